@@ -1,0 +1,102 @@
+"""The one error that every language raises: what went wrong, where, and what to try."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from wcwidth import wcwidth
+
+_SHOWN_CALLS = 8
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """A script's text, and where it starts in its file: code in a TOML string starts part way down."""
+
+    name: str
+    text: str
+    line: int = 1
+    column: int = 1
+    one_line: bool = False  # its line breaks are escapes, and take no line of the file
+
+    def locate(self, offset: int) -> tuple[int, int]:
+        """The line and column in the file, both from 1."""
+        breaks = 0 if self.one_line else self.text.count("\n", 0, offset)
+        if not breaks:
+            return self.line, self.column + offset
+        return self.line + breaks, offset - self.text.rfind("\n", 0, offset)
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    source: Source
+    offset: int
+
+    @property
+    def line(self) -> int:
+        return self.source.locate(self.offset)[0]
+
+    def __str__(self) -> str:
+        line, column = self.source.locate(self.offset)
+        return f"{self.source.name}:{line}:{column}"
+
+    def excerpt(self, width: int = 76) -> str:
+        """The part of the line round this place that fits in `width` cells, over a caret."""
+        text = self.source.text
+        start = text.rfind("\n", 0, self.offset) + 1
+        before = text[start : self.offset].replace("\t", " ").lstrip()
+        after = text[self.offset : self.offset + width + 1].partition("\n")[0].replace("\t", " ")
+        before = _clip(before[::-1], width * 2 // 3)[::-1]
+        after = _clip(after, width - _cells(before))
+        return f"{before}{after}\n{' ' * _cells(before)}^"
+
+
+class ScriptError(Exception):
+    """A fault in a script. Code that cannot know the place leaves it out, and its caller fills it in."""
+
+    def __init__(self, message: str, place: Place | None = None, hint: str = "") -> None:
+        super().__init__(message)
+        self.message = message
+        self.place = place
+        self.hint = hint
+        self.calls: list[tuple[str, Place]] = []  # what was called and from where, innermost first
+
+    def summary(self) -> str:
+        """The message and its hint, with no place."""
+        return f"{self.message}. {self.hint}" if self.hint else self.message
+
+    def report(self, width: int = 76) -> str:
+        """Everything: `FILE:LINE:COL: message`, the excerpt and the chain of calls."""
+        if self.place is None:
+            return self.summary()
+        lines = [f"{self.place}: {self.summary()}"]
+        lines += [f"  {line}" for line in self.place.excerpt(width).split("\n")]
+        lines += [f"  in {name}, called at {place}" for name, place in self.calls[:_SHOWN_CALLS]]
+        if len(self.calls) > _SHOWN_CALLS:
+            lines.append(f"  and {len(self.calls) - _SHOWN_CALLS} more calls")
+        return "\n".join(lines)
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A hint that names the known word nearest to `word`, or nothing if none is near."""
+    by_folded = {name.casefold(): name for name in known}
+    near = difflib.get_close_matches(word[:64].casefold(), by_folded, n=1)
+    return f"Did you mean '{by_folded[near[0]]}'?" if near else ""
+
+
+def quote(text: str, limit: int = 40) -> str:
+    """A user's text as a message shows it: in quotes, and cut if it is long."""
+    return f"'{text}'" if len(text) <= limit else f"'{text[:limit]}...'"
+
+
+def _cells(text: str) -> int:
+    return sum(max(wcwidth(char), 0) for char in text)
+
+
+def _clip(text: str, width: int) -> str:
+    if _cells(text[: width + 1]) <= width:
+        return text[: width + 1]
+    text = text[:width]
+    while text and _cells(text) > width - 3:
+        text = text[:-1]
+    return text + "..."
