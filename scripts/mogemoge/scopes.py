@@ -1,0 +1,49 @@
+"""Gives each local variable its slot in the frame, at compile time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+
+class Scope:
+    """The locals of one routine, and what the compiler needs to know of where it is in that routine."""
+
+    def __init__(self, parameters: Sequence[str], enclosing: Scope | None) -> None:
+        self.enclosing = enclosing
+        self.blocks = [{name: slot for slot, name in enumerate(parameters)}]
+        self.size = len(parameters)
+        self.captures: list[int] = []  # the enclosing routine's slots for our -1, -2 and so on
+        self._captured: dict[str, int] = {}
+        self.in_loop = False
+        self.object_start: int | None = None  # the first slot of the `object { }` that we are directly in
+
+    @contextmanager
+    def block(self) -> Iterator[None]:
+        """Inside this, new locals and changes to `in_loop` and `object_start` are temporary."""
+        before = self.in_loop, self.object_start
+        self.blocks.append({})
+        yield
+        self.blocks.pop()
+        self.in_loop, self.object_start = before
+
+    def declare(self, name: str) -> int:
+        self.blocks[-1][name] = self.size
+        self.size += 1
+        return self.size - 1
+
+    def resolve(self, name: str) -> int | None:
+        for block in reversed(self.blocks):
+            if name in block:
+                return block[name]
+        if name not in self._captured:
+            outer = self.enclosing.resolve(name) if self.enclosing else None
+            if outer is None:
+                return None
+            self.captures.append(outer)
+            self._captured[name] = -len(self.captures)
+        return self._captured[name]
+
+    def open_blocks(self) -> list[dict[str, int]]:
+        """The tables of the locals in sight, from which an error can suggest a name."""
+        return self.blocks + (self.enclosing.open_blocks() if self.enclosing else [])

@@ -1,0 +1,216 @@
+"""The token pool, and the indexes that the matcher reads."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, insort
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from operator import attrgetter
+
+from scripts.budget import Budget
+from scripts.errors import ScriptError
+from scripts.mogemoge.limits import MAX_POOL_KEPT, MAX_TOKEN_ARGS, MAX_TOKENS
+from scripts.mogemoge.run import Keeper
+from scripts.mogemoge.values import NUMBERS, Container, List, Receiver, Value
+from scripts.undo import UndoLog
+
+BY_AGE = attrgetter("serial")
+
+LIST_KEY = ("list",)
+_HUGE_KEY = ("huge",)
+_KEY_CHARS = 200
+_KEY_NUMBERS = 2**53
+
+
+def index_key(value: Value) -> Hashable:
+    """Equal values have equal keys. Unequal ones may too, since the guard still has the last word."""
+    if isinstance(value, str):
+        return value[:_KEY_CHARS]
+    if value is None or isinstance(value, bool):
+        return ("constant", value)
+    if isinstance(value, int | float):
+        # Huge numbers can be chosen so that their hashes all collide.
+        return value if abs(value) < _KEY_NUMBERS else _HUGE_KEY
+    # A list can change while it is in the pool.
+    return LIST_KEY if isinstance(value, List) else ("identity", id(value))
+
+
+class Token(Container):
+    """Made by a pool, and read-only to everyone else.
+
+    A larger `serial` is younger. `alive` says whether it is in the pool now. `lasting` is false if it was
+    posted rather than thrown.
+    """
+
+    __slots__ = ("alive", "args", "lasting", "name", "owner", "pool", "scope", "serial", "shelf")
+
+    def __init__(
+        self, pool: Pool, owner: Receiver, name: str, args: tuple[Value, ...], scope: object, lasting: bool
+    ) -> None:
+        self.pool = pool
+        self.owner = owner
+        self.name = name
+        self.args = args
+        self.scope = scope
+        self.lasting = lasting
+        self.serial = pool.next_serial
+        self.shelf = pool.shelves.get(name) or Shelf()
+        self.alive = False
+
+    def field(self, column: int) -> Value:
+        """The owner for 0, and then the arguments, padded with nil."""
+        if not column:
+            return self.owner
+        return self.args[column - 1] if column <= len(self.args) else None
+
+    def contents(self) -> Iterable[object]:
+        return (self.owner, *self.args)
+
+
+class Column:
+    """The tokens of one name by the key of one field. Every bucket is oldest first, and none is empty."""
+
+    __slots__ = ("buckets", "non_numbers", "position")
+
+    def __init__(self, position: int) -> None:
+        self.position = position
+        self.buckets: dict[Hashable, list[Token]] = {}
+        self.non_numbers = 0
+
+    def insert(self, token: Token) -> None:
+        value = token.field(self.position)
+        self.non_numbers += type(value) not in NUMBERS
+        _insert(self.buckets.setdefault(index_key(value), []), token)
+
+    def delete(self, token: Token) -> None:
+        value = token.field(self.position)
+        self.non_numbers -= type(value) not in NUMBERS
+        key = index_key(value)
+        _delete(self.buckets[key], token)
+        if not self.buckets[key]:
+            del self.buckets[key]
+
+
+class Shelf:
+    """The tokens of one name, oldest first. A column is indexed from the first time a guard needs it."""
+
+    __slots__ = ("columns", "tokens")
+
+    def __init__(self) -> None:
+        self.tokens: list[Token] = []
+        self.columns: dict[int, Column] = {}
+
+    def column(self, position: int, budget: Budget) -> Column:
+        if position not in self.columns:
+            budget.charge(len(self.tokens))
+            column = self.columns[position] = Column(position)
+            for token in self.tokens:
+                column.insert(token)
+        return self.columns[position]
+
+
+class Pool(Keeper):
+    """Tokens that any number of instances share. `undo` must be the log of the runs that use the pool."""
+
+    def __init__(self, undo: UndoLog) -> None:
+        super().__init__(MAX_POOL_KEPT, "the tokens of this pool hold")
+        self._undo = undo
+        self._count = 0
+        self._thrown: dict[tuple[int, str], Token] = {}
+        self._owned: dict[int, dict[Token, None]] = {}
+        self.shelves: dict[str, Shelf] = {}
+        self.next_serial = 0
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __iter__(self) -> Iterator[Token]:
+        """All tokens, oldest first. The pool may change meanwhile."""
+        return iter(sorted(self.roots(), key=BY_AGE))
+
+    def roots(self) -> Iterable[Token]:
+        return (token for shelf in self.shelves.values() for token in shelf.tokens)
+
+    def owned_by(self, owner: Receiver) -> list[Token]:
+        """The owner's tokens, posted ones too, oldest first."""
+        return sorted(self._owned.get(id(owner), ()), key=BY_AGE)
+
+    def throw(self, owner: Receiver, name: str, args: Sequence[Value] = (), scope: object = None) -> Token:
+        """Add a token as the youngest, in place of the one of that name that the owner threw before."""
+        self._check_room(args, replaces=self.exists(owner, name))
+        self.dispose(owner, name)
+        return self._add(Token(self, owner, name, tuple(args), scope, lasting=True))
+
+    def post(self, owner: Receiver, name: str, args: Sequence[Value] = (), scope: object = None) -> Token:
+        """Add a one-off event. It replaces nothing, and `throw`, `dispose` and `exists` overlook it.
+
+        It is let into a full pool, so that one script's tokens cannot stop things from happening.
+        """
+        self._check_room(args, replaces=True)
+        return self._add(Token(self, owner, name, tuple(args), scope, lasting=False))
+
+    def dispose(self, owner: Receiver, name: str) -> None:
+        if token := self._thrown.get((id(owner), name)):
+            self.remove(token)
+
+    def exists(self, owner: Receiver, name: str) -> bool:
+        return (id(owner), name) in self._thrown
+
+    def remove(self, token: Token) -> None:
+        """Take a token out, if it is still in."""
+        if token.alive:
+            self._undo.record(self._link, token)
+            self._unlink(token)
+
+    def _check_room(self, args: Sequence[Value], replaces: bool) -> None:
+        if len(args) > MAX_TOKEN_ARGS:
+            raise ScriptError(f"a token may have at most {MAX_TOKEN_ARGS} arguments")
+        if not replaces and self._count >= MAX_TOKENS:
+            hint = "Consume or dispose of those that have done their work."
+            raise ScriptError(f"a pool may hold at most {MAX_TOKENS:,} tokens", hint=hint)
+
+    def _add(self, token: Token) -> Token:
+        self.next_serial += 1
+        self._undo.record(self._unlink, token)
+        self._link(token)
+        return token
+
+    def _link(self, token: Token) -> None:
+        token.alive = True
+        self._count += 1
+        if token.lasting:
+            self._thrown[id(token.owner), token.name] = token
+        self._owned.setdefault(id(token.owner), {})[token] = None
+        # Undoing brings back the very shelf that was dropped, which a search may still be reading.
+        shelf = self.shelves[token.name] = token.shelf
+        _insert(shelf.tokens, token)
+        for column in shelf.columns.values():
+            column.insert(token)
+
+    def _unlink(self, token: Token) -> None:
+        token.alive = False
+        self._count -= 1
+        owner = id(token.owner)
+        if token.lasting:
+            del self._thrown[owner, token.name]
+        del self._owned[owner][token]
+        if not self._owned[owner]:
+            del self._owned[owner]
+        _delete(token.shelf.tokens, token)
+        for column in token.shelf.columns.values():
+            column.delete(token)
+        if not token.shelf.tokens:
+            del self.shelves[token.name]
+
+
+def _insert(tokens: list[Token], token: Token) -> None:
+    if tokens and tokens[-1].serial > token.serial:
+        insort(tokens, token, key=BY_AGE)
+    else:
+        tokens.append(token)
+
+
+def _delete(tokens: list[Token], token: Token) -> None:
+    if tokens[-1] is token:
+        tokens.pop()
+    else:
+        del tokens[0 if tokens[0] is token else bisect_left(tokens, token.serial, key=BY_AGE)]
