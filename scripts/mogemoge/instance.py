@@ -118,7 +118,8 @@ class Handler:
     def bind(self, run: Run, tokens: Sequence[Token]) -> Frame:
         """The frame for the guard and the body, with one token for each pattern."""
         values: list[Value] = []
-        for pattern, token in zip(self.rule.patterns, tokens, strict=True):
+        for position, pattern in enumerate(self.rule.patterns):
+            token = tokens[position]
             values += fit([token.owner, *token.args], len(pattern.variables))
         return self.closure.frame(run, values, None)
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from scripts.errors import ScriptError
-from scripts.mogemoge.limits import CHARS_PER_STEP
+from scripts.mogemoge.limits import CHARS_PER_STEP, NEW_ITEM_STEPS
 from scripts.mogemoge.run import Run, call
 from scripts.mogemoge.values import (
     NUMBERS,
@@ -178,13 +178,13 @@ def _replace(run: Run, text: str, old: str, new: str) -> Value:
 @_function("split", _TEXT, _TEXT)
 def _split(run: Run, text: str, separator: str) -> Value:
     _pay_for_search(run, text, separator)
-    pay_for_list(run, text.count(separator) + 1 if separator else len(text))
+    pay_for_list(run, text.count(separator) + 1 if separator else len(text), NEW_ITEM_STEPS)
     return List(list(text.split(separator) if separator else text))
 
 
 @_function("words", _TEXT)
 def _words(run: Run, text: str) -> Value:
-    pay_for_list(run, (len(text) + 1) // 2)
+    pay_for_list(run, (len(text) + 1) // 2, NEW_ITEM_STEPS)  # as many as there could be
     return List(list(text.split()))
 
 
@@ -226,7 +226,7 @@ def _remove(run: Run, values: List, item: Value) -> Value:
 @_function("range", _WHOLE, _WHOLE.optional())
 def _range(run: Run, first: float, second: float | None) -> Value:
     start, stop = (0, int(first)) if second is None else (int(first), int(second))
-    pay_for_list(run, max(stop - start, 0))
+    pay_for_list(run, max(stop - start, 0), NEW_ITEM_STEPS)
     return List(list(range(start, stop)))
 
 

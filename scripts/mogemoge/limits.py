@@ -31,8 +31,11 @@ CHARS_PER_VALUE = 64
 CHARS_PER_STEP = 16
 CALL_STEPS = 3
 CREATE_STEPS = 6  # an object, a list or a method: this also bounds the memory that a budget can buy
+NEW_ITEM_STEPS = 3  # an item that is made along with its list, for the same reason
 CHANGE_STEPS = 2  # a change and its undoing
-TOKEN_STEPS = 30
+TOKEN_STEPS = 40
+SEARCH_STEPS = 10  # setting out to search for a handler's tokens
+ATTEMPT_STEPS = 8  # trying one combination of them
 FAILURE_STEPS = 200  # a handler's error that an ignition survives
 
 STANDALONE_STEPS = 20_000_000

@@ -7,11 +7,11 @@ from scripts.budget import OutOfBudget
 from scripts.errors import ScriptError
 from scripts.mogemoge.frames import execute
 from scripts.mogemoge.instance import Handler
-from scripts.mogemoge.limits import FAILURE_STEPS, TOKEN_STEPS
+from scripts.mogemoge.limits import ATTEMPT_STEPS, FAILURE_STEPS, TOKEN_STEPS
 from scripts.mogemoge.run import Run, placed
 from scripts.mogemoge.search import Fresh, Search
 from scripts.mogemoge.tokens import BY_AGE, Pool, Token
-from scripts.mogemoge.values import Container, Value, describe, show_quoted
+from scripts.mogemoge.values import Value, describe, show_quoted
 
 _SHOWN_COMBINATIONS = 5
 _SHOWN_CHARS = 40
@@ -103,16 +103,18 @@ class _Ignition:
 
     def attempt(self, handler: Handler, tokens: tuple[Token, ...]) -> bool:
         run = self.run
-        run.budget.charge(3 + len(tokens))
-        frame = handler.bind(run, tokens)
-        for cell in frame.cells[: handler.rule.body.parameters]:
-            if isinstance(cell.value, Container):  # the handler may grow what only a token keeps alive
+        run.budget.charge(ATTEMPT_STEPS + len(tokens))
+        for token in tokens:
+            if token.can_grow:
                 run.touched[self.pool] = None
-        # A guard can dispose of the very tokens that it is asked about.
-        if not handler.accepts(frame) or not all(token.alive for token in tokens):
+        frame = handler.bind(run, tokens)
+        if not handler.accepts(frame):
             return False
-        for pattern, token in zip(handler.rule.patterns, tokens, strict=True):
-            if not pattern.keeps:
+        for token in tokens:
+            if not token.alive:  # the guard disposed of it
+                return False
+        for position, token in enumerate(tokens):
+            if not handler.rule.patterns[position].keeps:
                 run.budget.charge(TOKEN_STEPS // 2)
                 self.pool.remove(token)
                 if self.on_consume:
@@ -163,6 +165,7 @@ def _verdicts(run: Run, pool: Pool, handler: Handler) -> list[str]:
     if len(lines) > _SHOWN_COMBINATIONS:
         lines[-1] = "It is false for all other tokens too."
     for tokens in search().promising():
+        run.budget.charge(ATTEMPT_STEPS)
         try:
             if run.enter(handler.place, handler.accepts, handler.bind(run, tokens)):
                 return [f"It would fire for {_bindings(run, handler, tokens)}."]

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 
 from scripts.budget import Budget
 from scripts.mogemoge.instance import Handler
+from scripts.mogemoge.limits import SEARCH_STEPS
 from scripts.mogemoge.planner import Comparison, Field, Links, Term
 from scripts.mogemoge.tokens import BY_AGE, LIST_KEY, Column, Pool, Token, index_key
 from scripts.mogemoge.values import NUMBERS
@@ -26,7 +27,7 @@ class Search:
         self, budget: Budget, pool: Pool, handler: Handler, horizon: int, fresh: Fresh | None
     ) -> None:
         patterns = handler.rule.patterns
-        budget.charge(4 + len(patterns))
+        budget.charge(SEARCH_STEPS + len(patterns))
         self._budget = budget
         self._handler = handler
         self._horizon = horizon
@@ -67,8 +68,9 @@ class Search:
         is_last = position == len(self._shelves) - 1
         candidates = self._candidates(position)
         # Without this, a pattern that nothing fits would be found out once for each choice before it.
-        if not all(self._candidates(later)() for later in range(position + 1, len(self._shelves))):
-            return
+        for later in range(position + 1, len(self._shelves)):
+            if not self._candidates(later)():
+                return
         if needs_fresh:
             candidates = self._narrow_to_fresh(position, candidates)
         for token in self._walk(candidates):
@@ -102,7 +104,7 @@ class Search:
 
     def _candidates(self, position: int) -> Candidates:
         """The shortest list that has every token that could fill a pattern, given those chosen so far."""
-        self._budget.charge(2 + 2 * len(self._links[position]))
+        self._budget.charge(3 + 2 * len(self._links[position]))
         shelf = self._shelves[position]
         best: tuple[dict[Hashable, list[Token]], Hashable] | None = None
         fewest = len(shelf.tokens)

@@ -23,14 +23,12 @@ _KEY_NUMBERS = 2**53
 
 def index_key(value: Value) -> Hashable:
     """Equal values have equal keys. Unequal ones may too, since the guard still has the last word."""
-    if isinstance(value, str):
-        return value[:_KEY_CHARS]
-    if value is None or isinstance(value, bool):
-        return ("constant", value)
-    if isinstance(value, int | float):
+    if type(value) is int or type(value) is float:
         # Huge numbers can be chosen so that their hashes all collide.
         return value if abs(value) < _KEY_NUMBERS else _HUGE_KEY
-    # A list can change while it is in the pool.
+    if isinstance(value, str):
+        return value[:_KEY_CHARS]
+    # A list can change while it is in the pool. All the rest, nil, true and false too, equal only themselves.
     return LIST_KEY if isinstance(value, List) else ("identity", id(value))
 
 
@@ -41,7 +39,7 @@ class Token(Container):
     posted rather than thrown.
     """
 
-    __slots__ = ("alive", "args", "lasting", "name", "owner", "pool", "scope", "serial", "shelf")
+    __slots__ = ("alive", "args", "can_grow", "lasting", "name", "owner", "pool", "scope", "serial", "shelf")
 
     def __init__(
         self, pool: Pool, owner: Receiver, name: str, args: tuple[Value, ...], scope: object, lasting: bool
@@ -55,6 +53,7 @@ class Token(Container):
         self.serial = pool.next_serial
         self.shelf = pool.shelves.get(name) or Shelf()
         self.alive = False
+        self.can_grow = any(isinstance(value, Container) for value in (owner, *args))
 
     def field(self, column: int) -> Value:
         """The owner for 0, and then the arguments, padded with nil."""

@@ -246,9 +246,9 @@ def check_text(length: int) -> None:
         raise ScriptError(f"a text may have at most {MAX_TEXT:,} characters")
 
 
-def pay_for_list(run: Run, length: int) -> None:
+def pay_for_list(run: Run, length: int, steps_each: int = 1) -> None:
     check_list(length)
-    run.budget.charge(CREATE_STEPS + length)
+    run.budget.charge(CREATE_STEPS + length * steps_each)
 
 
 def pay_for_text(run: Run, length: int) -> None:
