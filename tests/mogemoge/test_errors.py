@@ -106,7 +106,7 @@ def test_any_operands_give_a_value_or_a_script_error():
 
 
 def test_damaged_source_gives_a_script_error():
-    program = 'my f = method ( a ) { if ( a < 2 ) { throw t ( [ a ] , "x" ) ; } } ; join * p . t ( n ) { } f ( 1 ) ;'
+    program = "my f = method ( a ) { if ( a ) { throw t ( [ a ] ) ; } } ; join * p . t ( n ) { } f ( 1 ) ;"
     words = program.split()
     chance = Random(1)
     for _ in range(500):
