@@ -1,0 +1,1 @@
+"""Storage. It knows rows and transactions, and no rule of the game."""

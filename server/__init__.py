@@ -1,0 +1,1 @@
+"""The Interspace server. docs/architecture.md is the map."""

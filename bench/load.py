@@ -1,0 +1,93 @@
+"""The load generator: plain epoll and small reads, so that it measures the server and not itself."""
+
+import os
+import select
+import socket
+import statistics
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+Exchange = tuple[bytes, bytes]  # a line to send, and the text that ends its answer
+
+_PATIENCE_SECONDS = 20
+
+
+class Client:
+    def __init__(self, port: int) -> None:
+        self.socket = socket.create_connection(("127.0.0.1", port), timeout=_PATIENCE_SECONDS)
+        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self.script: Sequence[Exchange] = ()
+        self.at = 0
+        self.sent_at = 0.0
+        self.heard = b""
+
+    def ask(self, line: str, answer: str) -> None:
+        self.socket.sendall(line.encode() + b"\r\n")
+        heard = b""
+        while answer.encode() not in heard:
+            heard += self.read()
+
+    def read(self) -> bytes:
+        data = self.socket.recv(4096)
+        if not data:
+            raise ConnectionError("the server hung up")
+        # Or a server that leaves Nagle's algorithm on would wait for our delayed acknowledgements.
+        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_QUICKACK, 1)
+        return data
+
+
+@dataclass(frozen=True)
+class Result:
+    rate: float  # commands a second
+    p99_ms: float
+    generator_busy: float
+    cpu_us: float  # the server's, for one command
+
+
+def drive(clients: Sequence[Client], seconds: float, server_pid: int) -> Result:
+    """Each client repeats its script, waiting for each answer, until the time is up."""
+    by_fd = {client.socket.fileno(): client for client in clients}
+    waits: list[float] = []
+    clock = time.perf_counter
+    with select.epoll() as poller:
+        for fd, client in by_fd.items():
+            client.socket.setblocking(False)
+            poller.register(fd, select.EPOLLIN)
+        own_cpu, server_cpu, start = time.process_time(), cpu_seconds(server_pid), clock()
+        for client in clients:
+            client.sent_at = clock()
+            client.socket.send(client.script[client.at][0])
+        waiting = len(clients)
+        while waiting:
+            ready = poller.poll(_PATIENCE_SECONDS)
+            if not ready or clock() > start + seconds + _PATIENCE_SECONDS:
+                raise TimeoutError("the server stopped answering")
+            for fd, _ in ready:
+                client = by_fd[fd]
+                heard = client.heard + client.read()
+                if client.script[client.at][1] not in heard:
+                    client.heard = heard[-64:]
+                    continue
+                now = clock()
+                waits.append(now - client.sent_at)
+                client.heard, client.sent_at = b"", now
+                client.at = (client.at + 1) % len(client.script)
+                if now < start + seconds:
+                    client.socket.send(client.script[client.at][0])
+                else:
+                    poller.unregister(fd)
+                    waiting -= 1
+        elapsed = clock() - start
+    return Result(
+        rate=len(waits) / elapsed,
+        p99_ms=statistics.quantiles(waits, n=100)[98] * 1000,
+        generator_busy=(time.process_time() - own_cpu) / elapsed,
+        cpu_us=(cpu_seconds(server_pid) - server_cpu) / len(waits) * 1e6,
+    )
+
+
+def cpu_seconds(pid: int) -> float:
+    user, system = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13]
+    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")

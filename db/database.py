@@ -1,0 +1,100 @@
+"""Opens a database: locks it, checks it, migrates it and reads it. One that is refused is not written."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from alembic import command
+from alembic.config import Config
+from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from filelock import FileLock, Timeout
+from sqlalchemy import Connection, NullPool, create_engine, inspect, select
+from sqlalchemy.exc import DBAPIError
+
+from db.rows import Saved
+from db.tables import TABLES
+
+_DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
+
+
+class DatabaseError(Exception):
+    """Its text is one line for the operator."""
+
+
+@contextmanager
+def open_database(path: Path) -> Iterator[Saved]:
+    """Yields all that is stored, and keeps other servers off the file until the block ends."""
+    if path.is_dir():
+        raise DatabaseError(f"{path} is a folder, not a database file")
+    if not path.resolve().parent.is_dir():
+        raise DatabaseError(f"cannot open the database {path}: its folder does not exist")
+    lock = FileLock(f"{path.resolve()}.lock", blocking=False)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise DatabaseError(f"the database {path} is in use by another Interspace server") from None
+    except OSError as error:
+        raise DatabaseError(f"cannot open the database {path}: {error.strerror}") from None
+    try:
+        yield _load(path)
+    finally:
+        lock.release()
+
+
+def _load(path: Path) -> Saved:
+    config = Config()
+    config.set_main_option("script_location", "db:migrations")
+    try:
+        if path.exists():
+            _inspect(path, ScriptDirectory.from_config(config))
+        else:
+            path.touch(mode=0o600)  # it will hold password hashes
+        with _connect(path, "rw") as connection:
+            connection.exec_driver_sql("PRAGMA journal_mode=WAL")
+            # SQLite can roll a schema change back, so a crash leaves no half-migrated file.
+            connection.exec_driver_sql("BEGIN IMMEDIATE")
+            config.attributes["connection"] = connection
+            command.upgrade(config, "head")
+            saved = {
+                table.name: [row(*values) for values in connection.execute(select(table))]
+                for row, table in TABLES.items()
+            }
+            connection.commit()
+    except OSError as error:
+        raise DatabaseError(f"cannot open the database {path}: {error.strerror}") from None
+    except DBAPIError as error:
+        assert isinstance(error.orig, sqlite3.Error)
+        # Python's own complaints, such as text that is not UTF-8, carry no code.
+        if getattr(error.orig, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF in _DAMAGE:
+            raise _damaged(path, str(error.orig)) from None
+        raise DatabaseError(f"cannot open the database {path}: {error.orig}") from None
+    return Saved(**saved)
+
+
+def _inspect(path: Path, migrations: ScriptDirectory) -> None:
+    with _connect(path, "ro") as connection:
+        verdict = connection.exec_driver_sql("PRAGMA quick_check(1)").scalar_one()
+        if verdict != "ok":
+            raise _damaged(path, verdict)
+        versions = MigrationContext.configure(connection).get_current_heads()
+        if not versions and inspect(connection).get_table_names():
+            raise DatabaseError(f"{path} is not an Interspace database; it has not been changed")
+        if unknown := set(versions) - {migration.revision for migration in migrations.walk_revisions()}:
+            raise DatabaseError(
+                f"the database {path} is from a newer version of Interspace (format {min(unknown)}); "
+                "upgrade the server to open it"
+            )
+
+
+def _damaged(path: Path, cause: str) -> DatabaseError:
+    cause = cause.splitlines()[-1][:100]
+    return DatabaseError(f"the database {path} is damaged ({cause}); it has not been changed")
+
+
+def _connect(path: Path, mode: str) -> Connection:
+    def connect() -> sqlite3.Connection:
+        return sqlite3.connect(f"{path.resolve().as_uri()}?mode={mode}", uri=True, isolation_level=None)
+
+    return create_engine("sqlite://", creator=connect, poolclass=NullPool).connect()

@@ -1,0 +1,73 @@
+"""What is stored, as plain tuples. Each mirrors a table of tables.py, with its primary key first."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class AccountRow(NamedTuple):
+    player: str
+    name: str
+    password_hash: str
+    role: str
+
+
+class AvatarRow(NamedTuple):
+    player: str
+    room: str
+    x: int
+    y: int
+    facing: str
+
+
+class ProgramRow(NamedTuple):
+    player: str
+    state: str
+
+
+class VisitRow(NamedTuple):
+    player: str
+    room: str
+
+
+class MacroRow(NamedTuple):
+    player: str
+    name: str
+    program: str
+    offered_by: str | None
+
+
+class ThingRow(NamedTuple):
+    id: str
+    definition: str
+    holder: str | None
+    arrival: int
+    latch: str | None
+
+
+class DoorRow(NamedTuple):
+    room: str
+    exit: str
+    latch: str
+
+
+Row = AccountRow | AvatarRow | ProgramRow | VisitRow | MacroRow | ThingRow | DoorRow
+
+
+class Deletion(NamedTuple):
+    row: Row
+
+
+Change = Row | Deletion
+
+
+@dataclass
+class Saved:
+    """A whole database. Each field is named after its table."""
+
+    accounts: list[AccountRow] = field(default_factory=list)
+    avatars: list[AvatarRow] = field(default_factory=list)
+    programs: list[ProgramRow] = field(default_factory=list)
+    visits: list[VisitRow] = field(default_factory=list)
+    macros: list[MacroRow] = field(default_factory=list)
+    things: list[ThingRow] = field(default_factory=list)
+    doors: list[DoorRow] = field(default_factory=list)

@@ -1,0 +1,52 @@
+"""The schema as it is today. Every change to it needs a migration in migrations/versions."""
+
+from typing import Any
+
+from sqlalchemy import Column, Integer, MetaData, Table, Text
+
+from db import rows
+
+metadata = MetaData()
+TABLES: dict[type[Any], Table] = {}
+
+
+def _table(row: type[rows.Row], name: str, *columns: Column[Any]) -> None:
+    TABLES[row] = Table(name, metadata, *columns, sqlite_with_rowid=False)
+
+
+def _key(name: str) -> Column[str]:
+    return Column(name, Text, primary_key=True)
+
+
+def _text(name: str) -> Column[str]:
+    return Column(name, Text, nullable=False)
+
+
+def _integer(name: str) -> Column[int]:
+    return Column(name, Integer, nullable=False)
+
+
+# `player` is the name in lower case, which is what makes names unique whatever their case.
+_table(rows.AccountRow, "accounts", _key("player"), _text("name"), _text("password_hash"), _text("role"))
+
+# Narrow on purpose: a move rewrites this row and, the first time, adds one visit.
+_table(
+    rows.AvatarRow, "avatars", _key("player"), _text("room"), _integer("x"), _integer("y"), _text("facing")
+)
+_table(rows.VisitRow, "visits", _key("player"), _key("room"))
+
+# `state` is JSON.
+_table(rows.ProgramRow, "programs", _key("player"), _text("state"))
+_table(rows.MacroRow, "macros", _key("player"), _key("name"), _text("program"), Column("offered_by", Text))
+
+# Only things and doors that play has changed have rows. A null means "as the files say".
+_table(
+    rows.ThingRow,
+    "things",
+    _key("id"),
+    _text("definition"),
+    Column("holder", Text),
+    _integer("arrival"),
+    Column("latch", Text),
+)
+_table(rows.DoorRow, "doors", _key("room"), _key("exit"), _text("latch"))

@@ -1,0 +1,222 @@
+"""The standard meaning of each basic command. One that raises has changed nothing."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from functools import partial
+from typing import TYPE_CHECKING, TypeVar
+
+from scripts.ap import compass, limits, values
+from scripts.ap.memory import variable_name
+from scripts.ap.parser import parse_events, parse_program
+from scripts.ap.remaining import prepend
+from scripts.ap.syntax import Events, spell_events
+from scripts.ap.values import EXACT, Value, as_number, as_text, from_number
+from scripts.errors import ScriptError, Source, quote
+
+if TYPE_CHECKING:
+    from scripts.ap.machine import Machine
+
+Action = Callable[["Machine", Value], None]
+Parsed = TypeVar("Parsed")
+
+STANDARD: dict[str, Action] = {}
+
+_PARSING_STEPS_A_CHARACTER = 8
+
+
+def _means(letter: str) -> Callable[[Action], Action]:
+    return lambda action: STANDARD.setdefault(letter, action)
+
+
+def _hop(letter: str, machine: "Machine", _: Value) -> None:
+    machine.host.await_pace()
+    machine.host.hop(compass.absolute(letter, machine.host.facing))
+
+
+def _record(letter: str, machine: "Machine", _: Value) -> None:
+    machine.state.recorder, machine.state.recording = letter, ""
+
+
+STANDARD |= {letter: partial(_hop, letter) for letter in compass.ABSOLUTE + compass.RELATIVE}
+STANDARD |= {letter: partial(_record, letter) for letter in "HT"}
+
+
+@_means("K")
+def _step_or_turn(machine: "Machine", key: Value) -> None:
+    host = machine.host
+    match as_text(key).strip():
+        case "t" | "b" as step:
+            host.await_pace()
+            host.step(compass.absolute("f" if step == "t" else "b", host.facing))
+        case "h" | "f" as turn:
+            host.facing = compass.absolute("r" if turn == "h" else "l", host.facing)
+        case other:
+            hint = "K(t) steps ahead, K(b) steps back, K(h) turns right and K(f) turns left."
+            raise ScriptError(f"K does not know {quote(other)}", hint=hint)
+
+
+@_means("Q")
+def _stop_recording(machine: "Machine", _: Value) -> None:
+    machine.state.recorder, machine.state.reg = "", machine.state.recording
+
+
+@_means("s")
+def _set(machine: "Machine", value: Value) -> None:
+    machine.memory.set_reg(value)
+
+
+@_means("+")
+def _add(machine: "Machine", value: Value) -> None:
+    machine.memory.set_reg(from_number(EXACT.add(_reg_number(machine), as_number(value))))
+
+
+@_means("-")
+def _subtract(machine: "Machine", value: Value) -> None:
+    machine.memory.set_reg(from_number(EXACT.subtract(_reg_number(machine), as_number(value))))
+
+
+@_means("z")
+def _put_before(machine: "Machine", value: Value) -> None:
+    machine.memory.set_reg(as_text(value) + as_text(machine.memory.read("reg")))
+
+
+@_means("Z")
+def _put_after(machine: "Machine", value: Value) -> None:
+    machine.memory.set_reg(as_text(machine.memory.read("reg")) + as_text(value))
+
+
+@_means("A")
+def _add_member(machine: "Machine", value: Value) -> None:
+    machine.memory.set_reg(values.added(machine.memory.read("reg"), value))
+
+
+@_means("D")
+def _remove_member(machine: "Machine", value: Value) -> None:
+    machine.memory.set_reg(values.removed(machine.memory.read("reg"), value))
+
+
+@_means("u")
+def _address(machine: "Machine", _: Value) -> None:
+    machine.memory.set_reg(machine.host.address())
+
+
+@_means("x")
+def _program_to_reg(machine: "Machine", _: Value) -> None:
+    machine.memory.set_reg(machine.memory.read("program"))
+
+
+@_means("X")
+def _reg_to_program(machine: "Machine", _: Value) -> None:
+    state = machine.state
+    state.active = prepend(_parse_reg(machine, parse_program), None)
+    state.held = state.held_question = None
+
+
+@_means("e")
+def _replace_events(machine: "Machine", _: Value) -> None:
+    machine.state.events = _parse_reg(machine, parse_events)
+
+
+@_means("E")
+def _append_events(machine: "Machine", _: Value) -> None:
+    events: Events = machine.state.events + _parse_reg(machine, parse_events)
+    size = len(spell_events(events))
+    machine.work += size // 2
+    if size > limits.TEXT_LENGTH:
+        raise ScriptError(f"the event program would be over {limits.TEXT_LENGTH:,} characters")
+    machine.state.events = events
+
+
+@_means("i")
+def _increase(machine: "Machine", _: Value) -> None:
+    machine.state.cnt = EXACT.add(machine.state.cnt, 1)
+
+
+@_means("d")
+def _decrease(machine: "Machine", _: Value) -> None:
+    machine.state.cnt = EXACT.subtract(machine.state.cnt, 1)
+
+
+@_means("c")
+def _reg_to_cnt(machine: "Machine", _: Value) -> None:
+    machine.state.cnt = _reg_number(machine)
+
+
+@_means("C")
+def _cnt_to_reg(machine: "Machine", _: Value) -> None:
+    machine.memory.set_reg(machine.memory.read("cnt"))
+
+
+@_means("P")
+def _set_pace(machine: "Machine", value: Value) -> None:
+    machine.state.pace = max(_milliseconds(value), Decimal(limits.FASTEST_PACE_MS))
+
+
+@_means("S")
+def _store(machine: "Machine", name: Value) -> None:
+    machine.memory.store(variable_name(name), machine.memory.read("reg"))
+
+
+@_means("G")
+def _get(machine: "Machine", name: Value) -> None:
+    machine.memory.set_reg(machine.memory.read(variable_name(name)))
+
+
+@_means("k")
+def _destroy(machine: "Machine", name: Value) -> None:
+    machine.memory.store(variable_name(name), None)
+
+
+@_means("v")
+def _show_variable(machine: "Machine", argument: Value) -> None:
+    name = variable_name(argument)
+    _show(machine, f"{name} = {values.shown(machine.memory.read(name))}")
+
+
+@_means("t")
+def _show(machine: "Machine", value: Value) -> None:
+    machine.host.await_output()
+    machine.host.show(as_text(value))
+
+
+@_means("w")
+def _wait(machine: "Machine", value: Value) -> None:
+    machine.state.wake_at = machine.host.now() + float(_milliseconds(value)) / 1000
+
+
+@_means("j")
+def _jump(machine: "Machine", address: Value) -> None:
+    machine.host.await_pace()
+    machine.host.jump(as_text(address).strip())
+
+
+@_means("J")
+def _jump_to_reg(machine: "Machine", _: Value) -> None:
+    _jump(machine, machine.memory.read("reg"))
+
+
+@_means("M")
+def _world_command(machine: "Machine", line: Value) -> None:
+    machine.host.await_output()
+    machine.host.perform(as_text(line))
+
+
+def _reg_number(machine: "Machine") -> Decimal:
+    machine.work += 2
+    return as_number(machine.memory.read("reg"))
+
+
+def _milliseconds(value: Value) -> Decimal:
+    number = as_number(value)
+    if not 0 <= number <= limits.LONGEST_WAIT_MS:
+        raise ScriptError(f"a time is from 0 to {limits.LONGEST_WAIT_MS:,} milliseconds")
+    return number
+
+
+def _parse_reg(machine: "Machine", parse: Callable[[Source], Parsed]) -> Parsed:
+    text = as_text(machine.state.reg)
+    machine.work += 20 + _PARSING_STEPS_A_CHARACTER * len(text)
+    try:
+        return parse(Source("reg", text))
+    except ScriptError as error:
+        raise ScriptError(f"reg has a syntax error: {error.message}", error.place, error.hint) from None

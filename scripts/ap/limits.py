@@ -1,0 +1,13 @@
+"""How large an AP program and its data may be. docs/ap.md states each of these."""
+
+TEXT_LENGTH = 4096  # a typed program, an event program, a recording or one value
+REMAINING_LENGTH = 8192  # what is left to run, once loops and events have been put in front
+NESTING = 32
+COUNT_DIGITS = 18
+VARIABLES = 256
+VARIABLES_LENGTH = 65536  # all of them together
+NAME_LENGTH = 64
+
+DEFAULT_PACE_MS = 400
+FASTEST_PACE_MS = 50
+LONGEST_WAIT_MS = 24 * 60 * 60 * 1000

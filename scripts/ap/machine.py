@@ -1,0 +1,274 @@
+"""Runs one avatar's AP by rewriting the head of its program, rule by rule. It knows no scheduling."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from scripts.ap import compass, limits, values
+from scripts.ap.basics import STANDARD
+from scripts.ap.host import Guide, Hop, Host, NotYet
+from scripts.ap.memory import Memory
+from scripts.ap.remaining import Remaining, joined, length, nodes, prepend
+from scripts.ap.state import State
+from scripts.ap.syntax import Basic, Choice, Group, GuideEnd, Loop, Node, Program, Repeat, spell_events
+from scripts.errors import ScriptError
+
+
+class Stop(Enum):
+    """Why `run` returned."""
+
+    IDLE = auto()  # nothing is active: event programs have ended, or the program is paused
+    FINISHED = auto()  # a typed program has ended
+    YIELDED = auto()  # the slice is used up
+    WAITING = auto()
+    ASKING = auto()
+    STEPPED = auto()
+    FAILED = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    stop: Stop
+    until: float = 0.0  # for WAITING
+    command: str = ""  # for STEPPED and FAILED
+    error: ScriptError | None = None  # for FAILED
+
+
+class Machine:
+    def __init__(self, host: Host, state: State | None = None) -> None:
+        self.host = host
+        self.state = state or State()
+        self.memory = Memory(self)
+        self.work = 0  # steps of this slice so far; a step is about a microsecond
+
+    @property
+    def running(self) -> bool:
+        state = self.state
+        return state.wake_at is not None or _without_guide_ends(state.active) is not None
+
+    def start(self, program: Program) -> None:
+        self.stop()
+        self.state.active = prepend(program, None)
+        self.state.typed = True
+
+    def stop(self) -> None:
+        state = self.state
+        state.active = state.held = state.wake_at = state.question = state.held_question = None
+        state.typed = state.stepping = False
+
+    def pause(self, facing: str | None = None) -> None:
+        """Hold all that is active. `facing` is the program's own, if the avatar has since turned."""
+        state = self.state
+        if state.wake_at is not None:
+            rest = round((state.wake_at - self.host.now()) * 1000)
+            if rest > 0:
+                state.active = prepend([Basic("w", (str(rest),), standard=True)], state.active)
+        if active := _without_guide_ends(state.active):
+            if not state.held:
+                state.held_facing = facing or self.host.facing
+            state.held = joined(active, state.held)
+            state.held_question = state.question
+        state.active = state.wake_at = state.question = None
+        state.stepping = False
+
+    def resume(self, stepping: bool = False) -> None:
+        state = self.state
+        if state.held:
+            self.host.facing = state.held_facing
+        state.active = joined(state.active, state.held)
+        state.held = state.held_question = None
+        state.stepping = stepping
+
+    def answer(self, yes: bool) -> bool:
+        """Take a branch of the open question, even if it was paused. False if none is open."""
+        state = self.state
+        if state.question is None:
+            if state.held_question is None or self.running:
+                return False
+            state.active = None
+            self.resume()
+        assert state.active is not None
+        choice, rest, _ = state.active
+        assert isinstance(choice, Choice)
+        branch = choice.then if yes else choice.otherwise
+        state.active = prepend(branch.body if branch else (), rest)
+        state.question = None
+        return True
+
+    def insert(self, program: Sequence[Node]) -> None:
+        """Put `program` in front of what is active."""
+        state = self.state
+        self.work += len(program) // 4
+        state.active = self._checked(prepend(program, state.active))
+
+    def moved(self, direction: str | None, hop: Hop | None) -> list[str]:
+        """Record a move and fire its events. `direction` is relative; a step has no `hop`.
+
+        The move has happened and cannot fail, so what went wrong is returned as notes for the player.
+        """
+        state = self.state
+        notes = []
+        fired = self._handlers("o") if hop else []
+        if hop and hop.left_zone:
+            state.guides = ()
+        fired += self._handlers("m") + self._handlers(direction)
+        if hop:
+            notes += self._record(hop)
+            if hop.guide:
+                self.install_events(hop.guide)
+            fired += self._handlers("i")
+            if hop.guide:
+                fired += self.guide_program(hop.guide)
+        try:
+            self.insert(fired)
+        except ScriptError as error:
+            self.pause()
+            notes.append(f"Program paused: {error.message}, so this move's events were left out.")
+        return notes
+
+    def install_events(self, guide: Guide) -> None:
+        state = self.state
+        if not (guide.events and state.accepts_guides):
+            return
+        guides = [guide, *(old for old in state.guides if old.room != guide.room)]
+        sizes = [len(spell_events(old.events)) for old in guides]
+        while len(guides) > 1 and sum(sizes) > limits.TEXT_LENGTH:
+            del guides[-1], sizes[-1]
+        state.guides = tuple(guides)
+
+    def guide_program(self, guide: Guide) -> Program:
+        """What to insert for a room's program: nothing, if an earlier copy has yet to end."""
+        state = self.state
+        if not (guide.program and state.accepts_guides):
+            return ()
+        end = GuideEnd(guide.room)
+        self.work += (length(state.active) + length(state.held)) // 4
+        if end in nodes(state.active) or end in nodes(state.held):
+            return ()
+        return (*guide.program, end)
+
+    def run(self, steps: int) -> Outcome:
+        """Run until something must be waited for, or for about `steps` steps."""
+        self.work = 0
+        while self.work < steps:
+            state = self.state
+            if state.wake_at is not None:
+                if self.host.now() < state.wake_at:
+                    return Outcome(Stop.WAITING, until=state.wake_at)
+                state.wake_at = None
+            if state.question is not None:
+                return Outcome(Stop.ASKING)
+            if state.active is None:
+                return self._end()
+            before = state.active
+            head, state.active, _ = before
+            try:
+                executed = self._rewrite(head)
+            except NotYet as wait:
+                self.state.active = before
+                return Outcome(Stop.WAITING, until=wait.until)
+            except ScriptError as error:
+                self.state.active = before
+                self.pause()
+                return Outcome(Stop.FAILED, command=head.text, error=error)
+            if executed and self.state.stepping:
+                self.state.wake_at = None
+                self.pause()
+                return Outcome(Stop.STEPPED, command=head.text)
+        return Outcome(Stop.YIELDED)
+
+    def _end(self) -> Outcome:
+        state = self.state
+        state.stepping = False
+        if state.typed and not state.held:
+            state.typed = False
+            return Outcome(Stop.FINISHED)
+        return Outcome(Stop.IDLE)
+
+    def _rewrite(self, head: Node) -> bool:
+        """Apply the rule for `head`, which has been taken off the program. True if a command was done."""
+        self.work += 2
+        if type(head) is Basic:
+            return self._basic(head)
+        if type(head) is Group:
+            self.insert(head.body)
+        elif type(head) is Repeat:
+            if head.count is None:
+                self.insert((head.body, head))
+            elif head.count > 1:
+                self.work += 3 + len(head.text) // 256
+                self.insert((head.body, Repeat(head.count - 1, head.body)))
+            else:
+                self.insert((head.body,))
+        elif type(head) is Loop:
+            if self.state.cnt:
+                self.insert((*head.body.body, head))
+        elif type(head) is Choice:
+            if head.test == "@":
+                self._ask(head)
+            elif branch := head.then if self._holds(head) else head.otherwise:
+                self.insert(branch.body)
+        return False
+
+    def _basic(self, command: Basic) -> bool:
+        argument = self.memory.evaluate(command.parameter) if command.parameter else ""
+        if self.state.tracing:
+            self.host.await_output()
+        meaning = None if command.standard else self.host.meaning(command.letter, values.as_text(argument))
+        if meaning is not None:
+            self.work += 2 * sum(len(node.stored) for node in meaning)
+            self.insert(meaning)
+            return False
+        action = STANDARD.get(command.letter)
+        if action is None:
+            raise ScriptError(f"{command.letter} means nothing in this room")
+        action(self, argument)
+        if self.state.tracing:
+            self.host.show(f"[{command.text}] {self.memory.registers()}")
+        return True
+
+    def _holds(self, choice: Choice) -> bool:
+        if choice.test == "p":
+            return values.as_number(self.memory.read("reg")) > 0
+        if choice.test == "?":
+            return values.equal(self.memory.read("reg"), self.memory.evaluate(choice.parameter))
+        if choice.test == "?s":
+            return self.host.can_step()
+        return self.host.can_hop(compass.absolute(choice.test[1], self.host.facing))
+
+    def _ask(self, choice: Choice) -> None:
+        question = values.as_text(self.memory.evaluate(choice.parameter))
+        self.host.await_output()
+        self.host.ask(question)
+        self.state.active = prepend([choice], self.state.active)
+        self.state.question = question
+
+    def _checked(self, active: Remaining) -> Remaining:
+        if length(active) + length(self.state.held) > limits.REMAINING_LENGTH:
+            raise ScriptError(f"the remaining program would be over {limits.REMAINING_LENGTH:,} characters")
+        return active
+
+    def _handlers(self, event: str | None) -> list[Node]:
+        handlers = self.state.all_events()
+        self.work += len(handlers) // 4
+        return [node for handler in handlers if handler.event == event for node in handler.program]
+
+    def _record(self, hop: Hop) -> list[str]:
+        state = self.state
+        if not state.recorder:
+            return []
+        if state.recorder == "T" and hop.back is None:
+            state.recorder = ""
+            return ["Recording ended: there is no way back from here."]
+        longer = state.recording + hop.there if state.recorder == "H" else f"{hop.back}{state.recording}"
+        if len(longer) > limits.TEXT_LENGTH:
+            state.recorder = ""
+            return [f"Recording ended: it has reached {limits.TEXT_LENGTH:,} characters."]
+        state.recording = longer
+        return []
+
+
+def _without_guide_ends(remaining: Remaining) -> Remaining:
+    while remaining and type(remaining[0]) is GuideEnd:
+        remaining = remaining[1]
+    return remaining

@@ -1,0 +1,225 @@
+"""From AP text to syntax nodes, or to an error that points at the fault."""
+
+import re
+from functools import cache, lru_cache
+from typing import Any, cast
+
+from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken, v_args
+
+from scripts.ap import limits
+from scripts.ap.syntax import (
+    REFERENCE,
+    TAKES_VALUE,
+    Basic,
+    Choice,
+    Events,
+    Group,
+    GuideEnd,
+    Handler,
+    Loop,
+    Node,
+    Parameter,
+    Program,
+    Reference,
+    Repeat,
+)
+from scripts.errors import Place, ScriptError, Source
+from scripts.grammar import build_parser
+
+STARTS = ["program", "events"]
+
+_ESCAPE_OR_REFERENCE = re.compile(rf"\\([\s\S])|{REFERENCE.pattern}")
+_ESCAPE = re.compile(r"\\([\s\S])")
+
+Branches = tuple[Group | None, Group | None]
+
+
+def parse_program(source: Source) -> Program:
+    return cast(Program, _parse(source, "program"))
+
+
+def parse_events(source: Source) -> Events:
+    return cast(Events, _parse(source, "events"))
+
+
+def parse_stored(text: str) -> Program:
+    """A program as the machine saved it: it may hold marks, and its size was checked as it grew."""
+    return cast(Program, _parse(Source("saved program", text), "program", stored=True)) if text else ()
+
+
+class _Fault(Exception):
+    def __init__(self, token: Token, message: str, hint: str = "") -> None:
+        self.offset, self.message, self.hint = token.start_pos or 0, message, hint
+
+
+def _parse(source: Source, start: str, stored: bool = False) -> Any:
+    text = source.text
+    if len(text) > limits.TEXT_LENGTH and not stored:
+        message = f"a program can be {limits.TEXT_LENGTH:,} characters long, and this one is {len(text):,}"
+        raise ScriptError(message, Place(source, limits.TEXT_LENGTH))
+    try:
+        return _parser(stored).parse(text, start=start)
+    except _Fault as fault:
+        raise ScriptError(fault.message, Place(source, fault.offset), fault.hint) from None
+    except UnexpectedCharacters as error:
+        offset, expected = error.pos_in_stream or 0, error.allowed
+    except UnexpectedToken as error:
+        offset = len(text.rstrip()) if error.token.type == "$END" else error.token.start_pos or 0
+        expected = error.expected
+    offset, message, hint = _diagnose(text, offset, set(expected), start)
+    raise ScriptError(message, Place(source, offset), hint)
+
+
+def _diagnose(text: str, offset: int, expected: set[str], start: str) -> tuple[int, str, str]:
+    found = text[offset : offset + 1]
+    before = text[:offset].rstrip()[-1:]
+    if "TEXT" in expected:
+        hint = "To put a lone parenthesis in a parameter, write \\( or \\)."
+        return _last_open(text), "this parameter is never closed", hint
+    if "EVENT" in expected:
+        return offset, "an event goes here", "The events are i o m f b r l, as in i^t(Hello)."
+    if "CIRCUMFLEX" in expected:
+        return offset, "a ^ goes between the event and its program", "For example, i^t(Hello)."
+    if "WAY" in expected:
+        return offset, "? needs something to test", "Write one of f b r l F B R L s, or a (value)."
+    if "PLAIN" not in expected and expected & {"OPEN", "LPAR"}:
+        if "ELSE_OPEN" in expected:
+            return offset, "a choice needs a branch", "Write (then), :(else) or (then):(else)."
+        if before in TAKES_VALUE or before == "@":
+            return offset, f"{before} needs a parameter", f"Write it as {before}(...)."
+        return offset, "! needs a program in parentheses", "For example, !(fd)."
+    if before in tuple("*0123456789") and found in ("", ")", "&"):
+        return offset, "there is nothing here to repeat", "For example, 3f or *(fr)."
+    if not found or (found == "&" and start == "events"):
+        return _last_open(text[:offset]), "this parenthesis is never closed", ""
+    if found == ")":
+        return offset, "this parenthesis closes nothing", ""
+    if found == ":":
+        return offset, "a colon belongs between the branches of a choice", "For example, ?f(f):(r)."
+    if found in "^&" and start == "program":
+        return offset, f"{found} belongs in an event program", "Set one with 'ap on'."
+    return offset, f"{found!r} is not an AP command", ""
+
+
+def _last_open(text: str) -> int:
+    """Where the innermost parenthesis that is still open began."""
+    opened = []
+    for match in re.finditer(r"\\[\s\S]|[()]", text):
+        if match[0] == "(":
+            opened.append(match.start())
+        elif match[0] == ")" and opened:
+            opened.pop()
+    return opened[-1] if opened else len(text)
+
+
+def _parameter(raw: str, in_words: bool = False) -> Parameter:
+    if not in_words:
+        if whole := REFERENCE.fullmatch(raw):
+            return (Reference(whole[1]),)
+        return (_ESCAPE.sub(r"\1", raw),) if raw else ()
+    parts: list[str | Reference] = []
+    text, done = "", 0
+    for match in _ESCAPE_OR_REFERENCE.finditer(raw):
+        text += raw[done : match.start()] + (match[1] or "")
+        done = match.end()
+        if match[2]:
+            parts += [text, Reference(match[2])]
+            text = ""
+    return tuple(part for part in (*parts, text + raw[done:]) if part)
+
+
+@lru_cache(maxsize=64)
+def _plain(letter: str) -> Basic:
+    return Basic(letter)
+
+
+@v_args(inline=True)
+class _Builder(Transformer[Token, Any]):
+    """Called by the parser as it reduces, so deep nesting never becomes deep recursion."""
+
+    def __init__(self, stored: bool) -> None:
+        super().__init__()
+        self._stored = stored
+
+    def program(self, *commands: Node) -> Program:
+        return commands
+
+    def events(self, *handlers: Handler | None) -> Events:
+        return tuple(filter(None, handlers))
+
+    def handler(self, event: Token, program: Program) -> Handler:
+        return Handler(str(event), program)
+
+    def plain(self, letter: Token) -> Basic:
+        return _plain(str(letter))
+
+    def basic(self, letter: Token, raw: str) -> Basic:
+        return Basic(letter[0], _parameter(raw, in_words=letter == "M"))
+
+    def text(self, *pieces: str) -> str:
+        return "".join(pieces)
+
+    def nested(self, *pieces: str) -> str:
+        return f"({''.join(pieces)})"
+
+    def group(self, opening: Token, body: Program) -> Node:
+        return _shallow(opening, Group(body))
+
+    otherwise = group
+
+    def repeat(self, count: Token, body: Node) -> Node:
+        if len(count) > limits.COUNT_DIGITS:
+            raise _Fault(count, f"a count has at most {limits.COUNT_DIGITS} digits", "* repeats for ever.")
+        if int(count) == 0:
+            raise _Fault(count, "a count must be 1 or more")
+        return _shallow(count, Repeat(int(count), body))
+
+    def forever(self, star: Token, body: Node) -> Node:
+        return _shallow(star, Repeat(None, body))
+
+    def loop(self, body: Group) -> Loop:
+        return Loop(body)
+
+    def if_way(self, way: Token, branches: Branches) -> Choice:
+        return Choice(f"?{way}", (), *branches)
+
+    def if_equal(self, raw: str, branches: Branches) -> Choice:
+        return Choice("?", _parameter(raw), *branches)
+
+    def if_positive(self, branches: Branches) -> Choice:
+        return Choice("p", (), *branches)
+
+    def ask(self, raw: str, branches: Branches) -> Choice:
+        return Choice("@", _parameter(raw), *branches)
+
+    def then_only(self, then: Group) -> Branches:
+        return then, None
+
+    def else_only(self, otherwise: Group) -> Branches:
+        return None, otherwise
+
+    def both(self, then: Group, otherwise: Group) -> Branches:
+        return then, otherwise
+
+    def standard(self, mark: Token, command: Basic) -> Basic:
+        self._only_if_stored(mark)
+        return Basic(command.letter, command.parameter, standard=True)
+
+    def guide_end(self, mark: Token) -> GuideEnd:
+        self._only_if_stored(mark)
+        return GuideEnd(mark[1:-1])
+
+    def _only_if_stored(self, mark: Token) -> None:
+        if not self._stored:
+            raise _Fault(mark, f"{mark[0]!r} is not an AP command")
+
+
+def _shallow(start: Token, node: Node) -> Node:
+    if node.depth > limits.NESTING:
+        raise _Fault(start, f"a program can nest {limits.NESTING} deep, and this goes deeper")
+    return node
+
+
+@cache
+def _parser(stored: bool) -> Lark:
+    return build_parser("scripts.ap", start=STARTS, transformer=_Builder(stored))

@@ -1,0 +1,104 @@
+"""Everything that an avatar's AP carries from room to room, and its form as plain data."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from scripts.ap import limits
+from scripts.ap.host import Guide
+from scripts.ap.parser import parse_stored
+from scripts.ap.remaining import Remaining, nodes, prepend
+from scripts.ap.syntax import Events, Handler, spell
+from scripts.ap.values import Value, as_text, from_number
+
+
+@dataclass(slots=True)
+class State:
+    """Every field holds a value that is replaced and never changed, so a shallow copy is a snapshot.
+
+    The avatar program is `active` followed by `held`. Pausing moves the first onto the second, which
+    lets the event programs of a typed move run while the paused program waits behind them.
+    """
+
+    active: Remaining = None
+    held: Remaining = None
+    held_facing: str = "F"
+    typed: bool = False  # the player started it, so its end is announced
+    stepping: bool = False  # pause again after one command
+    wake_at: float | None = None  # when a `w` ends
+    question: str | None = None  # asked by the `@` at the head of `active`
+    held_question: str | None = None  # likewise for `held`
+    events: Events = ()
+    guides: tuple[Guide, ...] = ()  # the events that rooms installed, newest first
+    accepts_guides: bool = True
+    tracing: bool = False
+    recorder: str = ""  # H or T while it records
+    recording: str = ""
+    reg: Value = ""
+    cnt: Decimal = Decimal(0)
+    pace: Decimal = Decimal(limits.DEFAULT_PACE_MS)
+    variables: dict[str, Value] = field(default_factory=dict)
+    variables_length: int = 0
+
+    def all_events(self) -> Events:
+        return tuple(handler for guide in self.guides for handler in guide.events) + self.events
+
+    def to_data(self) -> dict[str, Any]:
+        """Databases hold this form, so later versions must go on reading it."""
+        return {
+            "active": spell(nodes(self.active), stored=True),
+            "held": spell(nodes(self.held), stored=True),
+            "held_facing": self.held_facing,
+            "typed": self.typed,
+            "stepping": self.stepping,
+            "wake_at": self.wake_at,
+            "question": self.question,
+            "held_question": self.held_question,
+            "events": _events_data(self.events),
+            "guides": [[guide.room, _events_data(guide.events)] for guide in self.guides],
+            "accepts_guides": self.accepts_guides,
+            "tracing": self.tracing,
+            "recorder": self.recorder,
+            "recording": self.recording,
+            "reg": self.reg,
+            "cnt": from_number(self.cnt),
+            "pace": from_number(self.pace),
+            "variables": self.variables,
+        }
+
+    @classmethod
+    def from_data(cls, data: dict[str, Any]) -> "State":
+        variables = {name: _value(value) for name, value in data["variables"].items()}
+        return cls(
+            active=prepend(parse_stored(data["active"]), None),
+            held=prepend(parse_stored(data["held"]), None),
+            held_facing=data["held_facing"],
+            typed=data["typed"],
+            stepping=data["stepping"],
+            wake_at=data["wake_at"],
+            question=data["question"],
+            held_question=data["held_question"],
+            events=_events(data["events"]),
+            guides=tuple(Guide(room, events=_events(events)) for room, events in data["guides"]),
+            accepts_guides=data["accepts_guides"],
+            tracing=data["tracing"],
+            recorder=data["recorder"],
+            recording=data["recording"],
+            reg=_value(data["reg"]),
+            cnt=Decimal(data["cnt"]),
+            pace=Decimal(data["pace"]),
+            variables=variables,
+            variables_length=sum(len(as_text(value)) for value in variables.values()),
+        )
+
+
+def _value(data: str | list[str]) -> Value:
+    return data if isinstance(data, str) else tuple(data)
+
+
+def _events(data: list[list[str]]) -> Events:
+    return tuple(Handler(event, parse_stored(program)) for event, program in data)
+
+
+def _events_data(events: Events) -> list[list[str]]:
+    return [[handler.event, spell(handler.program)] for handler in events]

@@ -1,0 +1,1 @@
+"""How each language sees the world."""

@@ -1,0 +1,142 @@
+"""Runs one player's AP, stores it, and tells them how it went."""
+
+import json
+import logging
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from db.rows import ProgramRow
+from scripts.ap import compass
+from scripts.ap.machine import Machine, Outcome, Stop
+from scripts.ap.state import State
+from scripts.errors import ScriptError, quote
+from server.bindings.ap.avatar import Avatar, Commands
+from server.bindings.ap.paths import LETTERS, hop_of
+from server.world.clock import Timer
+from server.world.model import Player
+from server.world.world import Move, World
+
+if TYPE_CHECKING:
+    from server.bindings.ap.pilots import Pilots
+
+log = logging.getLogger(__name__)
+
+# Work that nobody has seen can be done again after a crash, so it need not be stored with every slice.
+_UNSEEN_WORK_SECONDS = 1.0
+
+
+class Pilot:
+    def __init__(self, world: World, player: Player, commands: Commands, pilots: "Pilots") -> None:
+        self._world = world
+        self._pilots = pilots
+        self.player = player
+        self.timer: Timer | None = None
+        self._avatar = Avatar(world, player, commands, self._saved_state())
+        self.machine = self._avatar.machine
+        self._driving = False
+        self._stored_at = float("-inf")
+
+    @property
+    def state(self) -> State:
+        """To read. Call `edit` before changing anything."""
+        return self.machine.state
+
+    @property
+    def is_asking(self) -> bool:
+        return self.state.question is not None or self.state.held_question is not None
+
+    def row(self) -> ProgramRow:
+        return ProgramRow(self.player.key, json.dumps(self.state.to_data(), separators=(",", ":")))
+
+    def edit(self) -> Machine:
+        """The machine, ready to be changed. It gets a slice as soon as the command in hand is over."""
+        self._world.journal.record(self._restore, replace(self.state))
+        self._world.journal.touch(self)
+        if not self._driving:
+            self._pilots.wake(self)
+        return self.machine
+
+    def tell(self, text: str) -> None:
+        self._world.tell(self.player, text, "program")
+
+    def greet(self) -> None:
+        """At login: say where the program stands."""
+        if self.state.question is not None:
+            self._avatar.ask(self.state.question)
+        elif self.machine.running:
+            self.tell("Your program goes on.")
+            self._pilots.wake(self)
+        elif self.state.held:
+            self.tell("Your program is paused. 'ap' shows it, and 'ap resume' goes on.")
+
+    def moved(self, move: Move) -> None:
+        state, room = self.state, self.player.room
+        if self._driving:
+            self._avatar.last_move_at = self._world.clock.now()
+        elif not (state.events or state.guides or state.recorder or room.plan.guide or self.machine.running):
+            return
+        machine = self.edit()
+        if machine.running and not self._driving:
+            machine.pause(LETTERS[move.facing])
+            self.tell("Program paused: you moved. 'ap resume' goes on.")
+        direction = move.heading and compass.relative(LETTERS[move.heading], LETTERS[move.facing])
+        for note in machine.moved(direction, None if move.is_step else hop_of(move, room)):
+            self.tell(note)
+
+    def run(self, steps: int, answering: bool = False) -> Outcome:
+        """One slice, as a transaction of its own."""
+        journal = self._world.journal
+        self._driving, self._avatar.answering = True, answering
+        try:
+            outcome = journal.attempt(self._slice, steps)
+        except Exception:
+            log.exception("%s's program met a fault in the server", self.player.name)
+            self.edit().pause()
+            self.tell("Program paused: something went wrong in the server, and it has been logged.")
+            outcome = Outcome(Stop.FAILED)
+        finally:
+            self._driving = False
+        journal.forget()
+        return outcome
+
+    def _slice(self, steps: int) -> Outcome:
+        journal, now = self._world.journal, self._world.clock.now()
+        journal.record(self._restore, replace(self.state))
+        mark = journal.mark()
+        outcome = self.machine.run(steps)
+        self._report(outcome)
+        unseen = outcome.stop in (Stop.YIELDED, Stop.WAITING) and journal.mark() == mark
+        long_wait = outcome.until - now >= _UNSEEN_WORK_SECONDS / 10
+        if not unseen or long_wait or now - self._stored_at >= _UNSEEN_WORK_SECONDS:
+            journal.touch(self)
+            self._stored_at = now
+        return outcome
+
+    def _report(self, outcome: Outcome) -> None:
+        if outcome.stop is Stop.FINISHED:
+            self.tell("Program finished.")
+        elif outcome.stop is Stop.STEPPED:
+            self.tell(f"Did {outcome.command}. {self.machine.memory.registers()}")
+            if self.state.held:
+                self.tell(f"Next: {quote(str(self.machine.memory.read('program')), 200)}")
+            else:
+                self._report(self.machine.run(1))
+        elif error := outcome.error:
+            self._world.tell(self.player, f"Program paused: {error.summary().removesuffix('.')}.", "problem")
+            if error.place and self.player.link:
+                self._world.tell(self.player, error.place.excerpt(self.player.link.width - 1))
+            self.tell(f"It is at {quote(outcome.command, 20)}. 'ap resume' tries again; 'ap stop' gives up.")
+
+    def _restore(self, state: State) -> None:
+        self.machine.state = state
+
+    def _saved_state(self) -> State:
+        if self.player.saved_program is None:
+            return State()
+        try:
+            return State.from_data(json.loads(self.player.saved_program))
+        except (ScriptError, ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
+            # The log keeps it, because the row is overwritten when the player next uses AP.
+            log.error("%s's saved AP is damaged: %r", self.player.name, self.player.saved_program)
+            self.tell("Your saved program is damaged and cannot go on. The server's log has a copy.")
+            return State()

@@ -1,0 +1,1 @@
+"""The command line. Each module after main.py is one call."""

@@ -1,0 +1,84 @@
+"""Reads the command line, and turns every failure into a message and an exit status."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+
+from scripts.errors import ScriptError
+from server.cli.failure import Failure
+from server.files.faults import FileFaults
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    options = _parser().parse_args(argv)
+    try:
+        # Imported only now, so that `run` and `check` do not wait for the database's libraries.
+        status: int = import_module(f"server.cli.{options.call or 'serve'}").main(options)
+        sys.stdout.flush()
+    except ScriptError as error:
+        return _fail(error.report())
+    except FileFaults as faults:
+        return _fail(str(faults))
+    except Failure as failure:
+        return _fail(f"interspace: {failure}")
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it exits
+        return 1
+    return status
+
+
+def _fail(message: str) -> int:
+    sys.stdout.flush()
+    print(message, file=sys.stderr)
+    return 1
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="interspace",
+        description="A MUD server in which everyone scripts. With no call, it serves.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {version('interspace')}")
+    parser.add_argument("--rooms", type=Path, metavar="DIR", help="the world (default: the one that ships)")
+    parser.add_argument("--db", type=Path, metavar="FILE", help="the database (default: interspace.db)")
+    parser.add_argument("--host", metavar="H", help="the address to listen on (default: 127.0.0.1)")
+    parser.add_argument("--port", type=_port, metavar="N", help="default 4000; 0 picks a free one")
+    parser.add_argument("--config", type=Path, metavar="FILE", help="a TOML file of settings")
+    parser.add_argument(
+        "--no-rate-limits",
+        action="store_true",
+        help="lift the limits on commands, connections, new accounts and AP pace, for tests and benchmarks",
+    )
+    calls = parser.add_subparsers(dest="call", metavar="CALL")
+
+    run = calls.add_parser("run", help="run one script without a server", allow_abbrev=False)
+    run.add_argument("file", type=Path, metavar="FILE")
+    run.add_argument("--rooms", type=Path, metavar="DIR", default=argparse.SUPPRESS, help="the world, for AP")
+    run.add_argument("--steps", type=_positive, metavar="N", help="stop a script that needs more than this")
+
+    check = calls.add_parser("check", help="list every fault in a world", allow_abbrev=False)
+    check.add_argument("folder", type=Path, metavar="DIR")
+    return parser
+
+
+def _port(text: str) -> int:
+    if not (text.isdecimal() and len(text) <= 5 and int(text) <= 65535):
+        raise argparse.ArgumentTypeError(f"a port is a number from 0 to 65535, not {text!r}")
+    return int(text)
+
+
+def _positive(text: str) -> int:
+    if not (text.isdecimal() and int(text) > 0):
+        raise argparse.ArgumentTypeError(f"a whole number above 0 is needed, not {text!r}")
+    return int(text)

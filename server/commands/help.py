@@ -1,0 +1,65 @@
+"""Help on each command, and the longer topics in the folder `topics`."""
+
+from __future__ import annotations
+
+from importlib.resources import files
+from typing import TYPE_CHECKING, get_args
+
+from scripts.ap.syntax import spell
+from scripts.errors import quote, suggest
+from server.commands.table import COMMANDS, Group, command, commands_for
+from server.world.directions import DIRECTIONS, exit_name
+from server.world.messages import Refusal
+from server.world.model import Player
+
+if TYPE_CHECKING:
+    from server.game import Game
+
+# ap-events.txt is the topic `ap events`.
+TOPICS = {
+    file.name.removesuffix(".txt").replace("-", " "): file.read_text(encoding="utf-8").rstrip()
+    for file in files("server.commands").joinpath("topics").iterdir()
+    if file.name.endswith(".txt")
+}
+
+
+@command("Looking", "help [COMMAND | TOPIC]", "? commands")
+def help_(game: Game, player: Player, args: str) -> None:
+    """Lists the commands, or explains one."""
+    topic = " ".join(args.lower().split())
+    game.world.tell(player, _topic(player, topic) if topic else _overview(player))
+
+
+def _overview(player: Player) -> str:
+    lines = ["Commands ('help take' explains one):"]
+    for group in get_args(Group):
+        names = [each.name for each in commands_for(player) if each.group == group]
+        if group == "Moving":
+            names = ["north", "east", "south", "west", "up", "down", *names]
+        if names:
+            lines.append(f"  {group}: {', '.join(names)}")
+    room = player.room
+    if local := sorted({*room.handlers, *room.zone.handlers, *room.exits} - set(DIRECTIONS)):
+        lines.append(f"  Here: {', '.join(local)}")
+    return "\n".join([*lines, "Your avatar can be programmed: 'help ap' teaches you in a few minutes."])
+
+
+def _topic(player: Player, topic: str) -> str:
+    if topic in TOPICS:
+        return TOPICS[topic] + (_letters_here(player) if topic in ("ap", "ap letters") else "")
+    if topic.startswith("ap "):
+        return _topic(player, "ap chat")
+    entry = COMMANDS.get("go" if exit_name(topic) in (*DIRECTIONS, *player.room.exits) else topic)
+    if entry is None or entry not in commands_for(player):
+        hint = suggest(topic, [*TOPICS, *(each.name for each in commands_for(player))])
+        raise Refusal(f"There is no help on {quote(topic)}. {hint or 'Try help by itself.'}")
+    also = [f"Also: {' '.join(entry.aliases)}"] if entry.aliases else []
+    return "\n".join([entry.usage, entry.help, *also])
+
+
+def _letters_here(player: Player) -> str:
+    letters = player.room.plan.letters
+    lines = [
+        f"\n  {letter} means {spell(program) or 'nothing'}" for letter, program in sorted(letters.items())
+    ]
+    return "".join(["\n\nThis room has letters of its own:", *lines]) if lines else ""

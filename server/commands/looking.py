@@ -1,0 +1,85 @@
+"""Seeing the place, what is in it, and who is about."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from server.commands.finding import doors, is_oneself, one_here, within_reach, without
+from server.commands.table import command
+from server.world import english, views
+from server.world.directions import DIRECTIONS, exit_name
+from server.world.handling import require_open
+from server.world.messages import Refusal
+from server.world.model import Exit, Player, Thing
+from server.world.naming import find
+from server.world.plans import Detail
+
+if TYPE_CHECKING:
+    from server.game import Game
+
+
+@command("Looking", "look [THING | PERSON | EXIT | in CONTAINER]", "l examine x read")
+def look(game: Game, player: Player, args: str) -> None:
+    """Shows the room, or something in it. Most of what a description mentions can be looked at."""
+    if not args or args.lower() in ("here", "around"):
+        views.show_room(game.world, player)
+    elif (inside := without(args, "in", "inside", "into")) != args:
+        game.world.tell(player, _inside(player, inside))
+    else:
+        game.world.tell(player, _appearance(player, without(args, "at")))
+
+
+@command("Looking", "exits")
+def exits(game: Game, player: Player, args: str) -> None:
+    """Lists the ways out, and where they lead."""
+    lines = [f"  {name}: {views.describe_exit(exit)}" for name, exit in player.room.exits.items()]
+    game.world.tell(player, "\n".join(["Exits:", *lines]) if lines else "There is no way out.", "exits")
+
+
+@command("Looking", "inventory", "i inv")
+def inventory(game: Game, player: Player, args: str) -> None:
+    """Lists what you carry."""
+    game.world.tell(player, f"You are carrying {views.contents(player)}.")
+
+
+@command("Looking", "who")
+def who(game: Game, player: Player, args: str) -> None:
+    """Lists everyone who is playing."""
+    names = [
+        other.name if other.account.role == "player" else f"{other.name} ({other.account.role})"
+        for _, other in sorted(game.world.online.items())
+    ]
+    game.world.tell(player, f"{english.counted(len(names), 'player')} online: {', '.join(names)}.")
+
+
+def _inside(player: Player, phrase: str) -> str:
+    if not find(phrase, within_reach(player)):
+        return _appearance(player, phrase)
+    container = one_here(phrase, within_reach(player))
+    require_open(container)
+    return views.describe_inside(container)
+
+
+def _appearance(player: Player, phrase: str) -> str:
+    room, way = player.room, exit_name(phrase)
+    if is_oneself(phrase):
+        return views.describe_player(player)
+    seen: list[Thing | Detail | Player | Exit] = [*within_reach(player), *room.plan.details]
+    seen += [*room.players, *doors(player)]
+    seen += (
+        inner for thing in within_reach(player) if thing.latch in (None, "open") for inner in thing.things
+    )
+    found = find(phrase, seen)
+    if way in room.exits and (way in DIRECTIONS or not found):
+        return english.sentence(f"{way}: {views.describe_exit(room.exits[way])}.")
+    if way in DIRECTIONS and not found:
+        raise Refusal(f"There is no way {way} from here.")
+    match one_here(phrase, seen):
+        case Thing() as thing:
+            return views.describe_thing(thing)
+        case Player() as other:
+            return views.describe_player(other)
+        case Exit() as exit:
+            return english.sentence(f"{views.describe_exit(exit)}.")
+        case detail:
+            return detail.description

@@ -1,0 +1,54 @@
+"""Speech. What a player types is passed on as it is."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from server.commands.finding import person_here, player_online, without
+from server.commands.table import command, first_word, usage
+from server.world.model import Player
+
+if TYPE_CHECKING:
+    from server.game import Game
+
+
+@command("Talking", "say WORDS", "' \"")
+def say(game: Game, player: Player, args: str) -> None:
+    """Speaks to everyone in the room."""
+    if not args:
+        raise usage("say", "Say what?")
+    game.world.tell(player, f'You say, "{args}"', "speech")
+    game.world.tell_room(player.room, f'{player.name} says, "{args}"', player, style="speech")
+
+
+@command("Talking", "emote DEED", ": pose me")
+def emote(game: Game, player: Player, args: str) -> None:
+    """Shows the room what you do: 'emote waves.' reads as your name and 'waves.'"""
+    if not args:
+        raise usage("emote", "Emote what?")
+    gap = "" if args.startswith(("'s ", ", ")) else " "
+    game.world.tell_room(player.room, f"{player.name}{gap}{args}")
+
+
+@command("Talking", "whisper PERSON WORDS")
+def whisper(game: Game, player: Player, args: str) -> None:
+    """Speaks to one person in the room. The others see only that you whisper."""
+    name, words = first_word(without(without(args, "to"), "the"))
+    if not words:
+        raise usage("whisper", "Whisper what to whom?")
+    listener = person_here(player, name)
+    game.world.tell(player, f'You whisper to {listener.name}, "{words}"', "private")
+    if isinstance(listener, Player) and listener is not player:
+        game.world.tell(listener, f'{player.name} whispers to you, "{words}"', "private")
+    game.world.tell_room(player.room, f"{player.name} whispers to {listener.name}.", player, listener)
+
+
+@command("Talking", "tell PLAYER WORDS", "page")
+def tell(game: Game, player: Player, args: str) -> None:
+    """Speaks to one player, wherever they are."""
+    name, words = first_word(args)
+    if not words:
+        raise usage("tell", "Tell whom what?")
+    listener = player_online(game.world, name)
+    game.world.tell(player, f'You tell {listener.name}, "{words}"', "private")
+    game.world.tell(listener, f'{player.name} tells you, "{words}"', "private")

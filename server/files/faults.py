@@ -1,0 +1,34 @@
+"""Faults in files, each with its place."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from scripts.errors import ScriptError
+
+
+@dataclass(frozen=True, order=True, slots=True)
+class Fault:
+    file: str
+    line: int
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}: {self.message}"
+
+    @classmethod
+    def from_script(cls, error: ScriptError) -> "Fault":
+        assert error.place is not None
+        excerpt = "".join(f"\n    {line}" for line in error.place.excerpt().split("\n"))
+        return cls(error.place.source.name, error.place.line, error.summary() + excerpt)
+
+
+class FileFaults(Exception):
+    """All that is wrong with a file or a folder of them, in order of file and line."""
+
+    def __init__(self, faults: Iterable[Fault]) -> None:
+        self.faults = sorted(set(faults))
+        super().__init__("\n".join(map(str, self.faults)))
+
+
+def failure(file: str, line: int, message: str) -> FileFaults:
+    return FileFaults([Fault(file, line, message)])

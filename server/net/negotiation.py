@@ -1,0 +1,159 @@
+"""Telnet's options, on telnetlib3's state machine: what we ask of a client, and what we learn of it."""
+
+import asyncio
+import logging
+import re
+from collections.abc import Callable
+
+from telnetlib3.stream_writer import TelnetWriter
+from telnetlib3.telopt import (
+    BINARY,
+    CHARSET,
+    DO,
+    DONT,
+    EC,
+    ECHO,
+    EL,
+    EOR,
+    IAC,
+    NAWS,
+    NOP,
+    SB,
+    TM,
+    TTYPE,
+    WILL,
+    WONT,
+)
+
+from server.net.lines import LineReader
+from server.net.render import DEFAULT_WIDTH, NARROWEST, Terminal
+
+LONGEST_SUBNEGOTIATION = 8192
+
+_ENCODINGS = {"UTF-8": "utf-8", "ISO-8859-1": "latin-1", "US-ASCII": "ascii"}  # best first
+_ENCODING_ALIASES = {"UTF8": "utf-8", "LATIN1": "latin-1", "LATIN-1": "latin-1", "ASCII": "ascii"}
+_HAS_COLOUR = re.compile(
+    r"(?i)ansi|color|xterm|linux|screen|tmux|rxvt|putty|cygwin|konsole|vte|gnome|alacritty|kitty|foot|wezterm"
+    r"|vt[1-5]\d\d|mud|mush|tintin|tinyfugue|blowtorch|beip|potato|atlantis|kildclient|axmud"
+)
+_MTTS_ANSI = 1
+_TERMINAL_NAMES = 3  # MTTS clients give their name, their terminal, and then their abilities
+_END_OF_JUNK = re.compile(rb"[\xff\r\n]")
+
+# It logs each oddity that a client sends, which would let anyone fill our log.
+logging.getLogger("telnetlib3").setLevel(logging.CRITICAL)
+
+
+class Negotiation(TelnetWriter):
+    """Refuses every option that we do not use, which keeps clients in line mode with their own echo."""
+
+    def __init__(self, transport: asyncio.Transport, lines: LineReader, changed: Callable[[], None]) -> None:
+        super().__init__(transport, None, server=True)
+        self._lines = lines
+        self._changed = changed
+        self._width, self._colour = DEFAULT_WIDTH, False
+        self._names_given = 0
+        self._run = 0  # bytes of the telnet command that is being read
+        self._text = bytearray()
+        self.in_command = False
+        self.echo_offered = False
+        self.set_ext_callback(NAWS, self._on_size)
+        self.set_ext_callback(TTYPE, self._on_terminal_name)
+        self.set_ext_callback(CHARSET, self._on_charset)
+        self.set_ext_offer_callback(CHARSET, lambda: list(_ENCODINGS))
+        self.set_ext_send_callback(CHARSET, self._choose_charset)
+        self.set_iac_callback(EC, lambda _: self._text.extend(b"\b"))
+        self.set_iac_callback(EL, lambda _: self._text.extend(b"\x15"))
+
+    def begin(self) -> None:
+        """Nothing waits for the answers."""
+        for verb, option in ((DO, NAWS), (DO, TTYPE), (WILL, EOR), (WILL, CHARSET)):
+            self.iac(verb, option)
+
+    def terminal(self) -> Terminal:
+        return Terminal(self._width, self._colour, self._lines.agreed_encoding or self._lines.seen_encoding)
+
+    def take_text(self, data: bytes, most_command_bytes: int) -> tuple[bytes, bytes]:
+        """Act on the telnet commands in `data`. Gives its text, and what is left for later."""
+        at = 0
+        while at < len(data) and most_command_bytes:
+            if not self.in_command:
+                start, at = at, found if (found := data.find(IAC, at)) >= 0 else len(data)
+                self._text += data[start:at]
+            elif self._run >= LONGEST_SUBNEGOTIATION and not self.iac_received:
+                at = self._skip_junk(data, at)
+            if at < len(data):
+                self._feed(data[at : at + 1])
+                at += 1
+                most_command_bytes -= 1
+        text = bytes(self._text)
+        self._text.clear()
+        return text, data[at:]
+
+    def _skip_junk(self, data: bytes, at: int) -> int:
+        """Drop the rest of an overlong subnegotiation. If it is never closed, the end of a line ends it."""
+        self._sb_buffer.clear()
+        end = _END_OF_JUNK.search(data, at)
+        if end and end[0] != IAC:
+            self._feed(IAC)
+            self._feed(NOP)
+        return end.start() if end else len(data)
+
+    def _feed(self, byte: bytes) -> None:
+        escaped = self.iac_received
+        try:
+            if self.feed_byte(byte) and (byte == IAC or not escaped):
+                self._text += byte
+        except Exception:  # a malformed option raises whatever its parser met, and is simply ignored
+            self.iac_received = False
+        # `is_oob` stays true for one byte after a command, so the commands that await more are named.
+        self.in_command = bool(self.iac_received) or self.cmd_received in (DO, DONT, WILL, WONT, SB)
+        self._run = self._run + 1 if self.in_command else 0
+
+    def handle_do(self, opt: bytes) -> bool:
+        if opt == ECHO and self.echo_offered:
+            return False  # only an answer to our own offer, which may be over by now
+        if opt not in (EOR, CHARSET, BINARY, TM):
+            self.iac(WONT, opt)
+            return False
+        newly = not self.local_option.enabled(opt)
+        super().handle_do(opt)
+        if opt == CHARSET and newly:
+            self.local_option[opt] = True
+            self.request_charset()
+        return True
+
+    def handle_will(self, opt: bytes) -> None:
+        if opt not in (NAWS, TTYPE, CHARSET, BINARY):
+            self.send_iac(IAC + DONT + opt)
+        elif not self.remote_option.enabled(opt):
+            if opt in (TTYPE, CHARSET):
+                self.iac(DO, opt)  # not sent again if we had asked
+            super().handle_will(opt)
+
+    def _on_size(self, _rows: int, columns: int) -> None:
+        self._width = max(columns, NARROWEST) if columns else DEFAULT_WIDTH
+        self._changed()
+
+    def _on_terminal_name(self, name: str) -> None:
+        if abilities := re.fullmatch(r"(?i)MTTS (\d{1,9})", name):
+            self._colour = bool(int(abilities[1]) & _MTTS_ANSI)
+        elif _HAS_COLOUR.search(name) and not re.search(r"(?i)-(m|mono)$", name):
+            self._colour = True
+        self._changed()
+        self._names_given += 1
+        if self._names_given < _TERMINAL_NAMES:
+            self.request_ttype()
+
+    def _on_charset(self, name: str) -> None:
+        self._lines.agreed_encoding = (_ENCODINGS | _ENCODING_ALIASES).get(name.strip().upper())
+        self._changed()
+
+    def _choose_charset(self, offers: list[str]) -> str | None:
+        known = _ENCODINGS | _ENCODING_ALIASES
+        for encoding in _ENCODINGS.values():
+            for offer in offers:
+                if known.get(offer.upper()) == encoding:
+                    self._on_charset(offer)
+                    return offer
+        return None

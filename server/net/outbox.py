@@ -1,0 +1,82 @@
+"""What a player was told has happened: a batch's output leaves only once its changes are committed."""
+
+import asyncio
+import logging
+from collections.abc import Awaitable, Callable
+from typing import cast
+
+from db.database import DatabaseError
+from db.rows import Change
+from server.net.session import Page, Session
+from server.world.journal import Journal, Output
+from server.world.messages import Link, Message
+
+log = logging.getLogger(__name__)
+
+Save = Callable[[list[Change]], Awaitable[None]]
+
+_RETRY_SECONDS = 0.25
+
+
+class Outbox:
+    """One batch is with the database at a time. All that happens meanwhile becomes the next."""
+
+    def __init__(self, journal: Journal, save: Save, on_failure: Callable[[bool], None]) -> None:
+        """`on_failure` hears True when saving starts to fail, and False when it works again."""
+        self._journal = journal
+        self._save = save
+        self._on_failure = on_failure
+        self._task: asyncio.Task[None] | None = None
+
+    def flush_soon(self) -> None:
+        if self._task is None:
+            self._task = asyncio.create_task(self._flush())
+
+    async def drain(self, seconds: float) -> bool:
+        self.flush_soon()
+        assert self._task is not None
+        done, stuck = await asyncio.wait([self._task], timeout=seconds)
+        for task in stuck:
+            task.cancel()
+        return bool(done)
+
+    async def _flush(self) -> None:
+        try:
+            while self._journal.has_batch:
+                changes, output = self._journal.take_batch()
+                pages = _pages(output)
+                if changes:
+                    await self._commit(changes)
+                for session, page in pages:
+                    session.connection.show(page)
+        finally:
+            self._task = None
+
+    async def _commit(self, changes: list[Change]) -> None:
+        failing = False
+        while True:
+            try:
+                await self._save(changes)
+                break
+            except DatabaseError as error:
+                if not failing:
+                    failing = True
+                    log.error("cannot save (%s); play is paused until the database works again", error)
+                    self._on_failure(True)
+            await asyncio.sleep(_RETRY_SECONDS)
+        if failing:
+            log.info("the database works again")
+            self._on_failure(False)
+
+
+def _pages(output: list[Output]) -> list[tuple[Session, Page]]:
+    """One page for each session, so that each gets one write a batch."""
+    by_link: dict[Link, list[Message]] = {}
+    for links, messages in output:
+        for link in links:
+            if link in by_link:
+                by_link[link] += messages
+            else:
+                by_link[link] = list(messages)
+    sessions = cast(dict[Session, list[Message]], by_link)
+    return [(session, session.page(messages)) for session, messages in sessions.items()]

@@ -1,0 +1,203 @@
+"""One person's visit, whatever they connect with: their lines in order, and whom those lines go to."""
+
+import asyncio
+import logging
+from collections import deque
+from collections.abc import Callable, Coroutine, Sequence
+from typing import Any, NamedTuple, Protocol
+
+from server.game import Game
+from server.limits import commands_in
+from server.net.dialogues import change_password, log_in
+from server.net.gate import Gate
+from server.net.lines import LONGEST_LINE
+from server.world.clock import Timer
+from server.world.messages import Message, Style
+from server.world.model import Player
+
+log = logging.getLogger(__name__)
+
+PROMPT = "> "
+
+# Past this we stop reading, so a long paste waits in the client and none of it is lost.
+_MOST_WAITING_LINES = 100
+_TURN_SECONDS = 0.002
+_HEAVY_COMMAND_SECONDS = 0.015
+_REST_FOR_EACH_SECOND_WORKED = 4
+
+
+class Page(NamedTuple):
+    """All that one batch has for one session."""
+
+    messages: Sequence[Message]
+    prompt: str
+    secret: int  # not 0 if the answer is to be hidden; each such question has its own number
+    last: bool
+
+
+class Connection(Protocol):
+    @property
+    def width(self) -> int: ...
+
+    def show(self, page: Page) -> None: ...
+
+    def interrupt(self, text: str) -> None:
+        """Show `text` at once, ahead of whatever is waiting for a commit."""
+
+    def hold_input(self, held: bool) -> None: ...
+
+
+class Session:
+    def __init__(
+        self, game: Game, gate: Gate, connection: Connection, address: str, flush: Callable[[], None]
+    ) -> None:
+        self.game = game
+        self.gate = gate
+        self.connection = connection
+        self.address = address
+        self.player: Player | None = None
+        self.suspended = False  # set while the world cannot be saved
+        self._flush = flush
+        self._lines: deque[str | None] = deque()
+        self._holding = self._input_ended = self._over = False
+        self._dialogue: asyncio.Task[None] | None = None
+        self._answer: asyncio.Future[str] | None = None
+        self._prompt, self._secret, self._secrets_asked = "", 0, 0
+        self._resting: Timer | None = None
+        self._deadline: Timer | None = None
+
+    @property
+    def width(self) -> int:
+        return self.connection.width
+
+    def begin(self) -> None:
+        clock, limits = self.game.world.clock, self.gate.limits
+        self._deadline = clock.at(
+            clock.now() + limits.login_seconds, lambda: self.quit("You took too long to log in. Goodbye.")
+        )
+        self._converse(log_in(self))
+
+    def enter(self, player: Player) -> None:
+        self.game.world.clock.cancel(self._deadline)
+        self.player = player
+        self.game.log_in(player, self)
+        log.info("%s logged in from %s", player.name, self.address)
+
+    def receive(self, lines: list[str | None]) -> None:
+        """None stands for a line that was too long."""
+        if not self._over:
+            self._lines += lines
+            self.work()
+
+    def input_ended(self) -> None:
+        self._input_ended = True
+        self.work()
+
+    def tell(self, text: str, style: Style = "plain") -> None:
+        self._send((text, style))
+
+    async def ask(self, prompt: str, secret: bool = False) -> str:
+        self._secrets_asked += secret
+        self._set_prompt(prompt, self._secrets_asked if secret else 0)
+        answer: asyncio.Future[str] = asyncio.get_running_loop().create_future()
+        self._answer = answer
+        self.work()
+        await asyncio.sleep(0)  # an answer that was typed ahead must not keep others from their turns
+        return await answer
+
+    def change_password(self, words: str) -> None:
+        self._converse(change_password(self, words))
+
+    def quit(self, farewell: str) -> None:
+        if not self._over:
+            self._over = True
+            self._send()
+            if farewell:
+                self.tell(farewell)
+            asyncio.get_running_loop().call_soon(self.end)
+
+    def end(self) -> None:
+        """Let go of everything. It may be called more than once."""
+        self._over = True
+        self._lines.clear()
+        for timer in (self._deadline, self._resting):
+            self.game.world.clock.cancel(timer)
+        if self._dialogue:
+            self._dialogue.cancel()
+        if self.player:
+            self.game.log_out(self.player, self)
+            self._flush()
+
+    def page(self, messages: Sequence[Message]) -> Page:
+        return (
+            Page(messages, "", 0, True) if self._over else Page(messages, self._prompt, self._secret, False)
+        )
+
+    def work(self) -> None:
+        """Deal with the waiting lines, as far as is allowed just now."""
+        lines, clock = self._lines, self.game.world.clock
+        started = now = clock.now()
+        while lines and not (self._over or self._resting or self.suspended):
+            if self._dialogue and not self._answer:
+                break
+            player = self.player
+            if player and player.rate and (wait := player.rate.wait(now)):
+                self._rest(wait)
+                break
+            self._handle(lines.popleft(), now)
+            now = clock.now()
+            if now - started > (_TURN_SECONDS if lines else _HEAVY_COMMAND_SECONDS):
+                self._rest(min((now - started) * _REST_FOR_EACH_SECOND_WORKED, 1.0))
+        self._flush()
+        if self._input_ended:
+            if not lines and (self._answer or not self._dialogue):
+                self.quit("")
+        elif self._holding != (len(lines) > _MOST_WAITING_LINES):
+            self._holding = not self._holding
+            self.connection.hold_input(self._holding)
+
+    def _handle(self, line: str | None, now: float) -> None:
+        player = self.player
+        if player and player.rate:
+            player.rate.spend(now, commands_in(line or ""))
+        if line is None:
+            self.tell(
+                f"That line is too long, so it was ignored. The limit is {LONGEST_LINE:,} bytes.", "problem"
+            )
+        elif self._answer:
+            self._answer.set_result(line)
+            self._answer = None
+            self._set_prompt("")
+        elif player:
+            self.game.world.journal.tell((self,), ())  # even a silent command earns a new prompt
+            self.game.execute(player, line)
+
+    def _rest(self, seconds: float) -> None:
+        def go_on() -> None:
+            self._resting = None
+            self.work()
+
+        clock = self.game.world.clock
+        self._resting = clock.at(clock.now() + seconds, go_on)
+
+    def _converse(self, dialogue: Coroutine[Any, Any, None]) -> None:
+        self._prompt = ""
+        self._dialogue = asyncio.create_task(dialogue)
+        self._dialogue.add_done_callback(self._after_dialogue)
+
+    def _after_dialogue(self, task: asyncio.Task[None]) -> None:
+        self._dialogue = self._answer = None
+        if not task.cancelled() and task.exception():
+            log.error("a dialogue with %s met a fault in the server", self.address, exc_info=task.exception())
+            self.quit("Something went wrong in the server. Please connect again.")
+        if not self._over:
+            self._set_prompt(PROMPT)
+            self.work()
+
+    def _set_prompt(self, prompt: str, secret: int = 0) -> None:
+        self._prompt, self._secret = prompt, secret
+        self._send()
+
+    def _send(self, *messages: Message) -> None:
+        self.game.world.journal.tell((self,), messages)
+        self._flush()

@@ -1,0 +1,1 @@
+"""The world in memory. It is synchronous and deterministic, and knows no socket."""

@@ -1,0 +1,34 @@
+"""Puts names into sentences."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+ARTICLES = frozenset({"a", "an", "the", "some"})
+
+
+def a(name: str) -> str:
+    """ "a lamp", but "Marta" and "some bread" as they are."""
+    if name[0].isupper() or name.split()[0] in ARTICLES:
+        return name
+    return f"an {name}" if name[0] in "aeiou" else f"a {name}"
+
+
+def the(name: str) -> str:
+    first, _, rest = name.partition(" ")
+    if first.lower() in ARTICLES and rest:
+        return f"the {rest}"
+    return name if name[0].isupper() else f"the {name}"
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def listed(phrases: Iterable[str], last_word: str = "and") -> str:
+    """ "a, b (x2) and c"."""
+    *most, last = (text if times == 1 else f"{text} (x{times})" for text, times in Counter(phrases).items())
+    return f"{', '.join(most)} {last_word} {last}" if most else last
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"

@@ -1,0 +1,83 @@
+"""What has happened since the last commit: how to undo it, what to store, and what to tell players."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol, TypeVar
+
+from db.rows import Change
+from scripts.undo import UndoLog
+from server.world.messages import Link, Message
+
+Result = TypeVar("Result")
+Output = tuple[Sequence[Link], Sequence[Message]]
+
+
+class Stored(Protocol):
+    def row(self) -> Change: ...
+
+
+class Journal(UndoLog):
+    """Every change to the world goes through here, which is what keeps two promises.
+
+    An attempt that fails leaves nothing behind, not even a line of output. And output leaves only
+    in a batch with the changes behind it, so it can be held until they are committed.
+    """
+
+    __slots__ = ("_output", "_touched", "_unsay", "_written")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._touched: dict[Stored, None] = {}
+        self._written: list[Change] = []
+        self._output: list[Output] = []
+        self._unsay = (self._output.pop, ())
+
+    def touch(self, changed: Stored) -> None:
+        """Store its row, as it stands when the batch is taken."""
+        if changed not in self._touched:
+            self._touched[changed] = None
+            self.entries.append((self._touched.pop, (changed,)))
+
+    def write(self, change: Change) -> None:
+        self._written.append(change)
+        self.entries.append((self._written.pop, ()))
+
+    def tell(self, links: Sequence[Link], messages: Sequence[Message]) -> None:
+        self._output.append((links, messages))
+        self.entries.append(self._unsay)
+
+    def assign(self, target: object, attribute: str, value: object) -> None:
+        self.record(setattr, target, attribute, getattr(target, attribute))
+        setattr(target, attribute, value)
+
+    def put(self, mapping: dict[Any, Any], key: object, value: object) -> None:
+        if key in mapping:
+            self.record(mapping.__setitem__, key, mapping[key])
+        else:
+            self.record(mapping.pop, key)
+        mapping[key] = value
+
+    def remove(self, mapping: dict[Any, Any], key: object) -> None:
+        self.record(mapping.__setitem__, key, mapping.pop(key))
+
+    def attempt(self, action: Callable[..., Result], *args: object) -> Result:
+        """Do all of `action`, or undo it and let its exception through."""
+        mark = len(self.entries)
+        try:
+            return action(*args)
+        except BaseException:
+            self.roll_back(mark)
+            raise
+
+    @property
+    def has_batch(self) -> bool:
+        return bool(self._output or self._touched or self._written)
+
+    def take_batch(self) -> tuple[list[Change], list[Output]]:
+        """Never call this inside an attempt."""
+        changes = self._written + [changed.row() for changed in self._touched]
+        output = self._output.copy()
+        self._touched.clear()
+        self._written.clear()
+        self._output.clear()
+        self.forget()
+        return changes, output

@@ -1,0 +1,117 @@
+"""Pairs each exit with its way back, and gives the two sides of a door one plan."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from scripts.errors import quote
+from server.files.positions import KeyPath
+from server.world.directions import DIRECTIONS, OPPOSITE, exit_name
+from server.world.loader.folder import Entry, Folder
+from server.world.loader.schema import ExitTable, Latched, RoomFile
+from server.world.plans import DoorPlan, ExitPlan, Latch
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class _Side:
+    room: str
+    name: str
+    to: str
+    key: str | None
+    entry: Entry[RoomFile]
+    path: KeyPath
+    table: ExitTable
+
+
+def link_exits(folder: Folder) -> dict[str, dict[str, ExitPlan]]:
+    """Each room's exits: the usual directions first, in their usual order."""
+    sides = {address: _sides(folder, address, entry) for address, entry in folder.rooms.items() if entry}
+    return {
+        address: {side.name: _plan(folder, side, sides) for side in sorted(own.values(), key=_order)}
+        for address, own in sides.items()
+    }
+
+
+def key_of(folder: Folder, entry: Entry[Any], path: KeyPath, table: Latched) -> str | None:
+    """The definition of the key to a door or a container."""
+    if table.locked and table.closed is False:
+        folder.report(entry, (*path, "closed"), "what is locked must be closed")
+    address = table.key and folder.resolve(entry, (*path, "key"), "item", table.key)
+    return f"item:{address}" if address else None
+
+
+def latch_of(table: Latched) -> Latch | None:
+    """How it starts, if the table says."""
+    if table.locked:
+        return "locked"
+    return None if table.closed is None else "closed" if table.closed else "open"
+
+
+def _sides(folder: Folder, address: str, entry: Entry[RoomFile]) -> dict[str, _Side]:
+    sides: dict[str, _Side] = {}
+    for written, table in entry.table.exits.items():
+        name, path = exit_name(written), ("exits", written)
+        key = key_of(folder, entry, path, table)
+        to = folder.resolve(entry, (*path, "to"), "room", table.to)
+        if not name or not name.isprintable():
+            folder.report(entry, path, "an exit needs a name that can be typed")
+        elif name in sides:
+            folder.report(entry, path, f"there are two exits called {quote(name)}")
+        elif to:
+            sides[name] = _Side(address, name, to, key, entry, path, table)
+    return sides
+
+
+def _order(side: _Side) -> int:
+    return DIRECTIONS.index(side.name) if side.name in DIRECTIONS else len(DIRECTIONS)
+
+
+def _ways_back(side: _Side, sides: dict[str, dict[str, _Side]]) -> list[_Side]:
+    return [other for other in sides.get(side.to, {}).values() if other.to == side.room]
+
+
+def _other_side(side: _Side, sides: dict[str, dict[str, _Side]]) -> _Side | None:
+    """The opposite exit, else one with the same name or door, else the only one that is not spoken for."""
+    backs = _ways_back(side, sides)
+    if not backs:
+        return None
+    forths = _ways_back(backs[0], sides)
+    for belong_together in (
+        lambda forth, back: OPPOSITE.get(forth.name) == back.name,
+        lambda forth, back: forth.table.door and forth.table.door == back.table.door,
+        lambda forth, back: forth.name == back.name,
+        lambda forth, back: True,
+    ):
+        pairs = [(f, b) for f in forths for b in backs if f is not b and belong_together(f, b)]
+        ends = [forth for forth, _ in pairs], [back for _, back in pairs]
+        for forth, back in pairs:
+            if ends[0].count(forth) == ends[1].count(back) == 1:
+                if forth is side:
+                    return back
+                forths.remove(forth)
+                backs.remove(back)
+    return None
+
+
+def _plan(folder: Folder, side: _Side, sides: dict[str, dict[str, _Side]]) -> ExitPlan:
+    other = _other_side(side, sides)
+    back = next((each.name for each in (other, *_ways_back(side, sides)) if each), None)
+    both = sorted(filter(None, (side, other)), key=lambda each: (each.room, each.name))
+    door_name = side.table.door or (other and other.table.door)
+    if not door_name:
+        if side.table.key or latch_of(side.table):
+            folder.report(side.entry, side.path, 'this exit has a key or a state, so it needs a door = "..."')
+        return ExitPlan(side.name, side.to, back)
+    first, last = both[0], both[-1]
+    latches = [latch_of(each.table) for each in both]
+    for what, values in (
+        ("key", [each.key for each in both]),
+        ("lock", [each.table.locked for each in both]),
+        ("state", [latch and latch == "open" for latch in latches]),
+    ):
+        if side is last and len(set(values) - {None}) > 1:
+            where = first.entry.document.fault(first.path, "")
+            message = f"this door's {what} differs from its other side's, at {where.file}:{where.line}"
+            folder.report(side.entry, side.path, message)
+    latch: Latch = "locked" if "locked" in latches else "open" if "open" in latches else "closed"
+    door = DoorPlan((first.room, first.name), latch, first.key or last.key)
+    return ExitPlan(side.name, side.to, back, door, door_name)

@@ -1,0 +1,100 @@
+"""The keys of each kind of world file. docs/rooms.md describes them."""
+
+import math
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints
+
+from server.files.validation import Table
+
+LONGEST_PROSE = 16_000
+LONGEST_VAR = 4096
+
+Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
+Prose = Annotated[str, StringConstraints(max_length=LONGEST_PROSE)]
+Ids = Annotated[list[Name], Field(max_length=500)]
+
+
+def _var(value: Any) -> Any:
+    for each in value if isinstance(value, list) else [value]:
+        if not isinstance(each, str | int | float):
+            raise ValueError("must be text, a number, true, false, or a list of those")
+        if isinstance(each, float) and not math.isfinite(each):
+            raise ValueError("must be a finite number")
+    if len(str(value)) > LONGEST_VAR:
+        raise ValueError(f"can be {LONGEST_VAR:,} characters long, and no longer")
+    return value
+
+
+def _pair(size: list[int]) -> list[int]:
+    if len(size) != 2 or not all(1 <= side <= 1000 for side in size):
+        raise ValueError("must be two numbers from 1 to 1,000, such as [3, 5]")
+    return size
+
+
+def _exit(value: Any) -> Any:
+    if not isinstance(value, str | dict):
+        raise ValueError('must be a room in quotes, or a table such as { to = "vault", door = "gate" }')
+    return {"to": value} if isinstance(value, str) else value
+
+
+Vars = dict[str, Annotated[Any, AfterValidator(_var)]]
+
+
+class WorldFile(Table):
+    name: Name
+    start: Name
+
+
+class Latched(Table):
+    """The keys that a door and a container share."""
+
+    closed: bool | None = None
+    locked: bool | None = None
+    key: Name | None = None
+
+
+class ExitTable(Latched):
+    to: Name
+    door: Name | None = None
+
+
+class ZoneAp(Table):
+    commands: dict[str, str] = Field(default_factory=dict)
+
+
+class RoomAp(ZoneAp):
+    program: str = ""
+    events: str = ""
+
+
+class ZoneFile(Table):
+    name: Name | None = None
+    ap: ZoneAp = ZoneAp()
+
+
+class Described(Table):
+    name: Name
+    description: Prose
+    items: Ids = Field(default_factory=list)
+    vars: Vars = Field(default_factory=dict)
+
+
+class RoomFile(Described):
+    size: Annotated[list[int], AfterValidator(_pair)] = Field(default_factory=lambda: [1, 1])
+    landmark: bool = False
+    npcs: Ids = Field(default_factory=list)
+    exits: dict[str, Annotated[ExitTable, BeforeValidator(_exit)]] = Field(default_factory=dict)
+    details: dict[str, Prose] = Field(default_factory=dict)
+    ap: RoomAp = RoomAp()
+
+
+class NpcFile(Described):
+    keywords: Ids = Field(default_factory=list)
+
+
+class ItemFile(NpcFile, Latched):
+    portable: bool = True
+    container: bool = False
+    lid: bool = True
+    use: Prose = ""

@@ -1,0 +1,23 @@
+"""What players are told. A style goes beside the text and never inside it, so users' text stays text."""
+
+from typing import Literal, Protocol
+
+Style = Literal["plain", "title", "exits", "things", "people", "speech", "private", "program", "problem"]
+Message = tuple[str, Style]
+
+
+class Link(Protocol):
+    """A player's way to the outside: a telnet session, a test, or the command line."""
+
+    @property
+    def width(self) -> int: ...
+
+    def quit(self, farewell: str) -> None:
+        """Log out and hang up, once the command in hand is over."""
+
+    def change_password(self, words: str) -> None:
+        """Start that dialogue, once the command in hand is over."""
+
+
+class Refusal(Exception):
+    """What was asked cannot be done. Its text is a sentence for the player who asked."""

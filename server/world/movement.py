@@ -1,0 +1,107 @@
+"""Avatars come, go, step and turn."""
+
+from db.rows import VisitRow
+from server.world import english
+from server.world.directions import STEPS, arriving, leaving
+from server.world.messages import Link, Refusal
+from server.world.model import Exit, Player, Room
+from server.world.views import show_room
+from server.world.world import Move, World
+
+
+def appear(world: World, player: Player, link: Link) -> None:
+    """Put a player who logs in back where they were."""
+    room = world.rooms.get(player.last_address)
+    world.journal.assign(player, "link", link)
+    world.journal.put(world.online, player.key, player)
+    if room is None:
+        world.tell(player, "The place where you were no longer exists, so you are back at the start.")
+    spot = (player.x, player.y) if room and room.contains(player.x, player.y) else None
+    room = room or world.start
+    world.tell_room(room, f"{player.name} appears.")
+    _place(world, player, room, *(spot or room.middle), player.facing)
+
+
+def vanish(world: World, player: Player) -> None:
+    world.journal.remove(player.room.players, player)
+    world.journal.remove(world.online, player.key)
+    world.journal.assign(player, "link", None)
+    world.tell_room(player.room, f"{player.name} fades away.")
+
+
+def walk(world: World, player: Player, exit: Exit) -> None:
+    if exit.door and not exit.passable:
+        raise Refusal(english.sentence(f"{english.the(exit.plan.door_name)} is {exit.door.latch}."))
+    heading = exit.name if exit.name in STEPS else None
+    move = Move(player, player.room, player.facing, heading, exit)
+    world.tell_room(player.room, f"{player.name} leaves {leaving(exit.name)}".rstrip() + ".", player)
+    world.tell_room(exit.to, f"{player.name} arrives {arriving(exit.plan.back)}".rstrip() + ".", player)
+    _place(world, player, exit.to, *_entrance(exit.to, heading), heading or player.facing)
+    show_room(world, player)
+    _announce(world, move)
+
+
+def jump(world: World, player: Player, room: Room) -> None:
+    move = Move(player, player.room, player.facing, None, None)
+    world.tell_room(player.room, f"{player.name} vanishes.", player)
+    world.tell_room(room, f"{player.name} appears out of thin air.", player)
+    _place(world, player, room, *room.middle, player.facing)
+    show_room(world, player)
+    _announce(world, move)
+
+
+def can_step(player: Player, heading: str) -> bool:
+    east, north = STEPS[heading]
+    return player.room.contains(player.x + east, player.y + north)
+
+
+def step(world: World, player: Player, heading: str) -> None:
+    """Only if `can_step`."""
+    east, north = STEPS[heading]
+    _place(world, player, player.room, player.x + east, player.y + north, player.facing)
+    _announce(world, Move(player, player.room, player.facing, heading, None, is_step=True))
+
+
+def turn(world: World, player: Player, facing: str) -> None:
+    if facing != player.facing:
+        _place(world, player, player.room, player.x, player.y, facing)
+
+
+def _entrance(room: Room, heading: str | None) -> tuple[int, int]:
+    """The middle of the edge that one comes in by."""
+    (x, y), (width, depth) = room.middle, room.plan.size
+    match heading:
+        case "north":
+            return x, 0
+        case "south":
+            return x, depth - 1
+        case "east":
+            return 0, y
+        case "west":
+            return width - 1, y
+    return x, y
+
+
+def _place(world: World, player: Player, room: Room, x: int, y: int, facing: str) -> None:
+    journal = world.journal
+    present = player in player.room.players
+    journal.record(_stand, player, player.room, player.x, player.y, player.facing, present)
+    _stand(player, room, x, y, facing, player.link is not None)
+    journal.touch(player)
+    if room.address not in player.visited:
+        player.visited.add(room.address)
+        journal.record(player.visited.remove, room.address)
+        journal.write(VisitRow(player.key, room.address))
+
+
+def _stand(player: Player, room: Room, x: int, y: int, facing: str, present: bool) -> None:
+    if room is not player.room or not present:
+        player.room.players.pop(player, None)
+    if present and player.link is not None:
+        room.players[player] = player.link
+    player.room, player.last_address, player.x, player.y, player.facing = room, room.address, x, y, facing
+
+
+def _announce(world: World, move: Move) -> None:
+    for listener in world.on_move:
+        listener(move)

@@ -1,0 +1,91 @@
+"""What the files define, checked and linked. Plans never change: play changes the model made from them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+from scripts.ap.host import Guide
+from scripts.ap.meanings import Meanings
+from scripts.ap.syntax import Program
+
+Latch = Literal["open", "closed", "locked"]
+LATCHES: tuple[Latch, ...] = ("open", "closed", "locked")
+
+DEEPEST_PACKING = 8  # containers inside containers
+
+
+@dataclass(frozen=True, slots=True)
+class ThingPlan:
+    definition: str  # "item:town/lamp" or "npc:town/baker"
+    name: str
+    description: str
+    keywords: tuple[str, ...]
+    contents: tuple[str, ...]  # definitions
+    vars: Mapping[str, Any]
+    is_npc: bool = False
+    portable: bool = False
+    container: bool = False
+    latch: Latch | None = None  # None if it has no lid
+    key: str | None = None
+    use: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class DoorPlan:
+    """Equal for both sides of a door."""
+
+    id: tuple[str, str]  # the room and exit of the side that sorts first
+    latch: Latch
+    key: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class ExitPlan:
+    name: str
+    to: str
+    back: str | None  # the exit of that room that leads back here
+    door: DoorPlan | None = None
+    door_name: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Detail:
+    keywords: tuple[str, ...]
+    description: str
+
+
+@dataclass(frozen=True, slots=True)
+class ZonePlan:
+    id: str
+    name: str
+
+
+@dataclass(frozen=True)
+class RoomPlan:
+    address: str
+    zone: str
+    name: str
+    keywords: tuple[str, ...]
+    description: str
+    size: tuple[int, int]
+    landmark: bool
+    contents: tuple[str, ...]
+    exits: Mapping[str, ExitPlan]
+    details: tuple[Detail, ...]
+    vars: Mapping[str, Any]
+    guide: Guide | None
+    letters: Mapping[str, Program]  # its own AP letters, over its zone's
+
+    @cached_property
+    def meanings(self) -> Meanings:
+        return Meanings(self.letters)
+
+
+@dataclass(frozen=True, slots=True)
+class WorldPlan:
+    name: str
+    start: str
+    zones: Mapping[str, ZonePlan]
+    rooms: Mapping[str, RoomPlan]
+    things: Mapping[str, ThingPlan]

@@ -1,0 +1,72 @@
+"""How rooms, things and people look."""
+
+from server.world import english
+from server.world.messages import Message
+from server.world.model import Exit, Holder, Player, Room, Thing
+from server.world.world import World
+
+_NAMED_IN_A_CROWD = 30
+
+
+def show_room(world: World, player: Player) -> None:
+    if player.link is None:
+        return
+    room = player.room
+    view: list[Message] = [(room.plan.name, "title"), (room.plan.description, "plain")]
+    people = [other.name for other in room.players if other is not player]
+    if room.things:
+        if items := [english.a(thing.plan.name) for thing in room.things if not thing.plan.is_npc]:
+            view.append((f"You see {english.listed(items)}.", "things"))
+        people = [english.a(thing.plan.name) for thing in room.things if thing.plan.is_npc] + people
+    if people:
+        view.append((_company(people), "people"))
+    view.append((_exits_line(room), "exits"))
+    world.journal.tell((player.link,), view)
+
+
+def describe_thing(thing: Thing) -> str:
+    lines = [thing.plan.description]
+    if thing.plan.container:
+        lines.append(describe_inside(thing))
+    elif thing.things:
+        lines.append(english.sentence(f"{thing.name} carries {contents(thing)}."))
+    return "\n".join(lines)
+
+
+def describe_inside(container: Thing) -> str:
+    if container.latch in ("closed", "locked"):
+        return f"It is {container.latch}."
+    return f"It holds {contents(container)}." if container.things else "It is empty."
+
+
+def describe_player(player: Player) -> str:
+    return f"{player.name} is facing {player.facing}, and carries {contents(player)}."
+
+
+def describe_exit(exit: Exit) -> str:
+    """A shut door hides what is behind it."""
+    if exit.door is None:
+        return exit.to.plan.name
+    door = f"{english.the(exit.plan.door_name)} is {exit.door.latch}"
+    return f"{exit.to.plan.name} ({door})" if exit.passable else door
+
+
+def contents(holder: Holder) -> str:
+    names = [english.a(thing.plan.name) for thing in holder.things]
+    return english.listed(names) if names else "nothing"
+
+
+def _company(people: list[str]) -> str:
+    if len(people) == 1:
+        return english.sentence(f"{people[0]} is here.")
+    if len(people) > _NAMED_IN_A_CROWD + 1:
+        people = [*people[:_NAMED_IN_A_CROWD], f"{len(people) - _NAMED_IN_A_CROWD} others"]
+    return english.sentence(f"{english.listed(people)} are here.")
+
+
+def _exits_line(room: Room) -> str:
+    names = [
+        f"{name} ({exit.door.latch})" if exit.door and not exit.passable else name
+        for name, exit in room.exits.items()
+    ]
+    return f"Exits: {', '.join(names) or 'none'}."
