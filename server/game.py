@@ -10,6 +10,7 @@ from server.commands.dispatch import Dispatcher
 from server.limits import Bucket, Limits
 from server.world import movement
 from server.world.clock import Clock
+from server.world.english import listed
 from server.world.messages import Link, Refusal
 from server.world.model import Account, Player
 from server.world.plans import WorldPlan
@@ -52,6 +53,9 @@ class Game:
             player.link = player.room.players[player] = link
             old_link.quit("Someone has logged in as you from elsewhere, so this connection ends.")
         show_room(self.world, player)
+        if missing := self.world.things.missing_from(player):
+            news = f"Something of yours no longer exists: {listed(missing)}. It returns if it is rebuilt."
+            self.world.tell(player, news)
         self.pilots.attach(player)
         self._settle()
 

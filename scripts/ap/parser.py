@@ -71,7 +71,7 @@ def _parse(source: Source, start: str, stored: bool = False) -> Any:
 
 
 def _diagnose(text: str, offset: int, expected: set[str], start: str) -> tuple[int, str, str]:
-    found = text[offset : offset + 1]
+    found = text[offset:].lstrip()[:1]
     before = text[:offset].rstrip()[-1:]
     if "TEXT" in expected:
         hint = "To put a lone parenthesis in a parameter, write \\( or \\)."

@@ -43,13 +43,13 @@ def claim(game: Game, player: Player, args: str) -> None:
     _grant(game, player, "admin", by=player)
 
 
-@command("Staff", "role PLAYER player | builder | admin", reach="guarded", role="admin")
+@command("Staff", "@role PLAYER player | builder | admin", reach="guarded", role="admin")
 def role(game: Game, player: Player, args: str) -> None:
     """Gives someone a role. An admin's own role can be changed only by another admin."""
     name, word = first_word(args)
     new_role = next((each for each in ROLES if each == word.lower()), None)
     if new_role is None:
-        raise usage("role", "Give whom which role?")
+        raise usage("@role", "Give whom which role?")
     other = game.world.players.get(name.lower())
     if other is None:
         raise Refusal(f"Nobody is called {quote(name)}.")

@@ -27,7 +27,7 @@ def without(args: str, *words: str) -> str:
 
 
 def within_reach(player: Player) -> list[Thing]:
-    return player.room.things + player.things
+    return player.things + player.room.things
 
 
 def doors(player: Player) -> list[Exit]:

@@ -92,7 +92,7 @@ def use(game: Game, player: Player, args: str) -> None:
     phrase, where = split_at(args, "on", "in", "with")
     if not phrase:
         raise usage("use", "Use what?")
-    usable: list[Thing | Detail] = [*player.things, *player.room.things, *player.room.plan.details]
+    usable: list[Thing | Detail] = [*within_reach(player), *player.room.plan.details]
     thing = one_here(phrase, usable)
     if isinstance(thing, Detail):
         raise Refusal("You can't see how to use that.")

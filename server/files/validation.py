@@ -21,8 +21,8 @@ class Table(BaseModel):
 
 AnyTable = TypeVar("AnyTable", bound=Table)
 
-# Stands in for required text that is missing or wrong, which has been reported already.
-PLACEHOLDER = "?"
+# Stands in for text that is missing or wrong, which has been reported already.
+PLACEHOLDER = "\0"
 
 _KINDS = {
     "string_type": "text in quotes",
@@ -69,7 +69,8 @@ def _repair(data: Any, error: ErrorDetails) -> None:
             del data[key]
             return
         data = data[key]
-    if error["type"] == "missing":
+    # An entry of a list is replaced if it can be, so that those after it keep their numbers.
+    if error["type"] == "missing" or (isinstance(last, int) and data[last] != PLACEHOLDER):
         data[last] = PLACEHOLDER
     else:
         del data[last]

@@ -22,7 +22,7 @@ PROMPT = "> "
 # Past this we stop reading, so a long paste waits in the client and none of it is lost.
 _MOST_WAITING_LINES = 100
 _TURN_SECONDS = 0.002
-_HEAVY_COMMAND_SECONDS = 0.015
+_HEAVY_COMMAND_SECONDS = 0.01
 _REST_FOR_EACH_SECOND_WORKED = 4
 
 

@@ -58,6 +58,10 @@ class Things:
             if where != row.holder:
                 self._journal.touch(thing)
 
+    def missing_from(self, holder: Holder) -> list[str]:
+        """The ids in the files of what `holder` would have, if those files existed."""
+        return [row.definition.partition("/")[2] for row in self.waiting.values() if row.holder == holder.id]
+
     def _existing(self, id: str, find_place: Callable[[str], Holder | None]) -> Holder | None:
         thing = self.by_id.get(id)
         return thing if thing and (thing.plan.container or thing.plan.is_npc) else find_place(id)

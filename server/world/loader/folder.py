@@ -48,7 +48,7 @@ class Folder:
         address = _folded(written if "/" in written else f"{entry.zone}/{written}")
         if address in known:
             return address
-        if written != PLACEHOLDER:
+        if written != PLACEHOLDER or not self.faults:
             bare = address.rpartition("/")[2]
             near = [other for other in known if other.endswith(f"/{bare}")]
             own = (other.partition("/")[2] for other in known if other.startswith(f"{entry.zone}/"))

@@ -1,0 +1,92 @@
+"""Kills a busy server at seeded random moments, and holds it to all that it had told its clients."""
+
+import asyncio
+import json
+import random
+import re
+
+from db.database import open_database
+from server.world.clock import VirtualClock
+from server.world.loader import load_world
+from server.world.world import World
+from tests.support.worlds import room, thing, write
+
+ROUNDS = 8
+PLAYERS = ("Ann", "Bob", "Cyd")
+RING = 200
+
+# On a one-way ring, a room's number tells how many moves were made. Every room starts with a numbered stone.
+FILES = {"world.toml": 'name = "Ring"\nstart = "ring/r0"'}
+for n in range(RING):
+    FILES[f"ring/r{n}.toml"] = room(f"Room{n}", f'items = ["s{n}"]', north=f"r{(n + 1) % RING}")
+    FILES[f"ring/items/s{n}.toml"] = thing(f"stone {n}")
+
+
+class Walker:
+    """Types one command at a time, so at most one can be done without having been announced."""
+
+    def __init__(self, name, rng):
+        self.name, self.rng = name, rng
+        self.room, self.held, self.unanswered = 0, set(), None
+
+    async def play(self, client):
+        while True:
+            self.unanswered = self.rng.choice(["north", "take stone", "take stone", "drop stone"])
+            mark = len(client.text)
+            await client.send(self.unanswered)
+            pattern = r"Room(\d+)\n|You (take|drop) the stone (\d+)\.|You don't see|You aren't"
+            while not (answer := re.search(pattern, client.text[mark:])):
+                if not await client.read():
+                    return
+            if answer[1]:
+                self.room = int(answer[1])
+            elif answer[2]:
+                self.held ^= {f"stone {answer[3]}"}
+            client.raw = b""
+
+    def check(self, player):
+        room = int(player.room.address.removeprefix("ring/r"))
+        held = {stone.plan.name for stone in player.things}
+        assert (room - self.room) % RING <= (self.unanswered == "north")
+        assert len(held - self.held) <= (self.unanswered == "take stone")
+        assert len(self.held - held) <= (self.unanswered == "drop stone")
+        self.room, self.held = room, held
+
+
+async def test_each_item_exists_once_and_each_announced_move_is_kept(live):
+    rng = random.Random(9)
+    live.flags[1] = str(write(live.folder / "ring", FILES))
+    plan = load_world(live.folder / "ring")
+    walkers, counted = [Walker(name, rng) for name in PLAYERS], []
+    for number in range(ROUNDS):
+        live.start()
+        verb = "connect" if number else "create"
+        clients = [await live.login(verb, name) for name in PLAYERS]
+        robot = await live.login(verb, "Robot")
+        if not number:
+            await robot.ask("ap on m^iv(cnt)", "set")
+            await robot.ask("ap *(Fw(2))", "cnt = 1\n")
+        for client in clients:
+            await client.ask("say ready", "You say")
+        playing = asyncio.gather(
+            *map(Walker.play, walkers, clients), robot.read_to_end(), return_exceptions=True
+        )
+        await asyncio.sleep(rng.uniform(0.05, 0.3))
+        live.kill()
+        assert all(isinstance(end, str | ConnectionError | None) for end in await playing)
+
+        with open_database(live.folder / "interspace.db") as saved:
+            world = World(plan, saved, VirtualClock())
+        holders = [*world.rooms.values(), *world.players.values()]
+        stones = sorted(stone.plan.name for holder in holders for stone in holder.things)
+        assert stones == sorted(f"stone {n}" for n in range(RING))
+        for walker in walkers:
+            walker.check(world.players[walker.name.lower()])
+
+        # The program counts its moves, so no step ran twice or was lost if the count matches the room.
+        counted += map(int, re.findall(r"cnt = (\d+)\n", robot.text))
+        state = json.loads(world.players["robot"].saved_program)
+        moves = int(state["cnt"]) + state["active"].startswith("i")
+        assert world.players["robot"].room.address == f"ring/r{moves % RING}"
+        assert counted == sorted(set(counted)) and counted[-1] <= moves
+    assert all(walker.held or walker.room for walker in walkers) and len(counted) > ROUNDS

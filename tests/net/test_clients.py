@@ -1,0 +1,173 @@
+"""What real telnet clients send, and what they must get."""
+
+import random
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from wcwidth import wcswidth
+
+from server.net.wrap import wrap
+from tests.support.live import PASSWORD
+from tests.support.wire import lines_of
+
+GA, EOR = b"\xff\xf9", b"\xff\xef"
+SAID_HI = b'You say, "hi"\r\n> ' + GA
+
+
+def window(width):
+    return b"\xff\xfb\x1f\xff\xfa\x1f" + width.to_bytes(2).replace(b"\xff", b"\xff\xff") + b"\x00\x18\xff\xf0"
+
+
+def terminal(*names):
+    return b"\xff\xfb\x18" + b"".join(b"\xff\xfa\x18\x00" + name + b"\xff\xf0" for name in names)
+
+
+def charset(name):
+    return b"\xff\xfd\x2a\xff\xfa\x2a\x02" + name + b"\xff\xf0"
+
+
+@pytest.mark.parametrize(
+    "packets",
+    [
+        [b"say hi\n"],
+        [b"say hi\r\n"],
+        [b"say hi\r\0"],
+        [b"say hi\r", b"\n"],
+        [b"say hi\r", b"\0"],
+        [b"\0", b"say hi\r"],
+        [b"say h", b"x", b"\x08", b"i", b"\r\n"],
+        [b"\x7f", b"say hx", b"\x7f", b"i\n"],
+        [b"say h\xc3", b"\xa9", b"\x08", b"i\n"],
+        [b"oops\x15say\thx\xff\xf7i\n"],
+        [b"say \x1b[Ah\x07\xc2\x9b\xe2\x80\xaei\n"],
+        [b"say h\xff\xf1\xff\xf0i\n"],
+        [b"say h\xff\xfa\x1f\x00\xff\xf0i\n"],
+        [b"\xff\xfa\xc9" + b"j" * 300_000, b"\xff\xf0say hi\n"],
+        [b"\xff\xfa\x18" + b"j" * 300_000, b"\r\n", b"say hi\n"],
+    ],
+    ids=lambda packets: repr(packets)[:40],
+)
+async def test_these_all_make_one_command(wire, packets):
+    client = await wire.login()
+    answer = await client.send(*packets)
+    assert answer.removeprefix(b"> " + GA) == SAID_HI and (answer == SAID_HI or b"\r\n" in packets)
+
+
+async def test_a_subnegotiation_can_be_split_anywhere(wire):
+    client = await wire.login()
+    for cut in range(1, 20):
+        stream = b"say h" + window(255 + cut % 2) + b"i\r\n"
+        assert await client.send(stream[:cut], stream[cut:]) == SAID_HI
+        assert client.protocol.width == 255 + cut % 2
+
+
+async def test_a_login_glued_to_negotiation_keeps_its_order(wire):
+    first = window(70) + b"\xff\xfd\x03" + f"create Ann {PASSWORD}\r\nnorth\r\nsay hi\r\n".encode()
+    answer = (await wire.connect(first=first)).take()
+    assert answer.index(b"About Yard") < answer.index(b"About Hall") < answer.index(b'"hi"')
+    assert b"\xff\xfc\x03" in answer  # refusing SGA keeps the client in line mode
+
+
+async def test_a_silent_client_gets_a_plain_banner_at_once(wire):
+    banner = (await wire.connect()).take()
+    assert b"Welcome to Manor.\r\n" in banner and banner.endswith(b"Name: " + GA) and b"\x1b" not in banner
+
+
+@pytest.mark.parametrize(("asked", "width"), [(255, 255), (0, 80), (1, 20), (40, 40)])
+async def test_text_wraps_to_the_window(wire, asked, width):
+    client = await wire.login(first=window(asked))
+    assert max(map(len, lines_of(await client.type("say " + "x" * 600)))) == width
+
+
+@pytest.mark.parametrize("text", ["漢字かな" * 30, "e\u0301" * 100, "a 漢 ❤\ufe0f " * 20])
+async def test_no_line_is_wider_than_the_window_in_cells(wire, text):
+    client = await wire.login(first=window(40))
+    lines = lines_of(await client.type(f"emote {text}"))[:-1]
+    assert 38 <= max(map(wcswidth, lines)) <= 40
+    assert "".join(lines).replace(" ", "") == "Ann" + text.replace(" ", "")
+
+
+@given(st.text(" ab漢\u0301", max_size=120), st.integers(20, 40))
+def test_wrapping_loses_only_spaces(text, width):
+    rows = wrap(text, width)
+    assert all(wcswidth(row) <= width for row in rows)
+    assert "".join(rows).replace(" ", "") == text.replace(" ", "")
+
+
+def test_wrapping_breaks_between_words_and_keeps_an_indent():
+    assert wrap("  one two three four five six", 20) == ["  one two three four", "  five six"]
+
+
+@pytest.mark.parametrize(
+    ("names", "colour"),
+    [
+        ([], False),
+        ([b"DUMB"], False),
+        ([b"XTERM-256COLOR"], True),
+        ([b"NEWCLIENT", b"UNKNOWN", b"MTTS 5"], True),
+        ([b"TINTIN++", b"XTERM", b"MTTS 4"], False),
+    ],
+)
+async def test_colour_goes_only_to_clients_that_have_it(wire, names, colour):
+    client = await wire.login(first=terminal(*names))
+    assert (b"\x1b[1;36mYard\x1b[0m" in await client.type("look")) == colour
+
+
+async def test_a_prompt_has_one_mark_and_unasked_output_starts_a_new_line(wire):
+    ann, bob = await wire.login(), await wire.login(name="Bob", first=b"\xff\xfd\x19")
+    assert await ann.type("say hi") == SAID_HI
+    assert bob.take() == b'\r\nAnn says, "hi"\r\n> ' + EOR
+    assert await ann.type("") == b"> " + GA
+
+
+async def test_each_listener_gets_its_own_encoding(wire):
+    modern, old = await wire.login(), await wire.login(name="Old")
+    plain = await wire.login(name="Plain", first=charset(b"US-ASCII"))
+    agreed = await wire.login(name="Agreed", first=charset(b"ISO-8859-1"))
+    assert b'"caf\xe9 \xff\xff"' in await old.send(b"say caf\xe9 \xff\xff\r\n")
+    assert '"café ÿ"'.encode() in modern.take()
+    await modern.send(b"say \xe2\x80\x9ccaf\xc3", b"\xa9\xe2\x80\x9d \xe6\xbc\xa2\r\n")
+    assert b'""caf\xe9" ?"' in old.take() and b'""caf\xe9" ?"' in agreed.take()
+    assert b'""cafe" ?"' in plain.take()
+
+
+async def test_a_line_of_a_megabyte_is_refused_and_the_next_is_heard(wire):
+    client = await wire.login()
+    answer = await client.send(b"say " + b"x" * 2**20 + b"\r\nsay hi\r\n")
+    assert answer.count(b"too long") == 1 and b"xx" not in answer and answer.endswith(SAID_HI)
+
+
+async def test_a_long_paste_is_kept_in_order_at_the_command_rate(wire):
+    client = await wire.login()
+    first = await client.send(b"".join(b"say %d\r\n" % number for number in range(300)))
+    assert first.count(b"You say") == 100 and client.paused
+    await wire.settle(5.01)
+    second = client.take()
+    assert second.count(b"You say") == 100
+    await wire.settle(5.1)
+    said = [line for line in lines_of(first + second + client.take()) if "You say" in line]
+    assert said == [f'You say, "{number}"' for number in range(300)] and not client.paused
+
+
+async def test_a_client_that_stops_reading_is_dropped(wire):
+    talker, stuck = await wire.login(), await wire.login(name="Stuck")
+    stuck.reads = False
+    for _ in range(70):
+        await talker.type("say " + "x" * 16_000)
+        await wire.settle(5)
+    assert stuck.closed and len(stuck.unread) < 1.1 * 2**20
+    assert list(wire.stage.world.online) == ["ann"]
+
+
+async def test_random_bytes_never_break_a_connection(wire):
+    rng = random.Random(3)
+    pieces = [b"\xff"] * 6 + [
+        bytes([byte]) for byte in b"\xfa\xfa\xf0\xf0\xfb\xfc\xfd\xfe\0\1\2\6\x12\x18\x1f\x2a\x56a\n"
+    ]
+    client = await wire.login()
+    for _ in range(300):
+        await client.send(b"".join(rng.choices(pieces, k=40)))
+        await wire.settle(5)
+    await client.send(b"\0\0\xff\xf0\0\0\xff\xf0\r\n")
+    assert b'You say, "hi"' in await client.type("say hi")

@@ -1,0 +1,45 @@
+"""What a player was told has happened."""
+
+import pytest
+
+from server.net import outbox
+
+
+async def test_nobody_hears_of_a_change_until_it_is_committed(wire):
+    ann, bob = await wire.login(), await wire.login(name="Bob")
+    wire.commits_allowed.clear()
+    assert await ann.type("take key") == b""
+    assert await bob.type("look") == b""
+    wire.commits_allowed.set()
+    await wire.settle()
+    assert b"You take the iron key" in ann.take() and b"Ann takes an iron key" in bob.take()
+
+
+@pytest.mark.logs_errors
+async def test_while_the_database_fails_play_pauses_and_then_loses_nothing(wire, monkeypatch):
+    monkeypatch.setattr(outbox, "_RETRY_SECONDS", 0)
+    ann, bob = await wire.login(), await wire.login(name="Bob")
+    await bob.type("ap w(1000)i")
+    wire.failing = True
+    answer = await ann.send(b"take key\n", b"north\n")
+    await wire.settle(5)
+    assert b"cannot save" in answer and b"key" not in answer and b"key" not in bob.unread
+    assert b"cannot save" in bob.unread and b"cannot save" in (await wire.connect()).unread
+    assert wire.stage.game.pilots[wire.stage.world.players["bob"]].state.cnt == 0
+    wire.failing = False
+    await wire.settle()
+    await wire.settle(0.1)
+    answer = ann.take()
+    assert answer.index(b"can save again") < answer.index(b"You take the iron key") < answer.index(b"Hall")
+    assert b"Program finished" in bob.take()
+    wire.stage.crash()
+    assert wire.stage.join().type("i") == "You are carrying an iron key."
+
+
+@pytest.mark.logs_errors
+async def test_a_shutdown_that_cannot_save_claims_nothing(wire):
+    ann = await wire.login()
+    wire.failing = True
+    await ann.type("take key")
+    assert not await wire.sessions.shut_down(0.01)
+    assert b"shutting down" in ann.unread and b"saved" not in ann.unread and b"key" not in ann.unread

@@ -1,0 +1,102 @@
+"""A game in this process, on a virtual clock, that can be restarted from a real database."""
+
+import re
+import sqlite3
+import textwrap
+from contextlib import closing
+
+from db.database import open_database
+from db.rows import Saved
+from db.statements import statements
+from server.game import Game
+from server.world.clock import VirtualClock
+from server.world.loader import load_world
+from tests.support.worlds import write
+
+
+class Stage:
+    def __init__(self, folder, files=None, rooms=None, limits=None):
+        self.folder, self.limits = folder, limits
+        self.rooms = rooms or write(folder / "rooms", files)
+        self.clock = VirtualClock(1_000_000.0)
+        self.game = Game(load_world(self.rooms), Saved(), self.clock, limits)
+        self.changes = []
+
+    @property
+    def world(self):
+        return self.game.world
+
+    def join(self, name="Ann"):
+        """Log in, making the character if need be. What the login showed is in `greeting`."""
+        actor = Actor(self, self.world.players.get(name.lower()) or self.game.create_player(name, ""))
+        self.game.log_in(actor.player, actor)
+        actor.greeting = actor.heard()
+        return actor
+
+    def commit(self):
+        changes, output = self.world.journal.take_batch()
+        self.changes += changes
+        for links, messages in output:
+            for link in links:
+                link.unread += [text for text, _ in messages]
+        return changes
+
+    def wait(self, seconds):
+        self.clock.advance(seconds)
+        self.commit()
+
+    def crash(self, files=None, down_for=0.0):
+        """Nobody logs out: only what was committed survives. `files` are edited meanwhile."""
+        path = self.folder / "game.db"
+        with open_database(path), closing(sqlite3.connect(path)) as connection, connection:
+            for statement in statements(self.changes):
+                connection.execute(*statement)
+        self.changes = []
+        self.clock = VirtualClock(self.clock.now() + down_for)
+        with open_database(path) as saved:
+            self.game = Game(load_world(write(self.rooms, files or {})), saved, self.clock, self.limits)
+
+
+class Actor:
+    width = 80
+
+    def __init__(self, stage, player):
+        self.stage, self.player, self.unread = stage, player, []
+
+    @property
+    def room(self):
+        return self.player.room.address.partition("/")[2]
+
+    def quit(self, farewell):
+        self.unread.append(farewell)
+
+    def leave(self):
+        self.stage.game.log_out(self.player, self)
+        self.stage.commit()
+
+    def heard(self):
+        self.stage.commit()
+        text, self.unread = "\n".join(self.unread), []
+        return text
+
+    def type(self, *lines, wait=0.0):
+        """The answer to the last line."""
+        for line in lines:
+            self.heard()
+            self.stage.game.execute(self.player, line)
+            self.stage.wait(wait)
+        return self.heard()
+
+    def shown(self, program, wait=2.0):
+        """The lines of the form `name = value` that a program prints."""
+        return re.findall(r"(?m)^\S+ = .*", self.type(f"ap {program}", wait=wait))
+
+    def play(self, transcript, wait=0.0):
+        """`> line` is typed, and what follows is its whole answer. `...` stands for any text."""
+        exchanges = re.split(r"(?m)^> ", textwrap.dedent(transcript))[1:]
+        assert exchanges
+        for exchange in exchanges:
+            line, _, expected = exchange.partition("\n")
+            answer = self.type(line, wait=wait)
+            pattern = ".*".join(re.escape(" ".join(part.split())) for part in expected.split("..."))
+            assert re.fullmatch(pattern, " ".join(answer.split())), f"> {line}\n{answer}"

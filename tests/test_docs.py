@@ -1,0 +1,73 @@
+"""The manual's examples, tables and links are true."""
+
+import re
+import tomllib
+
+import pytest
+
+from scripts.ap.basics import STANDARD
+from server.cli.settings import SHIPPED_WORLD, Settings
+from server.commands.help import TOPICS
+from server.commands.table import COMMANDS
+from server.limits import Limits
+from server.world.loader import schema
+from tests.support.live import ROOT
+from tests.support.stage import Stage
+
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+
+
+def text_of(page):
+    return PAGES[page].read_text()
+
+
+def blocks(page, kind):
+    return re.findall(rf"(?ms)^```{kind}\n(.*?)^```", text_of(page))
+
+
+PLAYS = [(page, play) for page in PAGES for play in blocks(page, "play")]
+
+
+@pytest.mark.parametrize(("page", "play"), PLAYS, ids=[page for page, _ in PLAYS])
+def test_transcripts(tmp_path, page, play):
+    """Each starts afresh, in the page's own world if it has files, and otherwise in the shipped one."""
+    files = dict(blocks(page, r"\w+ file=(\S+)"))
+    stage = Stage(tmp_path, files, rooms=None if files else SHIPPED_WORLD, limits=Limits())
+    stage.join().play(play, wait=3)
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links(page):
+    for target, anchor in re.findall(
+        r"\]\(([\w./]*)(?:#([\w-]+))?\)", re.sub(r"`[^`\n]*`", "", text_of(page))
+    ):
+        path = PAGES[page].parent / target if target else PAGES[page]
+        headings = re.findall(r"(?m)^#+ (.*)", path.read_text())
+        assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_settings_shown_are_the_defaults():
+    (shown,) = blocks("running.md", "toml settings")
+    assert tomllib.loads(shown) == Settings().model_dump(exclude={"rooms"})
+
+
+def test_every_command_letter_and_key_is_in_the_manual():
+    for word, command in COMMANDS.items():
+        if command.role == "player" and command.name != "help":
+            assert re.search(rf"`{re.escape(word)}[` ]", text_of("playing.md")), word
+    for letter in STANDARD:
+        assert re.search(rf"`{re.escape(letter)}[`(]", text_of("ap.md")), letter
+        assert re.search(rf" {re.escape(letter)}[ (]", TOPICS["ap letters"]), letter
+    for model in (schema.RoomFile, schema.ItemFile, schema.NpcFile, schema.ZoneFile, schema.ExitTable):
+        for key in model.model_fields:
+            assert re.search(rf"`\[?{key}\]?[`.]", text_of("rooms.md")), key
+
+
+def test_the_programs_that_help_suggests_run(tmp_path):
+    lessons = "\n".join(TOPICS[topic] for topic in ("ap", "ap control", "ap events"))
+    lines = re.findall(r"(?m)^  (ap \S+(?: \S+)*)", lessons)
+    assert len(lines) >= 10
+    stage = Stage(tmp_path, rooms=SHIPPED_WORLD, limits=Limits())
+    for number, line in enumerate(lines):
+        answer = stage.join(f"Pupil{number}").type(line, wait=3)
+        assert answer and "Syntax error" not in answer and "paused" not in answer, line
