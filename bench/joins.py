@@ -1,8 +1,4 @@
-"""One ignition by the indexed matcher against one by the paper's linear search: python -m bench.joins
-
-Both run the same compiled guards and bodies on the same pool, and must fire equally often. Each pool is
-new, so the indexed matcher's time includes building its indexes.
-"""
+"""One Mogemoge ignition by the indexed matcher, and one by the paper's linear search."""
 
 import gc
 import time
@@ -35,7 +31,10 @@ def rules(count: int, names: int, guards: Sequence[str]) -> str:
 
 
 def measure(matcher: Matcher, script: str, tokens: int, names: int) -> tuple[float, int]:
-    """Seconds and firings. Each character has a token of each name, and there is a spot for each."""
+    """Seconds and firings. Each character has a token of each name, and there is a spot for each.
+
+    The pool is new, so the indexed matcher's time includes building its indexes.
+    """
     host = StandaloneHost(print, Budget(10**9), UndoLog())
     host.run.caps_kept = False  # the linear search does not weigh the pool either
     host.instance.load(host.run, compile_script(Source("bench.moge", script)))
@@ -67,17 +66,13 @@ def compare(label: str, names: int, guards: Sequence[str]) -> None:
 
 
 def main() -> None:
-    print(f"{HANDLERS} handlers of two patterns, {TOKENS:,} tokens")
+    print(f"  {HANDLERS} handlers of two patterns, {TOKENS:,} tokens")
     compare("equality guards, 10 names", 10, EQUALITIES)
     compare("equality guards, 100 names", 100, EQUALITIES)
     compare("no equality to index, 100 names", 100, ["x + m == y + 9"])
     script = rules(1, 2, ["x == y"])
     small, large = best(script, TOKENS, 2)[0], best(script, TOKENS * 10, 2)[0]
     print(
-        f"One equality guard: {TOKENS:,} tokens {small * 1000:.1f} ms, "
+        f"  One equality guard: {TOKENS:,} tokens {small * 1000:.1f} ms, "
         f"{TOKENS * 10:,} tokens {large * 1000:.1f} ms, {large / small:.1f} times as much"
     )
-
-
-if __name__ == "__main__":
-    main()

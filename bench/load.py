@@ -42,6 +42,7 @@ class Client:
 class Result:
     rate: float  # commands a second
     p99_ms: float
+    worst_ms: float
     generator_busy: float
     cpu_us: float  # the server's, for one command
 
@@ -83,6 +84,7 @@ def drive(clients: Sequence[Client], seconds: float, server_pid: int) -> Result:
     return Result(
         rate=len(waits) / elapsed,
         p99_ms=statistics.quantiles(waits, n=100)[98] * 1000,
+        worst_ms=max(waits) * 1000,
         generator_busy=(time.process_time() - own_cpu) / elapsed,
         cpu_us=(cpu_seconds(server_pid) - server_cpu) / len(waits) * 1e6,
     )

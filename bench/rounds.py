@@ -7,8 +7,8 @@ from statistics import median
 from bench.load import Client, Result, drive
 from bench.servers import PAIRS, Server
 
-ROUNDS = 5
-SECONDS = 3.0
+ROUNDS = 9
+SECONDS = 2.0
 PLAYERS = 50
 
 LOOK_SOUTH, LOOK_NORTH = (b"look\r\n", b"SOUTHEND"), (b"look\r\n", b"NORTHEND")
@@ -43,7 +43,7 @@ def report(name: str, results: list[Result]) -> Result:
     middle = Result(*(median(values) for values in zip(*map(astuple, results), strict=True)))
     print(
         f"  {name:<22} {middle.rate:7,.0f} commands/s ({min(rates):,.0f} to {max(rates):,.0f}),"
-        f" p99 {middle.p99_ms:.1f} ms, {middle.cpu_us:.0f} us of CPU a command,"
+        f" p99 {middle.p99_ms:.1f} ms, worst {max(result.worst_ms for result in results):.0f} ms, {middle.cpu_us:.0f} us of CPU a command,"
         f" generator {middle.generator_busy:.0%} busy"
     )
     return middle

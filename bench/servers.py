@@ -40,7 +40,7 @@ class Server:
         return client
 
 
-def write_world(folder: Path, spare_rooms: int = 0) -> None:
+def write_world(folder: Path, spare_rooms: int, zone_script: str) -> None:
     """The spare rooms form a corridor that nobody walks, with a thing in each."""
 
     def room(id: str, mark: str, exits: dict[str, str], more: str = "") -> None:
@@ -51,6 +51,9 @@ def write_world(folder: Path, spare_rooms: int = 0) -> None:
     (folder / "hall" / "items").mkdir(parents=True)
     (folder / "world.toml").write_text('name = "Bench"\nstart = "hall/hub"\n')
     (folder / "hall/items/stone.toml").write_text('name = "stone"\ndescription = "Grey."\n')
+    if zone_script:
+        (folder / "hall/zone.toml").write_text('script = "zone.moge"\n')
+        (folder / "hall/zone.moge").write_text(zone_script)
     room("hub", "HUBEND", {f"g{pair}": f"s{pair}" for pair in range(PAIRS)})
     for pair in range(PAIRS):
         room(f"s{pair}", "SOUTHEND", {"north": f"n{pair}"})
@@ -61,10 +64,10 @@ def write_world(folder: Path, spare_rooms: int = 0) -> None:
 
 
 @contextmanager
-def interspace(spare_rooms: int = 0) -> Iterator[Server]:
+def interspace(spare_rooms: int = 0, zone_script: str = "") -> Iterator[Server]:
     with TemporaryDirectory() as name:
         folder = Path(name)
-        write_world(folder / "rooms", spare_rooms)
+        write_world(folder / "rooms", spare_rooms, zone_script)
         command = [sys.executable, str(Path(__file__).parents[1] / "serve.py"), "--no-rate-limits"]
         with _process([*command, "--rooms", "rooms", "--port", "0"], folder) as process:
             for _ in range(1200):

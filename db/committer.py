@@ -19,7 +19,7 @@ class Committer(aiosqlite.Connection):
     def __init__(self, path: Path) -> None:
         def connect() -> sqlite3.Connection:
             connection = sqlite3.connect(
-                path, timeout=_LOCK_WAIT_SECONDS, isolation_level=None, cached_statements=512
+                path.resolve(), timeout=_LOCK_WAIT_SECONDS, isolation_level=None, cached_statements=512
             )
             # With WAL this survives any crash of the process. A power cut can lose the last commits.
             connection.execute("PRAGMA synchronous=NORMAL")

@@ -1,20 +1,24 @@
 """Opens a database: locks it, checks it, migrates it and reads it. One that is refused is not written."""
 
+import logging
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from alembic import command
 from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from filelock import FileLock, Timeout
-from sqlalchemy import Connection, NullPool, create_engine, inspect, select
+from sqlalchemy import Connection, NullPool, Table, create_engine, inspect, select
 from sqlalchemy.exc import DBAPIError
 
 from db.rows import Saved
 from db.tables import TABLES
+
+log = logging.getLogger(__name__)
 
 _DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
 
@@ -48,6 +52,8 @@ def _load(path: Path) -> Saved:
     config.set_main_option("script_location", "db:migrations")
     try:
         if path.exists():
+            if not path.stat().st_size:
+                log.warning("the database %s is an empty file, so a new game starts in it", path)
             _inspect(path, ScriptDirectory.from_config(config))
         else:
             path.touch(mode=0o600)  # it will hold password hashes
@@ -58,7 +64,7 @@ def _load(path: Path) -> Saved:
             config.attributes["connection"] = connection
             command.upgrade(config, "head")
             saved = {
-                table.name: [row(*values) for values in connection.execute(select(table))]
+                table.name: [row(*values) for values in _rows(path, connection, table)]
                 for row, table in TABLES.items()
             }
             connection.commit()
@@ -71,6 +77,15 @@ def _load(path: Path) -> Saved:
             raise _damaged(path, str(error.orig)) from None
         raise DatabaseError(f"cannot open the database {path}: {error.orig}") from None
     return Saved(**saved)
+
+
+def _rows(path: Path, connection: Connection, table: Table) -> Sequence[Sequence[Any]]:
+    """SQLite lets any column hold any type, so a file that was edited by hand may hold nonsense."""
+    rows = connection.execute(select(table)).all()
+    for index, column in enumerate(table.columns):
+        if {type(row[index]) for row in rows} - {column.type.python_type, type(None)}:
+            raise _damaged(path, f"{table.name}.{column.name} holds a value of the wrong type")
+    return rows
 
 
 def _inspect(path: Path, migrations: ScriptDirectory) -> None:

@@ -50,7 +50,38 @@ class DoorRow(NamedTuple):
     latch: str
 
 
-Row = AccountRow | AvatarRow | ProgramRow | VisitRow | MacroRow | ThingRow | DoorRow
+class VarRow(NamedTuple):
+    owner: str
+    name: str
+    value: str
+
+
+class TokenRow(NamedTuple):
+    owner: str
+    name: str
+    age: int
+    args: str
+
+
+class TimerRow(NamedTuple):
+    owner: str
+    name: str
+    due: float
+    period: float | None
+
+
+Row = (
+    AccountRow
+    | AvatarRow
+    | ProgramRow
+    | VisitRow
+    | MacroRow
+    | ThingRow
+    | DoorRow
+    | VarRow
+    | TokenRow
+    | TimerRow
+)
 
 
 class Deletion(NamedTuple):
@@ -71,3 +102,6 @@ class Saved:
     macros: list[MacroRow] = field(default_factory=list)
     things: list[ThingRow] = field(default_factory=list)
     doors: list[DoorRow] = field(default_factory=list)
+    vars: list[VarRow] = field(default_factory=list)
+    tokens: list[TokenRow] = field(default_factory=list)
+    timers: list[TimerRow] = field(default_factory=list)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import Column, Integer, MetaData, Table, Text
+from sqlalchemy import Column, Double, Integer, MetaData, Table, Text
 
 from db import rows
 
@@ -50,3 +50,15 @@ _table(
     Column("latch", Text),
 )
 _table(rows.DoorRow, "doors", _key("room"), _key("exit"), _text("latch"))
+
+# What scripts keep. `owner` is the id of a player, a thing, a room or a zone; `value` and `args` are JSON.
+_table(rows.VarRow, "vars", _key("owner"), _key("name"), _text("value"))
+_table(rows.TokenRow, "tokens", _key("owner"), _key("name"), _integer("age"), _text("args"))
+_table(
+    rows.TimerRow,
+    "timers",
+    _key("owner"),
+    _key("name"),
+    Column("due", Double, nullable=False),
+    Column("period", Double),
+)

@@ -2,11 +2,13 @@
 
 import logging
 import secrets
-from collections.abc import Callable
 
 from db.rows import Saved
+from server.bindings.ap.pilot import SavedProgram
 from server.bindings.ap.pilots import Pilots
+from server.bindings.mogemoge.rules import Rules
 from server.commands.dispatch import Dispatcher
+from server.editing import Editing
 from server.limits import Bucket, Limits
 from server.world import movement
 from server.world.clock import Clock
@@ -21,12 +23,20 @@ log = logging.getLogger(__name__)
 
 
 class Game:
-    def __init__(self, plan: WorldPlan, saved: Saved, clock: Clock, limits: Limits | None) -> None:
-        """With no `limits`, nothing has a rate and programs have no pace."""
+    def __init__(
+        self, plan: WorldPlan, saved: Saved, clock: Clock, limits: Limits | None, seed: int | None = None
+    ) -> None:
+        """With no `limits`, nothing has a rate and programs have no pace. `seed` is for scripts' chance."""
         self.world = World(plan, saved, clock)
         self.limits = limits
         self.dispatcher = Dispatcher(self)
-        self.pilots = Pilots(self.world, self.dispatcher)
+        self.rules = Rules(
+            self.world, saved, seed, self.dispatcher.perform, lambda player: self.pilots[player].edit()
+        )
+        self.pilots: Pilots = Pilots(self.world, self.dispatcher, self.rules)
+        self.world.observer = self.rules
+        self.rules.start()
+        self.editing = Editing(self.rules)
         has_admin = any(player.account.role == "admin" for player in self.world.players.values())
         self.claim_code = None if has_admin else secrets.token_hex(8)
 
@@ -42,45 +52,56 @@ class Game:
         player.account.password_hash = password_hash
         self.world.journal.touch(player.account)
 
-    def log_in(self, player: Player, link: Link) -> None:
-        """If the player is in the game already, `link` takes the body over."""
+    def log_in(self, player: Player, link: Link, saved: SavedProgram | None = None) -> None:
+        """If the player is in the game already, `link` takes the body over. `saved` saves parsing it here."""
         if self.limits and player.rate is None:
             player.rate = Bucket(1 / self.limits.commands_per_second, self.limits.command_burst)
         old_link = player.link
+        self.world.journal.attempt(self._arrive, player, link, saved)
         if old_link is None:
+            self.rules.act(self.rules.happened, "login", player, player.room)
+        else:
+            old_link.quit("Someone has logged in as you from elsewhere, so this connection ends.")
+        self.pilots.after_command()
+
+    def _arrive(self, player: Player, link: Link, saved: SavedProgram | None) -> None:
+        if player.link is None:
             movement.appear(self.world, player, link)
         else:
-            player.link = player.room.players[player] = link
-            old_link.quit("Someone has logged in as you from elsewhere, so this connection ends.")
+            self.world.journal.assign(player, "link", link)
+            self.world.journal.put(player.room.players, player, link)
         show_room(self.world, player)
         if missing := self.world.things.missing_from(player):
             news = f"Something of yours no longer exists: {listed(missing)}. It returns if it is rebuilt."
             self.world.tell(player, news)
-        self.pilots.attach(player)
-        self._settle()
+        self.editing.greet(player)
+        self.pilots.attach(player, saved)
 
     def log_out(self, player: Player, link: Link) -> None:
         """Does nothing if another link has taken the body over."""
         if player.link is link:
+            self.rules.act(self.rules.happened, "logout", player, player.room)
             self.pilots.detach(player)
-            movement.vanish(self.world, player)
-            self._settle()
+            self.rules.act(movement.vanish, self.world, player)
 
     def execute(self, player: Player, line: str) -> None:
         """Do a typed line, all of it or none."""
-        self._transact(player, self.dispatcher.dispatch, player, line)
-
-    def _transact(self, player: Player, action: Callable[..., None], *args: object) -> None:
+        journal = self.world.journal
+        self.rules.reports.typist = player
         try:
-            self.world.journal.attempt(action, *args)
+            journal.attempt(self._do, player, line)
         except Refusal as refusal:
             self.world.tell(player, str(refusal), "problem")
+            self.rules.settle()
         except Exception:
             # The line stays out of the log: it could hold a password.
             log.exception("a command of %s met a fault in the server", player.name)
             self.world.tell(player, "Something went wrong in the server, so nothing was done.", "problem")
-        self._settle()
-
-    def _settle(self) -> None:
-        self.world.journal.forget()
+            self.rules.settle()
+        journal.forget()
         self.pilots.after_command()
+        self.rules.reports.typist = None
+
+    def _do(self, player: Player, line: str) -> None:
+        self.dispatcher.dispatch(player, line)
+        self.rules.settle()

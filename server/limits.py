@@ -11,7 +11,7 @@ Positive = Annotated[int, Field(gt=0, le=1_000_000)]
 
 class Limits(Table):
     commands_per_second: Positive = 20
-    command_burst: Positive = 100
+    command_burst: Annotated[int, Field(ge=2, le=1_000_000)] = 100  # a program leaves one for typing
     connections: Positive = 10_000
     connections_per_address: Positive = 30
     accounts_per_hour: Positive = 20

@@ -6,6 +6,7 @@ import tomllib
 import pytest
 
 from scripts.ap.basics import STANDARD
+from server.bindings.mogemoge.interface import FUNCTIONS, INTERFACE
 from server.cli.settings import SHIPPED_WORLD, Settings
 from server.commands.help import TOPICS
 from server.commands.table import COMMANDS
@@ -53,8 +54,10 @@ def test_the_settings_shown_are_the_defaults():
 
 def test_every_command_letter_and_key_is_in_the_manual():
     for word, command in COMMANDS.items():
-        if command.role == "player" and command.name != "help":
-            assert re.search(rf"`{re.escape(word)}[` ]", text_of("playing.md")), word
+        page = {"player": "playing.md", "builder": "scripting.md", "admin": "running.md"}[command.role]
+        assert command.name == "help" or re.search(rf"`{re.escape(word)}[` ]", text_of(page)), word
+    for name in {name for members in (*INTERFACE.values(), FUNCTIONS) for name in members}:
+        assert re.search(rf"`{name}[`(]", text_of("scripting.md")), name
     for letter in STANDARD:
         assert re.search(rf"`{re.escape(letter)}[`(]", text_of("ap.md")), letter
         assert re.search(rf" {re.escape(letter)}[ (]", TOPICS["ap letters"]), letter

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from scripts.ap import compass, limits, values
 from scripts.ap.memory import variable_name
-from scripts.ap.parser import parse_events, parse_program
+from scripts.ap.parser import TOKENS_A_SLICE, parse_in_slices
 from scripts.ap.remaining import prepend
 from scripts.ap.syntax import Events, spell_events
 from scripts.ap.values import EXACT, Value, as_number, as_text, from_number
@@ -17,11 +17,14 @@ if TYPE_CHECKING:
     from scripts.ap.machine import Machine
 
 Action = Callable[["Machine", Value], None]
-Parsed = TypeVar("Parsed")
 
 STANDARD: dict[str, Action] = {}
 
-_PARSING_STEPS_A_CHARACTER = 8
+_PARSING_STEPS_A_TOKEN = 12
+
+
+class Unfinished(Exception):
+    """The command has done part of its work, and must be run again."""
 
 
 def _means(letter: str) -> Callable[[Action], Action]:
@@ -108,18 +111,18 @@ def _program_to_reg(machine: "Machine", _: Value) -> None:
 @_means("X")
 def _reg_to_program(machine: "Machine", _: Value) -> None:
     state = machine.state
-    state.active = prepend(_parse_reg(machine, parse_program), None)
+    state.active = prepend(_parse_reg(machine, "program"), None)
     state.held = state.held_question = None
 
 
 @_means("e")
 def _replace_events(machine: "Machine", _: Value) -> None:
-    machine.state.events = _parse_reg(machine, parse_events)
+    machine.state.events = _parse_reg(machine, "events")
 
 
 @_means("E")
 def _append_events(machine: "Machine", _: Value) -> None:
-    events: Events = machine.state.events + _parse_reg(machine, parse_events)
+    events: Events = machine.state.events + _parse_reg(machine, "events")
     size = len(spell_events(events))
     machine.work += size // 2
     if size > limits.TEXT_LENGTH:
@@ -213,10 +216,18 @@ def _milliseconds(value: Value) -> Decimal:
     return number
 
 
-def _parse_reg(machine: "Machine", parse: Callable[[Source], Parsed]) -> Parsed:
+def _parse_reg(machine: "Machine", start: str) -> Any:
+    """A long text takes many slices, during which the command stays at the head of the program."""
     text = as_text(machine.state.reg)
-    machine.work += 20 + _PARSING_STEPS_A_CHARACTER * len(text)
+    if machine.parsing is None or machine.parsing[:2] != (text, start):
+        machine.parsing = text, start, parse_in_slices(Source("reg", text), start)
+    parsing, machine.parsing = machine.parsing, None
+    machine.work += 30 + _PARSING_STEPS_A_TOKEN * min(len(text), TOKENS_A_SLICE)
     try:
-        return parse(Source("reg", text))
+        result = next(parsing[2])
     except ScriptError as error:
         raise ScriptError(f"reg has a syntax error: {error.message}", error.place, error.hint) from None
+    if result is None:
+        machine.parsing = parsing
+        raise Unfinished
+    return result

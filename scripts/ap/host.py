@@ -42,7 +42,10 @@ class Host(Protocol):
     def room_variable(self, name: str) -> Value | None: ...
 
     def meaning(self, letter: str, argument: str) -> Program | None:
-        """What `letter` stands for in this room, or None if it has its standard meaning."""
+        """What `letter` stands for in this room, or None if it has its standard meaning.
+
+        A room may act on the letter by itself, and give back only what is left to do.
+        """
 
     def can_hop(self, heading: str) -> bool: ...
 

@@ -1,11 +1,11 @@
 """Runs one avatar's AP by rewriting the head of its program, rule by rule. It knows no scheduling."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
 from scripts.ap import compass, limits, values
-from scripts.ap.basics import STANDARD
+from scripts.ap.basics import STANDARD, Unfinished
 from scripts.ap.host import Guide, Hop, Host, NotYet
 from scripts.ap.memory import Memory
 from scripts.ap.remaining import Remaining, joined, length, nodes, prepend
@@ -40,6 +40,7 @@ class Machine:
         self.state = state or State()
         self.memory = Memory(self)
         self.work = 0  # steps of this slice so far; a step is about a microsecond
+        self.parsing: tuple[str, str, Iterator[object]] | None = None  # of reg, if it is half done
 
     @property
     def running(self) -> bool:
@@ -59,16 +60,13 @@ class Machine:
     def pause(self, facing: str | None = None) -> None:
         """Hold all that is active. `facing` is the program's own, if the avatar has since turned."""
         state = self.state
-        if state.wake_at is not None:
-            rest = round((state.wake_at - self.host.now()) * 1000)
-            if rest > 0:
-                state.active = prepend([Basic("w", (str(rest),), standard=True)], state.active)
+        self._put_off_waiting()
         if active := _without_guide_ends(state.active):
             if not state.held:
                 state.held_facing = facing or self.host.facing
             state.held = joined(active, state.held)
             state.held_question = state.question
-        state.active = state.wake_at = state.question = None
+        state.active = state.question = None
         state.stepping = False
 
     def resume(self, stepping: bool = False) -> None:
@@ -100,6 +98,13 @@ class Machine:
         state = self.state
         self.work += len(program) // 4
         state.active = self._checked(prepend(program, state.active))
+
+    def interrupt(self, program: Program) -> None:
+        """Run `program` next, even during a wait or a question. Those come up again after it."""
+        if program:
+            self._put_off_waiting()
+            self.state.question = None
+            self.insert(program)
 
     def moved(self, direction: str | None, hop: Hop | None) -> list[str]:
         """Record a move and fire its events. `direction` is relative; a step has no `hop`.
@@ -164,6 +169,9 @@ class Machine:
             head, state.active, _ = before
             try:
                 executed = self._rewrite(head)
+            except Unfinished:
+                self.state.active = before
+                continue
             except NotYet as wait:
                 self.state.active = before
                 return Outcome(Stop.WAITING, until=wait.until)
@@ -176,6 +184,12 @@ class Machine:
                 self.pause()
                 return Outcome(Stop.STEPPED, command=head.text)
         return Outcome(Stop.YIELDED)
+
+    def _put_off_waiting(self) -> None:
+        state = self.state
+        if state.wake_at is not None and (rest := round((state.wake_at - self.host.now()) * 1000)) > 0:
+            state.active = prepend([Basic("w", (str(rest),), standard=True)], state.active)
+        state.wake_at = None
 
     def _end(self) -> Outcome:
         state = self.state

@@ -1,6 +1,8 @@
 """From AP text to syntax nodes, or to an error that points at the fault."""
 
 import re
+from collections import deque
+from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import Any, cast
 
@@ -27,6 +29,7 @@ from scripts.errors import Place, ScriptError, Source
 from scripts.grammar import build_parser
 
 STARTS = ["program", "events"]
+TOKENS_A_SLICE = 100
 
 _ESCAPE_OR_REFERENCE = re.compile(rf"\\([\s\S])|{REFERENCE.pattern}")
 _ESCAPE = re.compile(r"\\([\s\S])")
@@ -53,12 +56,22 @@ class _Fault(Exception):
 
 
 def _parse(source: Source, start: str, stored: bool = False) -> Any:
+    return deque(parse_in_slices(source, start, stored), maxlen=1).pop()
+
+
+def parse_in_slices(source: Source, start: str, stored: bool = False) -> Iterator[Any]:
+    """Gives None after each slice of the work, and last the program or the events."""
     text = source.text
     if len(text) > limits.TEXT_LENGTH and not stored:
         message = f"a program can be {limits.TEXT_LENGTH:,} characters long, and this one is {len(text):,}"
         raise ScriptError(message, Place(source, limits.TEXT_LENGTH))
     try:
-        return _parser(stored).parse(text, start=start)
+        parser = _parser(stored).parse_interactive(text, start=start)
+        for count, _ in enumerate(parser.iter_parse(), 1):
+            if count % TOKENS_A_SLICE == 0:
+                yield None
+        yield parser.feed_eof()  # type: ignore[no-untyped-call]
+        return
     except _Fault as fault:
         raise ScriptError(fault.message, Place(source, fault.offset), fault.hint) from None
     except UnexpectedCharacters as error:

@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, FiniteFloat, TypeAdapter
+from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12
 
 from scripts.ap import limits
 from scripts.ap.host import Guide
@@ -10,6 +13,33 @@ from scripts.ap.parser import parse_stored
 from scripts.ap.remaining import Remaining, nodes, prepend
 from scripts.ap.syntax import Events, Handler, spell
 from scripts.ap.values import Value, as_text, from_number
+
+_Number = Annotated[str, Field(pattern=r"^-?[0-9]+(\.[0-9]+)?$")]
+_Pair = Annotated[list[str], Field(min_length=2, max_length=2)]
+
+
+class _Stored(TypedDict):
+    active: str
+    held: str
+    held_facing: Literal["F", "R", "B", "L"]
+    typed: bool
+    stepping: bool
+    wake_at: FiniteFloat | None
+    question: str | None
+    held_question: str | None
+    events: list[_Pair]
+    guides: dict[str, list[_Pair]]
+    accepts_guides: bool
+    tracing: bool
+    recorder: str
+    recording: str
+    reg: str | list[str]
+    cnt: _Number
+    pace: _Number
+    variables: dict[str, str | list[str]]
+
+
+_STORED = TypeAdapter(_Stored)
 
 
 @dataclass(slots=True)
@@ -55,7 +85,7 @@ class State:
             "question": self.question,
             "held_question": self.held_question,
             "events": _events_data(self.events),
-            "guides": [[guide.room, _events_data(guide.events)] for guide in self.guides],
+            "guides": {guide.room: _events_data(guide.events) for guide in self.guides},
             "accepts_guides": self.accepts_guides,
             "tracing": self.tracing,
             "recorder": self.recorder,
@@ -67,7 +97,9 @@ class State:
         }
 
     @classmethod
-    def from_data(cls, data: dict[str, Any]) -> "State":
+    def from_data(cls, data: Any) -> "State":
+        """Raises ValueError or ScriptError if `data` is not what `to_data` gives."""
+        _STORED.validate_python(data, strict=True)
         variables = {name: _value(value) for name, value in data["variables"].items()}
         return cls(
             active=prepend(parse_stored(data["active"]), None),
@@ -79,7 +111,7 @@ class State:
             question=data["question"],
             held_question=data["held_question"],
             events=_events(data["events"]),
-            guides=tuple(Guide(room, events=_events(events)) for room, events in data["guides"]),
+            guides=tuple(Guide(room, events=_events(events)) for room, events in data["guides"].items()),
             accepts_guides=data["accepts_guides"],
             tracing=data["tracing"],
             recorder=data["recorder"],

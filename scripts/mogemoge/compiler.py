@@ -21,7 +21,7 @@ from scripts.mogemoge.limits import (
     TOKEN_STEPS,
 )
 from scripts.mogemoge.planner import Comparison, plan_guard
-from scripts.mogemoge.run import placed, too_deep
+from scripts.mogemoge.run import Run, placed, too_deep
 from scripts.mogemoge.scopes import Scope
 from scripts.mogemoge.values import List, Method, Object, Receiver, Value, describe, pay_for_text, show
 
@@ -225,7 +225,7 @@ class _Compiler:
             except ScriptError as error:
                 raise placed(error, place) from None
             if not isinstance(method, Method):
-                raise _not_callable(name, method, place)
+                raise _not_callable(run, name, method, receiver, place)
             values = []
             for arg in args:
                 values.append(arg(frame))
@@ -496,8 +496,12 @@ def _assign_cell(slot: int, value: Code) -> Code:
     return code
 
 
-def _not_callable(name: str | None, value: Value, place: Place) -> ScriptError:
+def _not_callable(
+    run: Run, name: str | None, value: Value, receiver: Receiver | None, place: Place
+) -> ScriptError:
     hint = "To copy an object, write 'new' and its name with no ( )." if isinstance(value, Object) else ""
+    if name and receiver and value is None:  # a host's object may answer nil for a name that it lacks
+        hint = run.suggest(name, (other for other in receiver.names() if other != name))
     subject = f"'{name}'" if name else "this"
     return ScriptError(f"{subject} is {describe(value)}, not a method", place, hint)
 

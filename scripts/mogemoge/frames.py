@@ -69,14 +69,10 @@ class Frame:
 
     def assign(self, name: str, value: Value) -> None:
         """Assign a name that is not a local."""
-        instance = self.instance
         if self.receiver.has(name):
             self.receiver.set(self.run, name, value)
-        elif name in instance.globals or instance.predefined(name) is MISSING:
-            store(self.run, instance.globals, name, value)
         else:
-            hint = f"Choose another name, or make a local one with: my {name} = ...;"
-            raise ScriptError(f"'{name}' is predefined, and cannot be assigned", hint=hint)
+            store(self.run, self.instance.globals, name, value)
 
 
 # An expression's code gives its value. A statement's gives None, or how control leaves it.

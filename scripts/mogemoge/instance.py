@@ -53,7 +53,7 @@ class Instance(Keeper):
     """One thing's globals and handlers. It can execute snippets without having loaded a script.
 
     `receiver` is its `self`, by default an object of its own. `predefined` is asked afresh for each name
-    that is not a global, and a name that it knows cannot be made one. `predefined_names` feeds suggestions.
+    that is not a global, so a new one breaks no script. `predefined_names` feeds suggestions.
     With a `scope`, its handlers see only tokens with that very scope or none; it may be changed at any time.
     """
 
@@ -74,12 +74,16 @@ class Instance(Keeper):
 
     def load(self, run: Run, script: Script) -> None:
         """Register the script's handlers in place of any earlier ones, then run its top level."""
+        self.register(run, script)()
+
+    def register(self, run: Run, script: Script) -> Callable[[], object]:
+        """The first half of `load`, for a host that indexes the handlers. It gives the second half."""
         top = script.top_level
         cells = [Cell(None) for _ in range(top.locals)]
         run.undo.record(self._register, self.handlers)
         self._register(tuple(Handler(self, rule, rule.body.capture(cells)) for rule in script.rules))
         run.touched[self] = None
-        run.enter(top.place, execute, top, Frame(run, self, self.receiver, cells))
+        return lambda: run.enter(top.place, execute, top, Frame(run, self, self.receiver, cells))
 
     def execute(
         self, run: Run, snippet: Snippet, args: Sequence[Value] = (), receiver: Receiver | None = None
@@ -102,7 +106,7 @@ class Instance(Keeper):
 class Handler:
     """One `join` of one instance. `names` are the token names in its patterns, each once."""
 
-    __slots__ = ("closure", "instance", "names", "place", "rule")
+    __slots__ = ("__weakref__", "closure", "instance", "names", "place", "rule")
 
     def __init__(self, instance: Instance, rule: Rule, captured: list[Cell]) -> None:
         self.instance = instance

@@ -36,10 +36,22 @@ class Token(Container):
     """Made by a pool, and read-only to everyone else.
 
     A larger `serial` is younger. `alive` says whether it is in the pool now. `lasting` is false if it was
-    posted rather than thrown.
+    posted rather than thrown. `origin` is the host's, to note where it came from.
     """
 
-    __slots__ = ("alive", "args", "can_grow", "lasting", "name", "owner", "pool", "scope", "serial", "shelf")
+    __slots__ = (
+        "alive",
+        "args",
+        "can_grow",
+        "lasting",
+        "name",
+        "origin",
+        "owner",
+        "pool",
+        "scope",
+        "serial",
+        "shelf",
+    )
 
     def __init__(
         self, pool: Pool, owner: Receiver, name: str, args: tuple[Value, ...], scope: object, lasting: bool
@@ -52,6 +64,7 @@ class Token(Container):
         self.lasting = lasting
         self.serial = pool.next_serial
         self.shelf = pool.shelves.get(name) or Shelf()
+        self.origin: object = None
         self.alive = False
         self.can_grow = any(isinstance(value, Container) for value in (owner, *args))
 

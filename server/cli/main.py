@@ -34,6 +34,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it exits
         return 1
+    except OSError as error:
+        return _fail(f"interspace: {error.filename or 'the system refused'}: {error.strerror}")
+    except UnicodeEncodeError as error:
+        return _fail(f"interspace: {error.object!a} cannot be written in this locale; use a UTF-8 one")
     return status
 
 

@@ -32,7 +32,7 @@ def run_ap(source: Source, options: Namespace) -> int:
     except ScriptError as error:
         raise ScriptError(f"Syntax error: {error.message}", error.place, error.hint) from None
     clock = VirtualClock()
-    game = Game(load_world(options.rooms or SHIPPED_WORLD), Saved(), clock, limits=None)
+    game = Game(load_world(options.rooms or SHIPPED_WORLD), Saved(), clock, limits=None, seed=0)
     player = game.create_player("Avatar", password_hash="")
     game.log_in(player, _Console())
     game.world.journal.take_batch()  # only what the program causes is shown

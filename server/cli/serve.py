@@ -3,6 +3,7 @@
 import asyncio
 import errno
 import gc
+import json
 import logging
 import os
 import signal
@@ -21,15 +22,17 @@ from server.net.gate import Gate
 from server.net.live_clock import LiveClock
 from server.net.sessions import Sessions
 from server.net.telnet import TelnetConnection
-from server.world.loader import load_world
-from server.world.plans import WorldPlan
+from server.net.watcher import watch
+from server.world.loader.editions import Editions
 
 if sys.platform == "win32":
     from asyncio import run
 else:
     from uvloop import run
 
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+_STOP_SIGNALS = [signal.SIGINT, signal.SIGTERM]
+if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:  # as nohup leaves it
+    _STOP_SIGNALS.append(signal.SIGHUP)
 _SECONDS_FOR_LAST_COMMIT = 5.0
 _BACKLOG = 1024
 
@@ -40,11 +43,11 @@ def main(options: Namespace) -> int:
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     logging.getLogger("server").setLevel(logging.INFO)
     settings = read_settings(options)
-    plan = load_world(Path(settings.rooms))
+    editions = Editions(Path(settings.rooms))
     # The port comes before the database, so that a refusal leaves no new file behind.
     try:
         with _listen(settings.host, settings.port) as listener, open_database(Path(settings.db)) as saved:
-            run(_serve(plan, saved, listener, settings, options.no_rate_limits))
+            run(_serve(editions, saved, listener, settings, options.no_rate_limits))
     except DatabaseError as error:
         raise Failure(str(error)) from None
     return 0
@@ -64,11 +67,14 @@ def _listen(host: str, port: int) -> socket.socket:
 
 
 async def _serve(
-    plan: WorldPlan, saved: Saved, listener: socket.socket, settings: Settings, unlimited: bool
+    editions: Editions, saved: Saved, listener: socket.socket, settings: Settings, unlimited: bool
 ) -> None:
     loop, stop = asyncio.get_running_loop(), asyncio.Event()
     clock = LiveClock()
-    game = Game(plan, saved, clock, None if unlimited else settings.limits)
+    try:
+        game = Game(editions.plan, saved, clock, None if unlimited else settings.limits)
+    except json.JSONDecodeError:
+        raise Failure(f"the database {settings.db} is damaged (a stored value is not JSON)") from None
     _tune_process()
     async with Committer(Path(settings.db)) as committer:
         assert isinstance(committer, Committer)
@@ -83,6 +89,8 @@ async def _serve(
         server = await loop.create_server(
             lambda: TelnetConnection(sessions), sock=listener.dup(), backlog=_BACKLOG
         )
+        watching = asyncio.create_task(watch(editions, game, sessions.outbox.flush_soon, stop))
+        sessions.outbox.flush_soon()  # what scripts did as they loaded
         if game.claim_code:
             print(f"There is no admin yet. Log in and type: claim {game.claim_code}")
         print(f"listening on telnet://{f'[{host}]' if ':' in host else host}:{port}", flush=True)
@@ -90,6 +98,7 @@ async def _serve(
         await stop.wait()
         server.close()
         listener.close()
+        await watching
         if not await sessions.shut_down(_SECONDS_FOR_LAST_COMMIT):
             raise Failure("stopped while the database was failing; all that players were told is saved")
 

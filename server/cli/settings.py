@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from server.files.document import Document
 from server.files.faults import Fault, FileFaults
@@ -14,7 +14,14 @@ from server.limits import Limits
 # Beside the `server` package, in a checkout and in an installed wheel alike.
 SHIPPED_WORLD = Path(__file__).parents[2] / "rooms"
 
-_Text = Annotated[str, Field(min_length=1)]
+
+def _without_nul(text: str) -> str:
+    if "\0" in text:
+        raise ValueError("must not hold a NUL character")
+    return text
+
+
+_Text = Annotated[str, Field(min_length=1), AfterValidator(_without_nul)]
 
 
 class Settings(Table):

@@ -2,23 +2,30 @@
 
 1. The line is split into a verb and the rest. Aliases, short forms and `go` give way to one name.
 2. A guarded command runs at once, as does the answer to a program's question.
-3. The room's handler for the verb gets its turn, and then the zone's. Each may pass.
+3. Handlers of the verb get their turns: things near by, the room, then the zone. Each may pass.
 4. An exit of that name is walked.
 5. The standard command runs.
 6. Otherwise the line is refused, with a suggestion.
 """
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from scripts.errors import quote, suggest
 from server.commands.table import COMMANDS, Command, commands_for, first_word
 from server.world import movement
-from server.world.directions import DIRECTIONS, SHORT_FORMS, exit_name
+from server.world.directions import DIRECTIONS, OPPOSITE, SHORT_FORMS, exit_name
 from server.world.messages import Refusal
-from server.world.model import Player
+from server.world.model import Actor, Player
 
 if TYPE_CHECKING:
     from server.game import Game
+
+
+class Parsed(NamedTuple):
+    verb: str  # a command's or an exit's own name
+    typed: str  # the word that was typed for it
+    args: str
+    command: Command | None
 
 
 class Dispatcher:
@@ -27,60 +34,63 @@ class Dispatcher:
 
     def dispatch(self, player: Player, line: str) -> None:
         """A typed line. Raises Refusal."""
-        verb, args, command = self._resolve(player, line)
+        verb, _, args, command = parsed = self._parse(player, line)
         if command and (
             command.reach == "guarded" or (verb in ("yes", "no") and self._game.pilots[player].is_asking)
         ):
             command.action(self._game, player, args)
         elif verb:
-            self._in_the_world(player, verb, args, command)
+            self._in_the_world(player, parsed)
 
-    def perform(self, player: Player, line: str) -> None:
-        """A line from a program. Raises Refusal."""
-        verb, args, command = self._resolve(player, line)
+    def perform(self, actor: Actor, line: str) -> None:
+        """A line from a program or a script. Raises Refusal."""
+        verb, typed, _, command = parsed = self._parse(actor, line)
         if not verb:
             raise Refusal("There is no command to do.")
-        if command and command.reach != "world":
-            if command.reach == "guarded" or not self._is_local(player, verb):
+        if command and (command.reach != "world" or (command.group == "Looking" and not actor.link)):
+            if command.reach == "guarded" or self._local_verbs(actor).isdisjoint((verb, typed)):
                 raise Refusal(f"A program can't use {quote(verb)}.")
-            command = None
-        self._in_the_world(player, verb, args, command)
+            parsed = parsed._replace(command=None)
+        self._in_the_world(actor, parsed)
 
     def is_move(self, player: Player, line: str) -> bool:
-        verb, _, _ = self._resolve(player, line)
-        return verb == "go" or verb in player.room.exits
+        verb = self._parse(player, line).verb
+        return verb == "go" or verb in player.room.exits or verb in DIRECTIONS
 
-    def _resolve(self, player: Player, line: str) -> tuple[str, str, Command | None]:
+    def _parse(self, actor: Actor, line: str) -> Parsed:
         line = line.strip()
         word, args = (line[0], line[1:].lstrip()) if line[:1] in ("'", '"', ":") else first_word(line)
-        verb = word.casefold()
-        command = COMMANDS.get(verb)
-        if command and command.role != "player" and not player.account.has_role(command.role):
+        typed = word.casefold()
+        command = COMMANDS.get(typed)
+        if command and command.role != "player" and command not in commands_for(actor):
             command = None
         if command is None or command.reach != "guarded":
-            way = exit_name(args if command and command.name == "go" else line[:200]) if args else verb
-            if way in player.room.exits or way in DIRECTIONS:
-                return way, "", command if way in ("yes", "no") else None
-        return (command.name if command else SHORT_FORMS.get(verb, verb)), args, command
+            way = exit_name(line[:200]) if args else typed
+            if args and command and command.name == "go" and way not in actor.room.exits:
+                way = exit_name(args[:200])
+            if way in actor.room.exits or way in DIRECTIONS:
+                return Parsed(way, way, "", command if way in ("yes", "no") else None)
+        verb = command.name if command else SHORT_FORMS.get(typed, typed)
+        return Parsed(verb, typed, args, command)
 
-    def _is_local(self, player: Player, verb: str) -> bool:
-        room = player.room
-        return verb in room.exits or verb in room.handlers or verb in room.zone.handlers
+    def _local_verbs(self, actor: Actor) -> set[str]:
+        return {*actor.room.exits, *self._game.rules.verbs_near(actor)}
 
-    def _in_the_world(self, player: Player, verb: str, args: str, command: Command | None) -> None:
-        room = player.room
-        for handlers in (room.handlers, room.zone.handlers):
-            if (handler := handlers.get(verb)) and handler(player, args):
-                return
-        if not args and (exit := player.room.exits.get(verb)):
-            movement.walk(self._game.world, player, exit)
+    def _in_the_world(self, actor: Actor, parsed: Parsed) -> None:
+        verb, typed, args, command = parsed
+        if self._game.rules.command(actor, (typed, verb), args):
+            return
+        if not args and (exit := actor.room.exits.get(verb)):
+            movement.walk(self._game.world, actor, exit)
         elif command:
-            command.action(self._game, player, args)
-        elif verb in DIRECTIONS:
+            # Those that an NPC can reach are written for any actor.
+            command.action(self._game, cast(Player, actor), args)
+        elif verb in OPPOSITE:
             raise Refusal(f"To go {verb}, type just that." if args else f"You can't go {verb} from here.")
+        elif verb in (local := self._local_verbs(actor)):
+            raise Refusal("You can't do that here.")
         else:
-            known = [*room.exits, *room.handlers, *room.zone.handlers, *DIRECTIONS]
-            known += (word for each in commands_for(player) for word in (each.name, *each.aliases))
-            hint = suggest(verb, (word for word in known if word != verb and len(word) > 1))
-            hint = hint or "Type 'help' for the commands."
+            known = [*local, *DIRECTIONS]
+            known += (word for each in commands_for(actor) for word in (each.name, *each.aliases))
+            hint = suggest(verb, (word for word in known if len(word) > 1)) or "Type 'help' for the commands."
             raise Refusal(f"Unknown command {quote(verb)}. {hint}")

@@ -6,7 +6,7 @@ from scripts.errors import quote
 from server.world.directions import exit_name
 from server.world.latches import Latched
 from server.world.messages import Refusal
-from server.world.model import Exit, Player, Thing
+from server.world.model import Actor, Exit, Player, Thing
 from server.world.naming import AnyNamed, find, means_all
 from server.world.world import World
 
@@ -26,12 +26,12 @@ def without(args: str, *words: str) -> str:
     return rest.lstrip() if rest and first.lower() in words else args
 
 
-def within_reach(player: Player) -> list[Thing]:
-    return player.things + player.room.things
+def within_reach(actor: Actor) -> list[Thing]:
+    return actor.things + actor.room.things
 
 
-def doors(player: Player) -> list[Exit]:
-    return [exit for exit in player.room.exits.values() if exit.door]
+def doors(actor: Actor) -> list[Exit]:
+    return [exit for exit in actor.room.exits.values() if exit.door]
 
 
 def one_here(phrase: str, candidates: list[AnyNamed]) -> AnyNamed:
@@ -42,20 +42,20 @@ def one_here(phrase: str, candidates: list[AnyNamed]) -> AnyNamed:
     raise Refusal(f"You don't see {quote(phrase)} here.")
 
 
-def carried(player: Player, phrase: str) -> list[Thing]:
-    if found := find(phrase, player.things):
+def carried(actor: Actor, phrase: str) -> list[Thing]:
+    if found := find(phrase, actor.things):
         return found
     raise Refusal(
-        f"You aren't carrying {quote(phrase)}." if player.things else "You aren't carrying anything."
+        f"You aren't carrying {quote(phrase)}." if actor.things else "You aren't carrying anything."
     )
 
 
-def person_here(player: Player, phrase: str) -> Player | Thing:
+def person_here(actor: Actor, phrase: str) -> Player | Thing:
     if is_oneself(phrase):
-        return player
-    people: list[Player | Thing] = [other for other in player.room.players if other is not player]
-    people += [thing for thing in player.room.things if thing.plan.is_npc]
-    return one_here(phrase, [*people, player])
+        return actor
+    people: list[Player | Thing] = [other for other in actor.room.players if other is not actor]
+    people += [thing for thing in actor.room.things if thing.plan.is_npc]
+    return one_here(phrase, [*people, actor])
 
 
 def player_online(world: World, name: str) -> Player:
@@ -73,15 +73,15 @@ def player_online(world: World, name: str) -> Player:
     return near[0]
 
 
-def openable(player: Player, phrase: str) -> Latched:
-    if exit := player.room.exits.get(exit_name(phrase)):
+def openable(actor: Actor, phrase: str) -> Latched:
+    if exit := actor.room.exits.get(exit_name(phrase)):
         if exit.door is None:
             raise Refusal("There is no door that way.")
         return exit
-    things = within_reach(player)
-    candidates: list[Latched] = [*doors(player), *(thing for thing in things if thing.latch)]
+    things = within_reach(actor)
+    candidates: list[Latched] = [*doors(actor), *(thing for thing in things if thing.latch)]
     if not find(phrase, candidates):
-        if find(phrase, player.room.plan.details):
+        if find(phrase, actor.room.plan.details):
             raise Refusal("That does not open or close.")
         candidates += things
     return one_here(phrase, candidates)

@@ -11,6 +11,7 @@ from server.commands.table import COMMANDS, Group, command, commands_for
 from server.world.directions import DIRECTIONS, exit_name
 from server.world.messages import Refusal
 from server.world.model import Player
+from server.world.plans import Letter
 
 if TYPE_CHECKING:
     from server.game import Game
@@ -27,10 +28,13 @@ TOPICS = {
 def help_(game: Game, player: Player, args: str) -> None:
     """Lists the commands, or explains one."""
     topic = " ".join(args.lower().split())
-    game.world.tell(player, _topic(player, topic) if topic else _overview(player))
+    if topic not in COMMANDS and topic not in DIRECTIONS and topic in game.rules.verbs_near(player):
+        game.world.tell(player, f"{quote(topic)} is a command of this place, or of something here. Try it.")
+        return
+    game.world.tell(player, _topic(player, topic) if topic else _overview(game, player))
 
 
-def _overview(player: Player) -> str:
+def _overview(game: Game, player: Player) -> str:
     lines = ["Commands ('help take' explains one):"]
     for group in get_args(Group):
         names = [each.name for each in commands_for(player) if each.group == group]
@@ -38,8 +42,7 @@ def _overview(player: Player) -> str:
             names = ["north", "east", "south", "west", "up", "down", *names]
         if names:
             lines.append(f"  {group}: {', '.join(names)}")
-    room = player.room
-    if local := sorted({*room.handlers, *room.zone.handlers, *room.exits} - set(DIRECTIONS)):
+    if local := sorted({*game.rules.verbs_near(player), *player.room.exits} - set(DIRECTIONS)):
         lines.append(f"  Here: {', '.join(local)}")
     return "\n".join([*lines, "Your avatar can be programmed: 'help ap' teaches you in a few minutes."])
 
@@ -59,7 +62,9 @@ def _topic(player: Player, topic: str) -> str:
 
 def _letters_here(player: Player) -> str:
     letters = player.room.plan.letters
-    lines = [
-        f"\n  {letter} means {spell(program) or 'nothing'}" for letter, program in sorted(letters.items())
-    ]
+    lines = [f"\n  {letter} means {_meaning(meaning)}" for letter, meaning in sorted(letters.items())]
     return "".join(["\n\nThis room has letters of its own:", *lines]) if lines else ""
+
+
+def _meaning(letter: Letter) -> str:
+    return (spell(letter) or "nothing") if isinstance(letter, tuple) else "what the room's script makes of it"

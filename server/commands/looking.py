@@ -13,6 +13,7 @@ from server.world.messages import Refusal
 from server.world.model import Exit, Player, Thing
 from server.world.naming import find
 from server.world.plans import Detail
+from server.world.world import World
 
 if TYPE_CHECKING:
     from server.game import Game
@@ -24,9 +25,9 @@ def look(game: Game, player: Player, args: str) -> None:
     if not args or args.lower() in ("here", "around"):
         views.show_room(game.world, player)
     elif (inside := without(args, "in", "inside", "into")) != args:
-        game.world.tell(player, _inside(player, inside))
+        game.world.tell(player, _inside(game.world, player, inside))
     else:
-        game.world.tell(player, _appearance(player, without(args, "at")))
+        game.world.tell(player, _appearance(game.world, player, without(args, "at")))
 
 
 @command("Looking", "exits")
@@ -52,18 +53,18 @@ def who(game: Game, player: Player, args: str) -> None:
     game.world.tell(player, f"{english.counted(len(names), 'player')} online: {', '.join(names)}.")
 
 
-def _inside(player: Player, phrase: str) -> str:
+def _inside(world: World, player: Player, phrase: str) -> str:
     if not find(phrase, within_reach(player)):
-        return _appearance(player, phrase)
+        return _appearance(world, player, phrase)
     container = one_here(phrase, within_reach(player))
     require_open(container)
     return views.describe_inside(container)
 
 
-def _appearance(player: Player, phrase: str) -> str:
+def _appearance(world: World, player: Player, phrase: str) -> str:
     room, way = player.room, exit_name(phrase)
     if is_oneself(phrase):
-        return views.describe_player(player)
+        return views.describe_player(world, player)
     seen: list[Thing | Detail | Player | Exit] = [*within_reach(player), *room.plan.details]
     seen += [*room.players, *doors(player)]
     seen += (
@@ -76,9 +77,9 @@ def _appearance(player: Player, phrase: str) -> str:
         raise Refusal(f"There is no way {way} from here.")
     match one_here(phrase, seen):
         case Thing() as thing:
-            return views.describe_thing(thing)
+            return views.describe_thing(world, thing)
         case Player() as other:
-            return views.describe_player(other)
+            return views.describe_player(world, other)
         case Exit() as exit:
             return english.sentence(f"{views.describe_exit(exit)}.")
         case detail:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 MOST_MACROS = 100
 MOST_OFFERS = 5
+LONGEST_EXPLANATION = 200  # lines
 
 _LISTED_LENGTH = 200
 
@@ -75,20 +76,13 @@ def share(game: Game, player: Player, args: str) -> None:
     if name in receiver.macros:
         raise Refusal(f"{receiver.name} has a macro of that name already.")
     steps = explain(parsed(player, parse_program, macro.program), receiver.room.plan.letters)
+    if len(steps) > LONGEST_EXPLANATION:
+        raise Refusal(f"That takes over {LONGEST_EXPLANATION} lines to explain, so it can't be shared.")
     _store(game, receiver, MacroRow(receiver.key, name, macro.program, player.name))
     game.pilots[receiver].tell(f"{player.name} offers you the macro '{name}'. It would:")
     game.world.tell(receiver, "\n".join(f"  {step}" for step in steps))
     game.pilots[receiver].tell(f"'ap run {name}' keeps it and runs it. 'ap delete {name}' declines it.")
     game.pilots[player].tell(f"You offer {quote(macro.name)} to {receiver.name}.")
-
-
-def answer_offer(game: Game, player: Player, accept: bool) -> None:
-    offers = _offers(player)
-    if not offers:
-        raise Refusal("Nothing has asked you a question. To talk, type: say WORDS")
-    if len(offers) > 1:
-        raise Refusal("You have several offers. 'ap list' shows them; then use 'ap run' or 'ap delete'.")
-    (run if accept else delete)(game, player, offers[0].name)
 
 
 def _offers(player: Player) -> list[MacroRow]:

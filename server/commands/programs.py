@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from scripts.ap import values
 from scripts.ap.explain import explain, explain_events
 from scripts.ap.parser import parse_events, parse_program
-from scripts.ap.syntax import spell_events
+from scripts.ap.remaining import nodes
+from scripts.ap.syntax import spell, spell_events
 from scripts.errors import quote, suggest
 from server.bindings.ap.paths import program_for
 from server.commands import macros
@@ -32,6 +33,8 @@ def ap(game: Game, player: Player, args: str) -> None:
         if rest and action in (_pause, _resume, _stop, _off):
             raise Refusal(f"Nothing goes after 'ap {word.lower()}'.")
         action(game, player, rest)
+    elif meant := _NOT_PROGRAMS.get(args.lower()):
+        raise Refusal(f"That is not an ap command. Did you mean '{meant}'?")
     elif args:
         hint = suggest(word, _SUBCOMMANDS).replace("mean '", "mean 'ap ") if word.isalpha() else ""
         program = parsed(player, parse_program, args, hint)
@@ -60,21 +63,21 @@ def goto(game: Game, player: Player, args: str) -> None:
 
 @command("Programs", "yes", reach="typed")
 def yes(game: Game, player: Player, args: str) -> None:
-    """Answers your program's question, or runs a macro that you have been offered."""
+    """Answers your program's question."""
     _answer(game, player, True)
 
 
 @command("Programs", "no", reach="typed")
 def no(game: Game, player: Player, args: str) -> None:
-    """Answers your program's question, or declines a macro that you have been offered."""
+    """Answers your program's question."""
     _answer(game, player, False)
 
 
 def _answer(game: Game, player: Player, answer: bool) -> None:
     pilot = game.pilots[player]
     if not pilot.is_asking:
-        macros.answer_offer(game, player, answer)
-    elif not pilot.edit().answer(answer):
+        raise Refusal("Your program has asked you nothing. To talk, type: say WORDS")
+    if not pilot.edit().answer(answer):
         raise Refusal("Your event program is still running. Answer again when it has ended.")
 
 
@@ -99,11 +102,11 @@ def _status(game: Game, player: Player) -> None:
     machine = game.pilots[player].machine
     game.world.journal.touch(game.pilots[player])  # work that nobody had seen may not be stored yet
     state, read = machine.state, machine.memory.read
-    if state.question is not None:
-        condition = f"waiting for yes or no to {quote(state.question, 200)}"
-    else:
-        condition = "running" if machine.running else "paused" if state.held else ""
-    lines = [f"Program ({condition}): {read('program')}" if condition else "No program is running."]
+    condition = "running" if state.question is None else "waiting for yes or no"
+    lines = [f"Program ({condition}): {spell(nodes(state.active))}"] if machine.running else []
+    if state.held:
+        lines.append(f"Program (paused): {spell(nodes(state.held))}")
+    lines = lines or ["No program is running."]
     if state.events:
         lines.append(f"Events: {spell_events(state.events)}")
     lines += [f"Events of {guide.room}: {spell_events(guide.events)}" for guide in state.guides]
@@ -198,6 +201,8 @@ def _explain(game: Game, player: Player, text: str) -> None:
         lines = explain_events(parsed(player, parse_events, text), letters)
     else:
         lines = explain(parsed(player, parse_program, text), letters)
+    if (more := len(lines) - macros.LONGEST_EXPLANATION) > 0:
+        lines[-more:] = [f"...and {english.counted(more, 'more line')}."]
     game.world.tell(player, "\n".join(lines))
 
 
@@ -223,3 +228,7 @@ _SUBCOMMANDS: dict[str, Callable[[Game, Player, str], None]] = {
     "share": macros.share,
     "delete": macros.delete,
 }
+
+# Most of these would parse, replace the player's program, and then pause at a letter that means nothing.
+_NOT_PROGRAMS = {"help": "help ap", "status": "ap", "show": "ap", "continue": "ap resume", "clear": "ap off"}
+_NOT_PROGRAMS |= dict.fromkeys(("cancel", "end", "quit", "abort", "halt", "reset"), "ap stop")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 from server.world.messages import Refusal
-from server.world.model import Player, Role
+from server.world.model import Actor, Player, Role
 
 if TYPE_CHECKING:
     from server.game import Game
@@ -52,9 +52,13 @@ def help_of(action: Callable[..., object]) -> str:
     return (inspect.getdoc(action) or "").replace("\n\n", "\0").replace("\n", " ").replace("\0", "\n")
 
 
-def commands_for(player: Player) -> list[Command]:
-    allowed = (each for word, each in COMMANDS.items() if word == each.name)
-    return [each for each in allowed if player.account.has_role(each.role)]
+def commands_for(actor: Actor) -> list[Command]:
+    return [
+        each
+        for word, each in COMMANDS.items()
+        if word == each.name
+        and (each.role == "player" or (isinstance(actor, Player) and actor.account.has_role(each.role)))
+    ]
 
 
 def usage(name: str, question: str) -> Refusal:

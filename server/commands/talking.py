@@ -6,49 +6,49 @@ from typing import TYPE_CHECKING
 
 from server.commands.finding import person_here, player_online, without
 from server.commands.table import command, first_word, usage
-from server.world.model import Player
+from server.world import speech
+from server.world.english import sentence
+from server.world.model import Actor
 
 if TYPE_CHECKING:
     from server.game import Game
 
 
 @command("Talking", "say WORDS", "' \"")
-def say(game: Game, player: Player, args: str) -> None:
+def say(game: Game, actor: Actor, args: str) -> None:
     """Speaks to everyone in the room."""
     if not args:
         raise usage("say", "Say what?")
-    game.world.tell(player, f'You say, "{args}"', "speech")
-    game.world.tell_room(player.room, f'{player.name} says, "{args}"', player, style="speech")
+    speech.say(game.world, actor, args)
 
 
 @command("Talking", "emote DEED", ": pose me")
-def emote(game: Game, player: Player, args: str) -> None:
+def emote(game: Game, actor: Actor, args: str) -> None:
     """Shows the room what you do: 'emote waves.' reads as your name and 'waves.'"""
     if not args:
         raise usage("emote", "Emote what?")
-    gap = "" if args.startswith(("'s ", ", ")) else " "
-    game.world.tell_room(player.room, f"{player.name}{gap}{args}")
+    speech.emote(game.world, actor, args)
 
 
 @command("Talking", "whisper PERSON WORDS")
-def whisper(game: Game, player: Player, args: str) -> None:
+def whisper(game: Game, actor: Actor, args: str) -> None:
     """Speaks to one person in the room. The others see only that you whisper."""
     name, words = first_word(without(without(args, "to"), "the"))
     if not words:
         raise usage("whisper", "Whisper what to whom?")
-    listener = person_here(player, name)
-    game.world.tell(player, f'You whisper to {listener.name}, "{words}"', "private")
-    if isinstance(listener, Player) and listener is not player:
-        game.world.tell(listener, f'{player.name} whispers to you, "{words}"', "private")
-    game.world.tell_room(player.room, f"{player.name} whispers to {listener.name}.", player, listener)
+    listener = person_here(actor, name)
+    game.world.tell(actor, f'You whisper to {listener.name}, "{words}"', "private")
+    if listener is not actor:
+        game.world.tell(listener, f'{sentence(actor.name)} whispers to you, "{words}"', "private")
+    game.world.tell_of(actor, f"whispers to {listener.name}.", listener)
 
 
 @command("Talking", "tell PLAYER WORDS", "page")
-def tell(game: Game, player: Player, args: str) -> None:
+def tell(game: Game, actor: Actor, args: str) -> None:
     """Speaks to one player, wherever they are."""
     name, words = first_word(args)
     if not words:
         raise usage("tell", "Tell whom what?")
     listener = player_online(game.world, name)
-    game.world.tell(player, f'You tell {listener.name}, "{words}"', "private")
-    game.world.tell(listener, f'{player.name} tells you, "{words}"', "private")
+    game.world.tell(actor, f'You tell {listener.name}, "{words}"', "private")
+    game.world.tell(listener, f'{sentence(actor.name)} tells you, "{words}"', "private")

@@ -78,7 +78,7 @@ async def _connect(session: "Session", name: str, password: str) -> None:
     if player is None:
         raise Refusal("Nobody has that name. To make a character, type: create NAME PASSWORD")
     await _verify(session, player, password or await session.ask("Password: ", secret=True))
-    session.enter(player)
+    await session.enter(player)
 
 
 async def _create(session: "Session", name: str, password: str) -> None:
@@ -92,7 +92,7 @@ async def _create(session: "Session", name: str, password: str) -> None:
     _check_name(session, name)  # someone may have taken it meanwhile
     player = session.game.create_player(name[0].upper() + name[1:], password_hash)
     session.tell(f"Welcome, {player.name}. 'help' lists the commands.\n")
-    session.enter(player)
+    await session.enter(player)
 
 
 def _check_name(session: "Session", name: str) -> None:
@@ -117,6 +117,9 @@ async def _new_password(session: "Session", given: str) -> str:
 
 async def _verify(session: "Session", player: Player, password: str) -> None:
     password_hash = player.account.password_hash
-    await session.gate.verify(session.address, player.key, password_hash, password)
+    # Normalising thousands of accents takes quadratic time, and what is too long is wrong anyway.
+    await session.gate.verify(
+        session.address, player.key, password_hash, password.strip()[: LONGEST_PASSWORD + 1]
+    )
     if player.account.password_hash != password_hash:
         raise Refusal("That password has just been changed.")

@@ -5,6 +5,7 @@ import math
 import unicodedata
 from collections import Counter, OrderedDict
 from collections.abc import Callable
+from typing import TypeVar
 
 from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
@@ -12,6 +13,8 @@ from argon2.exceptions import InvalidHashError, VerificationError
 from server.limits import Bucket, Limits
 from server.world.english import counted
 from server.world.messages import Refusal
+
+Result = TypeVar("Result")
 
 _MOST_REMEMBERED = 100_000
 
@@ -60,8 +63,11 @@ class Gate:
             bucket.spend(self._now())
 
     async def hash(self, password: str) -> str:
+        return await self.off_the_loop(self._hasher.hash, _normal(password))
+
+    async def off_the_loop(self, work: Callable[[str], Result], text: str) -> Result:
         async with self._hashing:
-            return await asyncio.to_thread(self._hasher.hash, _normal(password))
+            return await asyncio.to_thread(work, text)
 
     async def verify(self, address: str, name: str, password_hash: str, password: str) -> None:
         # Guesses are counted under the lock, so that many connections guess no faster than one.
@@ -76,7 +82,7 @@ class Gate:
             try:
                 await asyncio.to_thread(self._hasher.verify, password_hash, _normal(password))
                 right = True
-            except (VerificationError, InvalidHashError):
+            except (VerificationError, InvalidHashError, UnicodeError):
                 raise Refusal("That password is wrong.") from None
             finally:
                 if not right:  # hanging up before the answer counts too

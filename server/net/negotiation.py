@@ -34,7 +34,7 @@ _ENCODINGS = {"UTF-8": "utf-8", "ISO-8859-1": "latin-1", "US-ASCII": "ascii"}  #
 _ENCODING_ALIASES = {"UTF8": "utf-8", "LATIN1": "latin-1", "LATIN-1": "latin-1", "ASCII": "ascii"}
 _HAS_COLOUR = re.compile(
     r"(?i)ansi|color|xterm|linux|screen|tmux|rxvt|putty|cygwin|konsole|vte|gnome|alacritty|kitty|foot|wezterm"
-    r"|vt[1-5]\d\d|mud|mush|tintin|tinyfugue|blowtorch|beip|potato|atlantis|kildclient|axmud"
+    r"|mud|mush|tintin|tinyfugue|blowtorch|beip|potato|atlantis|kildclient|axmud"
 )
 _MTTS_ANSI = 1
 _TERMINAL_NAMES = 3  # MTTS clients give their name, their terminal, and then their abilities

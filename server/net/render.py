@@ -47,7 +47,9 @@ def _render(message: Message, terminal: Terminal) -> bytes:
     else:
         text = CONTROLS.sub("", text.replace("\t", " "))
         if encoding != "utf-8" and not text.isascii():
-            text = "".join(_nearest(char, encoding) for char in unicodedata.normalize("NFC", text))
+            # In pieces, because composing one long run of accents takes quadratic time.
+            pieces = (unicodedata.normalize("NFC", text[at : at + 256]) for at in range(0, len(text), 256))
+            text = "".join(_nearest(char, encoding) for piece in pieces for char in piece)
         rows = [row for line in text.split("\n") for row in wrap(line, width)]
     if colour and style in _COLOURS:
         rows = [f"\x1b[{_COLOURS[style]}m{row}\x1b[0m" for row in rows]

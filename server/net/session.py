@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable, Coroutine, Sequence
 from typing import Any, NamedTuple, Protocol
 
+from server.bindings.ap.pilot import SavedProgram
 from server.game import Game
 from server.limits import commands_in
 from server.net.dialogues import change_password, log_in
@@ -24,6 +25,8 @@ _MOST_WAITING_LINES = 100
 _TURN_SECONDS = 0.002
 _HEAVY_COMMAND_SECONDS = 0.01
 _REST_FOR_EACH_SECOND_WORKED = 4
+_SECONDS_TO_SEND_A_CHARACTER = 1e-7
+_ANSWER_CHARACTERS_A_COMMAND = 4000
 
 
 class Page(NamedTuple):
@@ -77,10 +80,14 @@ class Session:
         )
         self._converse(log_in(self))
 
-    def enter(self, player: Player) -> None:
+    async def enter(self, player: Player) -> None:
+        # The longest program takes a tenth of a second to parse, and nobody else should wait for that.
+        saved = (
+            await self.gate.off_the_loop(SavedProgram, player.saved_program) if player.saved_program else None
+        )
         self.game.world.clock.cancel(self._deadline)
+        self.game.log_in(player, self, saved)
         self.player = player
-        self.game.log_in(player, self)
         log.info("%s logged in from %s", player.name, self.address)
 
     def receive(self, lines: list[str | None]) -> None:
@@ -144,7 +151,7 @@ class Session:
             if player and player.rate and (wait := player.rate.wait(now)):
                 self._rest(wait)
                 break
-            self._handle(lines.popleft(), now)
+            started -= self._handle(lines.popleft(), now) * _SECONDS_TO_SEND_A_CHARACTER
             now = clock.now()
             if now - started > (_TURN_SECONDS if lines else _HEAVY_COMMAND_SECONDS):
                 self._rest(min((now - started) * _REST_FOR_EACH_SECOND_WORKED, 1.0))
@@ -156,10 +163,10 @@ class Session:
             self._holding = not self._holding
             self.connection.hold_input(self._holding)
 
-    def _handle(self, line: str | None, now: float) -> None:
-        player = self.player
-        if player and player.rate:
-            player.rate.spend(now, commands_in(line or ""))
+    def _handle(self, line: str | None, now: float) -> int:
+        """Gives the size of the answer. Wrapping that is work too, though it is done later."""
+        player, journal = self.player, self.game.world.journal
+        told = journal.times_told
         if line is None:
             self.tell(
                 f"That line is too long, so it was ignored. The limit is {LONGEST_LINE:,} bytes.", "problem"
@@ -169,8 +176,12 @@ class Session:
             self._answer = None
             self._set_prompt("")
         elif player:
-            self.game.world.journal.tell((self,), ())  # even a silent command earns a new prompt
+            journal.tell((self,), ())  # even a silent command earns a new prompt
             self.game.execute(player, line)
+        size = journal.characters_told(told)
+        if player and player.rate:
+            player.rate.spend(now, commands_in(line or "") + size // _ANSWER_CHARACTERS_A_COMMAND)
+        return size
 
     def _rest(self, seconds: float) -> None:
         def go_on() -> None:

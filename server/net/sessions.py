@@ -39,11 +39,11 @@ class Sessions:
         return session
 
     def close(self, session: Session) -> None:
-        session.end()
         del self._open[session]
         self._gate.leave(session.address)
         if not self._open:
             self._all_closed.set()
+        session.end()
 
     async def shut_down(self, seconds: float) -> bool:
         """Say goodbye to all and commit. False if the last changes could not be saved in time."""

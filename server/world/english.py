@@ -8,7 +8,7 @@ ARTICLES = frozenset({"a", "an", "the", "some"})
 
 def a(name: str) -> str:
     """ "a lamp", but "Marta" and "some bread" as they are."""
-    if name[0].isupper() or name.split()[0] in ARTICLES:
+    if name[0].isupper() or name.partition(" ")[0] in ARTICLES:
         return name
     return f"an {name}" if name[0] in "aeiou" else f"a {name}"
 

@@ -2,50 +2,78 @@
 
 from server.world.english import a, sentence
 from server.world.messages import Refusal
-from server.world.model import Holder, Player, Room, Thing
+from server.world.model import Actor, Holder, Room, Thing
 from server.world.plans import DEEPEST_PACKING
 from server.world.world import World
 
 MOST_HELD = 500  # by one player, NPC or container
 MOST_IN_A_ROOM = 2000
+MOST_IN_THE_WORLD = 500_000  # checked when a script makes one
+
+_FULL = "There is no space left there."
 
 
-def take(world: World, player: Player, thing: Thing) -> None:
+def take(world: World, actor: Actor, thing: Thing) -> None:
     """From the room, or from a container that is within reach."""
     if thing.plan.is_npc:
         raise Refusal(sentence(f"{thing.name} would rather not be picked up."))
     if not thing.plan.portable:
         raise Refusal(f"You can't take {thing.name}.")
     source = f" from {thing.holder.name}" if isinstance(thing.holder, Thing) else ""
-    _move(world, thing, player, "You can't carry any more.")
-    world.tell(player, f"You take {thing.name}{source}.")
-    world.tell_room(player.room, f"{player.name} takes {a(thing.plan.name)}{source}.", player)
+    _move(world, thing, actor, "You can't carry any more.")
+    world.tell(actor, f"You take {thing.name}{source}.")
+    world.tell_of(actor, f"takes {a(thing.plan.name)}{source}.")
+    world.observer.happened("take", actor, actor.room, thing)
 
 
-def drop(world: World, player: Player, thing: Thing) -> None:
-    _move(world, thing, player.room, "There is no space left here to drop anything.")
-    world.tell(player, f"You drop {thing.name}.")
-    world.tell_room(player.room, f"{player.name} drops {a(thing.plan.name)}.", player)
+def drop(world: World, actor: Actor, thing: Thing) -> None:
+    _move(world, thing, actor.room, "There is no space left here to drop anything.")
+    world.tell(actor, f"You drop {thing.name}.")
+    world.tell_of(actor, f"drops {a(thing.plan.name)}.")
+    world.observer.happened("drop", actor, actor.room, thing)
 
 
-def put(world: World, player: Player, thing: Thing, container: Thing) -> None:
+def put(world: World, actor: Actor, thing: Thing, container: Thing) -> None:
     require_open(container)
-    if thing is container or thing in container.holders():
-        raise Refusal(f"You can't put {thing.name} inside itself.")
     _move(world, thing, container, sentence(f"{container.name} is full."))
-    world.tell(player, f"You put {thing.name} in {container.name}.")
-    world.tell_room(player.room, f"{player.name} puts {a(thing.plan.name)} in {container.name}.", player)
+    world.tell(actor, f"You put {thing.name} in {container.name}.")
+    world.tell_of(actor, f"puts {a(thing.plan.name)} in {container.name}.")
+    world.observer.happened("put", actor, actor.room, thing, container)
 
 
-def give(world: World, player: Player, thing: Thing, receiver: Player | Thing) -> None:
-    if receiver is player:
+def give(world: World, actor: Actor, thing: Thing, receiver: Actor) -> None:
+    if receiver is actor:
         raise Refusal("You have it already.")
     _move(world, thing, receiver, sentence(f"{receiver.name} can't carry any more."))
     what = a(thing.plan.name)
-    world.tell(player, f"You give {thing.name} to {receiver.name}.")
-    if isinstance(receiver, Player):
-        world.tell(receiver, f"{player.name} gives you {what}.")
-    world.tell_room(player.room, f"{player.name} gives {what} to {receiver.name}.", player, receiver)
+    world.tell(actor, f"You give {thing.name} to {receiver.name}.")
+    world.tell(receiver, sentence(f"{actor.name} gives you {what}."))
+    world.tell_of(actor, f"gives {what} to {receiver.name}.", receiver)
+    world.observer.happened("give", actor, actor.room, thing, receiver)
+
+
+def transfer(world: World, thing: Thing, holder: Holder) -> None:
+    """By a script: from anywhere to anywhere, unannounced."""
+    _move(world, thing, holder, _FULL)
+    world.observer.placed(thing)
+
+
+def spawn(world: World, definition: str, holder: Holder) -> Thing:
+    if len(world.things.by_id) >= MOST_IN_THE_WORLD:
+        raise Refusal(f"The world holds {MOST_IN_THE_WORLD:,} things, and can take no more.")
+    thing = world.things.spawn(definition, holder, world.clock.now())
+    _check_space(thing, holder, _FULL)
+    world.observer.placed(thing)
+    return thing
+
+
+def destroy(world: World, thing: Thing) -> None:
+    """With all that it holds."""
+    for inner in thing.things.copy():
+        destroy(world, inner)
+    world.variables.forget(thing, world.variables.all(thing))
+    world.things.destroy(thing)
+    world.observer.placed(thing)
 
 
 def require_open(container: Thing) -> None:
@@ -56,11 +84,18 @@ def require_open(container: Thing) -> None:
 
 
 def _move(world: World, thing: Thing, holder: Holder, when_full: str) -> None:
-    if len(holder.things) >= (MOST_IN_A_ROOM if isinstance(holder, Room) else MOST_HELD):
+    if isinstance(holder, Thing) and (thing is holder or thing in holder.holders()):
+        raise Refusal(f"You can't put {thing.name} inside itself.")
+    world.things.move(thing, holder)
+    _check_space(thing, holder, when_full)
+
+
+def _check_space(thing: Thing, holder: Holder, when_full: str) -> None:
+    """After the move, which a refusal undoes."""
+    if len(holder.things) > (MOST_IN_A_ROOM if isinstance(holder, Room) else MOST_HELD):
         raise Refusal(when_full)
     if isinstance(holder, Thing) and len(list(holder.holders())) + _depth(thing) > DEEPEST_PACKING:
         raise Refusal(f"Things can be packed {DEEPEST_PACKING} deep, and no deeper.")
-    world.things.move(thing, holder)
 
 
 def _depth(thing: Thing) -> int:

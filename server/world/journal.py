@@ -37,6 +37,13 @@ class Journal(UndoLog):
             self._touched[changed] = None
             self.entries.append((self._touched.pop, (changed,)))
 
+    def untouch(self, gone: Stored) -> bool:
+        """Store no row for it after all. True if one was going to be."""
+        was_touched = gone in self._touched
+        if was_touched:
+            self.remove(self._touched, gone)
+        return was_touched
+
     def write(self, change: Change) -> None:
         self._written.append(change)
         self.entries.append((self._written.pop, ()))
@@ -67,6 +74,14 @@ class Journal(UndoLog):
         except BaseException:
             self.roll_back(mark)
             raise
+
+    @property
+    def times_told(self) -> int:
+        return len(self._output)
+
+    def characters_told(self, since: int) -> int:
+        """`since` is an earlier `times_told` of this batch."""
+        return sum([len(text) for _, messages in self._output[since:] for text, _ in messages])
 
     @property
     def has_batch(self) -> bool:

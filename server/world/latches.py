@@ -2,9 +2,10 @@
 
 from typing import Literal
 
+from db.rows import Deletion, DoorRow
 from server.world.english import sentence, the
 from server.world.messages import Refusal
-from server.world.model import Exit, Player, Thing
+from server.world.model import Actor, Exit, Room, Thing
 from server.world.plans import Latch
 from server.world.world import World
 
@@ -32,9 +33,9 @@ def name_of(target: Latched) -> str:
     return target.name if isinstance(target, Thing) else the(target.plan.door_name)
 
 
-def carried_key(player: Player, target: Latched) -> Thing | None:
+def carried_key(actor: Actor, target: Latched) -> Thing | None:
     """In hand, or in a container that is open."""
-    for thing in player.all_things():
+    for thing in actor.all_things():
         if thing.plan.definition == key_of(target):
             around = [holder for holder in thing.holders() if isinstance(holder, Thing)]
             if all(holder.latch in (None, "open") for holder in around):
@@ -42,42 +43,64 @@ def carried_key(player: Player, target: Latched) -> Thing | None:
     return None
 
 
-def operate(world: World, player: Player, verb: Verb, target: Latched, key: Thing | None = None) -> None:
+def operate(world: World, actor: Actor, verb: Verb, target: Latched, key: Thing | None = None) -> None:
     """Finding it as wanted already is no refusal, so a program's `M(open door)` goes on."""
-    needed, result, heard = _EFFECTS[verb]
+    needed, result, _ = _EFFECTS[verb]
     latch, name = latch_of(target), name_of(target)
     if latch is None:
         raise Refusal(f"You can't {verb} {name}.")
-    if latch == result or (verb, latch) in (("close", "locked"), ("unlock", "open")):
-        world.tell(player, sentence(f"{name} is already {'unlocked' if verb == 'unlock' else result}."))
+    if _is_already(verb, latch):
+        world.tell(actor, sentence(f"{name} is already {'unlocked' if verb == 'unlock' else result}."))
         return
-    using = f" with {_key(player, target, key).name}" if verb in ("lock", "unlock") else ""
+    using = f" with {_key(actor, target, key).name}" if verb in ("lock", "unlock") else ""
     if latch != needed:
         raise Refusal(sentence(f"{name} is locked.") if latch == "locked" else f"Close {name} first.")
-    set_latch(world, target, result)
-    world.tell(player, f"You {verb} {name}{using}.")
-    world.tell_room(player.room, f"{player.name} {verb}s {name}.", player)
-    if isinstance(target, Exit) and target.to is not player.room:
-        for far in target.to.exits.values():
-            if far.door is target.door:
-                world.tell_room(target.to, sentence(f"{name_of(far)} {heard}."))
+    world.tell(actor, f"You {verb} {name}{using}.")
+    world.tell_of(actor, f"{verb}s {name}.")
+    _change(world, verb, target, result, witnessed_in=actor.room)
+    world.observer.happened(verb, actor, actor.room, target)
 
 
-def set_latch(world: World, target: Latched, latch: Latch) -> None:
+def force(world: World, verb: Verb, target: Latched) -> None:
+    """By a script: with no key, from any state. It is nobody's deed, so it is no event."""
+    latch, result = latch_of(target), _EFFECTS[verb][1]
+    if latch is None:
+        raise Refusal(sentence(f"{name_of(target)} has no lid."))
+    if not _is_already(verb, latch):
+        _change(world, verb, target, result, witnessed_in=None)
+
+
+def reset_door(world: World, exit: Exit) -> None:
+    for side in exit.door.plan.sides if exit.door else ():
+        if side in world.door_latches:
+            world.journal.remove(world.door_latches, side)
+            world.journal.write(Deletion(DoorRow(*side, "")))
+
+
+def _is_already(verb: Verb, latch: Latch) -> bool:
+    return latch == _EFFECTS[verb][1] or (verb, latch) in (("close", "locked"), ("unlock", "open"))
+
+
+def _change(world: World, verb: Verb, target: Latched, latch: Latch, witnessed_in: Room | None) -> None:
+    """Each side of a door that did not see who did it sees the door move."""
     if isinstance(target, Thing):
         world.journal.assign(target, "changed_latch", latch)
         world.journal.touch(target)
-    elif target.door:
-        world.journal.assign(target.door, "latch", latch)
-        world.journal.touch(target.door)
+        return
+    for side in target.door.plan.sides if target.door else ():
+        world.journal.put(world.door_latches, side, latch)
+        world.journal.write(DoorRow(*side, latch))
+        room = world.rooms.get(side[0])
+        if room and room is not witnessed_in and side[1] in room.exits:
+            world.tell_room(room, sentence(f"{name_of(room.exits[side[1]])} {_EFFECTS[verb][2]}."))
 
 
-def _key(player: Player, target: Latched, offered: Thing | None) -> Thing:
+def _key(actor: Actor, target: Latched, offered: Thing | None) -> Thing:
     if key_of(target) is None:
         raise Refusal(sentence(f"{name_of(target)} has no keyhole."))
     if offered and offered.plan.definition != key_of(target):
         raise Refusal(sentence(f"{offered.name} does not fit {name_of(target)}."))
-    key = offered or carried_key(player, target)
+    key = offered or carried_key(actor, target)
     if key is None:
         raise Refusal(f"You don't have the key to {name_of(target)}.")
     return key

@@ -1,49 +1,71 @@
 """Rooms, doors, things and players as they are now. Change them only through the world's journal."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Mapping
 from typing import Literal
 
-from db.rows import AccountRow, AvatarRow, DoorRow, MacroRow, ThingRow
+from db.rows import AccountRow, AvatarRow, MacroRow, ThingRow
 from server.limits import Bucket
 from server.world import english
 from server.world.messages import Link
 from server.world.naming import words_of
-from server.world.plans import DoorPlan, ExitPlan, Latch, RoomPlan, ThingPlan, ZonePlan
+from server.world.plans import Behaviour, DoorPlan, ExitPlan, Latch, RoomPlan, ThingPlan, ZonePlan
 
 Role = Literal["player", "builder", "admin"]
 ROLES: tuple[Role, ...] = ("player", "builder", "admin")  # each may do all that those before it may
 
-# A verb of a room or a zone. It gets the player and the rest of the line, and returns False to pass.
-Handler = Callable[["Player", str], bool]
+_NO_BEHAVIOUR = Behaviour()
 
 
-class Holder:
+class Owner:
+    """Whatever has vars, tokens and timers: a zone, a room, a thing or a player."""
+
+    def __init__(self, id: str) -> None:
+        self.id = id  # as rows name it
+        self.face: object = None  # the object that scripts see, once one has
+
+    @property
+    def behaviour(self) -> Behaviour:
+        return _NO_BEHAVIOUR
+
+
+class Holder(Owner):
     """Whatever things can be in."""
 
     def __init__(self, id: str) -> None:
-        self.id = id  # as a thing's row names its holder
+        super().__init__(id)
         self.things: list[Thing] = []  # oldest first
 
     def all_things(self) -> Iterator["Thing"]:
         """Also those inside others."""
         for thing in self.things:
             yield thing
-            yield from thing.all_things()
+            if thing.things:
+                yield from thing.all_things()
 
 
-class Zone:
+class Zone(Owner):
     def __init__(self, plan: ZonePlan) -> None:
+        super().__init__(f"zone:{plan.id}")
         self.plan = plan
-        self.handlers: dict[str, Handler] = {}
+        self.rooms: dict[str, Room] = {}
+
+    @property
+    def behaviour(self) -> Behaviour:
+        return self.plan.behaviour
 
 
 class Door:
-    def __init__(self, plan: DoorPlan) -> None:
-        self.plan = plan
-        self.latch: Latch = plan.latch
+    """A view of the latches that play has changed. Both sides are stored, so either can be edited away."""
 
-    def row(self) -> DoorRow:
-        return DoorRow(*self.plan.id, self.latch)
+    def __init__(self, plan: DoorPlan, changed: Mapping[tuple[str, str], Latch]) -> None:
+        self.plan = plan
+        self._changed = changed
+
+    @property
+    def latch(self) -> Latch:
+        return next(
+            (self._changed[side] for side in self.plan.sides if side in self._changed), self.plan.latch
+        )
 
 
 class Exit:
@@ -52,6 +74,7 @@ class Exit:
         self.name = plan.name
         self.to = to
         self.door = door
+        self.face: object = None  # its door, as scripts see it
 
     @property
     def keywords(self) -> tuple[str, ...]:
@@ -71,7 +94,10 @@ class Room(Holder):
         self.zone = zone
         self.exits: dict[str, Exit] = {}
         self.players: dict[Player, Link] = {}  # those who are logged in
-        self.handlers: dict[str, Handler] = {}
+
+    @property
+    def behaviour(self) -> Behaviour:
+        return self.plan.behaviour
 
     @property
     def keywords(self) -> tuple[str, ...]:
@@ -88,6 +114,8 @@ class Room(Holder):
 
 class Thing(Holder):
     """An item or an NPC."""
+
+    link = None  # nobody reads what it is told
 
     def __init__(self, id: str, plan: ThingPlan) -> None:
         super().__init__(id)
@@ -107,6 +135,24 @@ class Thing(Holder):
     @property
     def latch(self) -> Latch | None:
         return self.plan.latch and (self.changed_latch or self.plan.latch)
+
+    @property
+    def behaviour(self) -> Behaviour:
+        return self.plan.behaviour
+
+    @property
+    def room(self) -> Room:
+        """Where it is, or where whoever has it is. Only for a thing that exists."""
+        outermost = self.outermost()
+        assert outermost is not None
+        return outermost if isinstance(outermost, Room) else outermost.room
+
+    def outermost(self) -> "Room | Player | None":
+        """None if it has left the world."""
+        holder = self.holder
+        while isinstance(holder, Thing):
+            holder = holder.holder
+        return holder if isinstance(holder, Room | Player) else None
 
     def holders(self) -> Iterator[Holder]:
         """What it is in, what that is in, and so on outward."""
@@ -152,3 +198,6 @@ class Player(Holder):
 
     def row(self) -> AvatarRow:
         return AvatarRow(self.key, self.last_address, self.x, self.y, self.facing)
+
+
+Actor = Player | Thing  # a thing that acts is an NPC, or an item that speaks

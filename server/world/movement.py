@@ -1,12 +1,14 @@
-"""Avatars come, go, step and turn."""
+"""Players and NPCs come and go, and avatars step and turn."""
 
 from db.rows import VisitRow
 from server.world import english
 from server.world.directions import STEPS, arriving, leaving
 from server.world.messages import Link, Refusal
-from server.world.model import Exit, Player, Room
+from server.world.model import Actor, Exit, Player, Room
 from server.world.views import show_room
 from server.world.world import Move, World
+
+_ROOM_IS_GONE = "The place where you were no longer exists, so you are back at the start."
 
 
 def appear(world: World, player: Player, link: Link) -> None:
@@ -15,39 +17,63 @@ def appear(world: World, player: Player, link: Link) -> None:
     world.journal.assign(player, "link", link)
     world.journal.put(world.online, player.key, player)
     if room is None:
-        world.tell(player, "The place where you were no longer exists, so you are back at the start.")
+        world.tell(player, _ROOM_IS_GONE)
     spot = (player.x, player.y) if room and room.contains(player.x, player.y) else None
     room = room or world.start
-    world.tell_room(room, f"{player.name} appears.")
     _place(world, player, room, *(spot or room.middle), player.facing)
+    world.tell_of(player, "appears.")
+    world.observer.placed(player)
 
 
 def vanish(world: World, player: Player) -> None:
     world.journal.remove(player.room.players, player)
     world.journal.remove(world.online, player.key)
     world.journal.assign(player, "link", None)
-    world.tell_room(player.room, f"{player.name} fades away.")
+    world.tell_of(player, "fades away.")
+    world.observer.placed(player)
 
 
-def walk(world: World, player: Player, exit: Exit) -> None:
+def evict(world: World, player: Player) -> None:
+    """From a room that has been deleted."""
+    world.tell(player, _ROOM_IS_GONE)
+    _place(world, player, world.start, *world.start.middle, player.facing)
+    world.tell_of(player, "appears.")
+    show_room(world, player)
+
+
+def keep_inside(world: World, player: Player) -> None:
+    """In a room that may have shrunk."""
+    if not player.room.contains(player.x, player.y):
+        _place(world, player, player.room, *player.room.middle, player.facing)
+
+
+def walk(world: World, actor: Actor, exit: Exit) -> None:
     if exit.door and not exit.passable:
         raise Refusal(english.sentence(f"{english.the(exit.plan.door_name)} is {exit.door.latch}."))
-    heading = exit.name if exit.name in STEPS else None
-    move = Move(player, player.room, player.facing, heading, exit)
-    world.tell_room(player.room, f"{player.name} leaves {leaving(exit.name)}".rstrip() + ".", player)
-    world.tell_room(exit.to, f"{player.name} arrives {arriving(exit.plan.back)}".rstrip() + ".", player)
-    _place(world, player, exit.to, *_entrance(exit.to, heading), heading or player.facing)
-    show_room(world, player)
-    _announce(world, move)
+    world.tell_of(actor, f"leaves {leaving(exit.name)}".rstrip() + ".")
+    _travel(world, actor, exit.to, exit, f"arrives {arriving(exit.plan.back)}".rstrip() + ".")
 
 
-def jump(world: World, player: Player, room: Room) -> None:
-    move = Move(player, player.room, player.facing, None, None)
-    world.tell_room(player.room, f"{player.name} vanishes.", player)
-    world.tell_room(room, f"{player.name} appears out of thin air.", player)
-    _place(world, player, room, *room.middle, player.facing)
-    show_room(world, player)
-    _announce(world, move)
+def jump(world: World, actor: Actor, room: Room) -> None:
+    world.tell_of(actor, "vanishes.")
+    _travel(world, actor, room, None, "appears out of thin air.")
+
+
+def _travel(world: World, actor: Actor, room: Room, exit: Exit | None, arrival: str) -> None:
+    origin = actor.room
+    if isinstance(actor, Player):
+        heading = exit.name if exit and exit.name in STEPS else None
+        move = Move(actor, origin, actor.facing, heading, exit)
+        _place(world, actor, room, *_entrance(room, heading), heading or actor.facing)
+        show_room(world, actor)
+        _announce(world, move)
+    else:
+        world.things.move(actor, room)
+    world.tell_of(actor, arrival)
+    # In this order, so that what the traveller carries is still in the old room for `leave`.
+    world.observer.happened("leave", actor, origin, room)
+    world.observer.placed(actor)
+    world.observer.happened("enter", actor, room, origin)
 
 
 def can_step(player: Player, heading: str) -> bool:

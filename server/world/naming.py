@@ -23,7 +23,7 @@ def words_of(text: str) -> tuple[str, ...]:
     """Without case or accents, which not every client can type."""
     plain = unicodedata.normalize("NFKD", text[:_LONGEST_PHRASE].casefold())
     words = tuple(re.findall(r"[^\W_]+", re.sub(r"[\u0300-\u036f'’]", "", plain)))
-    return tuple(word for word in words if word not in ARTICLES) or words
+    return tuple(dict.fromkeys(word for word in words if word not in ARTICLES)) or words
 
 
 def means_all(phrase: str) -> bool:
@@ -42,10 +42,10 @@ def find(phrase: str, candidates: Iterable[AnyNamed]) -> list[AnyNamed]:
     return matching(words, candidates)[number - 1 : number] if words and number else []
 
 
+def starts_words(words: tuple[str, ...], keywords: tuple[str, ...]) -> bool:
+    return all(any(keyword.startswith(word) for keyword in keywords) for word in words)
+
+
 def matching(words: tuple[str, ...], candidates: Iterable[AnyNamed]) -> list[AnyNamed]:
-    near = [
-        candidate
-        for candidate in candidates
-        if all(any(keyword.startswith(word) for keyword in candidate.keywords) for word in words)
-    ]
+    near = [candidate for candidate in candidates if starts_words(words, candidate.keywords)]
     return sorted(near, key=lambda candidate: not all(word in candidate.keywords for word in words))

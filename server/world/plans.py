@@ -1,18 +1,39 @@
 """What the files define, checked and linked. Plans never change: play changes the model made from them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
 from scripts.ap.host import Guide
 from scripts.ap.meanings import Meanings
 from scripts.ap.syntax import Program
+from scripts.mogemoge import Script, Snippet
 
 Latch = Literal["open", "closed", "locked"]
 LATCHES: tuple[Latch, ...] = ("open", "closed", "locked")
 
 DEEPEST_PACKING = 8  # containers inside containers
+
+
+@dataclass(frozen=True, slots=True)
+class Behaviour:
+    """What a room, a zone, an item and an NPC can all have."""
+
+    vars: Mapping[str, Any] = field(default_factory=dict)
+    script: Script | None = None
+    commands: Mapping[str, Snippet] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class ScriptedLetter:
+    """An AP letter that is defined in Mogemoge."""
+
+    code: Snippet
+    of_zone: bool
+
+
+Letter = Program | ScriptedLetter
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,7 +43,7 @@ class ThingPlan:
     description: str
     keywords: tuple[str, ...]
     contents: tuple[str, ...]  # definitions
-    vars: Mapping[str, Any]
+    behaviour: Behaviour
     is_npc: bool = False
     portable: bool = False
     container: bool = False
@@ -35,7 +56,7 @@ class ThingPlan:
 class DoorPlan:
     """Equal for both sides of a door."""
 
-    id: tuple[str, str]  # the room and exit of the side that sorts first
+    sides: tuple[tuple[str, str], ...]  # each is a room and an exit
     latch: Latch
     key: str | None
 
@@ -59,6 +80,8 @@ class Detail:
 class ZonePlan:
     id: str
     name: str
+    reset_seconds: float | None
+    behaviour: Behaviour
 
 
 @dataclass(frozen=True)
@@ -73,13 +96,13 @@ class RoomPlan:
     contents: tuple[str, ...]
     exits: Mapping[str, ExitPlan]
     details: tuple[Detail, ...]
-    vars: Mapping[str, Any]
+    behaviour: Behaviour
     guide: Guide | None
-    letters: Mapping[str, Program]  # its own AP letters, over its zone's
+    letters: Mapping[str, Letter]  # its own AP letters, over its zone's
 
     @cached_property
     def meanings(self) -> Meanings:
-        return Meanings(self.letters)
+        return Meanings({letter: ap for letter, ap in self.letters.items() if isinstance(ap, tuple)})
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,18 +1,32 @@
 """Keeps each thing in exactly one place, from what the files list and what play has changed.
 
-A thing that the files list has an id that tells where: `room:town/inn>item:town/cup#2` is the second
+A thing that the files list has an id that tells its home: `room:town/inn>item:town/cup#2` is the second
 cup of that room, and whatever the cup is listed as holding extends the id. The id stays when the thing
-moves, so a start never makes it again. A stored thing whose file or room is gone waits, with its row
-untouched, until that returns.
+moves, so neither a start nor a reload nor a reset makes it again. A stored thing whose file or room is
+gone waits, with its row untouched, until that returns.
 """
 
+from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
-from db.rows import ThingRow
+from db.rows import Deletion, ThingRow
 from server.world.journal import Journal
-from server.world.model import Holder, Thing
+from server.world.model import Holder, Room, Thing
 from server.world.plans import LATCHES, ThingPlan
+
+_SPAWNED = "spawned:"  # starts the id of a thing that a script made
+_DESTROYED = "nowhere"  # the holder in the row of a listed thing that a script destroyed
+
+FindPlace = Callable[[str], Holder | None]  # knows the ids of rooms and players
+
+
+def listed_in(holder: Room | Thing) -> Iterator[tuple[str, str]]:
+    """The id and definition of each thing that the files list for `holder`."""
+    copies: Counter[str] = Counter()
+    for definition in holder.plan.contents:
+        copies[definition] += 1
+        yield f"{holder.id}>{definition}#{copies[definition]}", definition
 
 
 class Things:
@@ -20,33 +34,79 @@ class Things:
         self._journal = journal
         self.plans = plans
         self.by_id: dict[str, Thing] = {}
-        self.waiting = {row.id: row for row in rows}
-        self._arrivals = max((row.arrival for row in self.waiting.values()), default=0)
+        self._waiting = {row.id: row for row in rows}
+        self._arrivals = max((row.arrival for row in self._waiting.values()), default=0)
 
     def move(self, thing: Thing, holder: Holder) -> None:
-        old = thing.holder
-        assert old is not None
-        self._journal.record(self._put_back, thing, old, old.things.index(thing), thing.arrival)
-        old.things.remove(thing)
-        holder.things.append(thing)
         self._arrivals += 1
-        thing.holder, thing.arrival = holder, self._arrivals
+        self._place(thing, holder, self._arrivals)
         self._journal.touch(thing)
 
-    def furnish(self, holder: Holder, definitions: Iterable[str]) -> None:
-        """Make the things that the files list for `holder`, except those that play has moved."""
-        copies: Counter[str] = Counter()
-        for definition in definitions:
-            copies[definition] += 1
-            id = f"{holder.id}>{definition}#{copies[definition]}"
-            row = self.waiting.get(id)
-            if id not in self.by_id and not (row and row.holder):
-                self._place(self._make(id, definition), holder)
+    def spawn(self, definition: str, holder: Holder, now: float) -> Thing:
+        # The time keeps a var that still names a destroyed thing from meaning a new one after a restart.
+        thing = self._make(f"{_SPAWNED}{self._arrivals + 1}-{int(now * 1000):x}", definition)
+        self.move(thing, holder)
+        return thing
 
-    def wake(self, find_place: Callable[[str], Holder | None]) -> None:
-        """Bring back each moved thing whose file and place exist. `find_place` knows rooms and players."""
-        rows = [row for row in self.waiting.values() if row.holder and row.definition in self.plans]
-        rows = [row for row in rows if self._outermost(row, find_place)]
+    def destroy(self, thing: Thing) -> None:
+        """It must be empty by now."""
+        self._remove(thing)
+        if self._could_return(thing.id):
+            row = ThingRow(thing.id, thing.plan.definition, _DESTROYED, 0, None)
+            self._journal.put(self._waiting, thing.id, row)
+            self._journal.write(row)
+        else:
+            self._journal.write(Deletion(thing.row()))
+        for id, _ in listed_in(thing):
+            if id in self._waiting and self._waiting[id].holder == _DESTROYED:
+                self.revive(id)  # with its home gone, nothing would make it again
+
+    def revive(self, id: str) -> None:
+        """Forget that a listed thing was destroyed, or left in a room that is gone."""
+        if id in self._waiting:
+            self._journal.write(Deletion(self._waiting[id]))
+            self._journal.remove(self._waiting, id)
+
+    def send_home(self, thing: Thing, home: Holder) -> None:
+        """Make a listed thing as if play had never touched it."""
+        self._place(thing, home, 0)
+        self._journal.assign(thing, "changed_latch", None)
+        self._journal.untouch(thing)
+        self._journal.write(Deletion(thing.row()))
+
+    def furnish(self, holder: Room | Thing) -> None:
+        """Make what the files list for `holder`, except what play has moved, and remove what they do not."""
+        listed = dict(listed_in(holder))
+        for thing in [thing for thing in holder.things if not thing.arrival and thing.id not in listed]:
+            self.withdraw(thing)
+        for id, definition in listed.items():
+            row = self._waiting.get(id)
+            if id not in self.by_id and not (row and row.holder):
+                self._place(self._make(id, definition), holder, 0)
+        self.sort(holder)
+
+    def sort(self, holder: Room | Thing) -> None:
+        """Listed things first and as listed, then the rest oldest first: the order that a start gives."""
+        if len(holder.things) > 1:
+            rank = {id: index for index, (id, _) in enumerate(listed_in(holder))}
+            self._journal.record(holder.things.__setitem__, slice(None), holder.things.copy())
+            holder.things.sort(key=lambda thing: (thing.arrival, rank.get(thing.id, 0)))
+
+    def withdraw(self, thing: Thing) -> None:
+        """Take it and its contents out of the world, to wait. `wake` returns those that can come back."""
+        for inner in thing.things.copy():
+            self.withdraw(inner)
+        row = thing.row()
+        if self._journal.untouch(thing):
+            self._journal.write(row)
+        if row.holder or row.latch:
+            self._journal.put(self._waiting, thing.id, row)
+        self._remove(thing)
+
+    def wake(self, find_place: FindPlace) -> None:
+        """Bring back each moved thing whose file and place exist."""
+        rows = [row for row in self._waiting.values() if row.holder and row.definition in self.plans]
+        rows = [row for row in rows if self._outermost(row.id, find_place)]
         rows.sort(key=lambda row: row.arrival)
         for thing, row in [(self._make(row.id, row.definition), row) for row in rows]:
             assert row.holder is not None
@@ -54,15 +114,24 @@ class Things:
             # What was in a container that no longer exists drops out of it.
             while (holder := self._existing(where, find_place)) is None:
                 where = self._outside(where)
-            self._place(thing, holder)
+            self._place(thing, holder, row.arrival)
             if where != row.holder:
                 self._journal.touch(thing)
 
     def missing_from(self, holder: Holder) -> list[str]:
         """The ids in the files of what `holder` would have, if those files existed."""
-        return [row.definition.partition("/")[2] for row in self.waiting.values() if row.holder == holder.id]
+        return [row.definition.partition("/")[2] for row in self._waiting.values() if row.holder == holder.id]
 
-    def _existing(self, id: str, find_place: Callable[[str], Holder | None]) -> Holder | None:
+    def is_held_by_player(self, id: str) -> bool:
+        """Whether a thing that is waiting belongs to a player."""
+        return any(where.startswith("player:") for where in self._outward(id))
+
+    def _could_return(self, id: str) -> bool:
+        """Whether its home exists or can come back, and would then make it again."""
+        home = id.rpartition(">")[0]
+        return bool(home) and (not home.startswith(_SPAWNED) or home in self.by_id or home in self._waiting)
+
+    def _existing(self, id: str, find_place: FindPlace) -> Holder | None:
         thing = self.by_id.get(id)
         return thing if thing and (thing.plan.container or thing.plan.is_npc) else find_place(id)
 
@@ -70,33 +139,50 @@ class Things:
         """The id of what holds, or last held, a thing. Nothing holds a room or a player."""
         if (thing := self.by_id.get(id)) and thing.holder:
             return thing.holder.id
-        row = self.waiting.get(id)
+        row = self._waiting.get(id)
         return row.holder if row and row.holder else id.rpartition(">")[0]
 
-    def _outermost(self, row: ThingRow, find_place: Callable[[str], Holder | None]) -> Holder | None:
-        where, passed = row.id, set()
-        while where and where not in passed:
-            if place := find_place(where):
-                return place
-            passed.add(where)
-            where = self._outside(where)
-        return None
+    def _outward(self, id: str) -> Iterator[str]:
+        passed = set()
+        while id and id not in passed:
+            yield id
+            passed.add(id)
+            id = self._outside(id)
+
+    def _outermost(self, id: str, find_place: FindPlace) -> Holder | None:
+        return next(filter(None, map(find_place, self._outward(id))), None)
 
     def _make(self, id: str, definition: str) -> Thing:
-        thing = self.by_id[id] = Thing(id, self.plans[definition])
-        if row := self.waiting.get(id):
-            thing.arrival = row.arrival
+        thing = Thing(id, self.plans[definition])
+        self._journal.put(self.by_id, id, thing)
+        if row := self._waiting.get(id):
             thing.changed_latch = next((latch for latch in LATCHES if latch == row.latch), None)
-        self.furnish(thing, thing.plan.contents)
+        if thing.plan.contents:
+            self.furnish(thing)
         return thing
 
-    def _place(self, thing: Thing, holder: Holder) -> None:
-        self.waiting.pop(thing.id, None)
-        thing.holder = holder
-        holder.things.append(thing)
+    def _remove(self, thing: Thing) -> None:
+        self._journal.untouch(thing)
+        self._journal.remove(self.by_id, thing.id)
+        self._place(thing, None, 0)
 
-    def _put_back(self, thing: Thing, holder: Holder, index: int, arrival: int) -> None:
-        assert thing.holder is not None
+    def _place(self, thing: Thing, holder: Holder | None, arrival: int) -> None:
+        old = thing.holder
+        self._journal.record(_put, thing, old, old.things.index(thing) if old else 0, thing.arrival)
+        index = 0
+        if holder:
+            others = (
+                [other for other in holder.things if other is not thing] if holder is old else holder.things
+            )
+            index = bisect_right(others, arrival, key=lambda other: other.arrival)
+            if thing.id in self._waiting:
+                self._journal.remove(self._waiting, thing.id)
+        _put(thing, holder, index, arrival)
+
+
+def _put(thing: Thing, holder: Holder | None, index: int, arrival: int) -> None:
+    if thing.holder:
         thing.holder.things.remove(thing)
+    if holder:
         holder.things.insert(index, thing)
-        thing.holder, thing.arrival = holder, arrival
+    thing.holder, thing.arrival = holder, arrival

@@ -12,7 +12,8 @@ def show_room(world: World, player: Player) -> None:
     if player.link is None:
         return
     room = player.room
-    view: list[Message] = [(room.plan.name, "title"), (room.plan.description, "plain")]
+    description = world.variables.description(room, room.plan.description)
+    view: list[Message] = [(room.plan.name, "title"), (description, "plain")]
     people = [other.name for other in room.players if other is not player]
     if room.things:
         if items := [english.a(thing.plan.name) for thing in room.things if not thing.plan.is_npc]:
@@ -24,8 +25,8 @@ def show_room(world: World, player: Player) -> None:
     world.journal.tell((player.link,), view)
 
 
-def describe_thing(thing: Thing) -> str:
-    lines = [thing.plan.description]
+def describe_thing(world: World, thing: Thing) -> str:
+    lines = [world.variables.description(thing, thing.plan.description)]
     if thing.plan.container:
         lines.append(describe_inside(thing))
     elif thing.things:
@@ -39,8 +40,9 @@ def describe_inside(container: Thing) -> str:
     return f"It holds {contents(container)}." if container.things else "It is empty."
 
 
-def describe_player(player: Player) -> str:
-    return f"{player.name} is facing {player.facing}, and carries {contents(player)}."
+def describe_player(world: World, player: Player) -> str:
+    bearing = f"{player.name} is facing {player.facing}, and carries {contents(player)}."
+    return f"{world.variables.description(player, '')}\n{bearing}".lstrip()
 
 
 def describe_exit(exit: Exit) -> str:

@@ -1,16 +1,18 @@
 """The whole world: made from its plan and from what was saved."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from db.rows import Saved
 from server.world.clock import Clock
 from server.world.directions import STEPS
+from server.world.english import sentence
 from server.world.journal import Journal
 from server.world.messages import Style
-from server.world.model import ROLES, Account, Door, Exit, Holder, Player, Room, Zone
-from server.world.plans import LATCHES, WorldPlan
+from server.world.model import ROLES, Account, Actor, Door, Exit, Holder, Owner, Player, Room, Thing, Zone
+from server.world.plans import LATCHES, RoomPlan, WorldPlan
 from server.world.things import Things
+from server.world.variables import Variables
 
 
 class Move(NamedTuple):
@@ -24,19 +26,33 @@ class Move(NamedTuple):
     is_step: bool = False
 
 
+class Observer(Protocol):
+    """Hears of what goes on, so that scripts can answer."""
+
+    def happened(self, event: str, doer: Owner, room: Room | None, *args: str | Owner | Exit | None) -> None:
+        """With no `room`, it happened to a whole zone."""
+
+    def placed(self, owner: Owner) -> None:
+        """It may have come into the world, left it, or changed rooms, with all that it holds."""
+
+
 class World:
+    observer: Observer  # set by whoever makes the world, before play starts
+
     def __init__(self, plan: WorldPlan, saved: Saved, clock: Clock) -> None:
         self.plan = plan
         self.clock = clock
         self.journal = Journal()
         self.on_move: list[Callable[[Move], None]] = []
+        self.variables = Variables(self.journal, saved.vars)
+        self.door_latches = {
+            (row.room, row.exit): latch for row in saved.doors for latch in LATCHES if latch == row.latch
+        }
 
         self.zones = {id: Zone(zone) for id, zone in plan.zones.items()}
-        self.rooms = {address: Room(room, self.zones[room.zone]) for address, room in plan.rooms.items()}
-        self.doors: dict[tuple[str, str], Door] = {}
-        for room in self.rooms.values():
-            self._connect(room)
-        self._restore_doors(saved)
+        self.rooms: dict[str, Room] = {}
+        for room in [self.add_room(room) for room in plan.rooms.values()]:
+            self.connect(room)
 
         self.players: dict[str, Player] = {}  # by name in lower case
         self.online: dict[str, Player] = {}
@@ -44,32 +60,70 @@ class World:
 
         self.things = Things(self.journal, plan.things, saved.things)
         for room in self.rooms.values():
-            self.things.furnish(room, room.plan.contents)
-        self.things.wake(self._find_place)
+            self.things.furnish(room)
+            self.journal.forget()
+        self.things.wake(self.find_place)
+        self.journal.forget()
 
     @property
     def start(self) -> Room:
         return self.rooms[self.plan.start]
 
-    def tell(self, player: Player, text: str, style: Style = "plain") -> None:
-        if player.link is not None:
-            self.journal.tell((player.link,), ((text, style),))
+    def tell(self, actor: Actor, text: str, style: Style = "plain") -> None:
+        if actor.link is not None:
+            self.journal.tell((actor.link,), ((text, style),))
 
-    def tell_room(self, room: Room, text: str, *but: Holder, style: Style = "plain") -> None:
-        if links := [link for player, link in room.players.items() if player not in but]:
-            self.journal.tell(links, ((text, style),))
+    def tell_room(self, room: Room, text: str) -> None:
+        if room.players:
+            self.journal.tell(list(room.players.values()), ((text, "plain"),))
 
-    def _connect(self, room: Room) -> None:
-        for name, plan in room.plan.exits.items():
-            door = self.doors.setdefault(plan.door.id, Door(plan.door)) if plan.door else None
-            room.exits[name] = Exit(plan, self.rooms[plan.to], door)
+    def tell_of(self, actor: Actor, deed: str, *but: Holder, style: Style = "plain") -> None:
+        """Tell the others in the room what `actor` does."""
+        if links := [
+            link for other, link in actor.room.players.items() if other is not actor and other not in but
+        ]:
+            self.journal.tell(links, ((f"{sentence(actor.name)} {deed}", style),))
 
-    def _restore_doors(self, saved: Saved) -> None:
-        # A door that has gained a side may have a row under each. The one under its present id is newer.
-        for row in sorted(saved.doors, key=lambda row: (row.room, row.exit) in self.doors):
-            exit = self.rooms[row.room].exits.get(row.exit) if row.room in self.rooms else None
-            if exit and exit.door:
-                exit.door.latch = next((latch for latch in LATCHES if latch == row.latch), exit.door.latch)
+    def add_room(self, plan: RoomPlan) -> Room:
+        zone = self.zones[plan.zone]
+        room = self.rooms[plan.address] = zone.rooms[plan.address] = Room(plan, zone)
+        return room
+
+    def connect(self, room: Room) -> None:
+        room.exits = {
+            name: Exit(plan, self.rooms[plan.to], Door(plan.door, self.door_latches) if plan.door else None)
+            for name, plan in room.plan.exits.items()
+        }
+
+    def find(self, id: str) -> Owner | None:
+        """Whatever has that id, if it exists."""
+        if id.startswith("zone:"):
+            return self.zones.get(id.removeprefix("zone:"))
+        return self.things.by_id.get(id) or self.find_place(id)
+
+    def find_place(self, id: str) -> Holder | None:
+        kind, _, name = id.partition(":")
+        return (
+            self.rooms.get(name) if kind == "room" else self.players.get(name) if kind == "player" else None
+        )
+
+    def room_of(self, owner: Owner) -> Room | None:
+        """Where it is in play. None for a zone, what is gone, and what is with someone logged out."""
+        outermost = owner.outermost() if isinstance(owner, Thing) else owner
+        if isinstance(outermost, Player):
+            return outermost.room if outermost.link else None
+        return (
+            outermost
+            if isinstance(outermost, Room) and self.rooms.get(outermost.address) is outermost
+            else None
+        )
+
+    def zone_of(self, owner: Owner) -> Zone | None:
+        """None if it is not in play."""
+        if isinstance(owner, Zone):
+            return owner if self.zones.get(owner.plan.id) is owner else None
+        room = self.room_of(owner)
+        return room.zone if room else None
 
     def _restore_players(self, saved: Saved) -> None:
         for row in saved.accounts:
@@ -90,7 +144,3 @@ class World:
         for program in saved.programs:
             if player := self.players.get(program.player):
                 player.saved_program = program.state
-
-    def _find_place(self, id: str) -> Holder | None:
-        kind, _, name = id.partition(":")
-        return self.rooms.get(name) if kind == "room" else self.players.get(name)

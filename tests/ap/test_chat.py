@@ -4,6 +4,9 @@ import pytest
 
 from server.bindings.ap.pilots import SLICE_STEPS
 from server.commands.macros import MOST_MACROS, MOST_OFFERS
+from server.limits import Limits
+from tests.support.stage import Stage
+from tests.support.worlds import MANOR
 
 
 def test_a_syntax_error_leaves_the_old_program(ann):
@@ -154,6 +157,8 @@ def test_a_shared_macro_is_explained_and_waits_for_its_receiver(ann, bob):
     assert bob.room == "yard"
     assert "of that name already" in ann.type("ap share go bob")
     bob.type("yes")
+    assert bob.room == "yard"
+    bob.type("ap run go-ann")
     assert bob.room == "tower"
     assert bob.type("ap list") == "Your macros:\n  go: t(mine)\n  go-ann: 2F"
 
@@ -166,7 +171,6 @@ def test_limits_on_macros_and_offers(ann, bob):
     for number in range(MOST_OFFERS):
         ann.type(f"ap share m{number} bob")
     assert "offers waiting" in ann.type("ap share m9 bob")
-    assert "several offers" in bob.type("yes")
     assert bob.type("ap delete m1") == "Declined 'm1'."
 
 
@@ -189,3 +193,32 @@ def test_goto(ann):
         > goto vault
         There is no way to walk to Vault from here.
     """)
+
+
+def test_words_that_are_not_meant_as_programs_change_nothing(ann):
+    ann.type("ap on i^i", "ap w(9000)")
+    before = ann.type("ap")
+    assert ann.type("ap end") == "That is not an ap command. Did you mean 'ap stop'?"
+    assert ann.type("ap") == before
+
+
+def test_long_explanations_are_cut_and_not_forced_on_anyone(ann, bob):
+    assert ann.type(f"ap save m {'i' * 250}", "ap explain m").endswith("add 1 to cnt\n...and 50 more lines.")
+    assert "can't be shared" in ann.type("ap share m bob") and bob.heard() == ""
+
+
+@pytest.mark.parametrize("limits", [Limits(), Limits(commands_per_second=4, command_burst=2)])
+def test_a_chatty_program_never_keeps_its_player_waiting_long(tmp_path, limits):
+    stage = Stage(tmp_path, MANOR, limits=limits)
+    ann = stage.join()
+    ann.type("ap *t(x)", wait=9)
+    assert ann.player.rate.wait(stage.clock.now()) == 0
+    ann.type("ap trace off")
+    assert ann.player.rate.wait(stage.clock.now()) <= 5 / limits.commands_per_second
+
+
+def test_a_long_text_in_reg_is_parsed_over_many_slices(stage, ann):
+    ann.type("ap s(i)11(Z(#reg))Z(v\\(cnt\\))")
+    assert ann.type("ap X") == ""
+    stage.crash()
+    assert stage.join().type("", wait=1) == "cnt = 2048\nProgram finished."

@@ -166,7 +166,7 @@ def test_asking(ann):
         > no
         cheap end Program finished.
         > yes
-        Nothing has asked you a question...
+        Your program has asked you nothing...
     """)
 
 

@@ -53,9 +53,12 @@ def test_moves_and_who_sees_them(ann, bob):
 
 
 def test_any_word_can_be_an_exit_but_none_hides_quit(tmp_path):
-    yard = room("Yard", '\n[exits]\n"Trap Door" = "hall"\nlook = "hall"\nquit = "hall"\nyes = "hall"')
+    yard = room(
+        "Yard",
+        '\n[exits]\n"Trap Door" = "hall"\nlook = "hall"\nquit = "hall"\nyes = "hall"\n"enter cave" = "hall"',
+    )
     ann = Stage(tmp_path, MANOR | {"manor/yard.toml": yard}).join()
-    for line in ("trap  door", "look", "go quit", "yes", "ap M(yes)"):
+    for line in ("trap  door", "look", "go quit", "go qu", "enter cave", "go the door", "yes", "ap M(yes)"):
         assert ann.type(line).startswith("Hall\n")
         ann.type("south")
     assert ann.type("quit").startswith("Goodbye")
@@ -97,22 +100,6 @@ def test_unknown_commands_get_a_suggestion(ann):
     assert ann.type("nroth") == "Unknown command 'nroth'. Did you mean 'north'?"
     assert ann.type("zzz my password") == "Unknown command 'zzz'. Type 'help' for the commands."
     assert ann.type("   ") == ""
-
-
-def test_dispatch_goes_room_then_zone_then_standard(stage, ann):
-    asked = []
-
-    def handler(who, handles):
-        return lambda player, args: asked.append((who, args)) or handles
-
-    yard = ann.player.room
-    for verb in ("take", "north", "quit"):
-        yard.handlers[verb] = handler("room", False)
-        yard.zone.handlers[verb] = handler("zone", verb != "take")
-    assert ann.type("GET key") == "You take the iron key."
-    ann.type("n", "ap F", "quit")
-    assert asked == [("room", "key"), ("zone", "key")] + [("room", ""), ("zone", "")] * 2
-    assert ann.room == "yard"
 
 
 @pytest.mark.logs_errors

@@ -6,7 +6,7 @@ import pytest
 
 from server.cli.main import main
 from tests.support.live import cli
-from tests.support.worlds import MANOR, write
+from tests.support.worlds import MANOR, scripted, write
 
 
 @pytest.fixture
@@ -46,6 +46,17 @@ def test_run_ap_uses_the_shipped_world_by_default(call):
 def test_run_fails_with_a_cause(call, name, text, why):
     status, out, err = call("run", name, "--steps", "50000", files={name: text} if text else None)
     assert status == 1 and why in out + err
+
+
+def test_run_mogemoge(call):
+    assert call("run", "x.moge", files={"x.moge": "print 1 / 4;\nprint two;"})[:2] == (1, "0.25\n")
+    assert call("run", "x.moge")[2].startswith("x.moge:2:7: 'two' is not defined")
+
+
+def test_check_runs_the_top_level_of_scripts(call):
+    files = {f"manor/{name}": text for name, text in scripted({"yard": "\noops();"}).items()}
+    status, out, _ = call("check", "manor", files=files)
+    assert status == 1 and out.startswith("manor/manor/yard.moge:2: 'oops' is not defined")
 
 
 def test_check(call):

@@ -8,6 +8,7 @@ from contextlib import closing
 import pytest
 
 from tests.support.live import PASSWORD, PATIENCE, cli
+from tests.support.worlds import MANOR, room, write
 
 
 async def test_a_program_goes_on_after_kill_9(live):
@@ -61,6 +62,7 @@ async def test_refusals_to_start_are_one_line_each(live):
         (["--port", 0], "in use by another Interspace server"),
         (["--port", live.port, "--db", "new.db"], "already in use"),
         (["--port", 0, "--db", "notes.db"], "damaged"),
+        (["--port", 0, "--db", "x" * 300], "name too long"),
     ]:
         done = cli(*flags, cwd=live.folder)
         assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1) and why in done.stderr
@@ -76,3 +78,18 @@ async def test_a_configuration_file_sets_the_world_and_the_limits(live):
     assert "Yard" in (await live.start().login("create", "Ann")).greeting
     assert "too many connections" in await (await live.connect()).read_to_end()
     assert (live.folder / "etc/own.db").exists()
+
+
+async def test_saving_by_renaming_adding_and_deleting_are_all_seen(live):
+    ann, rooms = await live.start().login("create", "Ann"), live.folder / "rooms"
+    await ann.ask("claim " + re.search(r"claim (\w+)", live.log)[1], "admin")
+    yard = MANOR["manor/yard.toml"].replace("farm/field", "cave/mouth") + "[commands]\nwish = 'tell(args)'"
+    write(live.folder, {"elsewhere/mouth.toml": room("Mouth"), "rooms/manor/.yard.tmp": yard})
+    (rooms / "manor/.yard.tmp").rename(rooms / "manor/yard.toml")
+    await ann.expect("'cave/mouth'")
+    (live.folder / "elsewhere").rename(rooms / "cave")
+    await ann.expect("Reloaded cave/mouth.toml and manor/yard.toml.")
+    await ann.ask("wish upon a star", "upon a star")
+    await ann.ask("south", "Mouth")
+    write(rooms, {"cave/mouth.toml": None, "manor/yard.toml": MANOR["manor/yard.toml"]})
+    await ann.expect("back at the start")

@@ -35,17 +35,16 @@ def test_only_a_line_gives_its_last_expression():
     assert stage.instance.execute(stage.run, compile_command(Source("c", "x + 1;"))) is None
 
 
-def test_predefined_names_are_asked_afresh_suggested_and_protected():
+def test_predefined_names_are_asked_afresh_suggested_and_can_be_reused():
     stage, names = Stage(), {"room": "hall"}
     instance = Instance(predefined=lambda name: names.get(name, MISSING), predefined_names=names.keys)
     assert stage.do("room", instance) == "hall"
     names["room"] = "cellar"
     assert stage.do("[room, object { room = 1; }.room]", instance) == '["cellar", 1]'
-    with pytest.raises(ScriptError, match="'room' is predefined"):
-        stage.do("room = 1", instance)
     with pytest.raises(ScriptError) as caught:
         stage.do("rooom", instance)
     assert caught.value.hint == "Did you mean 'room'?"
+    assert stage.do("room = 1; room", instance) == "1"
 
 
 def test_a_method_keeps_its_own_globals_when_another_script_calls_it():

@@ -171,3 +171,12 @@ async def test_random_bytes_never_break_a_connection(wire):
         await wire.settle(5)
     await client.send(b"\0\0\xff\xf0\0\0\xff\xf0\r\n")
     assert b'You say, "hi"' in await client.type("say hi")
+
+
+async def test_long_answers_are_spread_over_turns(wire):
+    client = await wire.login()
+    await client.type("ap s(x)12(Z(#reg))14(iS(#cnt))")
+    await wire.settle(10)
+    assert (await client.send(b"ap\r\n" * 20)).count(b"You face") == 1
+    await wire.settle(30)
+    assert client.take().count(b"You face") == 19

@@ -143,3 +143,12 @@ async def test_what_was_sent_before_the_end_of_input_is_done_and_nothing_after_q
     assert b"About Hall" in client.unread and client.closed and not wire.stage.world.online
     assert b"Goodbye" in await (await wire.login("connect")).send(b"quit\nnorth\n")
     assert wire.stage.world.players["ann"].room.address == "manor/hall"
+
+
+@pytest.mark.logs_errors
+async def test_a_login_that_breaks_leaves_no_ghost(wire, monkeypatch):
+    await (await wire.login()).type("quit")
+    monkeypatch.setattr("server.game.show_room", lambda *_: 1 / 0)
+    client = await wire.connect()
+    assert b"went wrong" in await client.type(f"connect ann {PASSWORD}") and client.closed
+    assert not (wire.stage.world.online or wire.stage.world.start.players or wire.connections)

@@ -72,6 +72,10 @@ def scribble(path):
         (lambda path: path.write_text("Dear diary, " * 100), "is damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:6000]), "is damaged"),
         (scribble, "is damaged"),
+        (
+            lambda path: run_sql(path, "INSERT INTO avatars VALUES ('a', 'r', 'north', 'x', 0)"),
+            "avatars.x holds",
+        ),
         (lambda path: run_sql(path, "DROP TABLE doors"), "is damaged"),
         (lambda path: run_sql(path, "UPDATE alembic_version SET version_num = '9999'"), "newer version"),
         (

@@ -10,7 +10,7 @@ from db.rows import Saved
 from db.statements import statements
 from server.game import Game
 from server.world.clock import VirtualClock
-from server.world.loader import load_world
+from server.world.loader.editions import Editions
 from tests.support.worlds import write
 
 
@@ -18,17 +18,19 @@ class Stage:
     def __init__(self, folder, files=None, rooms=None, limits=None):
         self.folder, self.limits = folder, limits
         self.rooms = rooms or write(folder / "rooms", files)
+        self.editions = Editions(self.rooms)
         self.clock = VirtualClock(1_000_000.0)
-        self.game = Game(load_world(self.rooms), Saved(), self.clock, limits)
+        self.game = Game(self.editions.plan, Saved(), self.clock, limits, seed=0)
         self.changes = []
 
     @property
     def world(self):
         return self.game.world
 
-    def join(self, name="Ann"):
+    def join(self, name="Ann", role=None):
         """Log in, making the character if need be. What the login showed is in `greeting`."""
         actor = Actor(self, self.world.players.get(name.lower()) or self.game.create_player(name, ""))
+        actor.player.account.role = role or actor.player.account.role
         self.game.log_in(actor.player, actor)
         actor.greeting = actor.heard()
         return actor
@@ -53,8 +55,16 @@ class Stage:
                 connection.execute(*statement)
         self.changes = []
         self.clock = VirtualClock(self.clock.now() + down_for)
+        self.editions = Editions(write(self.rooms, files or {}))
         with open_database(path) as saved:
-            self.game = Game(load_world(write(self.rooms, files or {})), saved, self.clock, self.limits)
+            self.game = Game(self.editions.plan, saved, self.clock, self.limits, seed=0)
+
+    def edit(self, files):
+        """Save files while the game runs."""
+        write(self.rooms, files)
+        names = self.editions.refresh({str(self.rooms / name) for name in files})
+        self.game.editing.take(self.editions.plan, names, self.editions.faults)
+        self.wait(0)
 
 
 class Actor:
@@ -92,11 +102,16 @@ class Actor:
         return re.findall(r"(?m)^\S+ = .*", self.type(f"ap {program}", wait=wait))
 
     def play(self, transcript, wait=0.0):
-        """`> line` is typed, and what follows is its whole answer. `...` stands for any text."""
-        exchanges = re.split(r"(?m)^> ", textwrap.dedent(transcript))[1:]
-        assert exchanges
-        for exchange in exchanges:
+        """`> line` is typed, and what follows is its whole answer. `...` stands for any text.
+
+        `Bob> line` is typed by Bob, who logs in if need be.
+        """
+        pieces = re.split(r"(?m)^(\w*)> ", textwrap.dedent(transcript))[1:]
+        assert pieces
+        for name, exchange in zip(pieces[::2], pieces[1::2], strict=True):
             line, _, expected = exchange.partition("\n")
-            answer = self.type(line, wait=wait)
+            other = self.stage.world.online.get(name.lower())
+            actor = other.link if other else self.stage.join(name) if name else self
+            answer = actor.type(line, wait=wait)
             pattern = ".*".join(re.escape(" ".join(part.split())) for part in expected.split("..."))
             assert re.fullmatch(pattern, " ".join(answer.split())), f"> {line}\n{answer}"

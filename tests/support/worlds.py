@@ -64,3 +64,16 @@ MANOR = {
     "manor/npcs/groom.toml": thing("groom"),
     "farm/field.toml": room("Field", north="manor/yard"),
 }
+
+
+def scripted(scripts, toml=()):
+    """The files to change in the manor. Both are by short path, such as `yard`, `zone` or `items/key`."""
+    files = {}
+    for name in {*scripts, *toml}:
+        path = name if name.startswith("farm/") else f"manor/{name}"
+        text = MANOR.get(f"{path}.toml", "")
+        if name in scripts:
+            files[f"{path}.moge"] = scripts[name]
+            text = f'script = "{path.partition("/")[2]}.moge"\n{text}'
+        files[f"{path}.toml"] = f"{text}\n{toml[name]}" if name in toml else text
+    return files

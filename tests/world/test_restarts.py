@@ -120,7 +120,10 @@ def test_an_edit_changes_the_text_and_duplicates_nothing(stage, ann):
 
 
 @pytest.mark.logs_errors
-def test_a_damaged_program_does_not_lock_its_player_out(stage, ann):
+@pytest.mark.parametrize(
+    ("old", "new"), [("}", ""), ('"wake_at":null', '"wake_at":"x"'), ('"held":""', '"held":"("')]
+)
+def test_a_damaged_program_does_not_lock_its_player_out(stage, ann, old, new):
     ann.leave()
-    ann.player.saved_program = '{"active": 3'
+    ann.player.saved_program = ann.player.saved_program.replace(old, new)
     assert "damaged" in stage.join().greeting

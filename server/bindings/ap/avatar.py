@@ -2,21 +2,26 @@
 
 from collections.abc import Callable
 from decimal import Decimal
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol, TypeVar
 
 from scripts.ap import compass
 from scripts.ap.host import NotYet
 from scripts.ap.machine import Machine
 from scripts.ap.state import State
-from scripts.ap.syntax import Program
-from scripts.ap.values import Value, from_number
+from scripts.ap.syntax import Basic, Program
+from scripts.ap.values import Value, as_text, from_number
 from scripts.errors import ScriptError, quote
+from scripts.mogemoge import describe
 from server.bindings.ap.paths import LETTERS
+from server.bindings.mogemoge.rules import Rules
 from server.limits import commands_in
 from server.world import movement
 from server.world.messages import Refusal
 from server.world.model import Player
+from server.world.plans import ScriptedLetter
 from server.world.world import World
+
+Result = TypeVar("Result")
 
 # What a deed costs in steps, before the size of its text and of its audience.
 _LINE_STEPS = 25
@@ -33,13 +38,14 @@ class Commands(Protocol):
 
 
 class Avatar:
-    def __init__(self, world: World, player: Player, commands: Commands, state: State) -> None:
+    def __init__(self, world: World, player: Player, commands: Commands, rules: Rules, state: State) -> None:
         self._world = world
         self._player = player
         self._commands = commands
+        self._rules = rules
         self.machine = Machine(self, state)
         self.last_move_at = float("-inf")
-        self.answering = False  # this slice is the answer to a typed command
+        self.credit = 0  # lines of this slice that need not wait for the command rate
 
     @property
     def facing(self) -> str:
@@ -56,14 +62,24 @@ class Avatar:
         return self._player.room.address
 
     def room_variable(self, name: str) -> Value | None:
-        value = None if name.startswith("_") else self._player.room.plan.vars.get(name)
+        value = None if name.startswith("_") else self._world.variables.get(self._player.room, name)
         if isinstance(value, list):
             return tuple(dict.fromkeys(filter(None, map(_as_text, value))))
         return None if value is None else _as_text(value)
 
     def meaning(self, letter: str, argument: str) -> Program | None:
         plan = self._player.room.plan
-        return plan.meanings.expand(letter, argument) if letter in plan.letters else None
+        meaning = plan.letters.get(letter)
+        if not isinstance(meaning, ScriptedLetter):
+            return None if meaning is None else plan.meanings.expand(letter, argument)
+        if letter in "fbrlFBRLKjJ":
+            self.await_pace()
+        self.await_output()
+        result = self._try(self._run_letter, meaning, argument)
+        self._spend(argument)
+        if result is False:
+            return (Basic(letter, (argument,) if argument else (), standard=True),)
+        return () if result is None else (Basic("s", (result,) if result else (), standard=True),)
 
     def can_hop(self, heading: str) -> bool:
         exit = self._player.room.exits.get(compass.NAMES[heading])
@@ -104,13 +120,11 @@ class Avatar:
                 raise NotYet(ready_at)
 
     def await_output(self) -> None:
-        # A typed move's events must not be left waiting for the next move to interrupt. They borrow
-        # instead, and the player's next commands pay.
         rate = self._player.rate
-        if rate is None or self.answering:
+        if rate is None or self.credit > 0:
             return
         # Some of the rate is left over, so that a chatty program never locks out `ap stop`.
-        if wait := rate.wait(self.now(), leaving=rate.burst // 10):
+        if wait := rate.wait(self.now(), leaving=max(rate.burst // 10, 1)):
             raise NotYet(self.now() + wait)
 
     def show(self, text: str) -> None:
@@ -121,22 +135,37 @@ class Avatar:
     def ask(self, question: str) -> None:
         self.show(f"{question} (yes or no)")
 
+    def _run_letter(self, letter: ScriptedLetter, argument: str) -> str | Literal[False] | None:
+        result = self._rules.letter(self._player, letter, argument, as_text(self.machine.state.reg))
+        if result is None or result is False:
+            return result
+        return _as_text(result) if isinstance(result, str | int | float) else describe(result)
+
     def _spend(self, text: str) -> None:
+        self.credit -= commands_in(text)
         if self._player.rate is not None:
             self._player.rate.spend(self.now(), commands_in(text))
 
-    def _try(self, deed: Callable[..., None], *args: object) -> None:
-        self.machine.work += _COMMAND_STEPS + 4 * len(self._player.room.players)
-        journal = self._world.journal
+    def _try(self, deed: Callable[..., Result], *args: object) -> Result:
+        """Do a deed, and fire its handlers before the program goes on."""
+        machine, journal = self.machine, self._world.journal
+        machine.work += _COMMAND_STEPS + 4 * len(self._player.room.players)
         mark = journal.mark()
         try:
-            journal.attempt(deed, *args)
+            return journal.attempt(deed, *args)
         except Refusal as refusal:
             raise ScriptError(str(refusal).removesuffix(".")) from None
-        self.machine.work += 4 * (journal.mark() - mark)
+        finally:
+            machine.work += 4 * (journal.mark() - mark) + self._rules.settle()
 
 
 def _as_text(value: Any) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, list):
+        return as_text(tuple(map(_as_text, value)))
+    if isinstance(value, dict):  # a room, a thing or a player
+        return str(value["id"]).rpartition(":")[2].partition("#")[0]
     if isinstance(value, bool):
         return "true" if value else "false"
     return value if isinstance(value, str) else from_number(Decimal(str(value)))

@@ -2,6 +2,7 @@
 
 import json
 import logging
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -10,7 +11,7 @@ from scripts.ap import compass
 from scripts.ap.machine import Machine, Outcome, Stop
 from scripts.ap.state import State
 from scripts.errors import ScriptError, quote
-from server.bindings.ap.avatar import Avatar, Commands
+from server.bindings.ap.avatar import Avatar
 from server.bindings.ap.paths import LETTERS, hop_of
 from server.world.clock import Timer
 from server.world.model import Player
@@ -24,14 +25,34 @@ log = logging.getLogger(__name__)
 # Work that nobody has seen can be done again after a crash, so it need not be stored with every slice.
 _UNSEEN_WORK_SECONDS = 1.0
 
+# The first lines in answer to a typed command are borrowed from the player's rate. Otherwise they could
+# be left waiting, and the next line of a paste would interrupt them.
+_CREDIT_FOR_AN_ANSWER = 5
+
+
+class SavedProgram:
+    """A stored state, parsed. Making one touches no game, so it can be done in a thread."""
+
+    def __init__(self, text: str | None) -> None:
+        self.text = text
+        self.state: State | None = None  # stays so if it is damaged
+        with suppress(ScriptError, ValueError, RecursionError):
+            self.state = State() if text is None else State.from_data(json.loads(text))
+
 
 class Pilot:
-    def __init__(self, world: World, player: Player, commands: Commands, pilots: "Pilots") -> None:
+    def __init__(self, world: World, player: Player, pilots: "Pilots", saved: SavedProgram | None) -> None:
         self._world = world
         self._pilots = pilots
         self.player = player
         self.timer: Timer | None = None
-        self._avatar = Avatar(world, player, commands, self._saved_state())
+        if saved is None or saved.text is not player.saved_program:
+            saved = SavedProgram(player.saved_program)
+        if saved.state is None:
+            # The log keeps it, because the row is overwritten.
+            log.error("%s's saved AP is damaged: %r", player.name, saved.text)
+            self.tell("Your saved program is damaged and cannot go on. The server's log has a copy.")
+        self._avatar = Avatar(world, player, pilots.commands, pilots.rules, saved.state or State())
         self.machine = self._avatar.machine
         self._driving = False
         self._stored_at = float("-inf")
@@ -86,7 +107,7 @@ class Pilot:
     def run(self, steps: int, answering: bool = False) -> Outcome:
         """One slice, as a transaction of its own."""
         journal = self._world.journal
-        self._driving, self._avatar.answering = True, answering
+        self._driving, self._avatar.credit = True, _CREDIT_FOR_AN_ANSWER if answering else 0
         try:
             outcome = journal.attempt(self._slice, steps)
         except Exception:
@@ -129,14 +150,3 @@ class Pilot:
 
     def _restore(self, state: State) -> None:
         self.machine.state = state
-
-    def _saved_state(self) -> State:
-        if self.player.saved_program is None:
-            return State()
-        try:
-            return State.from_data(json.loads(self.player.saved_program))
-        except (ScriptError, ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
-            # The log keeps it, because the row is overwritten when the player next uses AP.
-            log.error("%s's saved AP is damaged: %r", self.player.name, self.player.saved_program)
-            self.tell("Your saved program is damaged and cannot go on. The server's log has a copy.")
-            return State()

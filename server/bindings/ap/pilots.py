@@ -9,7 +9,8 @@ from collections.abc import Callable
 
 from scripts.ap.machine import Outcome, Stop
 from server.bindings.ap.avatar import Commands
-from server.bindings.ap.pilot import Pilot
+from server.bindings.ap.pilot import Pilot, SavedProgram
+from server.bindings.mogemoge.rules import Rules
 from server.world.clock import Timer
 from server.world.model import Player
 from server.world.world import Move, World
@@ -24,9 +25,10 @@ _REST_WHEN_BUSY = 9e-6
 
 
 class Pilots:
-    def __init__(self, world: World, commands: Commands) -> None:
+    def __init__(self, world: World, commands: Commands, rules: Rules) -> None:
         self._world = world
-        self._commands = commands
+        self.commands = commands
+        self.rules = rules
         self._by_player: dict[Player, Pilot] = {}
         self._woken: dict[Pilot, None] = {}
         self._queue: dict[Pilot, None] = {}
@@ -39,23 +41,24 @@ class Pilots:
     def __getitem__(self, player: Player) -> Pilot:
         return self._by_player[player]
 
-    def attach(self, player: Player) -> None:
+    def attach(self, player: Player, saved: SavedProgram | None) -> None:
         """At login, also one that takes a body over."""
         if player not in self._by_player:
-            self._world.journal.put(self._by_player, player, Pilot(self._world, player, self._commands, self))
+            self._world.journal.put(self._by_player, player, Pilot(self._world, player, self, saved))
         self[player].greet()
 
     def detach(self, player: Player) -> None:
         pilot = self._by_player.pop(player)
         self._unschedule(pilot)
-        self._woken.pop(pilot, None)
         state = pilot.row().state
         if player.saved_program != state:
             player.saved_program = state
             self._world.journal.write(pilot.row())
 
     def wake(self, pilot: Pilot) -> None:
+        """If no command is in hand, as when a timer's script has woken it, it gets a turn in the queue."""
         self._woken[pilot] = None
+        self._enqueue(pilot)
 
     def after_command(self) -> None:
         """Give the programs that a command has started or changed their first slice at once."""
@@ -64,7 +67,11 @@ class Pilots:
             woken, self._woken = self._woken, {}
             for pilot in woken:
                 if self._by_player.get(pilot.player) is pilot:
-                    self._run(pilot, SLICE_STEPS, answering=True)
+                    work = self._run(pilot, SLICE_STEPS, answering=True)
+                    if work > 2 * SLICE_STEPS:  # it met a costly script, and must not meet it again at once
+                        self._rested_at = max(
+                            self._rested_at, self._world.clock.now() + work * _REST_WHEN_QUIET
+                        )
 
     def _moved(self, move: Move) -> None:
         self[move.player].moved(move)
@@ -87,6 +94,7 @@ class Pilots:
     def _unschedule(self, pilot: Pilot) -> None:
         self._world.clock.cancel(pilot.timer)
         self._queue.pop(pilot, None)
+        self._woken.pop(pilot, None)
 
     def _enqueue(self, pilot: Pilot) -> None:
         self._queue[pilot] = None
@@ -94,10 +102,10 @@ class Pilots:
             self._turn = self._world.clock.at(self._rested_at, self._take_turn)
 
     def _take_turn(self) -> None:
-        work = 0
-        while self._queue and work < SLICE_STEPS:
-            work += 50 + self._run(next(iter(self._queue)), SLICE_STEPS - work)
-        clock = self._world.clock
-        self._rested_at = clock.now() + work * (_REST_WHEN_BUSY if self._busy else _REST_WHEN_QUIET)
-        self._busy = False
+        clock, work = self._world.clock, 0
+        if clock.now() >= self._rested_at:
+            while self._queue and work < SLICE_STEPS:
+                work += 50 + self._run(next(iter(self._queue)), SLICE_STEPS - work)
+            self._rested_at = clock.now() + work * (_REST_WHEN_BUSY if self._busy else _REST_WHEN_QUIET)
+            self._busy = False
         self._turn = clock.at(self._rested_at, self._take_turn) if self._queue else None

@@ -6,7 +6,8 @@ from typing import Any
 from scripts.errors import quote
 from server.files.positions import KeyPath
 from server.world.directions import DIRECTIONS, OPPOSITE, exit_name
-from server.world.loader.folder import Entry, Folder
+from server.world.loader.files import Entry
+from server.world.loader.folder import Folder
 from server.world.loader.schema import ExitTable, Latched, RoomFile
 from server.world.plans import DoorPlan, ExitPlan, Latch
 
@@ -113,5 +114,5 @@ def _plan(folder: Folder, side: _Side, sides: dict[str, dict[str, _Side]]) -> Ex
             message = f"this door's {what} differs from its other side's, at {where.file}:{where.line}"
             folder.report(side.entry, side.path, message)
     latch: Latch = "locked" if "locked" in latches else "open" if "open" in latches else "closed"
-    door = DoorPlan((first.room, first.name), latch, first.key or last.key)
+    door = DoorPlan(tuple((each.room, each.name) for each in both), latch, first.key or last.key)
     return ExitPlan(side.name, side.to, back, door, door_name)

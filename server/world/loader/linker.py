@@ -6,14 +6,24 @@ from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
-from scripts.ap.syntax import Program
 from server.files.faults import FileFaults
-from server.world.loader.code import guide_of, letters_of
+from server.world.loader.code import behaviour_of, guide_of, letters_of
 from server.world.loader.exits import key_of, latch_of, link_exits
-from server.world.loader.folder import Entry, Folder
+from server.world.loader.files import Entry
+from server.world.loader.folder import Folder
 from server.world.loader.schema import ItemFile, NpcFile, RoomFile
 from server.world.naming import words_of
-from server.world.plans import DEEPEST_PACKING, Detail, ExitPlan, RoomPlan, ThingPlan, WorldPlan, ZonePlan
+from server.world.plans import (
+    DEEPEST_PACKING,
+    Behaviour,
+    Detail,
+    ExitPlan,
+    Letter,
+    RoomPlan,
+    ThingPlan,
+    WorldPlan,
+    ZonePlan,
+)
 
 MOST_THINGS_IN_ONE = 1000
 
@@ -31,7 +41,7 @@ def link(folder: Folder) -> WorldPlan:
         for address, entry in folder.rooms.items()
         if entry
     }
-    zones = {zone: _zone(folder, zone) for zone in dict.fromkeys(room.zone for room in rooms.values())}
+    zones = {zone: _zone(folder, zone) for zone in sorted({*folder.zones, *(r.zone for r in rooms.values())})}
 
     world = folder.world
     start = world and folder.resolve(world, ("start",), "room", world.table.start)
@@ -42,7 +52,9 @@ def link(folder: Folder) -> WorldPlan:
 
 def _zone(folder: Folder, zone: str) -> ZonePlan:
     entry = folder.zones.get(zone)
-    return ZonePlan(zone, (entry and entry.table.name) or zone)
+    if entry is None:
+        return ZonePlan(zone, zone, None, Behaviour())
+    return ZonePlan(zone, entry.table.name or zone, entry.table.reset, behaviour_of(folder, entry))
 
 
 def _room(
@@ -50,7 +62,7 @@ def _room(
     address: str,
     entry: Entry[RoomFile],
     exits: dict[str, ExitPlan],
-    zone_letters: dict[str, Program],
+    zone_letters: dict[str, Letter],
 ) -> RoomPlan:
     table = entry.table
     return RoomPlan(
@@ -64,7 +76,7 @@ def _room(
         contents=_listed(folder, entry, "item", table.items) + _listed(folder, entry, "npc", table.npcs),
         exits=exits,
         details=tuple(Detail(words_of(words), _reflowed(text)) for words, text in table.details.items()),
-        vars=table.vars,
+        behaviour=behaviour_of(folder, entry, exits),
         guide=guide_of(folder, address, entry),
         letters=zone_letters | letters_of(folder, entry),
     )
@@ -78,7 +90,7 @@ def _thing(folder: Folder, definition: str, entry: Entry[NpcFile] | Entry[ItemFi
         description=_reflowed(table.description),
         keywords=tuple(word for phrase in table.keywords or [table.name] for word in words_of(phrase)),
         contents=_listed(folder, entry, "item", table.items),
-        vars=table.vars,
+        behaviour=behaviour_of(folder, entry),
         is_npc=definition.startswith("npc:"),
     )
 

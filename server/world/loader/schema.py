@@ -1,16 +1,26 @@
 """The keys of each kind of world file. docs/rooms.md describes them."""
 
 import math
+import re
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints
 
-from server.files.validation import Table
+from server.files.validation import PLACEHOLDER, Table
 
 LONGEST_PROSE = 16_000
 LONGEST_VAR = 4096
 
-Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
+
+def _one_line(name: str) -> str:
+    if name != PLACEHOLDER and re.search(r"[\x00-\x1f\x7f-\x9f]", name):
+        raise ValueError("must be one line, with no control characters")
+    return name
+
+
+Name = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200), AfterValidator(_one_line)
+]
 Prose = Annotated[str, StringConstraints(max_length=LONGEST_PROSE)]
 Ids = Annotated[list[Name], Field(max_length=500)]
 
@@ -38,6 +48,14 @@ def _exit(value: Any) -> Any:
     return {"to": value} if isinstance(value, str) else value
 
 
+def _letter(value: Any) -> Any:
+    if isinstance(value, str):
+        return {"ap": value}
+    if not isinstance(value, dict) or len(value) != 1:
+        raise ValueError('must be AP in quotes, or Mogemoge as { moge = "..." }')
+    return value
+
+
 Vars = dict[str, Annotated[Any, AfterValidator(_var)]]
 
 
@@ -59,8 +77,13 @@ class ExitTable(Latched):
     door: Name | None = None
 
 
+class LetterTable(Table):
+    ap: str | None = None
+    moge: str | None = None
+
+
 class ZoneAp(Table):
-    commands: dict[str, str] = Field(default_factory=dict)
+    commands: dict[str, Annotated[LetterTable, BeforeValidator(_letter)]] = Field(default_factory=dict)
 
 
 class RoomAp(ZoneAp):
@@ -68,16 +91,22 @@ class RoomAp(ZoneAp):
     events: str = ""
 
 
-class ZoneFile(Table):
+class Scripted(Table):
+    vars: Vars = Field(default_factory=dict)
+    script: Name | None = None
+    commands: dict[str, str] = Field(default_factory=dict)
+
+
+class ZoneFile(Scripted):
     name: Name | None = None
+    reset: Annotated[float, Field(ge=1, le=31_536_000)] | None = None
     ap: ZoneAp = ZoneAp()
 
 
-class Described(Table):
+class Described(Scripted):
     name: Name
     description: Prose
     items: Ids = Field(default_factory=list)
-    vars: Vars = Field(default_factory=dict)
 
 
 class RoomFile(Described):

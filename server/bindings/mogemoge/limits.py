@@ -1,0 +1,16 @@
+"""How much a world's scripts may do and keep. docs/scripting.md states each of these."""
+
+CHAIN_STEPS = 40_000  # one command or timer, with every handler that follows from it
+STARTUP_STEPS = 5_000_000  # the handlers that follow from loading every script, before anyone plays
+CHAIN_LENGTH = 100  # ignitions, each caused by the one before
+
+DATA_SIZE = 4096  # one var or one token's arguments: characters of text, and 4 for each other value
+DATA_DEPTH = 8
+NAME_LENGTH = 64
+VARS = 1000  # of one owner, like the next two
+TOKENS = 100
+TIMERS = 32
+SHORTEST_TIMER = 0.1
+LONGEST_TIMER = 365 * 24 * 60 * 60
+
+DEED_STEPS = 60  # what a change to the world costs, before its size

@@ -1,0 +1,186 @@
+"""The world's scripts as one object, which the rest of the server talks to."""
+
+import logging
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from db.rows import Saved
+from scripts.ap.machine import Machine
+from scripts.errors import ScriptError
+from scripts.mogemoge import Builtin, List, Run, Snippet, Token, Value
+from server.bindings.mogemoge import limits
+from server.bindings.mogemoge.cast import Cast
+from server.bindings.mogemoge.chain import Chain, Event
+from server.bindings.mogemoge.faces import DoorFace, Face
+from server.bindings.mogemoge.interface import FUNCTIONS, INTERFACE, Refused
+from server.bindings.mogemoge.reports import Reports
+from server.bindings.mogemoge.timers import Timers
+from server.bindings.mogemoge.tokens import Tokens
+from server.bindings.mogemoge.vars import Vars
+from server.world.messages import Refusal
+from server.world.model import Actor, Exit, Holder, Owner, Player, Room, Zone
+from server.world.plans import ScriptedLetter
+from server.world.world import World
+
+log = logging.getLogger(__name__)
+
+
+class Rules:
+    interface = INTERFACE
+
+    def __init__(
+        self,
+        world: World,
+        saved: Saved,
+        seed: int | None,
+        perform: Callable[[Actor, str], None],
+        edit_program: Callable[[Player], Machine],
+    ) -> None:
+        """`perform` does a world command. `edit_program` gives a player's AP, ready to be changed."""
+        self.world = world
+        self.perform = perform
+        self.edit_program = edit_program
+        self.chain = Chain(self, seed)
+        self.cast = Cast(self)
+        self.vars = Vars(self)
+        self.tokens = Tokens(self, saved.tokens)
+        self.timers = Timers(self, saved.timers)
+        self.reports = Reports(self)
+        self._verbs_of_things: set[str] = set()
+
+    @property
+    def run(self) -> Run:
+        return self.chain.run
+
+    def start(self) -> None:
+        self.cast.follow([*self.world.zones.values(), *self.world.rooms.values()])
+        with self.chain.own_budget(limits.STARTUP_STEPS):
+            self.reloaded([])
+
+    def reloaded(self, changed: Iterable[Owner]) -> None:
+        """Load the scripts that are new, and leave the rest as they are."""
+        plans = self.world.plan.things.values()
+        self._verbs_of_things = {verb for plan in plans for verb in plan.behaviour.commands}
+        self.act(self.cast.follow, changed)
+
+    # What the world tells us
+
+    def happened(self, event: str, doer: Owner, room: Room | None, *args: str | Owner | Exit | None) -> None:
+        zone = room.zone if room else doer
+        assert isinstance(zone, Zone)
+        # A job that is waiting may yet bring a listener in.
+        if self.chain.jobs or (zone, event) in self.cast.listeners:
+            self.chain.add(Event(event, doer, zone, room, args))
+
+    def placed(self, owner: Owner) -> None:
+        is_involved = self.cast.is_involved
+        if is_involved(owner) or (isinstance(owner, Holder) and any(map(is_involved, owner.all_things()))):
+            self.chain.add(owner)
+
+    # Running
+
+    def settle(self) -> int:
+        """Fire the handlers for all that has happened. Gives the steps that the chain took."""
+        return self._settle()[0]
+
+    def act(self, deed: Callable[..., object], *args: object) -> bool:
+        """A deed that no player typed, with its handlers, as one transaction. False if those ran away."""
+        journal = self.world.journal
+
+        def whole() -> bool:
+            deed(*args)
+            return self._settle()[1]
+
+        try:
+            return journal.attempt(whole)
+        except Exception:
+            log.exception("a script met a fault in the server")
+            return False
+        finally:
+            self.settle()
+            journal.forget()
+
+    def command(self, actor: Actor, words: Sequence[str], args: str) -> bool:
+        """Give the handlers of a verb their turns. `words` are its names. False if every one passes."""
+        room = actor.room
+        near = self._near(actor) if not self._verbs_of_things.isdisjoint(words) else (room, room.zone)
+        for owner in near:
+            if commands := owner.behaviour.commands:
+                code = next((commands[word] for word in words if word in commands), None)
+                if code and self.world.zone_of(owner):  # or an earlier handler has destroyed it
+                    passed = self.execute(owner, code, actor, args) is False
+                    if not passed or self.world.room_of(actor) is not room:
+                        return True
+        return False
+
+    def verbs_near(self, actor: Actor) -> set[str]:
+        return {verb for owner in self._near(actor) for verb in owner.behaviour.commands}
+
+    def letter(self, player: Player, letter: ScriptedLetter, argument: str, reg: str) -> Value:
+        return self.execute(
+            player.room.zone if letter.of_zone else player.room, letter.code, player, argument, reg
+        )
+
+    def execute(self, owner: Owner, code: Snippet, actor: Actor, *args: Value) -> Value:
+        """A handler's code. Raises Refusal if it refuses or fails, and the caller then rolls back."""
+        part = self.cast.part_of(owner)
+        is_nested = self.run.depth > 0
+        try:
+            with self.chain.playing(part, "command"):
+                return part.instance.execute(
+                    self.run, code, [self.face_of(actor), self.face_of(actor.room), *args]
+                )
+        except Refused as refused:
+            raise Refusal(str(refused)) from None
+        except ScriptError as error:
+            if is_nested:  # so that the script whose `do` led here fails too, and a spent budget stays spent
+                raise
+            self.reports.failed(part, error)
+            raise Refusal("That did not work: a script here has a fault, which has been reported.") from None
+
+    def post(self, event: Event) -> Token:
+        args = [self.value(arg) for arg in event.args]
+        return self.tokens.pools[event.zone].post(self.face_of(event.doer), event.name, args, event.room)
+
+    # Values
+
+    def face_of(self, owner: Owner) -> Face:
+        if not isinstance(owner.face, Face):
+            owner.face = Face(self, owner)
+        return owner.face
+
+    def face(self, owner: Owner | None) -> Face | None:
+        return self.face_of(owner) if owner else None
+
+    def value(self, result: Any) -> Value:
+        """What a function of the interface gave, as a script's value."""
+        if isinstance(result, Owner):
+            return self.face_of(result)
+        if isinstance(result, Exit):
+            if not isinstance(result.face, DoorFace):
+                result.face = DoorFace(self, result)
+            return result.face
+        if isinstance(result, list):
+            self.run.budget.charge(6 + 2 * len(result))
+            return List([self.value(each) for each in result])
+        value: Value = result
+        return value
+
+    def function(self, name: str) -> Builtin:
+        member = FUNCTIONS[name]
+        return Builtin(name, lambda run, args: self.value(member.function(self, None, *args)), member.arity)
+
+    def _near(self, actor: Actor) -> Iterable[Owner]:
+        """In their turns: what is carried, what is in the room, the room and its zone."""
+        room = actor.room
+        return (*actor.things, *sorted(room.things, key=lambda thing: thing.plan.is_npc), room, room.zone)
+
+    def _settle(self) -> tuple[int, bool]:
+        if self.chain.is_idle:
+            self.reports.send()
+            return 0, True
+        try:
+            return self.chain.settle()
+        finally:
+            self.vars.end_chain()
+            self.reports.send()

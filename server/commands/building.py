@@ -1,0 +1,117 @@
+"""The builder's commands. Each starts with @, so that none can ever clash with a room's own verb."""
+
+from __future__ import annotations
+
+import logging
+from typing import TYPE_CHECKING
+
+from scripts.errors import quote, suggest
+from server.bindings.mogemoge import inspection
+from server.commands.finding import is_oneself, one_here, within_reach
+from server.commands.table import Action, command, usage
+from server.world import movement, resets
+from server.world.messages import Refusal
+from server.world.model import Actor, Owner, Player, Room, Zone
+from server.world.naming import find
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from server.game import Game
+
+log = logging.getLogger(__name__)
+
+
+def _for_builders(usage: str) -> Callable[[Action], Action]:
+    return command("Staff", usage, reach="guarded", role="builder")
+
+
+@_for_builders("@eval CODE")
+def eval_(game: Game, player: Player, args: str) -> None:
+    """Runs Mogemoge and shows its value. 'player' is you, 'room' and 'self' are this room, and the globals
+    are those of this room's script."""
+    if not args:
+        raise usage("@eval", "Evaluate what?")
+    game.world.tell(player, inspection.evaluate(game.rules, player, args))
+
+
+@_for_builders("@tokens [ZONE] [NAME]")
+def tokens(game: Game, player: Player, args: str) -> None:
+    """Lists the tokens in a zone's pool, or those of one name. By default the zone is this one."""
+    words, zone = args.split(), player.room.zone
+    if words and words[0].lower() in game.world.zones:
+        zone = game.world.zones[words.pop(0).lower()]
+    lines = inspection.list_tokens(game.rules, zone, words[0] if words else "")
+    game.world.tell(player, "\n".join(lines) or f"There are no such tokens in {zone.plan.id}.")
+
+
+@_for_builders("@why [TOKEN | FILE | FILE:LINE]")
+def why(game: Game, player: Player, args: str) -> None:
+    """Says why each handler that can see this room would or would not fire, given the tokens now and the
+    latest events here. Nothing is changed."""
+    lines = inspection.explain_handlers(game.rules, player.room, args)
+    game.world.tell(player, "\n".join(lines) or "No such handler can see this room.")
+
+
+@_for_builders("@inspect [THING | PLAYER | zone]")
+def inspect(game: Game, player: Player, args: str) -> None:
+    """Shows the vars, tokens, timers, commands, globals and handlers of something, or of this room."""
+    game.world.tell(player, "\n".join(inspection.inspect(game.rules, _subject(game, player, args))))
+
+
+@_for_builders("@teleport ROOM | PLAYER")
+def teleport(game: Game, player: Player, args: str) -> None:
+    """Takes you to a room, by its address or its id in this zone, or to a player."""
+    if not args:
+        raise usage("@teleport", "Teleport where?")
+    other = game.world.online.get(args.lower())
+    room = _room(game, player, args) or (other.room if other else None)
+    if room is None:
+        known = (
+            [*game.world.rooms][:2000]
+            if "/" in args
+            else [id.partition("/")[2] for id in player.room.zone.rooms]
+        )
+        raise Refusal(f"There is no room or player {quote(args)}. {suggest(args, known)}".rstrip())
+    movement.jump(game.world, player, room)
+
+
+@_for_builders("@reset [ZONE]")
+def reset(game: Game, player: Player, args: str) -> None:
+    """Puts a zone's doors, things and declared vars back as its files say. What players carry stays
+    with them, and is not replaced."""
+    zone = _zone(game, player, args)
+    resets.reset(game.world, zone)
+    game.world.tell(player, f"The zone {zone.plan.id} has been reset.")
+    log.info("%s reset the zone %s", player.name, zone.plan.id)
+
+
+@_for_builders("@faults")
+def faults(game: Game, player: Player, args: str) -> None:
+    """Lists the faults that keep edited files out of play."""
+    game.world.tell(player, game.editing.describe_faults() or "Every file is in play as it was saved.")
+
+
+def _subject(game: Game, player: Player, phrase: str) -> Owner:
+    word = phrase.lower()
+    if word in ("", "here", "room"):
+        return player.room
+    if word == "zone":
+        return player.room.zone
+    if is_oneself(phrase):
+        return player
+    near: list[Actor] = [*within_reach(player), *player.room.players]
+    near += (inner for thing in within_reach(player) for inner in thing.all_things())
+    elsewhere = game.world.players.get(word) or _room(game, player, word)
+    return elsewhere if elsewhere and not find(phrase, near) else one_here(phrase, near)
+
+
+def _room(game: Game, player: Player, id: str) -> Room | None:
+    return game.world.rooms.get((id if "/" in id else f"{player.room.plan.zone}/{id}").lower())
+
+
+def _zone(game: Game, player: Player, id: str) -> Zone:
+    zone = game.world.zones.get(id.lower()) if id else player.room.zone
+    if zone is None:
+        raise Refusal(f"There is no zone {quote(id)}. {suggest(id, game.world.zones)}".rstrip())
+    return zone

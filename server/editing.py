@@ -1,0 +1,57 @@
+"""Takes edits to the world's files into the running game, and tells builders how each went."""
+
+import logging
+from collections.abc import Sequence
+
+from server.bindings.mogemoge.rules import Rules
+from server.files.faults import Fault
+from server.world import english
+from server.world.model import Player
+from server.world.plans import WorldPlan
+from server.world.reloading import adopt
+from server.world.resets import ResetTimers, reset
+
+log = logging.getLogger(__name__)
+
+_MOST_LISTED = 20
+
+
+class Editing:
+    def __init__(self, rules: Rules) -> None:
+        self._rules = rules
+        self._world = rules.world
+        self._faults: Sequence[Fault] = ()
+        self._resets = ResetTimers(self._world, lambda zone: rules.act(reset, self._world, zone))
+        self._resets.update()
+
+    def take(self, plan: WorldPlan, names: Sequence[str], faults: Sequence[Fault]) -> None:
+        """`names` are the files that went into `plan`, and `faults` those that keep others out."""
+        had_faults, self._faults = self._faults, faults
+        if plan is not self._world.plan:
+            self._rules.reloaded(adopt(self._world, plan))
+            self._resets.update()
+        if names:
+            shown = [*names[:5], *([f"{len(names) - 5:,} more"] if len(names) > 5 else [])]
+            self._announce(f"Reloaded {english.listed(shown)}.", logging.INFO)
+        if faults and (list(faults) != list(had_faults) or not names):
+            self._announce(self.describe_faults(), logging.WARNING)
+        self._world.journal.forget()
+
+    def greet(self, player: Player) -> None:
+        if player.account.has_role("builder") and (faults := self.describe_faults()):
+            self._world.tell(player, faults, "problem")
+
+    def describe_faults(self) -> str:
+        lines = [str(fault) for fault in self._faults]
+        lines += dict.fromkeys(
+            f"{error.place}: {error.summary()}" for error in self._rules.reports.load_errors.values()
+        )
+        if len(lines) > _MOST_LISTED:
+            lines[_MOST_LISTED:] = [f"and {len(lines) - _MOST_LISTED:,} more"]
+        return "\n".join(["These faults keep the last good versions in play:", *lines]) if lines else ""
+
+    def _announce(self, text: str, level: int) -> None:
+        log.log(level, "%s", text)
+        for player in self._world.online.values():
+            if player.account.has_role("builder"):
+                self._world.tell(player, text, "program" if level == logging.INFO else "problem")

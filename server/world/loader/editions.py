@@ -1,0 +1,76 @@
+"""Follows a world's folder as it is edited, and always has a whole world to offer."""
+
+from collections.abc import Container, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeVar
+
+from server.files.faults import Fault, FileFaults
+from server.world.loader.files import File, Files, read_files
+from server.world.loader.folder import Folder
+from server.world.loader.linker import link
+from server.world.plans import WorldPlan
+
+Plan = TypeVar("Plan")
+
+
+class Editions:
+    """A file with a fault keeps its last good version, while the edits to all others go in."""
+
+    def __init__(self, root: Path) -> None:
+        """Raises FileFaults: the first edition must be whole."""
+        self.root = root
+        self._on_disk = self._in_play = read_files(root, {})
+        self.plan = link(Folder(root, self._in_play))
+        self.faults: list[Fault] = []
+
+    def refresh(self, touched: Container[str] = ()) -> list[str]:
+        """Bring `plan` and `faults` up to date, and give the names of the files that went in.
+
+        The plans that did not change stay the very same objects. This touches no game, so it can run
+        in a thread.
+        """
+        try:
+            self._on_disk = read_files(self.root, self._on_disk, touched)
+        except FileFaults as unreadable:
+            self.faults = unreadable.faults
+            return []
+        on_disk, in_play = self._on_disk, self._in_play
+        edited = {
+            name for name in on_disk.keys() | in_play.keys() if on_disk.get(name) is not in_play.get(name)
+        }
+        faults: list[Fault] = []
+        while edited:
+            files = {name: file for name, file in in_play.items() if name not in edited}
+            files |= {name: on_disk[name] for name in edited if name in on_disk}
+            folder = Folder(self.root, files)
+            try:
+                self.plan, self._in_play = _sharing(link(folder), self.plan), files
+                break
+            except FileFaults as failed:
+                faults = faults or failed.faults  # later ones may only follow from holding a file back
+                edited -= _to_blame(edited, on_disk, folder)
+        self.faults = faults
+        return sorted(edited)
+
+
+def _to_blame(edited: set[str], on_disk: Files, folder: Folder) -> set[str]:
+    """The deletions that others miss, else the edits with faults. Never none, so that the search ends."""
+    faulty_paths = {fault.file for fault in folder.faults}
+
+    def is_faulty(file: File | None) -> bool:
+        return file is not None and (file.path in faulty_paths or bool(file.faults))
+
+    return (edited & folder.missed) or {name for name in edited if is_faulty(on_disk.get(name))} or edited
+
+
+def _sharing(new: WorldPlan, old: WorldPlan) -> WorldPlan:
+    def shared(plans: Mapping[str, Plan], before: Mapping[str, Plan]) -> dict[str, Plan]:
+        return {key: before[key] if before.get(key) == plan else plan for key, plan in plans.items()}
+
+    return replace(
+        new,
+        zones=shared(new.zones, old.zones),
+        rooms=shared(new.rooms, old.rooms),
+        things=shared(new.things, old.things),
+    )

@@ -1,0 +1,128 @@
+"""Finds a world's files and reads each one by itself. One that has not changed is not read again."""
+
+import os
+import re
+import unicodedata
+from collections.abc import Container, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Generic
+
+from scripts.errors import ScriptError, Source, quote
+from scripts.mogemoge import Script, compile_script
+from server.files.document import Document
+from server.files.faults import Fault, FileFaults, failure
+from server.files.positions import KeyPath
+from server.files.text import read_text
+from server.files.validation import AnyTable, Table, validate
+from server.world.loader.schema import ItemFile, NpcFile, RoomFile, WorldFile, ZoneFile
+
+ENDINGS = (".toml", ".moge")
+
+_ID = re.compile(r"\w[\w.-]*")
+_DEEPEST_FOLDER = 6  # also an end to links that loop
+
+
+@dataclass(frozen=True)
+class Entry(Generic[AnyTable]):
+    """A TOML file that could be read."""
+
+    zone: str
+    document: Document
+    table: AnyTable
+    compiled: dict[KeyPath, object] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class File:
+    path: str
+    stamp: tuple[int, ...]
+    content: Entry[Any] | Script | None  # None if it could not be read
+    faults: tuple[Fault, ...]
+
+
+Files = Mapping[str, File]  # by the path from the root, in lower case
+
+
+def folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).lower()
+
+
+def read_files(root: Path, known: Files, touched: Container[str] = ()) -> dict[str, File]:
+    """Those of `known` that have not changed are kept. `touched` are paths to read in any case."""
+    if not root.is_dir():
+        raise failure(str(root), 1, "there is no such folder")
+    files: dict[str, File] = {}
+    for name, path, stamp in _walk(str(root), ""):
+        old = known.get(name)
+        if name in files:
+            twin = Fault(path, 1, f"this name differs only in case from {files[name].path}")
+            files[name] = replace(files[name], stamp=(), faults=(*files[name].faults, twin))
+        elif old and old.stamp == stamp and path not in touched:
+            files[name] = old
+        else:
+            faults: list[Fault] = []
+            files[name] = File(path, stamp, _read(root, name, Path(path), faults), tuple(faults))
+    return files
+
+
+def _read(root: Path, name: str, path: Path, faults: list[Fault]) -> Entry[Any] | Script | None:
+    try:
+        if name.endswith(".toml"):
+            model, document = _model(name, path), Document(path)
+            return Entry(
+                name.rpartition("/")[0].partition("/")[0], document, validate(document, model, faults)
+            )
+        if not Path(os.path.realpath(path)).is_relative_to(root.resolve()):
+            raise failure(str(path), 1, "this script is a link that leads out of the world's folder")
+        return compile_script(Source(str(path), read_text(path)))
+    except FileFaults as unreadable:
+        faults += unreadable.faults
+    except ScriptError as error:
+        faults.append(Fault.from_script(error))
+    return None
+
+
+def _model(name: str, path: Path) -> type[Table]:
+    parts = name.removesuffix(".toml").split("/")
+    if odd := [part for part in parts if not _ID.fullmatch(part)]:
+        message = f"{quote(odd[0])} cannot be an id: use only letters, digits, _ and - in names of files"
+        raise failure(str(path), 1, message)
+    match parts:
+        case ["world"]:
+            return WorldFile
+        case [_, "zone"]:
+            return ZoneFile
+        case [_, _]:
+            return RoomFile
+        case [_, "items", _]:
+            return ItemFile
+        case [_, "npcs", _]:
+            return NpcFile
+    raise failure(str(path), 1, "a zone's TOML files go in its own folder, or in its items or npcs folder")
+
+
+def _walk(directory: str, prefix: str) -> Iterator[tuple[str, str, tuple[int, ...]]]:
+    """The name, path and stamp of each file that is part of the world."""
+    try:
+        with os.scandir(directory) as scan:
+            children = sorted(scan, key=lambda child: child.name)
+    except OSError as error:
+        raise failure(directory, 1, f"cannot read this folder: {error.strerror}") from None
+    for child in children:
+        name = prefix + folded(child.name)
+        if child.name.startswith((".", "#", "~")):  # what editors and version control leave about
+            continue
+        if not name.endswith(ENDINGS):
+            if prefix.count("/") < _DEEPEST_FOLDER and os.path.isdir(child.path):  # noqa: PTH112
+                yield from _walk(child.path, f"{name}/")
+        elif prefix or name == "world.toml" or name.endswith(".moge"):  # other TOML at the root is not ours
+            yield name, child.path, _stamp(child)
+
+
+def _stamp(child: os.DirEntry[str]) -> tuple[int, ...]:
+    try:
+        status = child.stat()
+    except OSError:
+        return (0,)  # reading it will say why
+    return status.st_mtime_ns, status.st_size, status.st_ino

@@ -1,0 +1,60 @@
+"""The vars of zones, rooms, things and players: what the files declare, under what play has set."""
+
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from db.rows import Deletion, VarRow
+from server.world.journal import Journal
+from server.world.model import Owner
+
+# Plain data, never changed in place: None, a boolean, a number, text, a list of data, or
+# {"id": ...} for a zone, a room, a thing or a player.
+Data = Any
+
+
+class Variables:
+    """They are kept by their owner's id, so a thing that leaves the world and returns has them still."""
+
+    def __init__(self, journal: Journal, rows: Iterable[VarRow]) -> None:
+        self._journal = journal
+        self._set: dict[str, dict[str, Data]] = {}
+        for row in rows:
+            self._set.setdefault(row.owner, {})[row.name] = json.loads(row.value)
+
+    def get(self, owner: Owner, name: str) -> Data:
+        own = self._set.get(owner.id)
+        return own[name] if own and name in own else owner.behaviour.vars.get(name)
+
+    def has(self, owner: Owner, name: str) -> bool:
+        return name in self._set.get(owner.id, ()) or name in owner.behaviour.vars
+
+    def all(self, owner: Owner) -> dict[str, Data]:
+        return {**owner.behaviour.vars, **self._set.get(owner.id, {})}
+
+    def count(self, owner: Owner) -> int:
+        return len(self._set.get(owner.id, ()))
+
+    def set(self, owner: Owner, name: str, value: Data) -> None:
+        """None removes a var, unless the files declare it."""
+        if value is None and name not in owner.behaviour.vars:
+            self.forget(owner, [name])
+            return
+        if owner.id not in self._set:
+            self._journal.put(self._set, owner.id, {})
+        self._journal.put(self._set[owner.id], name, value)
+        self._journal.write(VarRow(owner.id, name, json.dumps(value)))
+
+    def forget(self, owner: Owner, names: Iterable[str]) -> None:
+        """Go back to what the files say."""
+        own = self._set.get(owner.id, {})
+        for name in [name for name in names if name in own]:
+            self._journal.remove(own, name)
+            self._journal.write(Deletion(VarRow(owner.id, name, "")))
+            if not own:
+                self._journal.remove(self._set, owner.id)
+
+    def description(self, owner: Owner, written: str) -> str:
+        """The var `description`, if there is one, is shown in place of the written one."""
+        own = self._set.get(owner.id)
+        return str(own["description"]) if own and "description" in own else written

@@ -1,0 +1,191 @@
+"""What scripts and builders can ask of the world."""
+
+import pytest
+
+from db.database import open_database
+from server.commands.table import COMMANDS
+
+
+@pytest.fixture
+def ann(stage):
+    return stage.join(role="builder")
+
+
+@pytest.mark.parametrize(
+    ("code", "value"),
+    [
+        (
+            "[room.id, room.name, room.kind, zone.id, player.id, player.facing]",
+            '["manor/yard", "Yard", "room", "manor", "ann", "north"]',
+        ),
+        ("[price, tags, room._secret, open, player.unset]", '[4, ["a", 2], 7, true, nil]'),
+        ("room.contents()", "[tin lamp, red lamp, oak chest, iron key, groom]"),
+        (
+            '[find("2.lamp").id, find("manor/key"), find("ANN"), find("moon"), find("groom").kind]',
+            '["manor/red_lamp", iron key, Ann, nil, "npc"]',
+        ),
+        (
+            'my c = find("chest"); [c.latch, c.contents()[0].holder == c, c.contents()[0].room]',
+            '["closed", true, Yard]',
+        ),
+        (
+            '[exits(), exit("s").zone.id, exit("w"), door("n"), zone.room("hall").door("e").latch]',
+            '[["north", "south"], "farm", nil, nil, "locked"]',
+        ),
+        ("[players(), zone.players(), now()]", "[[Ann], [Ann], 1000000]"),
+        (
+            "player.l = [1]; my a = player.l; push(player.l, [2]); push(a[1], room); a[0] = 0; player.l",
+            "[0, [2, Yard]]",
+        ),
+        (
+            "my l = [1]; player.l = l; push(l, 2); my old = player.l; player.l = [5]; push(old, 3); player.l",
+            "[5]",
+        ),
+        ('player.x = 1; player.x = nil; price = nil; [has(player, "x"), price]', "[false, nil]"),
+        ('player.pet = spawn("groom"); player.pet.destroy(); player.pet', "nil"),
+        (
+            'player.throw("t", 1); my had = player.exist("t"); player.dispose("t"); [had, player.exist("t")]',
+            "[true, false]",
+        ),
+    ],
+    ids=lambda text: text[:24],
+)
+def test_values(ann, code, value):
+    assert ann.type(f"@eval {code}") == value
+
+
+@pytest.mark.parametrize(
+    ("code", "why"),
+    [
+        ('player.tel("x")', "Did you mean 'tell'?"),
+        ('player.name = "Root"', "cannot be assigned"),
+        ("room.description = 5", "a description is a text"),
+        ("player.x = object { }", "cannot be stored"),
+        ('player.throw("t", method() { })', "cannot be stored"),
+        ("my l = []; push(l, l); player.x = l", "nest 8 deep"),
+        ("player.x = range(2000)", "4,096 characters"),
+        ('player.throw("two words")', "one word"),
+        ('for (n in range(200)) { player.throw("t" + n); }', "100 tokens"),
+        ('for (n in range(40)) { after(1, "t" + n); }', "32 timers"),
+        ('after("soon", 1)', "from 0.1 seconds"),
+        ('spawn("lmap")', "Did you mean 'manor/lamp'?"),
+        ('player.spawn("groom")', "there is no item 'groom'"),
+        ('find("key").spawn("coin")', "not a container"),
+        ('player.move("hal")', "Did you mean 'manor/hall'?"),
+        ('player.move(find("chest"))', "cannot use the item oak chest"),
+        ('find("chest").move(find("chest"))', "inside itself"),
+        ('player.give("lamp")', "receiver.spawn(id)"),
+        ('player.give(find("key"), find("groom"))', "does not have"),
+        ('find("key").open()', "has no lid"),
+        ('my k = find("key"); k.destroy(); k.move(player)', "iron key no longer exists"),
+        ('zone.room("hall").door("e").x = 1', "a door has no vars"),
+        ('player.save_program("2(f")', "at character 2: this parenthesis is never closed"),
+        ('refuse("no")', "is for commands"),
+        ("player.__class__.x", "nil"),
+        ("new player", "only on objects that a script made"),
+    ],
+    ids=lambda text: text[:24],
+)
+def test_mistakes_are_placed_and_leave_nothing_behind(ann, code, why):
+    before = [ann.type(line) for line in ("look", "@inspect", "@inspect me", "@tokens")]
+    ann.stage.changes.clear()
+    answer = ann.type(f"@eval {code}")
+    assert answer.startswith("typed:1:") and why in answer
+    assert [ann.type(line) for line in ("look", "@inspect", "@inspect me", "@tokens")] == before
+    assert not ann.stage.changes
+
+
+def test_what_scripts_change_is_seen_and_survives_a_crash(stage, ann):
+    bob = stage.join("Bob")
+    bob.type("north")
+    ann.type(
+        '@eval my bag = player.spawn("bag"); bag.spawn("coin").worth = 3; bag.close(); player.bag = bag',
+        '@eval find("tin").destroy(); find("chest").destroy(); find("red").move("hall"); find("groom").move("hall")',
+        '@eval room.description = "Swept."; exit("n").door("e").open(); tell("not you", [player]); player.description = "Tall."',
+    )
+    assert bob.heard() == "The groom appears out of thin air.\nThe iron door opens."
+    stage.crash()
+    stage.join(role="builder").play("""
+        > look
+        Yard Swept. You see an iron key. Exits: north, south.
+        > look me
+        Tall. Ann is facing north, and carries a bag.
+        > @eval [player.bag.latch, player.bag.find("coin").worth]
+        ["closed", 3]
+        > north
+        Hall About Hall. You see a red lamp. A groom is here. Exits: north, east, south, west, up.
+    """)
+
+
+def test_spawning_and_destroying_leave_no_rows_behind(stage, ann):
+    ann.type('@eval c = spawn("chest"); c.x = 1; c.throw("t"); c.after(9, "t"); c.find("coin").destroy()')
+    ann.type("@eval c.destroy()")
+    stage.crash()
+    with open_database(stage.folder / "game.db") as saved:
+        assert saved.things == saved.vars == saved.tokens == saved.timers == []
+
+
+def test_a_spawned_things_script_is_loaded_at_once_and_other_zones_are_hidden(build):
+    stage = build({"items/coin": 'flip = method() { result "heads " + name; };', "farm/field": "secret = 1;"})
+    assert (
+        stage.join(role="builder").type('@eval [spawn("coin").flip(), exit("s").secret]')
+        == '["heads coin", nil]'
+    )
+
+
+def test_builders_commands_are_unknown_to_players(stage, ann):
+    bob = stage.join("Bob")
+    for name in (command.name for command in COMMANDS.values() if command.role != "player"):
+        assert bob.type(f"{name} 1").startswith("Unknown command") and "@" not in bob.type("help")
+
+
+def test_teleport_and_inspect(build):
+    stage = build({"items/key": 'n = [1]; throw shiny(2); every(5, "glint");\njoin *p.use { }'})
+    ann, bob = stage.join(role="builder"), stage.join("Bob")
+    assert ann.type("@teleport vault").startswith("Vault") and ann.type("@teleport farm/field").startswith(
+        "Field"
+    )
+    assert "Did you mean 'manor/hall'?" in ann.type("@teleport manor/hal")
+    bob.type("take key")
+    ann.play("""
+        > @teleport bob
+        Yard ...
+        > @eval find("bob").find("key").owner = player; find("bob").find("key").move(room)
+        nil
+        > @inspect key
+        iron key: the item manor/key
+        held by: Yard
+        var owner = Ann
+        token iron key.shiny(2)
+        timer glint in 5.0 s, then every 5
+        global n = [1]
+        handler ...key.moge:2: join *p.use
+    """)
+
+
+def test_why(build):
+    script = """\
+join *p.say(text) where text == "friend" { }
+join p.take(item) { }
+join *p.take(item) { }
+join *a.plate *b.plate { }
+join *p.emote { p.gold = p.gold + 1; }
+"""
+    ann = build({"yard": script}).join(role="builder")
+    ann.type("say Friend", "take key", '@eval player.throw("plate")', "emote x")
+    before = ann.type("@tokens")
+    ann.play("""
+        > @why say
+        ...yard.moge:1: join *p.say(text) where text == "friend"
+        Tried with the latest event here: Ann.say("Friend")
+        The guard is false for p = Ann, text = "Friend".
+        > @why yard.moge:3
+        ... That event was consumed by ...yard.moge:2:1, which hid it from later handlers. ...
+        > @why plate
+        ... It needs 2 'plate' tokens, and sees only 1.
+        > @why emote
+        ... It has failed before: ...yard.moge:5:...
+        > @why drop
+        No such handler can see this room.
+    """)
+    assert ann.type("@tokens") == before
