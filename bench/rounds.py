@@ -43,7 +43,8 @@ def report(name: str, results: list[Result]) -> Result:
     middle = Result(*(median(values) for values in zip(*map(astuple, results), strict=True)))
     print(
         f"  {name:<22} {middle.rate:7,.0f} commands/s ({min(rates):,.0f} to {max(rates):,.0f}),"
-        f" p99 {middle.p99_ms:.1f} ms, worst {max(result.worst_ms for result in results):.0f} ms, {middle.cpu_us:.0f} us of CPU a command,"
+        f" p99 {middle.p99_ms:.1f} ms, worst {max(result.worst_ms for result in results):.0f} ms,"
+        f" {middle.cpu_us:.0f} us of CPU a command,"
         f" generator {middle.generator_busy:.0%} busy"
     )
     return middle

@@ -22,23 +22,21 @@ def reset(world: World, zone: Zone) -> None:
 def _restock(world: World, home: Room | Thing) -> None:
     things = world.things
     world.variables.forget(home, home.behaviour.vars)
-    if not home.plan.contents:
-        return
-    for id, _ in listed_in(home):
-        if id not in things.by_id and not things.is_held_by_player(id):
-            things.revive(id)
-    absent = {id for id, _ in listed_in(home) if id not in things.by_id}
+    listed = [id for id, _ in listed_in(home)]
+    absent = {id for id in listed if id not in things.by_id and not things.is_held_by_player(id)}
+    for id in sorted(absent):
+        things.revive(id)
     if absent:
         things.furnish(home)
-    for id, _ in listed_in(home):
-        thing = things.by_id.get(id)
-        if thing is None or isinstance(thing.outermost(), Player):
-            continue
-        if displaced := thing.arrival or thing.changed_latch:
-            things.send_home(thing, home)
-            things.sort(home)
-        if displaced or id in absent:
-            world.observer.placed(thing)
+    present = [things.by_id[id] for id in listed if id in things.by_id]
+    present = [thing for thing in present if not isinstance(thing.outermost(), Player)]
+    displaced = [thing for thing in present if thing.arrival or thing.changed_latch or thing.id in absent]
+    for thing in displaced:
+        things.send_home(thing, home)
+        world.observer.placed(thing)
+    if displaced:
+        things.sort(home)
+    for thing in present:
         _restock(world, thing)
 
 

@@ -7,7 +7,6 @@ gone waits, with its row untouched, until that returns.
 """
 
 from bisect import bisect_right
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from db.rows import Deletion, ThingRow
@@ -23,9 +22,9 @@ FindPlace = Callable[[str], Holder | None]  # knows the ids of rooms and players
 
 def listed_in(holder: Room | Thing) -> Iterator[tuple[str, str]]:
     """The id and definition of each thing that the files list for `holder`."""
-    copies: Counter[str] = Counter()
+    copies: dict[str, int] = {}
     for definition in holder.plan.contents:
-        copies[definition] += 1
+        copies[definition] = copies.get(definition, 0) + 1
         yield f"{holder.id}>{definition}#{copies[definition]}", definition
 
 

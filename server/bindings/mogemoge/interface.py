@@ -268,7 +268,9 @@ for _verb in get_args(latches.Verb):
 
 @_offer("zone")
 def reset(rules: Rules, zone: Zone) -> None:
-    rules.run.budget.charge(limits.DEED_STEPS + 10 * len(zone.rooms))
+    rules.run.budget.charge(
+        limits.DEED_STEPS + sum(8 + 20 * len(each.plan.contents) for each in zone.rooms.values())
+    )
     resets.reset(rules.world, zone)
 
 

@@ -39,6 +39,7 @@ class Tokens:
         own = self.stored[owner.id]
         if name not in own and len(own) >= limits.TOKENS:
             raise ScriptError(f"one thing can have {limits.TOKENS} tokens", hint="Dispose of some.")
+        self._rules.run.budget.charge(2 * limits.STORE_STEPS)
         self._age += 1
         row = TokenRow(owner.id, name, self._age, json.dumps(to_data(self._rules.run, List(list(args)))))
         self._journal.put(own, name, row)

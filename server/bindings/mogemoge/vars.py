@@ -32,7 +32,7 @@ class Vars:
 
     def write(self, owner: Owner, name: str, value: Value) -> None:
         run = self._rules.run
-        run.budget.charge(12)
+        run.budget.charge(limits.STORE_STEPS)
         is_new = value is not None and not self._variables.has(owner, name)
         if is_new and self._variables.count(owner) >= limits.VARS:
             raise ScriptError(f"one thing can have {limits.VARS:,} vars", hint="Assigning nil removes one.")
