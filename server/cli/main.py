@@ -17,7 +17,7 @@ from server.files.faults import FileFaults
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors="backslashreplace")
     options = _parser().parse_args(argv)
     try:
         # Imported only now, so that `run` and `check` do not wait for the database's libraries.

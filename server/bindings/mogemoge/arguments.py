@@ -1,0 +1,112 @@
+"""Checks what scripts pass to the interface, and charges for what they ask."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeVar, cast
+
+from scripts.errors import ScriptError, Source, quote
+from scripts.mogemoge import Value, describe, show
+from server.bindings.mogemoge import limits
+from server.bindings.mogemoge.data import checked_name
+from server.bindings.mogemoge.faces import Face
+from server.world.messages import Refusal
+from server.world.model import Actor, Holder, Owner, Room, Thing, Zone
+
+if TYPE_CHECKING:
+    from server.bindings.mogemoge.rules import Rules
+
+Wanted = TypeVar("Wanted", bound=Owner)
+Parsed = TypeVar("Parsed")
+
+
+def public_id(owner: Owner) -> str:
+    """As a builder writes it."""
+    return (owner.plan.definition if isinstance(owner, Thing) else owner.id).partition(":")[2]
+
+
+def text_of(value: Value, user: str) -> str:
+    if not isinstance(value, str):
+        raise ScriptError(f"{user}() needs a text, not {describe(value)}")
+    return value
+
+
+def owner_of(value: Value, wanted: type[Wanted], user: str, hint: str) -> Wanted:
+    if not (isinstance(value, Face) and isinstance(value.owner, wanted)):
+        shown = f"the {value.kind} {value.text()}" if isinstance(value, Face) else describe(value)
+        raise ScriptError(f"{user}() cannot use {shown}", hint=hint)
+    value.require_existence()
+    return value.owner
+
+
+def paid_text(rules: Rules, value: Value, listeners: int) -> str:
+    """`value` as text, once its way to that many has been paid for."""
+    text = show(rules.run, value)
+    rules.run.budget.charge(20 + len(text) // 4 + listeners * (1 + len(text) // 200))
+    return text
+
+
+def charge_deed(rules: Rules, moved: Holder, *rooms: Room) -> None:
+    size = sum(1 for _ in moved.all_things()) + sum(len(room.players) + len(room.things) for room in rooms)
+    rules.run.budget.charge(limits.DEED_STEPS + 3 * size)
+
+
+def room_in_play(rules: Rules, actor: Actor) -> Room:
+    here = rules.world.room_of(actor)
+    if here is None:
+        raise ScriptError(f"{actor.name} is not in play", hint="Its room is nil then.")
+    return here
+
+
+def full_id(rules: Rules, id: str) -> str:
+    """An id alone means the zone of the file that the script belongs to."""
+    return (id if "/" in id else f"{author(rules).partition('/')[0]}/{id}")[:500].lower()
+
+
+def author(rules: Rules) -> str:
+    assert rules.chain.part is not None
+    return public_id(rules.chain.part.owner)
+
+
+def room_named(rules: Rules, zone: Zone | None, id: str) -> Room:
+    address = f"{zone.plan.id}/{id}".lower() if zone and "/" not in id else full_id(rules, id)
+    if address not in rules.world.rooms:
+        raise ScriptError(f"there is no room {quote(id)}", hint=rules.run.suggest(address, rules.world.rooms))
+    return rules.world.rooms[address]
+
+
+def destination(rules: Rules, where: Value, wanted: type[Wanted], user: str) -> Wanted:
+    if isinstance(where, str):
+        where = rules.face_of(room_named(rules, None, where))
+    holder = owner_of(
+        where, wanted, user, "Players and NPCs move to a room or its id; items also to a holder."
+    )
+    able_to_hold(cast(Holder, holder))
+    return holder
+
+
+def able_to_hold(holder: Holder) -> Holder:
+    if isinstance(holder, Thing) and not (holder.plan.container or holder.plan.is_npc):
+        raise Refusal(f"{holder.name} is not a container")
+    return holder
+
+
+def set_timer(rules: Rules, owner: Owner, seconds: Value, name: Value, repeats: bool) -> None:
+    is_number = isinstance(seconds, int | float) and not isinstance(seconds, bool)
+    if not (is_number and limits.SHORTEST_TIMER <= cast(float, seconds) <= limits.LONGEST_TIMER):
+        hint = 'For example: self.after(5, "ding");'
+        raise ScriptError(f"a timer's time is from {limits.SHORTEST_TIMER} seconds to a year", hint=hint)
+    rules.run.budget.charge(20)
+    script = rules.chain.part if rules.chain.doing == "loading" else None
+    rules.timers.set(owner, checked_name(name, "a timer"), float(cast(float, seconds)), repeats, script)
+
+
+def parsed_ap(rules: Rules, parse: Callable[[Source], Parsed], text: str) -> Parsed:
+    rules.run.budget.charge(limits.DEED_STEPS + 9 * len(text))
+    try:
+        return parse(Source("AP", text))
+    except ScriptError as error:
+        assert error.place is not None
+        raise ScriptError(
+            f"in this AP, at character {error.place.offset + 1}: {error.message}", hint=error.hint
+        ) from None
