@@ -18,6 +18,8 @@ RUNAWAYS = {
     "spawning": 'while (true) { p.room.spawn("stone").destroy(); }',
     "moving": 'while (true) { p.move("n0"); }',
     "commands": 'while (true) { p.do("look stone"); p.do("xyzzy"); }',
+    "finding": 'my t = ""; for (n in range(200)) { t = t + n + " "; } while (true) { p.room.find(t); }',
+    "guiding": 'my n = 0; while (true) { n = n + 1; p.save_program("f" + n + "f"); }',
     "resets": "while (true) { zone.reset(); }",
 }
 SCRIPT = """

@@ -30,6 +30,10 @@ class Editing:
         if plan is not self._world.plan:
             self._rules.reloaded(adopt(self._world, plan))
             self._resets.update()
+        failed = {
+            error.place.source.name for error in self._rules.reports.load_errors.values() if error.place
+        }
+        names = [name for name in names if not any(path.lower().endswith(name) for path in failed)]
         if names:
             shown = [*names[:5], *([f"{len(names) - 5:,} more"] if len(names) > 5 else [])]
             self._announce(f"Reloaded {english.listed(shown)}.", logging.INFO)
@@ -48,7 +52,8 @@ class Editing:
         )
         if len(lines) > _MOST_LISTED:
             lines[_MOST_LISTED:] = [f"and {len(lines) - _MOST_LISTED:,} more"]
-        return "\n".join(["These faults keep the last good versions in play:", *lines]) if lines else ""
+        report = "\n".join(["These faults keep the last good versions in play:", *lines])
+        return self._world.plan.with_short_paths(report) if lines else ""
 
     def _announce(self, text: str, level: int) -> None:
         log.log(level, "%s", text)

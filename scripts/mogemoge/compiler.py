@@ -20,7 +20,7 @@ from scripts.mogemoge.limits import (
     MAX_NESTING,
     TOKEN_STEPS,
 )
-from scripts.mogemoge.planner import Comparison, plan_guard
+from scripts.mogemoge.planner import Comparison, plan_guard, token_about_self
 from scripts.mogemoge.run import Run, placed, too_deep
 from scripts.mogemoge.scopes import Scope
 from scripts.mogemoge.values import List, Method, Object, Receiver, Value, describe, pay_for_text, show
@@ -40,6 +40,7 @@ class Rule:
     guard: Code | None
     guard_steps: int
     comparisons: tuple[Comparison, ...]
+    token_about_self: str | None
     body: Routine
 
 
@@ -94,7 +95,7 @@ class _Compiler:
         guard, guard_steps = self.priced(node.guard) if node.guard else (None, 0)
         self.scope = self.top
         body = self.routine_in(scope, node.at, len(variables), node.body)
-        return Rule(node.patterns, guard, guard_steps, plan_guard(node), body)
+        return Rule(node.patterns, guard, guard_steps, plan_guard(node), token_about_self(node), body)
 
     def block(self, body: s.Block) -> tuple[tuple[Code, ...], int]:
         outer, self.steps = self.steps, 1
@@ -231,6 +232,7 @@ class _Compiler:
                 values.append(arg(frame))
             frames = depth if type(method) is Closure else depth + 1
             run.depth += frames
+            run.caller = frame.instance
             try:
                 if run.depth > MAX_DEPTH:
                     raise too_deep()

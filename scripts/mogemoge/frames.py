@@ -64,7 +64,7 @@ class Frame:
         known = chain(
             *local_names, self.receiver.names(), instance.globals, instance.predefined_names(), LIBRARY
         )
-        hint = self.run.suggest(name, (other for other in known if other != name))
+        hint = instance.hints.get(name) or self.run.suggest(name, (other for other in known if other != name))
         raise ScriptError(f"'{name}' is not defined", hint=hint)
 
     def assign(self, name: str, value: Value) -> None:

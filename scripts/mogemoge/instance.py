@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from scripts.errors import Place, Source
@@ -69,6 +69,7 @@ class Instance(Keeper):
         self.predefined = predefined
         self.predefined_names = predefined_names
         self.scope = scope
+        self.hints: Mapping[str, str] = {}  # for names that authors expect here, and that are not defined
         self.globals: dict[str, Value] = {}
         self.handlers: tuple[Handler, ...] = ()  # in source order
 

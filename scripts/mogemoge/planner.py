@@ -74,6 +74,20 @@ def plan_guard(join: s.Join) -> tuple[Comparison, ...]:
     return tuple(comparisons)
 
 
+def token_about_self(join: s.Join) -> str | None:
+    """The name of a token that the guard's first words, `x == self`, require to mention `self`."""
+    match next(_conjuncts(join.guard), None):
+        case (
+            s.Binary(operator="==", left=s.Name(name=name), right=s.Self())
+            | s.Binary(operator="==", left=s.Self(), right=s.Name(name=name))
+        ):
+            names = [pattern.token for pattern in join.patterns]
+            for pattern in join.patterns:
+                if name in pattern.variables and names.count(pattern.token) == 1:
+                    return pattern.token
+    return None
+
+
 def _conjuncts(node: s.Expression | None) -> Iterator[s.Expression]:
     if isinstance(node, s.Binary) and node.operator == "&&":
         yield from _conjuncts(node.left)

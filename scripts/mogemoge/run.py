@@ -14,6 +14,7 @@ from scripts.mogemoge.values import Container, Method, Receiver, Value, describe
 from scripts.undo import UndoLog
 
 if TYPE_CHECKING:
+    from scripts.mogemoge.instance import Instance
     from scripts.mogemoge.tokens import Token
 
 T = TypeVar("T")
@@ -90,7 +91,18 @@ class Run:
     The engine records every lasting change in `undo`. After an error it is for the host to roll back.
     """
 
-    __slots__ = ("budget", "caps_kept", "depth", "host", "igniting", "muted", "random", "touched", "undo")
+    __slots__ = (
+        "budget",
+        "caller",
+        "caps_kept",
+        "depth",
+        "host",
+        "igniting",
+        "muted",
+        "random",
+        "touched",
+        "undo",
+    )
 
     def __init__(self, budget: Budget, undo: UndoLog, random: Random, host: Host) -> None:
         self.budget = budget
@@ -98,6 +110,7 @@ class Run:
         self.random = random
         self.host = host
         self.depth = 0
+        self.caller: Instance | None = None  # whose code made the latest call
         self.igniting = False
         self.muted = False  # while `why` tries a guard, `print` writes nothing
         self.caps_kept = True  # off where nothing outlives the run

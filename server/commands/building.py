@@ -50,13 +50,13 @@ def why(game: Game, player: Player, args: str) -> None:
     """Says why each handler that can see this room would or would not fire, given the tokens now and the
     latest events here. Nothing is changed."""
     lines = inspection.explain_handlers(game.rules, player.room, args)
-    game.world.tell(player, "\n".join(lines) or "No such handler can see this room.")
+    game.world.tell(player, _report(game, lines) or "No such handler can see this room.")
 
 
 @_for_builders("@inspect [THING | PLAYER | zone]")
 def inspect(game: Game, player: Player, args: str) -> None:
     """Shows the vars, tokens, timers, commands, globals and handlers of something, or of this room."""
-    game.world.tell(player, "\n".join(inspection.inspect(game.rules, _subject(game, player, args))))
+    game.world.tell(player, _report(game, inspection.inspect(game.rules, _subject(game, player, args))))
 
 
 @_for_builders("@teleport ROOM | PLAYER")
@@ -90,6 +90,10 @@ def reset(game: Game, player: Player, args: str) -> None:
 def faults(game: Game, player: Player, args: str) -> None:
     """Lists the faults that keep edited files out of play."""
     game.world.tell(player, game.editing.describe_faults() or "Every file is in play as it was saved.")
+
+
+def _report(game: Game, lines: list[str]) -> str:
+    return game.world.plan.with_short_paths("\n".join(lines))
 
 
 def _subject(game: Game, player: Player, phrase: str) -> Owner:

@@ -70,7 +70,7 @@ def put(game: Game, actor: Actor, args: str) -> None:
     others = [each for each in within_reach(actor) if each.plan.container and [each] != things]
     container = one_here(where, others if find(where, others) else within_reach(actor))
     things = [thing for thing in things if thing is not container] or things
-    _each(game, actor, things, lambda thing: handling.put(game.world, actor, thing, container))
+    _each(game, actor, things, lambda thing: handling.put(game.world, actor, thing, container), container)
 
 
 @command("Things", "give THING to PERSON")
@@ -83,7 +83,7 @@ def give(game: Game, actor: Actor, args: str) -> None:
         whom, phrase = first_word(args)  # give ann the lamp
     things = carried(actor, phrase)
     receiver = person_here(actor, whom)
-    _each(game, actor, things, lambda thing: handling.give(game.world, actor, thing, receiver))
+    _each(game, actor, things, lambda thing: handling.give(game.world, actor, thing, receiver), receiver)
 
 
 @command("Things", "use THING [on DOOR | CONTAINER]")
@@ -132,11 +132,19 @@ def _two_phrases(args: str, *joining_words: str) -> tuple[str, str]:
     return first.strip(), second
 
 
-def _each(game: Game, actor: Actor, things: list[Thing], deed: Callable[[Thing], None]) -> None:
-    """Stops at the first refusal, and keeps what was done before it."""
-    for done, thing in enumerate(things):
+def _each(
+    game: Game, actor: Actor, things: list[Thing], deed: Callable[[Thing], None], target: Actor | None = None
+) -> None:
+    """One by one, each with its handlers. Stops at the first refusal, and keeps what was done before it."""
+    room, holders = actor.room, [thing.holder for thing in things]
+    for done, (thing, holder) in enumerate(zip(things, holders, strict=True)):
         try:
-            game.world.journal.attempt(deed, thing)
+            if done and not game.rules.catch_up():
+                raise Refusal("That is as much as you can manage in one go.")
+            if any(game.world.room_of(each) is not room for each in (actor, target or actor)):
+                return
+            if thing.holder is holder:  # or a handler has moved it
+                game.world.journal.attempt(deed, thing)
         except Refusal as refusal:
             if not done:
                 raise

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from copy import deepcopy
-from typing import Any, TypeVar, get_args
+from typing import Any, ClassVar, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
@@ -17,6 +17,7 @@ class Table(BaseModel):
     """A TOML table with known keys. Its required keys must be text."""
 
     model_config = ConfigDict(extra="forbid", strict=True, frozen=True)
+    misplaced_keys: ClassVar[dict[str, str]] = {}  # hints for keys that belong in another kind of file
 
 
 AnyTable = TypeVar("AnyTable", bound=Table)
@@ -82,15 +83,22 @@ def _wording(error: ErrorDetails, model: type[Table]) -> str:
     if kind == "extra_forbidden":
         known = list(_table_at(model, path[:-1]).model_fields)
         hint = suggest(str(path[-1]), known) or f"The keys here are {', '.join(known)}."
-        return f"unknown key {quote(name)}. {hint}"
+        return (
+            f"unknown key {quote(name)}. {_misplaced(path, model) or model.misplaced_keys.get(name) or hint}"
+        )
     subject = f"each entry of {quote(name)}" if isinstance(path[-1], int) else quote(name)
     if kind == "missing":
         return f"{subject} is missing"
-    if kind in _KINDS:
-        return f"{subject} must be {_KINDS[kind]}"
-    if kind in _BOUNDS:
-        return f"{subject} {_BOUNDS[kind].format_map(error['ctx'])}"
+    if kind in _KINDS or kind in _BOUNDS:
+        rule = f"must be {_KINDS[kind]}" if kind in _KINDS else _BOUNDS[kind].format_map(error["ctx"])
+        return ". ".join(filter(None, (f"{subject} {rule}", _misplaced(path, model))))
     return f"{subject} is wrong: {error['msg']}"
+
+
+def _misplaced(path: KeyPath, model: type[Table]) -> str:
+    if len(path) == 2 and path[1] in model.model_fields:
+        return f"A key below [{path[0]}] belongs to that table: move it above the first one."
+    return ""
 
 
 def _table_at(model: type[Table], path: KeyPath) -> type[Table]:

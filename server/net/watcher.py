@@ -3,7 +3,8 @@
 import asyncio
 import logging
 import os
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable, Iterable
+from contextlib import aclosing, suppress
 from pathlib import Path
 
 from watchfiles import Change, awatch
@@ -16,44 +17,67 @@ log = logging.getLogger(__name__)
 
 # An editor saves in several steps. Changes are gathered until 50 ms pass without one, or this long at most.
 _LONGEST_GATHERING_MS = 400
+_ROOT_CHECK_MS = 700
 
 
 async def watch(editions: Editions, game: Game, after_edit: Callable[[], None], stop: asyncio.Event) -> None:
-    root = editions.root.resolve()
-
-    async def refresh(paths: set[str]) -> None:
-        touched = {str(editions.root / os.path.relpath(path, root)) for path in paths}
+    async def refresh(paths: Iterable[str]) -> None:
+        touched = {str(editions.root / path) for path in paths}
         try:
+            faults = editions.faults
             names = await asyncio.to_thread(editions.refresh, touched)
-            if names or editions.faults or paths:
+            if names or touched or editions.faults != faults:
                 game.editing.take(editions.plan, names, editions.faults)
         except Exception:
             log.exception("reloading met a fault in the server")
         after_edit()
 
-    for polling in (None, True):
-        changes = awatch(
-            root,
-            watch_filter=_matters,
-            debounce=_LONGEST_GATHERING_MS,
-            stop_event=stop,
-            force_polling=polling,
-        )
+    polling = None
+    while not stop.is_set():
         try:
-            first = asyncio.ensure_future(anext(changes, None))
-            await refresh(set())  # for what was saved between the loading and the watching
-            batch = await first
-            while batch is not None:
-                await refresh({path for _, path in batch})
-                batch = await anext(changes, None)
-            return
-        except (OSError, RuntimeError) as error:  # the system may have no watches left
-            log.warning("cannot watch %s (%s)%s", root, error, "" if polling else "; polling it instead")
+            await _until_replaced(editions.root, refresh, stop, polling)
+        except (OSError, RuntimeError) as error:
+            if not polling and editions.root.is_dir():  # the system may have no watches left
+                log.warning("cannot watch %s (%s), so it is polled instead", editions.root, error)
+                polling = True
+            with suppress(TimeoutError):
+                await asyncio.wait_for(stop.wait(), _ROOT_CHECK_MS / 1000)
+
+
+async def _until_replaced(
+    root: Path, refresh: Callable[[Iterable[str]], Awaitable[None]], stop: asyncio.Event, polling: bool | None
+) -> None:
+    """A watch follows the folder and not its name, so a deployment that swaps folders needs a new one."""
+    real, identity = root.resolve(), _identity(root)
+    changes = awatch(
+        real,
+        watch_filter=_matters,
+        debounce=_LONGEST_GATHERING_MS,
+        stop_event=stop,
+        force_polling=polling,
+        rust_timeout=_ROOT_CHECK_MS,
+        yield_on_timeout=True,
+    )
+    async with aclosing(changes):
+        first = asyncio.ensure_future(anext(changes, None))
+        await refresh(())  # for what was saved before the watch began
+        batch = await first
+        while batch is not None:
+            if batch:
+                await refresh([os.path.relpath(path, real) for _, path in batch])
+            if _identity(root) != identity:
+                return
+            batch = await anext(changes, None)
+
+
+def _identity(root: Path) -> tuple[int, int]:
+    status = root.stat()
+    return status.st_ino, status.st_ctime_ns  # a new folder can be given the old one's number
 
 
 def _matters(change: Change, path: str) -> bool:
-    """A name with no ending may be a folder, which can be moved in or out with all its files."""
+    """A folder can be moved in or out with all its files, and what is gone may have been one."""
     name = Path(path).name.lower()
     return not name.startswith((".", "#")) and (
-        name.endswith(ENDINGS) or "." not in name or Path(path).is_dir()
+        name.endswith(ENDINGS) or change is Change.deleted or Path(path).is_dir()
     )

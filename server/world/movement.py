@@ -39,6 +39,8 @@ def evict(world: World, player: Player) -> None:
     _place(world, player, world.start, *world.start.middle, player.facing)
     world.tell_of(player, "appears.")
     show_room(world, player)
+    world.observer.placed(player)
+    world.observer.happened("enter", player, player.room, None)
 
 
 def keep_inside(world: World, player: Player) -> None:

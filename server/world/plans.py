@@ -1,5 +1,6 @@
 """What the files define, checked and linked. Plans never change: play changes the model made from them."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -107,8 +108,13 @@ class RoomPlan:
 
 @dataclass(frozen=True, slots=True)
 class WorldPlan:
+    root: str
     name: str
     start: str
     zones: Mapping[str, ZonePlan]
     rooms: Mapping[str, RoomPlan]
     things: Mapping[str, ThingPlan]
+
+    def with_short_paths(self, report: str) -> str:
+        """For builders in the game, who know where the world's folder is."""
+        return report if self.root == "." else report.replace(f"{self.root}{os.sep}", "")

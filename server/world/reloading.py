@@ -3,6 +3,7 @@
 from server.world import movement
 from server.world.model import Owner, Room, Zone
 from server.world.plans import WorldPlan
+from server.world.things import is_dismissed
 from server.world.world import World
 
 
@@ -50,6 +51,15 @@ def adopt(world: World, plan: WorldPlan) -> list[Owner]:
     for thing in redefined:
         if thing.holder:
             things.furnish(thing)
+    homes = {room.id for room in (*edited, *gone)}
+    for id, thing in before.items() if homes else ():
+        if (
+            thing.plan.is_npc
+            and thing.holder
+            and id.rpartition(">")[0] in homes
+            and is_dismissed(id, world.find_place)
+        ):
+            things.withdraw(thing)
     things.wake(world.find_place)
 
     left = [thing for thing in before.values() if thing.holder is None]

@@ -9,17 +9,21 @@ from server.world.things import listed_in
 from server.world.world import World
 
 
-def reset(world: World, zone: Zone) -> None:
-    """What a player carries stays with them, and is not replaced."""
+def reset(world: World, zone: Zone, pay: Callable[[int], None] = lambda listed: None) -> None:
+    """What a player carries stays with them, and is not replaced.
+
+    `pay` hears how many things each room or container lists, before they are dealt with.
+    """
     world.variables.forget(zone, zone.behaviour.vars)
     for room in zone.rooms.values():
         for exit in room.exits.values():
             latches.reset_door(world, exit)
-        _restock(world, room)
+        _restock(world, room, pay)
     world.observer.happened("reset", zone, None)
 
 
-def _restock(world: World, home: Room | Thing) -> None:
+def _restock(world: World, home: Room | Thing, pay: Callable[[int], None]) -> None:
+    pay(len(home.plan.contents))
     things = world.things
     world.variables.forget(home, home.behaviour.vars)
     listed = [id for id, _ in listed_in(home)]
@@ -37,7 +41,7 @@ def _restock(world: World, home: Room | Thing) -> None:
     if displaced:
         things.sort(home)
     for thing in present:
-        _restock(world, thing)
+        _restock(world, thing, pay)
 
 
 class ResetTimers:

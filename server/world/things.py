@@ -28,6 +28,15 @@ def listed_in(holder: Room | Thing) -> Iterator[tuple[str, str]]:
         yield f"{holder.id}>{definition}#{copies[definition]}", definition
 
 
+def is_dismissed(id: str, find_place: FindPlace) -> bool:
+    """An NPC that its room no longer lists goes, wherever it has wandered. An item that was moved stays."""
+    home_id, _, slot = id.rpartition(">")
+    if not slot.startswith("npc:"):
+        return False
+    home = find_place(home_id)
+    return not isinstance(home, Room) or id not in dict(listed_in(home))
+
+
 class Things:
     def __init__(self, journal: Journal, plans: Mapping[str, ThingPlan], rows: Iterable[ThingRow]) -> None:
         self._journal = journal
@@ -105,7 +114,11 @@ class Things:
     def wake(self, find_place: FindPlace) -> None:
         """Bring back each moved thing whose file and place exist."""
         rows = [row for row in self._waiting.values() if row.holder and row.definition in self.plans]
-        rows = [row for row in rows if self._outermost(row.id, find_place)]
+        rows = [
+            row
+            for row in rows
+            if self._outermost(row.id, find_place) and not is_dismissed(row.id, find_place)
+        ]
         rows.sort(key=lambda row: row.arrival)
         for thing, row in [(self._make(row.id, row.definition), row) for row in rows]:
             assert row.holder is not None

@@ -90,10 +90,12 @@ class World:
         return room
 
     def connect(self, room: Room) -> None:
-        room.exits = {
-            name: Exit(plan, self.rooms[plan.to], Door(plan.door, self.door_latches) if plan.door else None)
-            for name, plan in room.plan.exits.items()
-        }
+        old, room.exits = room.exits, {}
+        for name, plan in room.plan.exits.items():
+            to, door = self.rooms[plan.to], Door(plan.door, self.door_latches) if plan.door else None
+            # An exit stays the same object over an edit, because a script may hold its door.
+            exit = room.exits[name] = old.get(name) or Exit(plan, to, door)
+            exit.plan, exit.to, exit.door = plan, to, door
 
     def find(self, id: str) -> Owner | None:
         """Whatever has that id, if it exists."""

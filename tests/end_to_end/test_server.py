@@ -93,3 +93,11 @@ async def test_saving_by_renaming_adding_and_deleting_are_all_seen(live):
     await ann.ask("south", "Mouth")
     write(rooms, {"cave/mouth.toml": None, "manor/yard.toml": MANOR["manor/yard.toml"]})
     await ann.expect("back at the start")
+
+    rooms.rename(live.folder / "old")
+    write(live.folder / "new", MANOR).rename(rooms)
+    for name in ("Replaced", "Edited"):
+        write(rooms, {"manor/yard.toml": room(name, north="hall")})
+        await ann.expect("manor/yard.toml")
+        while name not in await ann.ask("look", "Exits:"):
+            await ann.expect("Reloaded")

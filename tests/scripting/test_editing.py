@@ -229,3 +229,41 @@ def test_after_any_play_edits_and_resets_memory_is_what_a_start_would_load(build
         )
         stage.crash()
         assert picture(stage.world) == before
+
+
+def test_a_broken_script_that_is_named_later_blocks_no_other_edit(stage):
+    ann = stage.join(role="builder")
+    stage.edit({"manor/hall.moge": "join"})
+    assert ann.heard().startswith("These faults keep the last good versions in play:\nmanor/hall.moge:1:")
+    stage.edit({"manor/hall.toml": f'script = "hall.moge"\n{HALL}', "manor/yard.toml": room("Swept")})
+    assert "manor/hall.toml:1: this change waits" in ann.heard() and ann.type("look").startswith("Swept")
+
+
+def test_an_npc_that_has_wandered_is_not_doubled_by_moving_its_listing(stage):
+    ann = stage.join(role="builder")
+    ann.type("take key", "give key to groom", '@eval find("groom").do("north")', "north")
+    yard = MANOR["manor/yard.toml"].replace('npcs = ["groom"]', "")
+    stage.edit({"manor/yard.toml": yard, "manor/hall.toml": f'npcs = ["groom"]\n{HALL}'})
+    assert "You see an iron key.\nA groom is here." in ann.type("look")
+    stage.crash()
+    assert "You see an iron key.\nA groom is here." in stage.join().greeting
+
+
+def test_doors_and_rooms_that_a_script_holds_outlast_edits(build):
+    stage = build({"zone": 'gate = zone.room("hall").door("east"); study = zone.room("study");'})
+    ann = stage.join(role="builder")
+    ann.type('@eval player.throw("home", zone.study)')
+    stage.edit({"manor/study.toml": None, "manor/hall.toml": HALL.replace('west = "study"', "")})
+    stage.edit({name: MANOR[name] for name in ("manor/study.toml", "manor/hall.toml")})
+    assert ann.type("@eval player.move(zone.study)").startswith("Study")
+    assert ann.type('@eval [zone.gate == exit("e").door("e"), zone.study == room]') == "[true, true]"
+
+
+def test_many_copies_of_a_costly_script_load_by_turns(build):
+    stage = build({"items/coin": ""})
+    stage.edit({"manor/yard.toml": room("Yard", f"items = {['coin'] * 100}")})
+    stage.edit({"manor/items/coin.moge": "for (i in range(1000)) { } room.n = (room.n || 0) + 1;"})
+    ann = stage.join(role="builder")
+    assert 0 < int(ann.type("@eval n")) < 5
+    stage.wait(5)
+    assert ann.type("@eval n") == "100"

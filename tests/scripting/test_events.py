@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.support.worlds import MANOR, room
+
 EVENTS = [
     "enter",
     "leave",
@@ -155,3 +157,37 @@ def test_a_handler_that_moves_a_programmed_avatar(build):
         "reg = manor/tower",
         "cnt = 2",
     ]
+
+
+def test_a_thing_that_is_moved_and_dropped_in_one_command_listens_in_its_new_room(build):
+    toml = {"yard": """[commands]\nfly = 'player.move("farm/field"); player.do("drop key");'"""}
+    ann = build({"items/key": "join *p.say { p.tell(room); }"}, toml).join()
+    assert ann.type("take key", "fly", "say x").endswith("\nField")
+    assert ann.type("north", "say x") == 'You say, "x"'
+
+
+def test_a_carried_script_keeps_its_objects_tokens_and_ids_follow_the_author(build):
+    key = """cell = object { on = method() { throw charged; }; }; cell.on();
+    join *p.say *c.charged { p.tell(zone.reward(p).id); }"""
+    stage = build({"items/key": key, "farm/zone": 'reward = method(p) { result p.spawn("coin"); };'})
+    stage.edit({"farm/items/coin.toml": MANOR["manor/items/coin.toml"]})
+    assert stage.join().type("take key", "south", "say x").endswith("\nfarm/coin")
+
+
+@pytest.mark.parametrize(("work", "commands"), [(0, 1), (300, 7)])
+def test_taking_many_things_fires_the_handler_of_each(build, work, commands):
+    script = (
+        f"join *p.take(item) where item == self {{ p.n = (p.n || 0) + 1; for (i in range({work})) {{ }} }}"
+    )
+    stage = build({"items/coin": script})
+    stage.edit({"manor/yard.toml": room("Yard", f"items = {['coin'] * 70}")})
+    stage.wait(1)
+    ann = stage.join(role="builder")
+    assert ("in one go" in ann.type("take all")) == (commands > 1)
+    ann.type(*["take all"] * (commands - 1), "")
+    assert ann.type("@eval [player.n, len(player.contents())]") == "[70, 70]"
+
+
+def test_a_handler_can_end_a_take_all_by_moving_the_taker(build):
+    ann = build({"yard": 'join *p.take { p.move("tower"); }'}).join()
+    assert ann.type("take all", "i") == "You are carrying a tin lamp."

@@ -81,6 +81,7 @@ def test_values(ann, code, value):
         ('zone.room("hall").door("e").x = 1', "a door has no vars"),
         ('player.save_program("2(f")', "at character 2: this parenthesis is never closed"),
         ('refuse("no")', "is for commands"),
+        ("description = 5", "a description is a text"),
         ("player.__class__.x", "nil"),
         ("new player", "only on objects that a script made"),
     ],

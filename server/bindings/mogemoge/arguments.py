@@ -64,8 +64,14 @@ def full_id(rules: Rules, id: str) -> str:
 
 
 def author(rules: Rules) -> str:
-    assert rules.chain.part is not None
-    return public_id(rules.chain.part.owner)
+    """The id of whose script the running line is in."""
+    caller = rules.run.caller
+    assert caller is not None and isinstance(caller.receiver, Face)
+    return public_id(caller.receiver.owner)
+
+
+def things_made_by(rules: Rules, definition: str) -> int:
+    return 1 + sum(things_made_by(rules, inner) for inner in rules.world.things.plans[definition].contents)
 
 
 def room_named(rules: Rules, zone: Zone | None, id: str) -> Room:

@@ -1,15 +1,18 @@
 """Whose script is loaded, where each owner counts as being, and which handlers name which tokens."""
 
+from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from scripts.errors import ScriptError
 from scripts.mogemoge import MISSING, Handler, Instance, Missing, Script, Value
+from server.bindings.mogemoge import limits
 from server.bindings.mogemoge.interface import FUNCTIONS
 from server.world.model import Holder, Owner, Room, Thing, Zone
 
 if TYPE_CHECKING:
+    from server.bindings.mogemoge.chain import Event
     from server.bindings.mogemoge.rules import Rules
 
 
@@ -27,6 +30,17 @@ class Part:
     script: Script | None  # the newest that was tried, which is not the loaded one if it failed
     turn: tuple[int, str, str]  # items, NPCs, the room, the zone; ties by id
     by_name: dict[str, list[Handler]]
+    has_thrown: bool = False  # a token that one of its own objects owns
+
+
+Turn = tuple[Part, Handler]
+
+# some: each on its own budget, a few at a time. all: likewise, but at once. nested: on the running budget.
+Loading = Literal["some", "all", "nested"]
+
+_ABOUT_SELF = "about self"
+_REST_FOR_A_STEP = 2e-6
+_HINTS = {"player": "It exists only in commands. In a join, name the owner: join *player.say(text)."}
 
 
 class Cast:
@@ -37,7 +51,8 @@ class Cast:
         self.parts: dict[Owner, Part] = {}
         # Only those with a script, a token or a timer. It lags the world until `follow` is called.
         self._spots: dict[Owner, Spot] = {}
-        self.listeners: dict[tuple[Zone, str], dict[Room | None, dict[Part, None]]] = {}
+        # By zone and token name, and then by room, by None for the zone, or under _ABOUT_SELF.
+        self.listeners: dict[tuple[Zone, str], dict[Room | str | None, dict[Part, None]]] = {}
 
     def zone_of(self, owner: Owner) -> Zone | None:
         """The zone whose pool holds its tokens."""
@@ -58,47 +73,66 @@ class Cast:
             return MISSING
         return part.instance.get(self._rules.run, name)
 
-    def handlers_for(self, zone: Zone, room: Room | None, names: Iterable[str]) -> list[tuple[Part, Handler]]:
-        """Those that name one of `names`, in their turns: of one room and its zone, or of the whole zone."""
-        found: dict[Part, dict[Handler, None]] = {}
-        for name in names:
-            by_room = self.listeners.get((zone, name), {})
-            for parts in (by_room.get(room, ()), by_room.get(None, ())) if room else by_room.values():
-                for part in parts:
-                    found.setdefault(part, {}).update(dict.fromkeys(part.by_name[name]))
+    def handlers_of_throws(self, zone: Zone, names: Iterable[str]) -> list[Turn]:
+        groups = ((name, self.listeners.get((zone, name), {})) for name in names)
+        return _in_turns((part, name) for name, group in groups for parts in group.values() for part in parts)
+
+    def handlers_of_event(self, event: "Event") -> list[Turn]:
+        """A hundred things that each wait for `item == self` cost no more than one."""
+        group = self.listeners.get((event.zone, event.name), {})
+        places = (event.room, None) if event.room else group.keys() - {_ABOUT_SELF}
+        parts = [part for place in places for part in group.get(place, ())]
+        mentioned = (self.parts.get(each) for each in (event.doer, *event.args) if isinstance(each, Owner))
+        parts += (part for part in mentioned if part and part in group.get(_ABOUT_SELF, ()))
+        return _in_turns((part, event.name) for part in parts)
+
+    def involved(self, owners: Iterable[Owner]) -> list[Owner]:
+        """Those among them, and among what they hold, for which `follow` has anything to do."""
+        rules = self._rules
         return [
-            (part, handler)
-            for part in sorted(found, key=lambda part: part.turn)
-            for handler in sorted(found[part], key=lambda handler: handler.place.offset)
+            each
+            for owner in owners
+            for each in (
+                (owner, *owner.all_things()) if isinstance(owner, Holder) and owner.things else (owner,)
+            )
+            if each in self._spots
+            or each.behaviour.script
+            or each.id in rules.tokens.stored
+            or each.id in rules.timers.alarms
+            or (each.face is None and isinstance(each, Room | Thing) and rules.has_face(each))
         ]
 
-    def is_involved(self, owner: Owner) -> bool:
-        """Whether `follow` has anything to do for it, not counting what it holds."""
-        rules = self._rules
-        return (
-            owner in self._spots
-            or owner.behaviour.script is not None
-            or owner.id in rules.tokens.stored
-            or owner.id in rules.timers.alarms
-        )
-
-    def follow(self, owners: Iterable[Owner], spawning: bool = False) -> None:
-        """Catch up with where they and what they hold now are, and with what their files now say.
-
-        Each script loads on a budget of its own, unless a script is `spawning` its owner.
-        """
-        involved = {
-            each: None for owner in owners for each in _with_contents(owner) if self.is_involved(each)
-        }
+    def follow(self, owners: Iterable[Owner], loading: Loading = "some") -> None:
+        """Catch up with where they and what they hold now are, and with what their files now say."""
+        involved = dict.fromkeys(self.involved(owners))
         arrivals = [(owner, zone) for owner in involved if (zone := self._move(owner))]
+        for owner, _ in arrivals:
+            self._rules.face_of(owner)
         self._rules.tokens.arrive(arrivals)
         for owner in involved:
             self._rules.timers.update(owner)
         # The zone loads first and items last, so that each can use the methods of those round it.
-        for owner in sorted(involved, key=lambda owner: -_turn(owner)[0]):
-            part = self.parts.get(owner)
-            if owner in self._spots and owner.behaviour.script is not (part.script if part else None):
-                self._load(owner, spawning)
+        stale = sorted(filter(self._is_stale, involved), key=lambda owner: -_turn(owner)[0])
+        if loading == "some":
+            self._load_some(deque(stale))
+            return
+        for owner in filter(self._is_stale, stale):
+            (self._load if loading == "all" else self._replace)(owner)
+
+    def _is_stale(self, owner: Owner) -> bool:
+        part = self.parts.get(owner)
+        return owner in self._spots and owner.behaviour.script is not (part.script if part else None)
+
+    def _load_some(self, owners: deque[Owner]) -> None:
+        """Hundreds of things can share a script, and players must not wait while all of them load it."""
+        steps = 0
+        while owners and steps < limits.LOADING_STEPS:
+            if self._is_stale(owner := owners.popleft()):
+                steps += limits.DEED_STEPS + self._load(owner)
+        if owners:
+            clock = self._world.clock
+            rest = steps * _REST_FOR_A_STEP
+            clock.at(clock.now() + rest, lambda: self._rules.act(self._load_some, owners))
 
     def _move(self, owner: Owner) -> Zone | None:
         """Gives the zone that it has newly come into, if any."""
@@ -113,8 +147,8 @@ class Cast:
                 self._unlist(part, old)
             if old.zone is not zone:
                 self._rules.tokens.leave(owner, old.zone)
-                if part:
-                    self._rules.tokens.drop_thrown_by(part, old.zone)
+                if part and part.has_thrown:
+                    self._rules.tokens.move_thrown_by(part, old.zone, zone)
         if new:
             self._journal.put(self._spots, owner, new)
             if part:
@@ -125,24 +159,25 @@ class Cast:
             self._rules.reports.load_errors.pop(owner, None)
         return None if old and old.zone is zone else zone
 
-    def _load(self, owner: Owner, spawning: bool) -> None:
-        script, chain = owner.behaviour.script, self._rules.chain
+    def _load(self, owner: Owner) -> int:
+        """On a budget of its own. Gives the steps that it took."""
         self._rules.reports.load_errors.pop(owner, None)
-        if spawning:
-            self._replace(owner, script)
-            return
-        try:
-            with chain.own_budget():
-                self._journal.attempt(self._replace, owner, script)
-        except ScriptError as error:
-            self._journal.assign(self.part_of(owner), "script", script)  # or every move would try it again
-            self._rules.reports.failed_to_load(owner, error)
+        with self._rules.chain.own_budget():
+            try:
+                self._journal.attempt(self._replace, owner)
+            except ScriptError as error:
+                # Or every move would try it again.
+                self._journal.assign(self.part_of(owner), "script", owner.behaviour.script)
+                self._rules.reports.failed_to_load(owner, error)
+            return limits.CHAIN_STEPS - self._rules.run.budget.left
 
-    def _replace(self, owner: Owner, script: Script | None) -> None:
+    def _replace(self, owner: Owner) -> None:
+        script = owner.behaviour.script
         rules, spot = self._rules, self._spots[owner]
         if old := self.parts.get(owner):
             self._unlist(old, spot)
-            rules.tokens.drop_thrown_by(old, spot.zone)
+            if old.has_thrown:
+                rules.tokens.move_thrown_by(old, spot.zone, None)
             rules.timers.cancel_set_by(old)
         part = self._new_part(owner, script)
         self._journal.put(self.parts, owner, part)
@@ -169,6 +204,7 @@ class Cast:
             return face.member(name)
 
         instance = Instance(face, predefined, lambda: ("room", *FUNCTIONS))
+        instance.hints = _HINTS
         instance.scope = self._spots[owner].room if owner in self._spots else None
         return Part(owner, instance, script, _turn(owner), {})
 
@@ -176,14 +212,15 @@ class Cast:
         self._journal.assign(part.instance, "scope", spot.room)
         for name in part.by_name:
             by_room = self._ensure(self.listeners, (spot.zone, name))
-            self._journal.put(self._ensure(by_room, spot.room), part, None)
+            self._journal.put(self._ensure(by_room, _place_to_listen(part, name, spot)), part, None)
 
     def _unlist(self, part: Part, spot: Spot) -> None:
         for name in part.by_name:
             by_room = self.listeners[spot.zone, name]
-            self._journal.remove(by_room[spot.room], part)
-            if not by_room[spot.room]:
-                self._journal.remove(by_room, spot.room)
+            place = _place_to_listen(part, name, spot)
+            self._journal.remove(by_room[place], part)
+            if not by_room[place]:
+                self._journal.remove(by_room, place)
             if not by_room:
                 self._journal.remove(self.listeners, (spot.zone, name))
 
@@ -193,8 +230,14 @@ class Cast:
         return mapping[key]
 
 
-def _with_contents(owner: Owner) -> Iterable[Owner]:
-    return (owner, *owner.all_things()) if isinstance(owner, Holder) else (owner,)
+def _in_turns(listening: Iterable[tuple[Part, str]]) -> list[Turn]:
+    turns = {(part, handler): None for part, name in listening for handler in part.by_name[name]}
+    return sorted(turns, key=lambda turn: (turn[0].turn, turn[1].place.offset))
+
+
+def _place_to_listen(part: Part, name: str, spot: Spot) -> Room | str | None:
+    only_own = all(handler.rule.token_about_self == name for handler in part.by_name[name])
+    return _ABOUT_SELF if only_own else spot.room
 
 
 def _turn(owner: Owner) -> tuple[int, str, str]:

@@ -40,8 +40,13 @@ class Throws:
     names: dict[str, None] = field(default_factory=dict)
 
 
+@dataclass(frozen=True, slots=True)
+class Follow:
+    owners: list[Owner]
+
+
 Doing = Literal["loading", "command", "rule"]
-Job = Event | Throws | Owner  # an owner is one to follow
+Job = Event | Throws | Follow
 
 
 class Chain:
@@ -74,19 +79,23 @@ class Chain:
         self.jobs.append(job)
         self._journal.record(self.jobs.pop)
 
+    def drain(self) -> bool:
+        """Do all that waits. False if the budget ran out."""
+        sufficed = True
+        waiting = deque(self._take_jobs())
+        while waiting:
+            job = waiting.popleft()
+            if isinstance(job, Follow):  # the deed stands whatever its handlers do, so this must happen
+                self._do(job)
+                waiting += self._take_jobs()
+            elif sufficed:
+                sufficed = self._with_consequences(job)
+        return sufficed
+
     def settle(self) -> tuple[int, bool]:
-        """Do all that waits, and end the chain. Gives the steps spent, and whether they sufficed."""
+        """Drain, and end the chain. Gives the steps spent, and whether they sufficed."""
         try:
-            sufficed = True
-            waiting = deque(self._take_jobs())
-            while waiting:
-                job = waiting.popleft()
-                if isinstance(job, Owner):  # the deed stands whatever its handlers do, so this must happen
-                    self._rules.cast.follow([job])
-                    waiting += self._take_jobs()
-                elif sufficed:
-                    sufficed = self._with_consequences(job)
-            budget = self.run.budget
+            sufficed, budget = self.drain(), self.run.budget
             return budget.limit - max(budget.left, 0), sufficed
         finally:
             self._run = None
@@ -123,7 +132,8 @@ class Chain:
             token = self._rules.tokens.throw(owner.owner, zone, name, args)
         elif zone:
             token = self._rules.tokens.pools[zone].throw(owner, name, args)
-            token.origin = self.part
+            assert self.part is not None
+            token.origin, self.part.has_thrown = self.part, True
         else:
             return None
         if zone and (zone, name) in self._rules.cast.listeners:
@@ -153,7 +163,7 @@ class Chain:
         if zone := cast.zone_of(part.owner):
             others = [
                 turn
-                for turn in cast.handlers_for(zone, None, self._thrown_names(zone))
+                for turn in cast.handlers_of_throws(zone, self._thrown_names(zone))
                 if turn[0] is not part
             ]
             turns = [*others, *((part, handler) for handler in part.instance.handlers)]
@@ -208,14 +218,14 @@ class Chain:
 
     def _do(self, job: Job) -> None:
         rules = self._rules
-        if isinstance(job, Owner):
-            rules.cast.follow([job])
+        if isinstance(job, Follow):
+            rules.cast.follow(job.owners)
         elif isinstance(job, Throws):
             if self._throws.get(job.zone) is job:  # or an `ignition;` has dealt with it
                 self._ignite(
-                    job.zone, rules.cast.handlers_for(job.zone, None, self._thrown_names(job.zone)), None
+                    job.zone, rules.cast.handlers_of_throws(job.zone, self._thrown_names(job.zone)), None
                 )
-        elif turns := rules.cast.handlers_for(job.zone, job.room, [job.name]):
+        elif turns := rules.cast.handlers_of_event(job):
             token = rules.post(job)
             self._posted.append(token)
             self._ignite(job.zone, turns, token)

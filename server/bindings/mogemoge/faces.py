@@ -44,12 +44,13 @@ class BaseFace(HostObject):
 
         def call(run: Run, args: list[Value]) -> Value:
             self.require_existence()
-            undo = run.undo.mark()
+            journal = self.rules.world.journal
+            undo, told = journal.mark(), journal.times_told
             try:
                 result = member.function(self.rules, self.subject, *args)
             except Refusal as refusal:
                 raise ScriptError(f"{name}() was refused: {str(refusal).removesuffix('.')}") from None
-            run.budget.charge(3 + 2 * (run.undo.mark() - undo))
+            run.budget.charge(3 + 2 * (journal.mark() - undo) + journal.characters_told(told) // 8)
             return self.rules.value(result)
 
         return Builtin(name, call, member.arity)
@@ -76,11 +77,11 @@ class Face(BaseFace):
         return self.owner
 
     def has(self, name: str) -> bool:
-        return self.rules.world.variables.has(self.owner, name)
+        return self._has_var(name) or (name == "description" and name in self.members)
 
     def get(self, run: Run, name: str) -> Value:
         run.budget.charge(2)
-        if self.has(name):
+        if self._has_var(name):
             return self.rules.vars.read(self.owner, name)
         if self._is_property(name):
             own: Value | Missing = MISSING
@@ -94,7 +95,7 @@ class Face(BaseFace):
         if name == "description":
             if not isinstance(value, str | None):
                 raise ScriptError("a description is a text, or nil for the one in the file")
-        elif self._is_property(name) and not self.has(name):
+        elif self._is_property(name) and not self._has_var(name):
             raise ScriptError(f"the {name} of {self.text()} cannot be assigned", hint="Choose another name.")
         self.rules.vars.write(self.owner, name, value)
 
@@ -104,6 +105,9 @@ class Face(BaseFace):
     def require_existence(self) -> None:
         if self.rules.world.find(self.owner.id) is not self.owner:
             raise ScriptError(f"{self.text()} no longer exists")
+
+    def _has_var(self, name: str) -> bool:
+        return self.rules.world.variables.has(self.owner, name)
 
     def _is_property(self, name: str) -> bool:
         return name in self.members and self.members[name].is_property

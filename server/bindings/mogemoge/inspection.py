@@ -1,12 +1,32 @@
 """What builders can ask about scripts: values, tokens, and why a handler did not fire."""
 
-from scripts.errors import ScriptError, Source
+from typing import get_args
+
+from scripts.errors import ScriptError, Source, quote, suggest
 from scripts.mogemoge import Handler, Token, Value, compile_line, show_quoted, why
+from server.bindings.mogemoge.arguments import public_id
 from server.bindings.mogemoge.cast import Part
 from server.bindings.mogemoge.data import to_value
 from server.bindings.mogemoge.rules import Rules
+from server.world.latches import Verb
 from server.world.messages import Refusal
 from server.world.model import Owner, Player, Room, Thing, Zone
+
+EVENTS: tuple[str, ...] = (
+    "enter",
+    "leave",
+    "say",
+    "emote",
+    "take",
+    "drop",
+    "put",
+    "give",
+    "use",
+    "login",
+    "logout",
+    "reset",
+)
+EVENTS += get_args(Verb)
 
 _MOST_LINES = 200
 _GLIMPSE = 100
@@ -82,9 +102,11 @@ def _verdict(rules: Rules, room: Room, part: Part, handler: Handler) -> list[str
     """Events are gone by now, so the latest of each name is put back for the trial."""
     journal, reports = rules.world.journal, rules.reports
     lines, mark = [], journal.mark()
+    things_seen: list[Thing] = []
     for name in handler.names:
         if latest := reports.last_events.get((room, name)) or reports.last_events.get((room.zone, name)):
             event, consumer = latest
+            things_seen += (arg for arg in event.args if isinstance(arg, Thing))
             lines.append(f"Tried with the latest event here: {_token(rules, rules.post(event))}")
             if consumer and consumer is not handler:
                 lines.append(
@@ -96,9 +118,18 @@ def _verdict(rules: Rules, room: Room, part: Part, handler: Handler) -> list[str
     except ScriptError as error:
         lines.append(f"The trial ran out of budget at {error.place}.")
     journal.roll_back(mark)
+    lines += dict.fromkeys(f"The id of {arg.name} is {quote(public_id(arg))}." for arg in things_seen)
+    lines += (hint for name in handler.names if name not in EVENTS and (hint := _near_event(name)))
     if handler in reports.last_errors:
         lines.append(f"It has failed before: {reports.last_errors[handler]}")
     return lines
+
+
+def _near_event(name: str) -> str:
+    hint = suggest(
+        name, (event for event in EVENTS if event[0] == name[0] and abs(len(event) - len(name)) < 2)
+    )
+    return hint and f"No event is called '{name}'. {hint}"
 
 
 def _heading(handler: Handler) -> str:

@@ -30,6 +30,7 @@ from server.bindings.mogemoge.arguments import (
     room_named,
     set_timer,
     text_of,
+    things_made_by,
 )
 from server.bindings.mogemoge.data import checked_name
 from server.bindings.mogemoge.faces import Face, Kind, Member
@@ -143,7 +144,7 @@ def players(rules: Rules, place: Room | Zone) -> list[Player]:
 def find(rules: Rules, holder: Holder, words: Value) -> Actor | None:
     phrase = text_of(words, "find")
     near: list[Actor] = [*holder.things, *(holder.players if isinstance(holder, Room) else ())]
-    rules.run.budget.charge(20 + 3 * len(near))
+    rules.run.budget.charge(len(phrase) // 8 + (6 + len(near)) * (3 + min(len(phrase), 200) // 8))
     if "/" in phrase:
         return next((thing for thing in holder.things if public_id(thing) == phrase), None)
     return next(iter(naming.find(phrase, near)), None)
@@ -248,9 +249,9 @@ def spawn(rules: Rules, holder: Holder, id: Value) -> Thing:
     if definition is None:
         hint = rules.run.suggest(address, (known.partition(":")[2] for known in plans))
         raise ScriptError(f"there is no {' or '.join(kinds)} {quote(written)}", hint=hint)
-    rules.run.budget.charge(limits.DEED_STEPS + len(holder.things) // 16)
+    rules.run.budget.charge(limits.DEED_STEPS * things_made_by(rules, definition) + len(holder.things) // 16)
     thing = handling.spawn(rules.world, definition, able_to_hold(holder))
-    rules.cast.follow([thing], spawning=True)  # at once, so that its methods can be called
+    rules.cast.follow([thing], "nested")  # at once, so that its methods can be called
     return thing
 
 
@@ -279,10 +280,7 @@ for _verb in get_args(latches.Verb):
 
 @_offer("zone")
 def reset(rules: Rules, zone: Zone) -> None:
-    rules.run.budget.charge(
-        limits.DEED_STEPS + sum(8 + 20 * len(each.plan.contents) for each in zone.rooms.values())
-    )
-    resets.reset(rules.world, zone)
+    resets.reset(rules.world, zone, lambda listed: rules.run.budget.charge(10 + 20 * listed))
 
 
 # Tokens and timers
@@ -330,7 +328,9 @@ def save_program(rules: Rules, player: Player, program: Value) -> None:
     guide = Guide(f"{author(rules)}~{zlib.crc32(text.encode()):x}", parsed_ap(rules, parse_program, text))
     room_in_play(rules, player)
     machine = rules.edit_program(player)
+    work = machine.work
     machine.interrupt(machine.guide_program(guide))
+    rules.run.budget.charge(machine.work - work)
 
 
 @_offer("player")

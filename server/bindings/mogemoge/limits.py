@@ -2,6 +2,7 @@
 
 CHAIN_STEPS = 40_000  # one command or timer, with every handler that follows from it
 STARTUP_STEPS = 5_000_000  # the handlers that follow from loading every script, before anyone plays
+LOADING_STEPS = 10_000  # after this much, the scripts that are still to load wait for a later turn
 CHAIN_LENGTH = 100  # ignitions, each caused by the one before
 
 DATA_SIZE = 4096  # one var or one token's arguments: characters of text, and 4 for each other value

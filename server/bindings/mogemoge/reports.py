@@ -68,7 +68,9 @@ class Reports:
             builders = [builder for builder in builders if builder is self.typist]
         for builder in builders:
             assert builder.link is not None
-            self._unsent[builder, heading + error.report(builder.link.width - 3)] = None
+            self._unsent[
+                builder, heading + self._world.plan.with_short_paths(error.report(builder.link.width - 3))
+            ] = None
 
     def _builders(self, zone: Zone | None) -> list[Player]:
         """In `zone`, or anywhere. Whoever typed the line counts as near."""

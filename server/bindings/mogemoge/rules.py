@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
+from weakref import WeakValueDictionary
 
 from db.rows import Saved
 from scripts.ap.machine import Machine
@@ -10,7 +11,7 @@ from scripts.errors import ScriptError
 from scripts.mogemoge import Builtin, List, Run, Snippet, Token, Value
 from server.bindings.mogemoge import limits
 from server.bindings.mogemoge.cast import Cast
-from server.bindings.mogemoge.chain import Chain, Event
+from server.bindings.mogemoge.chain import Chain, Event, Follow
 from server.bindings.mogemoge.faces import DoorFace, Face
 from server.bindings.mogemoge.interface import FUNCTIONS, INTERFACE, Refused
 from server.bindings.mogemoge.reports import Reports
@@ -18,7 +19,7 @@ from server.bindings.mogemoge.timers import Timers
 from server.bindings.mogemoge.tokens import Tokens
 from server.bindings.mogemoge.vars import Vars
 from server.world.messages import Refusal
-from server.world.model import Actor, Exit, Holder, Owner, Player, Room, Zone
+from server.world.model import Actor, Exit, Owner, Player, Room, Zone
 from server.world.plans import ScriptedLetter
 from server.world.world import World
 
@@ -46,6 +47,7 @@ class Rules:
         self.tokens = Tokens(self, saved.tokens)
         self.timers = Timers(self, saved.timers)
         self.reports = Reports(self)
+        self._faces: WeakValueDictionary[str, Face] = WeakValueDictionary()
         self._verbs_of_things: set[str] = set()
 
     @property
@@ -53,7 +55,7 @@ class Rules:
         return self.chain.run
 
     def start(self) -> None:
-        self.cast.follow([*self.world.zones.values(), *self.world.rooms.values()])
+        self.cast.follow([*self.world.zones.values(), *self.world.rooms.values()], "all")
         with self.chain.own_budget(limits.STARTUP_STEPS):
             self.reloaded([])
 
@@ -73,15 +75,22 @@ class Rules:
             self.chain.add(Event(event, doer, zone, room, args))
 
     def placed(self, owner: Owner) -> None:
-        is_involved = self.cast.is_involved
-        if is_involved(owner) or (isinstance(owner, Holder) and any(map(is_involved, owner.all_things()))):
-            self.chain.add(owner)
+        # What it holds is listed now, because a handler may take some of that away before the job is done.
+        if involved := self.cast.involved([owner]):
+            self.chain.add(Follow(involved))
 
     # Running
 
     def settle(self) -> int:
         """Fire the handlers for all that has happened. Gives the steps that the chain took."""
         return self._settle()[0]
+
+    def catch_up(self) -> bool:
+        """In the middle of a command, fire the handlers so far. False if the command had better end here."""
+        chain = self.chain
+        if chain.part or not chain.jobs:  # under a script's `do`, they wait as all that it causes does
+            return True
+        return chain.drain() and self.run.budget.left > limits.CHAIN_STEPS // 2
 
     def act(self, deed: Callable[..., object], *args: object) -> bool:
         """A deed that no player typed, with its handlers, as one transaction. False if those ran away."""
@@ -146,8 +155,17 @@ class Rules:
 
     def face_of(self, owner: Owner) -> Face:
         if not isinstance(owner.face, Face):
-            owner.face = Face(self, owner)
+            # Scripts may still hold the face of a room or thing that was away, and that is this one.
+            face = self._faces.get(owner.id)
+            if face and self.world.find(owner.id) is owner:
+                self.world.journal.assign(face, "owner", owner)
+            else:
+                face = self._faces.setdefault(owner.id, Face(self, owner))
+            owner.face = face
         return owner.face
+
+    def has_face(self, owner: Owner) -> bool:
+        return owner.id in self._faces
 
     def face(self, owner: Owner | None) -> Face | None:
         return self.face_of(owner) if owner else None

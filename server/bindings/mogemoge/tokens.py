@@ -10,6 +10,7 @@ from db.rows import Deletion, TokenRow
 from scripts.errors import ScriptError
 from scripts.mogemoge import List, Pool, Run, Token, Value
 from scripts.mogemoge.limits import MAX_TOKEN_ARGS
+from scripts.mogemoge.tokens import BY_AGE
 from server.bindings.mogemoge import limits
 from server.bindings.mogemoge.data import to_data, to_value
 from server.bindings.mogemoge.faces import Face
@@ -72,11 +73,13 @@ class Tokens:
             with suppress(ScriptError):  # a full pool must not keep anyone out, and the token stays stored
                 self._into_pool(owner, zone, row)
 
-    def drop_thrown_by(self, script: object, zone: Zone) -> None:
-        """The tokens of a script's own objects, which go when those do."""
-        pool = self.pools[zone]
-        for token in [token for token in pool.roots() if token.origin is script]:
-            pool.remove(token)
+    def move_thrown_by(self, script: object, old: Zone, new: Zone | None) -> None:
+        """The tokens of a script's own objects go where it goes, and end when it does."""
+        for token in sorted((each for each in self.pools[old].roots() if each.origin is script), key=BY_AGE):
+            self.pools[old].remove(token)
+            if new:
+                with suppress(ScriptError):  # a full pool must not keep anyone out
+                    self.pools[new].throw(token.owner, token.name, token.args).origin = script
 
     def _into_pool(self, owner: Owner, zone: Zone, row: TokenRow) -> Token:
         args = [to_value(self._rules, data, _refuse_change) for data in json.loads(row.args)]

@@ -77,6 +77,8 @@ def _script(folder: Folder, entry: Entry[Any], written: str) -> Script | None:
     name = posixpath.normpath(posixpath.join(entry.zone, folded(written).replace("\\", "/")))
     if file := folder.scripts.get(name):
         folder.faults += file.faults
+        if file.faults:
+            folder.suspects.add(entry.document.name)
         return cast(Script | None, file.content)
     if name.startswith(("/", "../")):
         message = "a script must be inside the world's folder"

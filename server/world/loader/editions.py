@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from server.files.faults import Fault, FileFaults
-from server.world.loader.files import File, Files, read_files
+from server.world.loader.files import Files, read_files
 from server.world.loader.folder import Folder
 from server.world.loader.linker import link
 from server.world.plans import WorldPlan
@@ -39,6 +39,7 @@ class Editions:
         edited = {
             name for name in on_disk.keys() | in_play.keys() if on_disk.get(name) is not in_play.get(name)
         }
+        waiting = edited.copy()
         faults: list[Fault] = []
         while edited:
             files = {name: file for name, file in in_play.items() if name not in edited}
@@ -50,18 +51,24 @@ class Editions:
             except FileFaults as failed:
                 faults = faults or failed.faults  # later ones may only follow from holding a file back
                 edited -= _to_blame(edited, on_disk, folder)
-        self.faults = faults
-        return sorted(edited)
+        # A script is often written before anything names it.
+        faults = sorted({*faults, *(fault for file in on_disk.values() for fault in file.faults)})
+        faulty = {fault.file for fault in faults}
+        paths = [(on_disk.get(name) or in_play[name]).path for name in sorted(waiting - edited)]
+        self.faults = faults + [
+            Fault(path, 1, "this change waits for the above") for path in paths if path not in faulty
+        ]
+        return sorted(name for name in edited if name not in on_disk or on_disk[name].path not in faulty)
 
 
 def _to_blame(edited: set[str], on_disk: Files, folder: Folder) -> set[str]:
-    """The deletions that others miss, else the edits with faults. Never none, so that the search ends."""
-    faulty_paths = {fault.file for fault in folder.faults}
+    """The likeliest culprits first. Never none, so that the search ends."""
 
-    def is_faulty(file: File | None) -> bool:
-        return file is not None and (file.path in faulty_paths or bool(file.faults))
+    def among(paths: set[str]) -> set[str]:
+        return {name for name in edited if name in on_disk and on_disk[name].path in paths}
 
-    return (edited & folder.missed) or {name for name in edited if is_faulty(on_disk.get(name))} or edited
+    faulty = among({fault.file for fault in folder.faults})
+    return (edited & folder.missed) or faulty or among(folder.suspects) or edited
 
 
 def _sharing(new: WorldPlan, old: WorldPlan) -> WorldPlan:

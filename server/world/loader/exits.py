@@ -113,6 +113,7 @@ def _plan(folder: Folder, side: _Side, sides: dict[str, dict[str, _Side]]) -> Ex
             where = first.entry.document.fault(first.path, "")
             message = f"this door's {what} differs from its other side's, at {where.file}:{where.line}"
             folder.report(side.entry, side.path, message)
+            folder.suspects.add(where.file)
     latch: Latch = "locked" if "locked" in latches else "open" if "open" in latches else "closed"
     door = DoorPlan(tuple((each.room, each.name) for each in both), latch, first.key or last.key)
     return ExitPlan(side.name, side.to, back, door, door_name)

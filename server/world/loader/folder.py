@@ -16,6 +16,7 @@ class Folder:
     """Each file by its address. One that could not be read is None: it exists, and has been reported."""
 
     def __init__(self, root: Path, files: Files) -> None:
+        self.root = root
         self.world: Entry[WorldFile] | None = None
         self.zones: dict[str, Entry[ZoneFile] | None] = {}
         self.rooms: dict[str, Entry[RoomFile] | None] = {}
@@ -24,6 +25,7 @@ class Folder:
         self.scripts: dict[str, File] = {}  # a fault in one counts only if a file names it
         self.faults: list[Fault] = []
         self.missed: set[str] = set()  # the files that others name, and that are not there
+        self.suspects: set[str] = set()  # the paths of files that have a part in the fault of another
         for name, file in sorted(files.items()):
             if name.endswith(".toml"):
                 self.faults += file.faults

@@ -110,6 +110,10 @@ class Described(Scripted):
 
 
 class RoomFile(Described):
+    misplaced_keys = dict.fromkeys(
+        ("keywords", "portable", "container"), "This file is a room: items and NPCs go in items/ and npcs/."
+    )
+
     size: Annotated[list[int], AfterValidator(_pair)] = Field(default_factory=lambda: [1, 1])
     landmark: bool = False
     npcs: Ids = Field(default_factory=list)
