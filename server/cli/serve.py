@@ -15,6 +15,9 @@ from pathlib import Path
 from db.committer import Committer
 from db.database import DatabaseError, open_database
 from db.rows import Saved
+from scripts.ap.parser import parse_program, parse_stored
+from scripts.errors import Source
+from scripts.mogemoge import compile_script
 from server.cli.failure import Failure
 from server.cli.settings import Settings, read_settings
 from server.game import Game
@@ -90,6 +93,7 @@ async def _serve(
             lambda: TelnetConnection(sessions), sock=listener.dup(), backlog=_BACKLOG
         )
         watching = asyncio.create_task(watch(editions, game, sessions.outbox.flush_soon, stop))
+        loop.run_in_executor(None, _build_parsers)
         sessions.outbox.flush_soon()  # what scripts did as they loaded
         if game.claim_code:
             print(f"There is no admin yet. Log in and type: claim {game.claim_code}")
@@ -101,6 +105,13 @@ async def _serve(
         await watching
         if not await sessions.shut_down(_SECONDS_FOR_LAST_COMMIT):
             raise Failure("stopped while the database was failing; all that players were told is saved")
+
+
+def _build_parsers() -> None:
+    """Each is built when it is first used, which would otherwise hold every player up."""
+    parse_program(Source("", "f"))
+    parse_stored("f")
+    compile_script(Source("", ""))
 
 
 def _tune_process() -> None:

@@ -330,7 +330,7 @@ def save_program(rules: Rules, player: Player, program: Value) -> None:
     machine = rules.edit_program(player)
     work = machine.work
     machine.interrupt(machine.guide_program(guide))
-    rules.run.budget.charge(machine.work - work)
+    rules.run.budget.charge(3 * (machine.work - work))
 
 
 @_offer("player")

@@ -15,4 +15,4 @@ SHORTEST_TIMER = 0.1
 LONGEST_TIMER = 365 * 24 * 60 * 60
 
 DEED_STEPS = 60  # what a change to the world costs, before its size
-STORE_STEPS = 30  # likewise, a row to store
+STORE_STEPS = 45  # likewise, a row to store
