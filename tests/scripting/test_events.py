@@ -2,25 +2,9 @@
 
 import pytest
 
+from server.bindings.mogemoge.inspection import EVENTS
 from tests.support.worlds import MANOR, room
 
-EVENTS = [
-    "enter",
-    "leave",
-    "say",
-    "emote",
-    "take",
-    "drop",
-    "put",
-    "give",
-    "use",
-    "open",
-    "close",
-    "lock",
-    "unlock",
-    "login",
-    "logout",
-]
 RECORDER = "".join(
     f'join *p.{name}(a, b) {{ push(seen, p + " {name} " + a + " " + b); }}\n' for name in EVENTS
 )
