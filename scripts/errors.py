@@ -65,11 +65,15 @@ class ScriptError(Exception):
         """The message and its hint, with no place."""
         return f"{self.message}. {self.hint}" if self.hint else self.message
 
+    def headline(self) -> str:
+        """One line: `FILE:LINE:COL: message`."""
+        return f"{self.place}: {self.summary()}"
+
     def report(self, width: int = 76) -> str:
         """Everything: `FILE:LINE:COL: message`, the excerpt and the chain of calls."""
         if self.place is None:
             return self.summary()
-        lines = [f"{self.place}: {self.summary()}"]
+        lines = [self.headline()]
         lines += [f"  {line}" for line in self.place.excerpt(width).split("\n")]
         lines += [f"  in {name}, called at {place}" for name, place in self.calls[:_SHOWN_CALLS]]
         if len(self.calls) > _SHOWN_CALLS:

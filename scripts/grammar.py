@@ -1,9 +1,25 @@
-"""Builds a language's parser from the `grammar.lark` in its package."""
+"""What the languages' parsers share. Each is built from the `grammar.lark` in its package."""
 
 from importlib.resources import files
 from typing import Any
 
-from lark import Lark
+from lark import Lark, Token
+
+from scripts.errors import Place, ScriptError, Source
+
+
+class SyntaxFault(Exception):
+    """Raised while a node is built, where the source is not at hand."""
+
+    def __init__(self, offset: int, message: str, hint: str = "") -> None:
+        self.offset, self.message, self.hint = offset, message, hint
+
+    def error_in(self, source: Source) -> ScriptError:
+        return ScriptError(self.message, Place(source, self.offset), self.hint)
+
+
+def offset_of(token: Token) -> int:
+    return token.start_pos or 0
 
 
 def build_parser(package: str, **options: Any) -> Lark:

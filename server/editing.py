@@ -47,9 +47,7 @@ class Editing:
 
     def describe_faults(self) -> str:
         lines = [str(fault) for fault in self._faults]
-        lines += dict.fromkeys(
-            f"{error.place}: {error.summary()}" for error in self._rules.reports.load_errors.values()
-        )
+        lines += dict.fromkeys(error.headline() for error in self._rules.reports.load_errors.values())
         if len(lines) > _MOST_LISTED:
             lines[_MOST_LISTED:] = [f"and {len(lines) - _MOST_LISTED:,} more"]
         report = "\n".join(["These faults keep the last good versions in play:", *lines])

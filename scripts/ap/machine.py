@@ -35,9 +35,9 @@ class Outcome:
 
 
 class Machine:
-    def __init__(self, host: Host, state: State | None = None) -> None:
+    def __init__(self, host: Host, state: State) -> None:
         self.host = host
-        self.state = state or State()
+        self.state = state
         self.memory = Memory(self)
         self.work = 0  # steps of this slice so far; a step is about a microsecond
         self.parsing: tuple[str, str, Iterator[object]] | None = None  # of reg, if it is half done

@@ -26,7 +26,7 @@ from scripts.ap.syntax import (
     Repeat,
 )
 from scripts.errors import Place, ScriptError, Source
-from scripts.grammar import build_parser
+from scripts.grammar import SyntaxFault, build_parser, offset_of
 
 STARTS = ["program", "events"]
 TOKENS_A_SLICE = 100
@@ -50,11 +50,6 @@ def parse_stored(text: str) -> Program:
     return cast(Program, _parse(Source("saved program", text), "program", stored=True)) if text else ()
 
 
-class _Fault(Exception):
-    def __init__(self, token: Token, message: str, hint: str = "") -> None:
-        self.offset, self.message, self.hint = token.start_pos or 0, message, hint
-
-
 def _parse(source: Source, start: str, stored: bool = False) -> Any:
     return deque(parse_in_slices(source, start, stored), maxlen=1).pop()
 
@@ -72,12 +67,12 @@ def parse_in_slices(source: Source, start: str, stored: bool = False) -> Iterato
                 yield None
         yield parser.feed_eof()  # type: ignore[no-untyped-call]
         return
-    except _Fault as fault:
-        raise ScriptError(fault.message, Place(source, fault.offset), fault.hint) from None
+    except SyntaxFault as fault:
+        raise fault.error_in(source) from None
     except UnexpectedCharacters as error:
         offset, expected = error.pos_in_stream or 0, error.allowed
     except UnexpectedToken as error:
-        offset = len(text.rstrip()) if error.token.type == "$END" else error.token.start_pos or 0
+        offset = len(text.rstrip()) if error.token.type == "$END" else offset_of(error.token)
         expected = error.expected
     offset, message, hint = _diagnose(text, offset, set(expected), start)
     raise ScriptError(message, Place(source, offset), hint)
@@ -182,9 +177,11 @@ class _Builder(Transformer[Token, Any]):
 
     def repeat(self, count: Token, body: Node) -> Node:
         if len(count) > limits.COUNT_DIGITS:
-            raise _Fault(count, f"a count has at most {limits.COUNT_DIGITS} digits", "* repeats for ever.")
+            raise SyntaxFault(
+                offset_of(count), f"a count has at most {limits.COUNT_DIGITS} digits", "* repeats for ever."
+            )
         if int(count) == 0:
-            raise _Fault(count, "a count must be 1 or more")
+            raise SyntaxFault(offset_of(count), "a count must be 1 or more")
         return _shallow(count, Repeat(int(count), body))
 
     def forever(self, star: Token, body: Node) -> Node:
@@ -224,12 +221,12 @@ class _Builder(Transformer[Token, Any]):
 
     def _only_if_stored(self, mark: Token) -> None:
         if not self._stored:
-            raise _Fault(mark, f"{mark[0]!r} is not an AP command")
+            raise SyntaxFault(offset_of(mark), f"{mark[0]!r} is not an AP command")
 
 
 def _shallow(start: Token, node: Node) -> Node:
     if node.depth > limits.NESTING:
-        raise _Fault(start, f"a program can nest {limits.NESTING} deep, and this goes deeper")
+        raise SyntaxFault(offset_of(start), f"a program can nest {limits.NESTING} deep, and this goes deeper")
     return node
 
 

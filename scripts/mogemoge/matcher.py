@@ -174,7 +174,7 @@ def _verdicts(run: Run, pool: Pool, handler: Handler) -> list[str]:
         except ScriptError as error:
             return [
                 f"The guard fails for {_bindings(run, handler, tokens)}.",
-                f"{error.place}: {error.summary()}",
+                error.headline(),
             ]
     return lines
 

@@ -7,7 +7,7 @@ from typing import Any, cast
 from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken, v_args
 
 from scripts.errors import Place, ScriptError, Source, quote, suggest
-from scripts.grammar import build_parser
+from scripts.grammar import SyntaxFault, build_parser, offset_of
 from scripts.mogemoge import syntax as s
 from scripts.mogemoge.limits import MAX_NAME, MAX_PATTERNS, MAX_SOURCE, MAX_TEXT, MAX_TOKEN_ARGS
 from scripts.mogemoge.values import parse_number
@@ -64,13 +64,6 @@ def parse_snippet(source: Source) -> s.Block:
     return _parse(source, "snippet")
 
 
-class _Fault(Exception):
-    """Raised while a node is built, where the source is not at hand."""
-
-    def __init__(self, at: int, message: str, hint: str = "") -> None:
-        self.at, self.message, self.hint = at, message, hint
-
-
 @cache
 def _lark() -> Lark:
     # Nodes are built as the parser reduces, so no depth of source makes it recurse.
@@ -86,7 +79,7 @@ def _parse(source: Source, start: str) -> s.Block:
     try:
         for token in parser.lexer_thread.lex(parser.parser_state):
             if token.type == "NAME" and len(token) > MAX_NAME:
-                raise _Fault(_at(token), f"a name may have at most {MAX_NAME} characters")
+                raise SyntaxFault(offset_of(token), f"a name may have at most {MAX_NAME} characters")
             parser.feed_token(token)
             seen.append(token)
         return cast(s.Block, parser.feed_eof())
@@ -94,28 +87,34 @@ def _parse(source: Source, start: str) -> s.Block:
         fault = _bad_character(error.char, error.pos_in_stream or 0)
     except UnexpectedToken as error:
         fault = _bad_token(error.token, seen, parser.accepts())
-    except _Fault as error:
+    except SyntaxFault as error:
         fault = error
-    raise ScriptError(fault.message, Place(source, fault.at), fault.hint)
+    raise fault.error_in(source)
 
 
-def _bad_character(char: str, at: int) -> _Fault:
+def _bad_character(char: str, at: int) -> SyntaxFault:
     if char == '"':
-        return _Fault(at, "this text is never closed", 'End it with " on the same line.')
+        return SyntaxFault(at, "this text is never closed", 'End it with " on the same line.')
     shown = quote(char) if char.isprintable() else f"the invisible character U+{ord(char):04X}"
-    return _Fault(at, f"{shown} has no meaning here", _CHARACTER_HINTS.get(char, ""))
+    return SyntaxFault(at, f"{shown} has no meaning here", _CHARACTER_HINTS.get(char, ""))
 
 
-def _bad_token(token: Token, seen: list[Token], accepted: set[str]) -> _Fault:
+def _bad_token(token: Token, seen: list[Token], accepted: set[str]) -> SyntaxFault:
     wanted = next((words for kind, words in _WANTED.items() if kind in accepted), "something else")
-    after_last = _at(seen[-1]) + len(seen[-1]) if seen else 0
+    after_last = offset_of(seen[-1]) + len(seen[-1]) if seen else 0
     if token.type == "$END":
         if wanted != "';'" and (opener := _unclosed(seen)):
-            return _Fault(_at(opener), f"this '{opener}' is never closed", f"Add a '{_CLOSERS[opener]}'.")
-        return _Fault(after_last, f"the script ends where {wanted} should come")
+            return SyntaxFault(
+                offset_of(opener), f"this '{opener}' is never closed", f"Add a '{_CLOSERS[opener]}'."
+            )
+        return SyntaxFault(after_last, f"the script ends where {wanted} should come")
     if wanted == "';'" and token.line != seen[-1].line:
-        return _Fault(after_last, "a ';' is missing here", "It ends a statement, even one that ends in '}'.")
-    return _Fault(_at(token), f"expected {wanted} but found {quote(token)}", _hint(token, seen, wanted))
+        return SyntaxFault(
+            after_last, "a ';' is missing here", "It ends a statement, even one that ends in '}'."
+        )
+    return SyntaxFault(
+        offset_of(token), f"expected {wanted} but found {quote(token)}", _hint(token, seen, wanted)
+    )
 
 
 def _hint(token: Token, seen: list[Token], wanted: str) -> str:
@@ -142,13 +141,9 @@ def _unclosed(seen: list[Token]) -> Token | None:
     return openers[-1] if openers else None
 
 
-def _at(token: Token) -> int:
-    return token.start_pos or 0
-
-
 def _variable(token: Token) -> str:
     if token in _KEYWORDS:
-        raise _Fault(_at(token), f"'{token}' is a word of the language, and cannot be used here")
+        raise SyntaxFault(offset_of(token), f"'{token}' is a word of the language, and cannot be used here")
     return str(token)
 
 
@@ -156,14 +151,16 @@ def _variables(tokens: Iterable[Token]) -> tuple[str, ...]:
     names: dict[str, None] = {}
     for token in tokens:
         if token in names:
-            raise _Fault(_at(token), f"'{token}' is named twice")
+            raise SyntaxFault(offset_of(token), f"'{token}' is named twice")
         names[_variable(token)] = None
     return tuple(names)
 
 
 def _check_token_args(name: Token, count: int) -> None:
     if count > MAX_TOKEN_ARGS:
-        raise _Fault(_at(name), f"a token may have at most {MAX_TOKEN_ARGS} arguments", "Put them in a list.")
+        raise SyntaxFault(
+            offset_of(name), f"a token may have at most {MAX_TOKEN_ARGS} arguments", "Put them in a list."
+        )
 
 
 @v_args(inline=True)
@@ -178,30 +175,30 @@ class _Builder(Transformer[Token, s.Block]):
     def assign(self, target: s.Expression, equal: Token, value: s.Expression) -> s.Node:
         if not isinstance(target, s.Name | s.Property | s.Index):
             message = "only a variable, a property or an item of a list can be assigned"
-            raise _Fault(_at(equal), message, "Compare with '=='.")
+            raise SyntaxFault(offset_of(equal), message, "Compare with '=='.")
         return s.Assign(target.at, target, value)
 
     def my(self, name: Token, value: s.Expression | None) -> s.Node:
-        return s.My(_at(name), _variable(name), value or s.Literal(_at(name), None))
+        return s.My(offset_of(name), _variable(name), value or s.Literal(offset_of(name), None))
 
     def print_(self, word: Token, value: s.Expression) -> s.Node:
-        return s.Print(_at(word), value)
+        return s.Print(offset_of(word), value)
 
     def result(self, word: Token, value: s.Expression | None) -> s.Node:
-        return s.Result(_at(word), value or s.Literal(_at(word), None))
+        return s.Result(offset_of(word), value or s.Literal(offset_of(word), None))
 
     def jump(self, word: Token) -> s.Node:
-        return s.Jump(_at(word), str(word))
+        return s.Jump(offset_of(word), str(word))
 
     def throw(self, word: Token, name: Token, args: tuple[s.Expression, ...] | None) -> s.Node:
         _check_token_args(name, len(args or ()))
-        return s.Throw(_at(word), str(name), args or ())
+        return s.Throw(offset_of(word), str(name), args or ())
 
     def dispose(self, word: Token, name: Token) -> s.Node:
-        return s.Dispose(_at(word), str(name))
+        return s.Dispose(offset_of(word), str(name))
 
     def ignition(self, word: Token) -> s.Node:
-        return s.Ignition(_at(word))
+        return s.Ignition(offset_of(word))
 
     def evaluate(self, value: s.Expression) -> s.Node:
         return s.Evaluate(value.at, value)
@@ -210,53 +207,53 @@ class _Builder(Transformer[Token, s.Block]):
         return s.If(children[0].at, children[:-1], children[-1] or ())
 
     def branch(self, word: Token, condition: s.Expression, body: s.Block) -> s.Node:
-        return s.Branch(_at(word), condition, body)
+        return s.Branch(offset_of(word), condition, body)
 
     def while_(self, word: Token, condition: s.Expression, body: s.Block) -> s.Node:
-        return s.While(_at(word), condition, body)
+        return s.While(offset_of(word), condition, body)
 
     def for_(self, word: Token, name: Token, items: s.Expression, body: s.Block) -> s.Node:
-        return s.For(_at(word), _variable(name), items, body)
+        return s.For(offset_of(word), _variable(name), items, body)
 
     def join(self, word: Token, *children: Any) -> s.Node:
         patterns: tuple[s.Pattern, ...] = children[:-2]
         if len(patterns) > MAX_PATTERNS:
-            raise _Fault(_at(word), f"a join may have at most {MAX_PATTERNS} patterns")
+            raise SyntaxFault(offset_of(word), f"a join may have at most {MAX_PATTERNS} patterns")
         named: set[str] = set()
         for pattern in patterns:
             if twice := sorted(named.intersection(pattern.variables)):
                 hint = f"Use two names, and compare them: where {twice[0]} == {twice[0]}2"
-                raise _Fault(pattern.at, f"'{twice[0]}' is named twice in this join", hint)
+                raise SyntaxFault(pattern.at, f"'{twice[0]}' is named twice in this join", hint)
             named.update(pattern.variables)
-        return s.Join(_at(word), patterns, *children[-2:])
+        return s.Join(offset_of(word), patterns, *children[-2:])
 
     def pattern(
         self, star: Token | None, owner: Token, name: Token, args: tuple[Token, ...] | None
     ) -> s.Node:
         _check_token_args(name, len(args or ()))
-        return s.Pattern(_at(owner), star is not None, str(name), _variables((owner, *(args or ()))))
+        return s.Pattern(offset_of(owner), star is not None, str(name), _variables((owner, *(args or ()))))
 
     def choice(self, condition: s.Expression, mark: Token, then: s.Expression, other: s.Expression) -> s.Node:
-        return s.Choice(_at(mark), condition, then, other)
+        return s.Choice(offset_of(mark), condition, then, other)
 
     def binary(self, left: s.Expression, operator: Token, right: s.Expression) -> s.Node:
-        return s.Binary(_at(operator), str(operator), left, right)
+        return s.Binary(offset_of(operator), str(operator), left, right)
 
     def unary(self, operator: Token, operand: s.Expression) -> s.Node:
         match operand:
             # Folded, so that a guard such as `n == -1` compares with a constant.
             case s.Literal(_, int(value) | float(value)) if operator == "-" and not isinstance(value, bool):
-                return s.Literal(_at(operator), -value)
-        return s.Unary(_at(operator), str(operator), operand)
+                return s.Literal(offset_of(operator), -value)
+        return s.Unary(offset_of(operator), str(operator), operand)
 
     def exist(self, word: Token, name: Token) -> s.Node:
-        return s.Exist(_at(word), str(name))
+        return s.Exist(offset_of(word), str(name))
 
     def property_(self, target: s.Expression, name: Token) -> s.Node:
-        return s.Property(_at(name), target, str(name))
+        return s.Property(offset_of(name), target, str(name))
 
     def index(self, target: s.Expression, bracket: Token, index: s.Expression) -> s.Node:
-        return s.Index(_at(bracket), target, index)
+        return s.Index(offset_of(bracket), target, index)
 
     def call(self, callee: s.Expression, args: tuple[s.Expression, ...]) -> s.Node:
         return s.Call(callee.at, callee, args)
@@ -264,37 +261,39 @@ class _Builder(Transformer[Token, s.Block]):
     def number(self, token: Token) -> s.Node:
         value = parse_number(str(token))
         if value is None:
-            raise _Fault(_at(token), "this number is too large or too long")
-        return s.Literal(_at(token), value)
+            raise SyntaxFault(offset_of(token), "this number is too large or too long")
+        return s.Literal(offset_of(token), value)
 
     def text(self, token: Token) -> s.Node:
         if len(token) - 2 > MAX_TEXT:
-            raise _Fault(_at(token), f"a text may have at most {MAX_TEXT:,} characters")
+            raise SyntaxFault(offset_of(token), f"a text may have at most {MAX_TEXT:,} characters")
         chars = []
-        rest = enumerate(token[1:-1], _at(token) + 1)
+        rest = enumerate(token[1:-1], offset_of(token) + 1)
         for at, char in rest:
             if char == "\\":
                 escape = next(rest)[1]
                 if escape not in _ESCAPES:
-                    raise _Fault(at, f"'\\{escape}' has no meaning in a text", "Write \\\\ for a backslash.")
+                    raise SyntaxFault(
+                        at, f"'\\{escape}' has no meaning in a text", "Write \\\\ for a backslash."
+                    )
                 char = _ESCAPES[escape]
             chars.append(char)
-        return s.Literal(_at(token), "".join(chars))
+        return s.Literal(offset_of(token), "".join(chars))
 
     def constant(self, word: Token) -> s.Node:
-        return s.Literal(_at(word), _CONSTANTS[word])
+        return s.Literal(offset_of(word), _CONSTANTS[word])
 
     def self_(self, word: Token) -> s.Node:
-        return s.Self(_at(word))
+        return s.Self(offset_of(word))
 
     def name(self, token: Token) -> s.Node:
-        return s.Name(_at(token), _variable(token))
+        return s.Name(offset_of(token), _variable(token))
 
     def list_(self, bracket: Token, items: tuple[s.Expression, ...]) -> s.Node:
-        return s.ListLiteral(_at(bracket), items)
+        return s.ListLiteral(offset_of(bracket), items)
 
     def object_(self, word: Token, body: s.Block) -> s.Node:
-        return s.ObjectLiteral(_at(word), body)
+        return s.ObjectLiteral(offset_of(word), body)
 
     def method(self, word: Token, parameters: tuple[Token, ...], body: s.Block) -> s.Node:
-        return s.MethodLiteral(_at(word), _variables(parameters), body)
+        return s.MethodLiteral(offset_of(word), _variables(parameters), body)

@@ -174,8 +174,7 @@ class Pool(Keeper):
             self._unlink(token)
 
     def _check_room(self, args: Sequence[Value], replaces: bool) -> None:
-        if len(args) > MAX_TOKEN_ARGS:
-            raise ScriptError(f"a token may have at most {MAX_TOKEN_ARGS} arguments")
+        check_args(args)
         if not replaces and self._count >= MAX_TOKENS:
             hint = "Consume or dispose of those that have done their work."
             raise ScriptError(f"a pool may hold at most {MAX_TOKENS:,} tokens", hint=hint)
@@ -212,6 +211,11 @@ class Pool(Keeper):
             column.delete(token)
         if not token.shelf.tokens:
             del self.shelves[token.name]
+
+
+def check_args(args: Sequence[Value]) -> None:
+    if len(args) > MAX_TOKEN_ARGS:
+        raise ScriptError(f"a token may have at most {MAX_TOKEN_ARGS} arguments")
 
 
 def _insert(tokens: list[Token], token: Token) -> None:

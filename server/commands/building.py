@@ -12,7 +12,7 @@ from server.commands.table import Action, command, usage
 from server.world import movement, resets
 from server.world.messages import Refusal
 from server.world.model import Actor, Owner, Player, Room, Zone
-from server.world.naming import find
+from server.world.naming import address_in, find
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -111,7 +111,7 @@ def _subject(game: Game, player: Player, phrase: str) -> Owner:
 
 
 def _room(game: Game, player: Player, id: str) -> Room | None:
-    return game.world.rooms.get((id if "/" in id else f"{player.room.plan.zone}/{id}").lower())
+    return game.world.rooms.get(address_in(player.room.plan.zone, id))
 
 
 def _zone(game: Game, player: Player, id: str) -> Zone:

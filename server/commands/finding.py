@@ -3,6 +3,7 @@
 import re
 
 from scripts.errors import quote
+from server.commands.table import first_word
 from server.world.directions import exit_name
 from server.world.latches import Latched
 from server.world.messages import Refusal
@@ -22,8 +23,8 @@ def split_at(args: str, *words: str) -> tuple[str, str]:
 
 def without(args: str, *words: str) -> str:
     """`args`, less its first word if that is one of `words` and more follows."""
-    first, _, rest = args.partition(" ")
-    return rest.lstrip() if rest and first.lower() in words else args
+    first, rest = first_word(args)
+    return rest if rest and first.lower() in words else args
 
 
 def within_reach(actor: Actor) -> list[Thing]:

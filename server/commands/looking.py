@@ -67,9 +67,7 @@ def _appearance(world: World, player: Player, phrase: str) -> str:
         return views.describe_player(world, player)
     seen: list[Thing | Detail | Player | Exit] = [*within_reach(player), *room.plan.details]
     seen += [*room.players, *doors(player)]
-    seen += (
-        inner for thing in within_reach(player) if thing.latch in (None, "open") for inner in thing.things
-    )
+    seen += (inner for thing in within_reach(player) if not thing.is_shut for inner in thing.things)
     found = find(phrase, seen)
     if way in room.exits and (way in DIRECTIONS or not found):
         return english.sentence(f"{way}: {views.describe_exit(room.exits[way])}.")

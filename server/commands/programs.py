@@ -18,7 +18,7 @@ from server.commands.table import command, first_word, usage
 from server.world import english
 from server.world.messages import Refusal
 from server.world.model import Player, Room
-from server.world.naming import matching, words_of
+from server.world.naming import address_in, matching, words_of
 from server.world.routes import find_route
 
 if TYPE_CHECKING:
@@ -83,9 +83,9 @@ def _answer(game: Game, player: Player, answer: bool) -> None:
 
 def _visited_room(game: Game, player: Player, phrase: str) -> Room:
     rooms = game.world.rooms
-    for address in (phrase.lower(), f"{player.room.plan.zone}/{phrase.lower()}"):
-        if address in player.visited and address in rooms:
-            return rooms[address]
+    address = address_in(player.room.plan.zone, phrase)
+    if address in player.visited and address in rooms:
+        return rooms[address]
     words = words_of(phrase)
     visited = [rooms[address] for address in sorted(player.visited) if address in rooms]
     near = matching(words, visited) if words else []

@@ -41,15 +41,12 @@ def command(
 
     def enter(action: Action) -> Action:
         name, others = usage.split()[0], tuple(aliases.split())
-        entry = Command(name, others, usage, help_of(action), group, reach, role, action)
+        help = (inspect.getdoc(action) or "").replace("\n", " ")
+        entry = Command(name, others, usage, help, group, reach, role, action)
         COMMANDS.update(dict.fromkeys((name, *others), entry))
         return action
 
     return enter
-
-
-def help_of(action: Callable[..., object]) -> str:
-    return (inspect.getdoc(action) or "").replace("\n\n", "\0").replace("\n", " ").replace("\0", "\n")
 
 
 def commands_for(actor: Actor) -> list[Command]:

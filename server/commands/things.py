@@ -111,9 +111,7 @@ def use(game: Game, actor: Actor, args: str) -> None:
 
 
 def _in_an_open_container(actor: Actor, phrase: str) -> Thing:
-    containers = [
-        each for each in within_reach(actor) if each.plan.container and each.latch in (None, "open")
-    ]
+    containers = [each for each in within_reach(actor) if each.plan.container and not each.is_shut]
     inside = [thing for container in containers for thing in container.things]
     if not find(phrase, inside):
         if find(phrase, actor.things):

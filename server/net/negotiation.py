@@ -31,7 +31,7 @@ from server.net.render import DEFAULT_WIDTH, NARROWEST, Terminal
 LONGEST_SUBNEGOTIATION = 8192
 
 _ENCODINGS = {"UTF-8": "utf-8", "ISO-8859-1": "latin-1", "US-ASCII": "ascii"}  # best first
-_ENCODING_ALIASES = {"UTF8": "utf-8", "LATIN1": "latin-1", "LATIN-1": "latin-1", "ASCII": "ascii"}
+_KNOWN_ENCODINGS = _ENCODINGS | {"UTF8": "utf-8", "LATIN1": "latin-1", "LATIN-1": "latin-1", "ASCII": "ascii"}
 _HAS_COLOUR = re.compile(
     r"(?i)ansi|color|xterm|linux|screen|tmux|rxvt|putty|cygwin|konsole|vte|gnome|alacritty|kitty|foot|wezterm"
     r"|mud|mush|tintin|tinyfugue|blowtorch|beip|potato|atlantis|kildclient|axmud"
@@ -146,14 +146,13 @@ class Negotiation(TelnetWriter):
             self.request_ttype()
 
     def _on_charset(self, name: str) -> None:
-        self._lines.agreed_encoding = (_ENCODINGS | _ENCODING_ALIASES).get(name.strip().upper())
+        self._lines.agreed_encoding = _KNOWN_ENCODINGS.get(name.strip().upper())
         self._changed()
 
     def _choose_charset(self, offers: list[str]) -> str | None:
-        known = _ENCODINGS | _ENCODING_ALIASES
         for encoding in _ENCODINGS.values():
             for offer in offers:
-                if known.get(offer.upper()) == encoding:
+                if _KNOWN_ENCODINGS.get(offer.upper()) == encoding:
                     self._on_charset(offer)
                     return offer
         return None

@@ -59,7 +59,6 @@ class Session:
         self.connection = connection
         self.address = address
         self.player: Player | None = None
-        self.suspended = False  # set while the world cannot be saved
         self._flush = flush
         self._lines: deque[str | None] = deque()
         self._holding = self._input_ended = self._over = False
@@ -144,7 +143,8 @@ class Session:
         """Deal with the waiting lines, as far as is allowed just now."""
         lines, clock = self._lines, self.game.world.clock
         started = now = clock.now()
-        while lines and not (self._over or self._resting or self.suspended):
+        # The clock is stopped while the world cannot be saved.
+        while lines and not (self._over or self._resting or clock.stopped):
             if self._dialogue and not self._answer:
                 break
             player = self.player

@@ -19,15 +19,13 @@ class Sessions:
         self._gate = gate
         self.outbox = Outbox(game.world.journal, save, self._saving_failed)
         self._open: dict[Session, None] = {}
-        self._suspended = False
         self._all_closed = asyncio.Event()
 
     def open(self, connection: Connection, address: str) -> Session:
         session = Session(self._game, self._gate, connection, address, self.outbox.flush_soon)
         self._open[session] = None
         self._all_closed.clear()
-        session.suspended = self._suspended
-        if self._suspended:
+        if self._game.world.clock.stopped:
             connection.interrupt(_PAUSED)
         try:
             self._gate.admit(address)
@@ -63,9 +61,7 @@ class Sessions:
 
     def _saving_failed(self, failed: bool) -> None:
         """With the world stopped, what waits for the database cannot grow."""
-        self._suspended = failed
         self._game.world.clock.stop(failed)
         for session in list(self._open):
             session.connection.interrupt(_PAUSED if failed else _RESUMED)
-            session.suspended = failed
             session.work()

@@ -97,9 +97,10 @@ class TelnetConnection(asyncio.Protocol):
             self._at_prompt = False
 
     def _take(self, text: bytes) -> None:
+        encoding = self._lines.seen_encoding
         if lines := self._lines.feed(text):
             self._at_prompt = False
-            if self._lines.seen_encoding != self._terminal.encoding:
+            if self._lines.seen_encoding != encoding:
                 self._update_terminal()
             self._session.receive(lines)
 

@@ -79,7 +79,7 @@ def destroy(world: World, thing: Thing) -> None:
 def require_open(container: Thing) -> None:
     if not container.plan.container:
         raise Refusal(sentence(f"{container.name} is not a container."))
-    if container.latch in ("closed", "locked"):
+    if container.is_shut:
         raise Refusal(sentence(f"{container.name} is {container.latch}."))
 
 

@@ -8,6 +8,8 @@ from scripts.undo import UndoLog
 from server.world.messages import Link, Message
 
 Result = TypeVar("Result")
+Key = TypeVar("Key")
+Held = TypeVar("Held")
 Output = tuple[Sequence[Link], Sequence[Message]]
 
 
@@ -65,6 +67,17 @@ class Journal(UndoLog):
 
     def remove(self, mapping: dict[Any, Any], key: object) -> None:
         self.record(mapping.__setitem__, key, mapping.pop(key))
+
+    def inner(self, tables: dict[Any, dict[Key, Held]], key: object) -> dict[Key, Held]:
+        """The table under `key`, made if there is none."""
+        if key not in tables:
+            self.put(tables, key, {})
+        return tables[key]
+
+    def prune(self, tables: dict[Any, Any], key: object) -> None:
+        """Remove the table under `key` if nothing is left in it."""
+        if not tables[key]:
+            self.remove(tables, key)
 
     def attempt(self, action: Callable[..., Result], *args: object) -> Result:
         """Do all of `action`, or undo it and let its exception through."""

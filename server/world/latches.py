@@ -38,7 +38,7 @@ def carried_key(actor: Actor, target: Latched) -> Thing | None:
     for thing in actor.all_things():
         if thing.plan.definition == key_of(target):
             around = [holder for holder in thing.holders() if isinstance(holder, Thing)]
-            if all(holder.latch in (None, "open") for holder in around):
+            if not any(holder.is_shut for holder in around):
                 return thing
     return None
 

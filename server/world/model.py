@@ -137,6 +137,10 @@ class Thing(Holder):
         return self.plan.latch and (self.changed_latch or self.plan.latch)
 
     @property
+    def is_shut(self) -> bool:
+        return self.latch in ("closed", "locked")
+
+    @property
     def behaviour(self) -> Behaviour:
         return self.plan.behaviour
 

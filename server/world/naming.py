@@ -26,6 +26,11 @@ def words_of(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(word for word in words if word not in ARTICLES)) or words
 
 
+def address_in(zone: str, id: str) -> str:
+    """An id alone means `zone`."""
+    return (id if "/" in id else f"{zone}/{id}").lower()
+
+
 def means_all(phrase: str) -> bool:
     selector = _SELECTOR.match(phrase)
     return bool(selector and selector[1])

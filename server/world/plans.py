@@ -52,6 +52,10 @@ class ThingPlan:
     key: str | None = None
     use: str = ""
 
+    @property
+    def can_hold(self) -> bool:
+        return self.container or self.is_npc
+
 
 @dataclass(frozen=True, slots=True)
 class DoorPlan:

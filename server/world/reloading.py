@@ -37,7 +37,7 @@ def adopt(world: World, plan: WorldPlan) -> list[Owner]:
             continue
         if new := plan.things.get(thing.plan.definition):
             thing.plan = new
-            if not (new.container or new.is_npc):
+            if not new.can_hold:
                 for inner in thing.things.copy():
                     things.withdraw(inner)
         else:

@@ -145,7 +145,7 @@ class Things:
 
     def _existing(self, id: str, find_place: FindPlace) -> Holder | None:
         thing = self.by_id.get(id)
-        return thing if thing and (thing.plan.container or thing.plan.is_npc) else find_place(id)
+        return thing if thing and thing.plan.can_hold else find_place(id)
 
     def _outside(self, id: str) -> str:
         """The id of what holds, or last held, a thing. Nothing holds a room or a player."""

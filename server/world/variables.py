@@ -40,9 +40,7 @@ class Variables:
         if value is None and name not in owner.behaviour.vars:
             self.forget(owner, [name])
             return
-        if owner.id not in self._set:
-            self._journal.put(self._set, owner.id, {})
-        self._journal.put(self._set[owner.id], name, value)
+        self._journal.put(self._journal.inner(self._set, owner.id), name, value)
         self._journal.write(VarRow(owner.id, name, json.dumps(value)))
 
     def forget(self, owner: Owner, names: Iterable[str]) -> None:
@@ -51,8 +49,7 @@ class Variables:
         for name in [name for name in names if name in own]:
             self._journal.remove(own, name)
             self._journal.write(Deletion(VarRow(owner.id, name, "")))
-            if not own:
-                self._journal.remove(self._set, owner.id)
+            self._journal.prune(self._set, owner.id)
 
     def description(self, owner: Owner, written: str) -> str:
         """The var `description`, if there is one, is shown in place of the written one."""

@@ -35,7 +35,7 @@ def describe_thing(world: World, thing: Thing) -> str:
 
 
 def describe_inside(container: Thing) -> str:
-    if container.latch in ("closed", "locked"):
+    if container.is_shut:
         return f"It is {container.latch}."
     return f"It holds {contents(container)}." if container.things else "It is empty."
 

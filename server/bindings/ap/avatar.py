@@ -18,6 +18,7 @@ from server.limits import commands_in
 from server.world import movement
 from server.world.messages import Refusal
 from server.world.model import Player
+from server.world.naming import address_in
 from server.world.plans import ScriptedLetter
 from server.world.world import World
 
@@ -100,8 +101,7 @@ class Avatar:
             self.facing = facing
 
     def jump(self, address: str) -> None:
-        here = self._player.room
-        room = self._world.rooms.get((address if "/" in address else f"{here.plan.zone}/{address}").lower())
+        room = self._world.rooms.get(address_in(self._player.room.plan.zone, address))
         if room is None or not room.plan.landmark:
             raise ScriptError(f"{quote(address)} is not the address of a landmark")
         self._try(movement.jump, self._world, self._player, room)

@@ -50,10 +50,10 @@ class Pilots:
     def detach(self, player: Player) -> None:
         pilot = self._by_player.pop(player)
         self._unschedule(pilot)
-        state = pilot.row().state
-        if player.saved_program != state:
-            player.saved_program = state
-            self._world.journal.write(pilot.row())
+        row = pilot.row()
+        if player.saved_program != row.state:
+            player.saved_program = row.state
+            self._world.journal.write(row)
 
     def wake(self, pilot: Pilot) -> None:
         """If no command is in hand, as when a timer's script has woken it, it gets a turn in the queue."""

@@ -12,6 +12,7 @@ from server.bindings.mogemoge.data import checked_name
 from server.bindings.mogemoge.faces import Face
 from server.world.messages import Refusal
 from server.world.model import Actor, Holder, Owner, Room, Thing, Zone
+from server.world.naming import address_in
 
 if TYPE_CHECKING:
     from server.bindings.mogemoge.rules import Rules
@@ -60,7 +61,7 @@ def room_in_play(rules: Rules, actor: Actor) -> Room:
 
 def full_id(rules: Rules, id: str) -> str:
     """An id alone means the zone of the file that the script belongs to."""
-    return (id if "/" in id else f"{author(rules).partition('/')[0]}/{id}")[:500].lower()
+    return address_in(author(rules).partition("/")[0], id)[:500]
 
 
 def author(rules: Rules) -> str:
@@ -75,7 +76,7 @@ def things_made_by(rules: Rules, definition: str) -> int:
 
 
 def room_named(rules: Rules, zone: Zone | None, id: str) -> Room:
-    address = f"{zone.plan.id}/{id}".lower() if zone and "/" not in id else full_id(rules, id)
+    address = address_in(zone.plan.id, id)[:500] if zone else full_id(rules, id)
     if address not in rules.world.rooms:
         raise ScriptError(f"there is no room {quote(id)}", hint=rules.run.suggest(address, rules.world.rooms))
     return rules.world.rooms[address]
@@ -92,7 +93,7 @@ def destination(rules: Rules, where: Value, wanted: type[Wanted], user: str) -> 
 
 
 def able_to_hold(holder: Holder) -> Holder:
-    if isinstance(holder, Thing) and not (holder.plan.container or holder.plan.is_npc):
+    if isinstance(holder, Thing) and not holder.plan.can_hold:
         raise Refusal(f"{holder.name} is not a container")
     return holder
 

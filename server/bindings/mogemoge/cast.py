@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from scripts.errors import ScriptError
 from scripts.mogemoge import MISSING, Handler, Instance, Missing, Script, Value
@@ -211,23 +211,16 @@ class Cast:
     def _list(self, part: Part, spot: Spot) -> None:
         self._journal.assign(part.instance, "scope", spot.room)
         for name in part.by_name:
-            by_room = self._ensure(self.listeners, (spot.zone, name))
-            self._journal.put(self._ensure(by_room, _place_to_listen(part, name, spot)), part, None)
+            by_room = self._journal.inner(self.listeners, (spot.zone, name))
+            self._journal.put(self._journal.inner(by_room, _place_to_listen(part, name, spot)), part, None)
 
     def _unlist(self, part: Part, spot: Spot) -> None:
         for name in part.by_name:
             by_room = self.listeners[spot.zone, name]
             place = _place_to_listen(part, name, spot)
             self._journal.remove(by_room[place], part)
-            if not by_room[place]:
-                self._journal.remove(by_room, place)
-            if not by_room:
-                self._journal.remove(self.listeners, (spot.zone, name))
-
-    def _ensure(self, mapping: dict[Any, Any], key: object) -> Any:
-        if key not in mapping:
-            self._journal.put(mapping, key, {})
-        return mapping[key]
+            self._journal.prune(by_room, place)
+            self._journal.prune(self.listeners, (spot.zone, name))
 
 
 def _in_turns(listening: Iterable[tuple[Part, str]]) -> list[Turn]:

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Literal
 from scripts.budget import Budget, OutOfBudget
 from scripts.errors import ScriptError
 from scripts.mogemoge import Handler, Receiver, Run, Token, Value, ignite
+from scripts.mogemoge.run import placed
 from server.bindings.mogemoge import limits
 from server.bindings.mogemoge.cast import Part
 from server.bindings.mogemoge.faces import DoorFace, Face
@@ -207,7 +208,7 @@ class Chain:
             )
         except OutOfBudget as error:
             part, handler = self._last_turn
-            error.place = error.place or handler.place
+            placed(error, handler.place)
             self._journal.roll_back(self._safe_mark)
             for token in self._posted:
                 token.pool.remove(token)

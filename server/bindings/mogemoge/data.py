@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from scripts.errors import ScriptError, quote
 from scripts.mogemoge import List, Run, Value, describe
+from scripts.mogemoge.limits import MAX_NAME
 from server.bindings.mogemoge import limits
 from server.bindings.mogemoge.faces import Face
 from server.world.variables import Data
@@ -48,9 +49,7 @@ def to_value(rules: "Rules", data: Data, on_change: Callable[[Run], None]) -> Va
 
 
 def checked_name(name: Value, what: str) -> str:
-    if not isinstance(name, str) or not name.isidentifier() or len(name) > limits.NAME_LENGTH:
+    if not isinstance(name, str) or not name.isidentifier() or len(name) > MAX_NAME:
         shown = quote(name) if isinstance(name, str) else describe(name)
-        raise ScriptError(
-            f"the name of {what} is one word of up to {limits.NAME_LENGTH} letters, not {shown}"
-        )
+        raise ScriptError(f"the name of {what} is one word of up to {MAX_NAME} letters, not {shown}")
     return name

@@ -77,7 +77,7 @@ def inspect(rules: Rules, owner: Owner) -> list[str]:
             lines.append(f"  global {name} = {_glimpse(rules, value)}")
         lines += (f"  handler {_heading(handler)}" for handler in part.instance.handlers[:_MOST_LINES])
     if error := rules.reports.load_errors.get(owner):
-        lines.append(f"  its script failed to load: {error.place}: {error.summary()}")
+        lines.append(f"  its script failed to load: {error.headline()}")
     return lines
 
 

@@ -7,7 +7,6 @@ CHAIN_LENGTH = 100  # ignitions, each caused by the one before
 
 DATA_SIZE = 4096  # one var or one token's arguments: characters of text, and 4 for each other value
 DATA_DEPTH = 8
-NAME_LENGTH = 64
 VARS = 1000  # of one owner, like the next two
 TOKENS = 100
 TIMERS = 32

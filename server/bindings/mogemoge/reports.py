@@ -32,7 +32,7 @@ class Reports:
 
     def failed(self, part: Part, error: ScriptError, handler: Handler | None = None) -> None:
         if handler:
-            self.last_errors[handler] = f"{error.place}: {error.summary()}"
+            self.last_errors[handler] = error.headline()
         self._report(part.owner, error, "failed, and was undone")
 
     def failed_to_load(self, owner: Owner, error: ScriptError) -> None:
@@ -77,5 +77,6 @@ class Reports:
         return [
             player
             for player in self._world.online.values()
-            if player.account.role != "player" and (zone in (None, player.room.zone) or player is self.typist)
+            if player.account.has_role("builder")
+            and (zone in (None, player.room.zone) or player is self.typist)
         ]

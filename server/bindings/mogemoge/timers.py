@@ -37,20 +37,17 @@ class Timers:
     def set(self, owner: Owner, name: str, seconds: float, repeats: bool, script: object) -> None:
         journal = self._world.journal
         self.cancel(owner.id, name)
-        if owner.id not in self.alarms:
-            journal.put(self.alarms, owner.id, {})
-        if len(self.alarms[owner.id]) >= limits.TIMERS:
+        own = journal.inner(self.alarms, owner.id)
+        if len(own) >= limits.TIMERS:
             raise ScriptError(f"one thing can have {limits.TIMERS} timers")
         alarm = Alarm(
             TimerRow(owner.id, name, self._world.clock.now() + seconds, seconds if repeats else None), script
         )
-        journal.put(self.alarms[owner.id], name, alarm)
+        journal.put(own, name, alarm)
         if script is None:
             journal.write(alarm.row)
         else:
-            if script not in self._set_by:
-                journal.put(self._set_by, script, {})
-            journal.put(self._set_by[script], alarm, None)
+            journal.put(journal.inner(self._set_by, script), alarm, None)
         self.update(owner)
 
     def cancel(self, owner_id: str, name: str) -> None:
@@ -58,8 +55,7 @@ class Timers:
         if alarm := self.alarms.get(owner_id, {}).get(name):
             self._switch(alarm, False)
             journal.remove(self.alarms[owner_id], name)
-            if not self.alarms[owner_id]:
-                journal.remove(self.alarms, owner_id)
+            journal.prune(self.alarms, owner_id)
             if alarm.script is None:
                 journal.write(Deletion(alarm.row))
             else:

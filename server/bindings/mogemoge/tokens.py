@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 from db.rows import Deletion, TokenRow
 from scripts.errors import ScriptError
 from scripts.mogemoge import List, Pool, Run, Token, Value
-from scripts.mogemoge.limits import MAX_TOKEN_ARGS
-from scripts.mogemoge.tokens import BY_AGE
+from scripts.mogemoge.tokens import BY_AGE, check_args
 from server.bindings.mogemoge import limits
 from server.bindings.mogemoge.data import to_data, to_value
 from server.bindings.mogemoge.faces import Face
@@ -33,11 +32,8 @@ class Tokens:
 
     def throw(self, owner: Owner, zone: Zone | None, name: str, args: Sequence[Value]) -> Token | None:
         """With no `zone`, as for someone logged out, it is only stored."""
-        if len(args) > MAX_TOKEN_ARGS:
-            raise ScriptError(f"a token may have at most {MAX_TOKEN_ARGS} arguments")
-        if owner.id not in self.stored:
-            self._journal.put(self.stored, owner.id, {})
-        own = self.stored[owner.id]
+        check_args(args)
+        own = self._journal.inner(self.stored, owner.id)
         if name not in own and len(own) >= limits.TOKENS:
             raise ScriptError(f"one thing can have {limits.TOKENS} tokens", hint="Dispose of some.")
         self._rules.run.budget.charge(2 * limits.STORE_STEPS)
@@ -51,8 +47,7 @@ class Tokens:
         if name in (own := self.stored.get(owner.id, {})):
             self._journal.write(Deletion(own[name]))
             self._journal.remove(own, name)
-            if not own:
-                self._journal.remove(self.stored, owner.id)
+            self._journal.prune(self.stored, owner.id)
             if zone:
                 self.pools[zone].dispose(self._rules.face_of(owner), name)
 

@@ -10,6 +10,7 @@ from server.files.positions import KeyPath
 from server.files.validation import PLACEHOLDER
 from server.world.loader.files import Entry, File, Files, folded
 from server.world.loader.schema import ItemFile, NpcFile, RoomFile, WorldFile, ZoneFile
+from server.world.naming import address_in
 
 
 class Folder:
@@ -44,7 +45,7 @@ class Folder:
         """The address of the room, item or npc that `entry` names at `path`, or None and a fault."""
         kinds: dict[str, Mapping[str, object]] = {"room": self.rooms, "item": self.items, "npc": self.npcs}
         known = kinds[kind]
-        address = folded(written if "/" in written else f"{entry.zone}/{written}")
+        address = folded(address_in(entry.zone, written))
         if address in known:
             return address
         if written != PLACEHOLDER or not self.faults:
