@@ -102,3 +102,8 @@ def test_a_timer_can_start_a_program(build):
     ann = build({"yard": 'join *p.login { p.after(5, "go"); } join p.go { p.save_program("FF"); }'}).join()
     ann.stage.wait(6)
     assert ann.room == "tower"
+
+
+def test_a_letters_result_goes_into_reg_as_it_prints(build):
+    letters = "[ap.commands]\nW = { moge = 'result [1, room];' }\nU = { moge = 'result player;' }"
+    assert build(toml={"yard": letters}).join().shown("Wv(reg)Uv(reg)") == ["reg = [1, Yard]", "reg = Ann"]

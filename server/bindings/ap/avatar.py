@@ -11,7 +11,7 @@ from scripts.ap.state import State
 from scripts.ap.syntax import Basic, Program
 from scripts.ap.values import Value, as_text, from_number
 from scripts.errors import ScriptError, quote
-from scripts.mogemoge import describe
+from scripts.mogemoge import show
 from server.bindings.ap.paths import LETTERS
 from server.bindings.mogemoge.rules import Rules
 from server.limits import commands_in
@@ -139,7 +139,7 @@ class Avatar:
         result = self._rules.letter(self._player, letter, argument, as_text(self.machine.state.reg))
         if result is None or result is False:
             return result
-        return _as_text(result) if isinstance(result, str | int | float) else describe(result)
+        return _as_text(result) if isinstance(result, str | int | float) else show(self._rules.run, result)
 
     def _spend(self, text: str) -> None:
         self.credit -= commands_in(text)
