@@ -12,13 +12,13 @@ from scripts.budget import Budget
 from scripts.errors import Source
 from scripts.val import Search, compile_val, parse_goal
 from scripts.val.limits import STANDALONE_STEPS
-from server.bindings.val.facts import WorldFacts
-from server.bindings.val.kept import Kept
+from server.actions import inventory
+from server.content.loading import load_world
 from server.game import Game
-from server.world import handling
+from server.scripting.val.stored_facts import Kept
+from server.scripting.val.world_facts import WorldFacts
 from server.world.clock import VirtualClock
-from server.world.loader import load_world
-from server.world.model import Thing
+from server.world.entities import Thing
 from server.world.world import World
 
 SIDE = 100
@@ -100,11 +100,11 @@ def main() -> None:
         write_world(Path(folder))
         world = Game(load_world(Path(folder)), Saved(), VirtualClock(), limits=None, seed=0).world
     gc.freeze()  # as the server does with its world
-    things = {thing.plan.definition: thing for thing in world.things.by_id.values()}
+    things = {thing.definition.id: thing for thing in world.things.by_id.values()}
     print(f"  {OTHER_ITEMS:,} other items, and {OTHER_LOCKS} other locked doors with their keys")
     for label, abilities in AGENTS.items():
         measure(label, world, things["npc:grid/runner"], abilities)
-    handling.destroy(world, things["item:grid/vault_key"])
+    inventory.destroy(world, things["item:grid/vault_key"])
     for label, abilities in AGENTS.items():
         measure(f"{label}, with the key gone", world, things["npc:grid/runner"], abilities)
     gc.unfreeze()

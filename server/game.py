@@ -4,25 +4,25 @@ import logging
 import secrets
 
 from db.rows import Saved
-from server.bindings.ap.pilot import SavedProgram
-from server.bindings.ap.pilots import Pilots
-from server.bindings.isl.scene import Scene
-from server.bindings.mogemoge.rules import Rules
-from server.bindings.pdl.device import Device
-from server.bindings.val.pursuer import Pursuer
+from server.actions import movement
+from server.actions.descriptions import show_room
 from server.commands.dispatch import Dispatcher
 from server.commands.mail import announce_mail
 from server.commands.paging import page
 from server.commands.syntax import StillParsing
-from server.editing import Editing
+from server.content.definitions import WorldDefinition
 from server.limits import Bucket, Limits
-from server.world import movement
+from server.reloading.reloader import Editing
+from server.scripting.ap.runner import SavedProgram
+from server.scripting.ap.scheduler import Pilots
+from server.scripting.isl.runner import Scene
+from server.scripting.pdl.runner import Device
+from server.scripting.runtime import Rules
+from server.scripting.val.runner import Pursuer
+from server.text.english import listed
 from server.world.clock import Clock
-from server.world.english import listed
+from server.world.entities import Account, Player
 from server.world.messages import Link, Refusal
-from server.world.model import Account, Player
-from server.world.plans import WorldPlan
-from server.world.views import show_room
 from server.world.world import World
 
 log = logging.getLogger(__name__)
@@ -30,7 +30,12 @@ log = logging.getLogger(__name__)
 
 class Game:
     def __init__(
-        self, plan: WorldPlan, saved: Saved, clock: Clock, limits: Limits | None, seed: int | None = None
+        self,
+        plan: WorldDefinition,
+        saved: Saved,
+        clock: Clock,
+        limits: Limits | None,
+        seed: int | None = None,
     ) -> None:
         """With no `limits`, nothing has a rate and programs have no pace. `seed` is for scripts' chance."""
         self.world = World(plan, saved, clock)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from server.files.validation import Table
+from server.content.validation import Table
 
 Positive = Annotated[int, Field(gt=0, le=1_000_000)]
 

@@ -7,15 +7,15 @@ import tomllib
 import pytest
 
 from scripts.ap.basics import STANDARD
-from server.bindings.isl.functions import FUNCTIONS as ISL_FUNCTIONS
-from server.bindings.mogemoge.inspection import EVENTS
-from server.bindings.mogemoge.interface import FUNCTIONS, INTERFACE
 from server.cli.main import main
 from server.cli.settings import SHIPPED_WORLD, Settings
 from server.commands.help import TOPICS
 from server.commands.table import COMMANDS
+from server.content import schema
 from server.limits import Limits
-from server.world.loader import schema
+from server.scripting.interface.members import FUNCTIONS, INTERFACE
+from server.scripting.isl.functions import FUNCTIONS as ISL_FUNCTIONS
+from server.scripting.mogemoge.inspection import EVENTS
 from tests.support.live import ROOT
 from tests.support.manual import PAGES, blocks, files_of, text_of
 from tests.support.stage import Stage

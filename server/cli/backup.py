@@ -7,7 +7,7 @@ from db.backup import back_up
 from db.database import DatabaseError
 from server.cli.failure import Failure
 from server.cli.settings import read_settings
-from server.world.english import counted
+from server.text.english import counted
 
 
 def main(options: Namespace) -> int:

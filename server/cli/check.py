@@ -9,17 +9,17 @@ from contextlib import suppress
 from pathlib import Path
 
 from db.rows import Saved
-from server.checking import later_faults, layout_warnings, script_faults
-from server.files.faults import Fault, FileFaults
-from server.files.text import read_text
+from server.content.definitions import WorldDefinition
+from server.content.faults import Fault, FileFaults
+from server.content.file_index import Folder
+from server.content.garbage_collection import collector_paused
+from server.content.linking import draft
+from server.content.reading import read_files
+from server.content.text_files import read_text
 from server.game import Game
-from server.world.bulk import collector_paused
+from server.text.english import counted
+from server.tools.check import later_faults, layout_warnings, script_faults
 from server.world.clock import VirtualClock
-from server.world.english import counted
-from server.world.loader.files import read_files
-from server.world.loader.folder import Folder
-from server.world.loader.linker import draft
-from server.world.plans import WorldPlan
 
 _WARNINGS_OF_A_KIND = 20  # that are shown, so that an imported world's do not bury the rest
 
@@ -70,7 +70,7 @@ def _words_of(paths: set[str]) -> Iterator[str]:
                 yield from re.findall(r"\w+", read_text(path))
 
 
-def _load_errors(plan: WorldPlan) -> set[Fault]:
+def _load_errors(plan: WorldDefinition) -> set[Fault]:
     """Making a game runs the top level of every script that is in it."""
     if not any(
         each.behaviour.scripts for plans in (plan.zones, plan.rooms, plan.things) for each in plans.values()

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from rich.progress import track
 
 from server.cli.failure import Failure
-from server.importer import Step, import_world
-from server.importer.tally import Abandoned, Tally
-from server.world.english import counted
+from server.text.english import counted
+from server.tools.importer import Step, import_world
+from server.tools.importer.tally import Abandoned, Tally
 
 _STEPS_BETWEEN_LINES = 25
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from scripts.errors import ScriptError
 from server.cli.failure import Failure
-from server.files.faults import FileFaults
+from server.content.faults import FileFaults
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -3,11 +3,11 @@
 from argparse import Namespace
 
 from scripts.errors import quote, suggest
+from server.actions.maps import svg, text
+from server.actions.maps.chart import charts
 from server.cli.failure import Failure
-from server.maps import svg, text
-from server.maps.chart import charts
-from server.world.loader import load_world
-from server.world.loader.files import folded
+from server.content.loading import load_world
+from server.content.reading import folded
 
 
 def main(options: Namespace) -> int:

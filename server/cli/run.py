@@ -5,8 +5,8 @@ from importlib import import_module
 
 from scripts.errors import Source
 from server.cli.failure import Failure
-from server.files.text import read_text
-from server.world.english import listed
+from server.content.text_files import read_text
+from server.text.english import listed
 
 # For each ending, the flags that go with it. run_ENDING.py has the function that runs it.
 _FLAGS = {

@@ -9,10 +9,10 @@ from scripts.ap.parser import parse_program
 from scripts.errors import ScriptError, Source
 from server.cli.failure import Failure
 from server.cli.settings import SHIPPED_WORLD
+from server.content.loading import load_world
 from server.game import Game
 from server.net.lines import CONTROLS
 from server.world.clock import VirtualClock
-from server.world.loader import load_world
 
 DEFAULT_STEPS = 10_000_000
 

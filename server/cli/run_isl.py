@@ -12,7 +12,7 @@ from scripts.isl import CYCLE_SECONDS, Cycle, Engine, compile_isl, draw_timeline
 from scripts.mogemoge import MISSING, HostObject, Run, StandaloneHost, Value
 from scripts.undo import UndoLog
 from server.cli.failure import Failure
-from server.files.sheet import Row, read_sheet
+from server.content.csv_table import Row, read_sheet
 from server.net.lines import CONTROLS
 
 DEFAULT_STEPS = 40_000  # for each cycle, as in the world

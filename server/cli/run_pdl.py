@@ -16,8 +16,8 @@ from scripts.pdl import Machine, Quantity, compile_pdl
 from scripts.pdl.limits import STANDALONE_STEPS, WORLD_STEPS
 from scripts.pdl.plot import plot
 from scripts.undo import UndoLog
-from server.files.faults import failure
-from server.files.sheet import read_sheet
+from server.content.csv_table import read_sheet
+from server.content.faults import failure
 from server.net.lines import CONTROLS
 
 DEFAULT_LOOPS = 1000  # for a program that neither ends nor comes to rest

@@ -18,7 +18,7 @@ from scripts.val import (
 )
 from scripts.val.limits import STANDALONE_STEPS
 from server.cli.failure import Failure
-from server.files.text import read_text
+from server.content.text_files import read_text
 
 
 def run_val(source: Source, options: Namespace) -> int:

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
-from server.world.loader.schema import MODELS
+from server.content.schema import MODELS
 
 
 class _ForToml(GenerateJsonSchema):

@@ -23,6 +23,9 @@ from server.cli.listening import BACKLOG, announce, open_ports, read_certificate
 from server.cli.logs import start_logging
 from server.cli.settings import Settings, read_settings
 from server.cli.tuning import tune_process
+from server.content.live_folder import LiveFolder
+from server.content.reading import COMPILERS
+from server.content.watcher import watch
 from server.game import Game
 from server.net.doorway import Doorway
 from server.net.gate import Gate
@@ -31,10 +34,7 @@ from server.net.mssp import Status
 from server.net.sessions import Sessions
 from server.net.telnet import TelnetConnection
 from server.net.tls import Certificate
-from server.net.watcher import watch
 from server.net.web.entrance import serve_web
-from server.world.loader.editions import Editions
-from server.world.loader.files import COMPILERS
 
 if sys.platform == "win32":
     from asyncio import run
@@ -56,20 +56,20 @@ def main(options: Namespace) -> int:
     start_logging()
     settings = read_settings(options)
     certificate = read_certificate(settings)
-    editions = Editions(Path(settings.rooms))
+    live_folder = LiveFolder(Path(settings.rooms))
     # The ports come before the database, so that a refusal leaves no new file behind.
     try:
         with ExitStack() as stack:
             ports = open_ports(settings, stack)
             saved = stack.enter_context(open_database(Path(settings.db)))
-            run(_serve(editions, saved, ports, certificate, settings, options.no_rate_limits))
+            run(_serve(live_folder, saved, ports, certificate, settings, options.no_rate_limits))
     except DatabaseError as error:
         raise Failure(str(error)) from None
     return 0
 
 
 async def _serve(
-    editions: Editions,
+    live_folder: LiveFolder,
     saved: Saved,
     ports: dict[str, socket.socket],
     certificate: Certificate | None,
@@ -79,7 +79,7 @@ async def _serve(
     loop, stop = asyncio.get_running_loop(), asyncio.Event()
     clock = LiveClock()
     try:
-        game = Game(editions.plan, saved, clock, None if unlimited else settings.limits)
+        game = Game(live_folder.definition, saved, clock, None if unlimited else settings.limits)
     except json.JSONDecodeError:
         raise Failure(f"the database {settings.db} is damaged (a stored value is not JSON)") from None
     tune_process()
@@ -89,12 +89,12 @@ async def _serve(
         clock.after_timers = sessions.outbox.flush_soon
         _stop_when_asked(sessions, stop, settings.shutdown_seconds)
         accepting = [asyncio.create_task(each) for each in _acceptors(sessions, ports, certificate, settings)]
-        watching = asyncio.create_task(watch(editions, game, sessions.outbox.flush_soon, stop))
+        watching = asyncio.create_task(watch(live_folder, game, sessions.outbox.flush_soon, stop))
         loop.run_in_executor(None, _build_parsers)
         sessions.outbox.flush_soon()  # what scripts did as they loaded
         if game.claim_code:
             print(f"There is no admin yet. Log in and type: claim {game.claim_code}")
-        log.info("serving %s from %s, with %s", editions.plan.name, settings.rooms, settings.db)
+        log.info("serving %s from %s, with %s", live_folder.definition.name, settings.rooms, settings.db)
         announce(ports)
 
         await stop.wait()

@@ -6,12 +6,12 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from server.files.document import Document
-from server.files.faults import Fault, FileFaults
-from server.files.validation import AnyTable, Table, validate
+from server.content.faults import Fault, FileFaults
+from server.content.toml_document import Document
+from server.content.validation import AnyTable, Table, validate
 from server.limits import Limits
 from server.net.settings import Listing, Port, WebSettings
-from server.world.closing import LONGEST_NOTICE
+from server.world.shutdown import LONGEST_NOTICE
 
 # Beside the `server` package, in a checkout and in an installed wheel alike.
 SHIPPED_WORLD = Path(__file__).parents[2] / "rooms"

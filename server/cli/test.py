@@ -4,17 +4,17 @@ from argparse import Namespace
 from pathlib import Path
 
 from server.cli.failure import Failure
-from server.files.faults import FileFaults, failure
-from server.files.text import read_text
-from server.playtest.local import local_venue
-from server.playtest.recording import record
-from server.playtest.rehearsal import Mishap, Rehearsal
-from server.playtest.remote import remote_venue
-from server.playtest.transcript import parse, players_in
-from server.world.english import counted
-from server.world.loader import load_world
-from server.world.loader.files import transcripts_in
-from server.world.plans import WorldPlan
+from server.content.definitions import WorldDefinition
+from server.content.faults import FileFaults, failure
+from server.content.loading import load_world
+from server.content.reading import transcripts_in
+from server.content.text_files import read_text
+from server.text.english import counted
+from server.tools.transcripts.local import local_venue
+from server.tools.transcripts.recording import record
+from server.tools.transcripts.rehearsal import Mishap, Rehearsal
+from server.tools.transcripts.remote import remote_venue
+from server.tools.transcripts.transcript import parse, players_in
 
 
 def main(options: Namespace) -> int:
@@ -35,7 +35,7 @@ def main(options: Namespace) -> int:
     return 1 if failed else 0
 
 
-def _play(plan: WorldPlan, path: Path, options: Namespace) -> str:
+def _play(plan: WorldDefinition, path: Path, options: Namespace) -> str:
     """Gives a word for how it went. Raises FileFaults."""
     file, text = str(path), read_text(path)
     steps = parse(file, text)

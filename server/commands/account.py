@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from server.commands.moderating import grant
 from server.commands.table import command
+from server.world.entities import Player
 from server.world.messages import Refusal
-from server.world.model import Player
 
 if TYPE_CHECKING:
     from server.game import Game

@@ -6,16 +6,16 @@ import logging
 from typing import TYPE_CHECKING, TypeVar
 
 from scripts.errors import quote, suggest
-from server.bindings import watching
-from server.bindings.mogemoge import inspection
-from server.bindings.performer import Performer
+from server.actions import movement, resets
 from server.commands.finding import is_oneself, one_here, within_reach
 from server.commands.table import Action, command, usage
-from server.world import movement, resets
-from server.world.english import listed, sentence
+from server.scripting import inspection
+from server.scripting.mogemoge import inspection as moge
+from server.scripting.timed_runner import Performer
+from server.text.english import listed, sentence
+from server.text.matching import address_in, find
+from server.world.entities import Actor, Entity, Player, Room, Zone
 from server.world.messages import Refusal
-from server.world.model import Actor, Owner, Player, Room, Zone
-from server.world.naming import address_in, find
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-Subject = TypeVar("Subject", bound=Owner)
+Subject = TypeVar("Subject", bound=Entity)
 
 
 def _for_builders(usage: str) -> Callable[[Action], Action]:
@@ -44,7 +44,7 @@ def eval_(game: Game, player: Player, args: str) -> None:
     if not args:
         raise usage("@eval", "Evaluate what?")
     _own(game, player, player.room)
-    game.world.tell(player, inspection.evaluate(game.rules, player, args))
+    game.world.tell(player, moge.evaluate(game.rules, player, args))
 
 
 @_for_builders("@tokens [ZONE] [NAME]")
@@ -53,8 +53,8 @@ def tokens(game: Game, player: Player, args: str) -> None:
     words, zone = args.split(), player.room.zone
     if words and words[0].lower() in game.world.zones:
         zone = game.world.zones[words.pop(0).lower()]
-    lines = inspection.list_tokens(game.rules, _own(game, player, zone), words[0] if words else "")
-    game.world.tell(player, "\n".join(lines) or f"There are no such tokens in {zone.plan.id}.")
+    lines = moge.list_tokens(game.rules, _own(game, player, zone), words[0] if words else "")
+    game.world.tell(player, "\n".join(lines) or f"There are no such tokens in {zone.definition.id}.")
 
 
 @_for_builders("@why [TOKEN | FILE | FILE:LINE | INTERVAL | NPC]")
@@ -62,9 +62,9 @@ def why(game: Game, player: Player, args: str) -> None:
     """Says why each handler that can see this room would or would not fire, given the tokens now and the
     latest events here. Or says why an interval is not starting, or what keeps an NPC from its goal.
     Nothing is changed."""
-    lines = inspection.explain_handlers(game.rules, _own(game, player, player.room), args)
+    lines = moge.explain_handlers(game.rules, _own(game, player, player.room), args)
     if args:
-        lines += watching.explain(game.rules, player, args)
+        lines += inspection.explain(game.rules, player, args)
     nothing = (
         f"No handler, interval or NPC here is called {quote(args)}."
         if args
@@ -78,7 +78,7 @@ def inspect(game: Game, player: Player, args: str) -> None:
     """Shows the vars, tokens, timers, commands, globals and handlers of something, or of this room, and its
     timeline, goal and plan, and quantities."""
     subject = _own(game, player, _subject(game, player, args))
-    lines = inspection.inspect(game.rules, subject) + watching.describe(game.rules, subject, player)
+    lines = moge.inspect(game.rules, subject) + inspection.describe(game.rules, subject, player)
     game.world.tell(player, _report(game, lines))
 
 
@@ -94,7 +94,7 @@ def watch(game: Game, player: Player, args: str) -> None:
     for performer in _performers(game, subject):
         performer.watchers[player] = None
     lines = [f"Watching {game.rules.face_of(subject).text()}, until '@watch off'."]
-    game.world.tell(player, _report(game, lines + watching.describe(game.rules, subject, player)))
+    game.world.tell(player, _report(game, lines + inspection.describe(game.rules, subject, player)))
 
 
 @_for_builders("@pause [THING | zone]")
@@ -141,8 +141,8 @@ def reset(game: Game, player: Player, args: str) -> None:
     with them, and is not replaced."""
     zone = _own(game, player, _zone(game, player, args))
     resets.reset(game.world, zone)
-    game.world.tell(player, f"The zone {zone.plan.id} has been reset.")
-    log.info("%s reset the zone %s", player.name, zone.plan.id)
+    game.world.tell(player, f"The zone {zone.definition.id} has been reset.")
+    log.info("%s reset the zone %s", player.name, zone.definition.id)
 
 
 @_for_builders("@faults")
@@ -152,16 +152,16 @@ def faults(game: Game, player: Player, args: str) -> None:
 
 
 def _report(game: Game, lines: list[str]) -> str:
-    return game.world.plan.with_short_paths("\n".join(lines))
+    return game.world.definition.with_short_paths("\n".join(lines))
 
 
-def _performers(game: Game, subject: Owner) -> list[Performer]:
+def _performers(game: Game, subject: Entity) -> list[Performer]:
     if performers := game.rules.troupe.all_of(subject):
         return performers
     raise Refusal(sentence(f"{game.rules.face_of(subject).text()} runs no ISL, VAL or PDL."))
 
 
-def _subject(game: Game, player: Player, phrase: str) -> Owner:
+def _subject(game: Game, player: Player, phrase: str) -> Entity:
     word = phrase.lower()
     if word in ("", "here", "room"):
         return player.room
@@ -174,13 +174,13 @@ def _subject(game: Game, player: Player, phrase: str) -> Owner:
     elsewhere = (
         game.world.players.get(word)
         or _room(game, player, word)
-        or watching.performing(game.rules, player, word)
+        or inspection.performing(game.rules, player, word)
     )
     return elsewhere if elsewhere and not find(phrase, near) else one_here(phrase, near)
 
 
 def _room(game: Game, player: Player, id: str) -> Room | None:
-    return game.world.rooms.get(address_in(player.room.plan.zone, id))
+    return game.world.rooms.get(address_in(player.room.definition.zone, id))
 
 
 def _zone(game: Game, player: Player, id: str) -> Zone:

@@ -6,10 +6,11 @@ import re
 from typing import TYPE_CHECKING
 
 from scripts.errors import quote
+from server.actions import speech
 from server.commands.table import command, first_word, usage
-from server.world import english, speech
+from server.text import english
+from server.world.entities import Player
 from server.world.messages import Refusal
-from server.world.model import Player
 
 if TYPE_CHECKING:
     from server.game import Game

@@ -12,13 +12,13 @@
 from typing import TYPE_CHECKING, cast
 
 from scripts.errors import quote, suggest
+from server.actions import movement
 from server.commands.programs import is_speedwalk, speedwalk
 from server.commands.settings import expanded
 from server.commands.table import COMMANDS, Command, commands_for, first_word
-from server.world import movement
-from server.world.directions import DIRECTIONS, OPPOSITE, SHORT_FORMS, exit_name
+from server.text.directions import DIRECTIONS, OPPOSITE, SHORT_FORMS, exit_name
+from server.world.entities import Actor, Player
 from server.world.messages import Refusal
-from server.world.model import Actor, Player
 
 if TYPE_CHECKING:
     from server.game import Game

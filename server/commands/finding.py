@@ -3,12 +3,12 @@
 import re
 
 from scripts.errors import quote
+from server.actions.latches import Latched
 from server.commands.table import first_word
-from server.world.directions import exit_name
-from server.world.latches import Latched
+from server.text.directions import exit_name
+from server.text.matching import AnyNamed, find, means_all
+from server.world.entities import Actor, Exit, Player, Thing
 from server.world.messages import Refusal
-from server.world.model import Actor, Exit, Player, Thing
-from server.world.naming import AnyNamed, find, means_all
 from server.world.world import World
 
 
@@ -55,7 +55,7 @@ def person_here(actor: Actor, phrase: str) -> Player | Thing:
     if is_oneself(phrase):
         return actor
     people: list[Player | Thing] = [other for other in actor.room.players if other is not actor]
-    people += [thing for thing in actor.room.things if thing.plan.is_npc]
+    people += [thing for thing in actor.room.things if thing.definition.is_npc]
     return one_here(phrase, [*people, actor])
 
 
@@ -89,7 +89,7 @@ def openable(actor: Actor, phrase: str) -> Latched:
     things = within_reach(actor)
     candidates: list[Latched] = [*doors(actor), *(thing for thing in things if thing.latch)]
     if not find(phrase, candidates):
-        if find(phrase, actor.room.plan.details):
+        if find(phrase, actor.room.definition.details):
             raise Refusal("That does not open or close.")
         candidates += things
     return one_here(phrase, candidates)

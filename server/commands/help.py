@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, get_args
 from scripts.ap.syntax import spell
 from scripts.errors import quote, suggest
 from server.commands.table import COMMANDS, Group, command, commands_for
-from server.world.directions import DIRECTIONS, exit_name
+from server.content.definitions import Letter
+from server.text.directions import DIRECTIONS, exit_name
+from server.world.entities import Player
 from server.world.messages import Refusal
-from server.world.model import Player
-from server.world.plans import Letter
 
 if TYPE_CHECKING:
     from server.game import Game
@@ -85,7 +85,7 @@ def _search(player: Player, phrase: str) -> str:
 
 
 def _letters_here(player: Player) -> str:
-    letters = player.room.plan.letters
+    letters = player.room.definition.letters
     lines = [f"\n  {letter} means {_meaning(meaning)}" for letter, meaning in sorted(letters.items())]
     return "".join(["\n\nThis room has letters of its own:", *lines]) if lines else ""
 

@@ -5,15 +5,16 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from scripts.errors import quote
+from server.actions import descriptions
+from server.actions.inventory import require_open
 from server.commands.finding import doors, is_oneself, one_here, within_reach, without
 from server.commands.table import command
-from server.world import english, views
-from server.world.directions import DIRECTIONS, exit_name
-from server.world.handling import require_open
+from server.content.definitions import Detail
+from server.text import english
+from server.text.directions import DIRECTIONS, exit_name
+from server.text.matching import find, starts_words, words_of
+from server.world.entities import Exit, Player, Thing
 from server.world.messages import Refusal
-from server.world.model import Exit, Player, Thing
-from server.world.naming import find, starts_words, words_of
-from server.world.plans import Detail
 from server.world.world import World
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 def look(game: Game, player: Player, args: str) -> None:
     """Shows the room, or something in it. Most of what a description mentions can be looked at."""
     if not args or args.lower() in ("here", "around"):
-        views.show_room(game.world, player)
+        descriptions.show_room(game.world, player)
     elif (inside := without(args, "in", "inside", "into")) != args:
         game.world.tell(player, _inside(game.world, player, inside))
     else:
@@ -34,14 +35,14 @@ def look(game: Game, player: Player, args: str) -> None:
 @command("Looking", "exits")
 def exits(game: Game, player: Player, args: str) -> None:
     """Lists the ways out, and where they lead."""
-    lines = [f"  {name}: {views.describe_exit(exit)}" for name, exit in player.room.exits.items()]
+    lines = [f"  {name}: {descriptions.describe_exit(exit)}" for name, exit in player.room.exits.items()]
     game.world.tell(player, "\n".join(["Exits:", *lines]) if lines else "There is no way out.", "exits")
 
 
 @command("Looking", "inventory", "i inv")
 def inventory(game: Game, player: Player, args: str) -> None:
     """Lists what you carry."""
-    game.world.tell(player, f"You are carrying {views.contents(player)}.")
+    game.world.tell(player, f"You are carrying {descriptions.contents(player)}.")
 
 
 @command("Looking", "who")
@@ -57,7 +58,7 @@ def who(game: Game, player: Player, args: str) -> None:
 @command("Looking", "credits")
 def credits(game: Game, player: Player, args: str) -> None:
     """Says who made this part of the world."""
-    zone = player.room.zone.plan
+    zone = player.room.zone.definition
     game.world.tell(player, f"{zone.name}\n{zone.credits or 'Its builders have left no credits.'}")
 
 
@@ -88,20 +89,22 @@ def _inside(world: World, player: Player, phrase: str) -> str:
         return _appearance(world, player, phrase)
     container = one_here(phrase, within_reach(player))
     require_open(container)
-    return views.describe_inside(container)
+    return descriptions.describe_inside(container)
 
 
 def _appearance(world: World, player: Player, phrase: str) -> str:
     room, way = player.room, exit_name(phrase)
     if is_oneself(phrase):
-        return views.describe_player(world, player)
-    seen: list[Thing | Detail | Player | Exit] = [*within_reach(player), *room.plan.details]
+        return descriptions.describe_player(world, player)
+    seen: list[Thing | Detail | Player | Exit] = [*within_reach(player), *room.definition.details]
     seen += [*room.players, *doors(player)]
     seen += (inner for thing in within_reach(player) if not thing.is_shut for inner in thing.things)
     found = find(phrase, seen)
     if way in room.exits and (way in DIRECTIONS or not found):
-        view = [detail.description for detail in room.plan.details if detail.keywords == words_of(way)]
-        return "\n".join([english.sentence(f"{way}: {views.describe_exit(room.exits[way])}."), *view[:1]])
+        view = [detail.description for detail in room.definition.details if detail.keywords == words_of(way)]
+        return "\n".join(
+            [english.sentence(f"{way}: {descriptions.describe_exit(room.exits[way])}."), *view[:1]]
+        )
     if way in DIRECTIONS and not found:
         raise Refusal(f"There is no way {way} from here.")
     if not found and (words := words_of(phrase)):  # a description often names the rooms next door
@@ -111,15 +114,15 @@ def _appearance(world: World, player: Player, phrase: str) -> str:
                 and starts_words(words, exit.to.keywords)
                 and not starts_words(words, room.keywords)
             ):
-                return english.sentence(f"{exit.name}: {views.describe_exit(exit)}.")
+                return english.sentence(f"{exit.name}: {descriptions.describe_exit(exit)}.")
         if starts_words(words, room.keywords):
-            return world.variables.description(room, room.plan.description)
+            return world.variables.description(room, room.definition.description)
     match one_here(phrase, seen):
         case Thing() as thing:
-            return views.describe_thing(world, thing)
+            return descriptions.describe_thing(world, thing)
         case Player() as other:
-            return views.describe_player(world, other)
+            return descriptions.describe_player(world, other)
         case Exit() as exit:
-            return english.sentence(f"{views.describe_exit(exit)}.")
+            return english.sentence(f"{descriptions.describe_exit(exit)}.")
         case detail:
             return detail.description

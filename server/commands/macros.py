@@ -11,8 +11,8 @@ from scripts.errors import quote, suggest
 from server.commands.finding import player_online, without
 from server.commands.syntax import typed_program
 from server.commands.table import first_word
+from server.world.entities import Player
 from server.world.messages import Refusal
-from server.world.model import Player
 
 if TYPE_CHECKING:
     from server.game import Game
@@ -75,7 +75,7 @@ def share(game: Game, player: Player, args: str) -> None:
     name = macro.name if macro.name not in receiver.macros else f"{macro.name[:32]}-{player.key}"
     if name in receiver.macros:
         raise Refusal(f"{receiver.name} has a macro of that name already.")
-    steps = explain(typed_program(player, macro.program), receiver.room.plan.letters)
+    steps = explain(typed_program(player, macro.program), receiver.room.definition.letters)
     if len(steps) > LONGEST_EXPLANATION:
         raise Refusal(f"That takes over {LONGEST_EXPLANATION} lines to explain, so it can't be shared.")
     _store(game, receiver, MacroRow(receiver.key, name, macro.program, player.name))

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from server.commands.channels import check_length
 from server.commands.finding import any_player
 from server.commands.table import command, first_word, usage
-from server.world import english
+from server.text import english
+from server.world.entities import Player
 from server.world.messages import Refusal
-from server.world.model import Player
 from server.world.world import World
 
 if TYPE_CHECKING:

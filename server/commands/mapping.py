@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from server.actions.maps.grid import COMPASS
+from server.actions.maps.nearby import Nearby, nearby
+from server.actions.maps.text import NEARBY_PITCH, draw_nearby
 from server.commands.table import command
-from server.maps.grid import COMPASS
-from server.maps.nearby import Nearby, nearby
-from server.maps.text import NEARBY_PITCH, draw_nearby
+from server.world.entities import Player
 from server.world.messages import Drawing
-from server.world.model import Player
 
 if TYPE_CHECKING:
     from server.game import Game
@@ -25,9 +25,9 @@ def map_(game: Game, player: Player, args: str) -> None:
         return
     world, room, width = game.world, player.room, player.link.width
     across = min(_FURTHEST_ACROSS, (width // NEARBY_PITCH - 1) // 2)
-    near = nearby(world.plan.rooms, room.address, player.visited, across, _FURTHEST_DOWN)
-    picture, key = draw_nearby(near, world.plan.rooms)
-    world.tell(player, room.plan.name, "title")
+    near = nearby(world.definition.rooms, room.address, player.visited, across, _FURTHEST_DOWN)
+    picture, key = draw_nearby(near, world.definition.rooms)
+    world.tell(player, room.definition.name, "title")
     drawing = Drawing("\n".join([*picture, *_rows(key, width)]), _in_words(game, near))
     world.journal.tell((player.link,), (drawing,))
     if others := [name for name in room.exits if name not in COMPASS]:
@@ -41,7 +41,7 @@ def _in_words(game: Game, near: Nearby) -> str:
     ):
         ways = ((-y, "north"), (y, "south"), (x, "east"), (-x, "west"))
         place = ", ".join(f"{far} {way}" for far, way in ways if far > 0) or "here"
-        plan = game.world.plan.rooms[address]
+        plan = game.world.definition.rooms[address]
         lines.append(f"{plan.name}: {place}. Exits: {', '.join(plan.exits) or 'none'}.")
     return "\n".join(lines)
 

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING
 
 from db.rows import Deletion, ProgramRow
 from scripts.errors import quote, suggest
+from server.accounts.passwords import HASHER
 from server.commands.finding import any_player
 from server.commands.table import Action, command, first_word, usage
-from server.passwords import HASHER
-from server.world import english
+from server.social.sanctions import Kind, is_within
+from server.text import english
+from server.world.entities import ROLES, Player, Role
 from server.world.messages import Refusal
-from server.world.model import ROLES, Player, Role
-from server.world.sanctions import Kind, is_within
 
 if TYPE_CHECKING:
     from collections.abc import Callable

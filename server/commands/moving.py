@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from scripts.errors import quote, suggest
+from server.actions import latches
 from server.commands.finding import carried, doors, openable, split_at, within_reach
 from server.commands.table import command, usage
-from server.world import latches
-from server.world.directions import DIRECTIONS, exit_name
+from server.text.directions import DIRECTIONS, exit_name
+from server.text.matching import starts_words, words_of
+from server.world.entities import Actor
 from server.world.messages import Refusal
-from server.world.model import Actor
-from server.world.naming import starts_words, words_of
 
 if TYPE_CHECKING:
     from server.game import Game

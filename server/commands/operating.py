@@ -6,9 +6,9 @@ import logging
 from typing import TYPE_CHECKING
 
 from server.commands.table import command, first_word, usage
-from server.world.closing import LONGEST_NOTICE
+from server.world.entities import Player
 from server.world.messages import Refusal
-from server.world.model import Player
+from server.world.shutdown import LONGEST_NOTICE
 
 if TYPE_CHECKING:
     from server.game import Game

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from server.commands.table import command
+from server.world.entities import Player
 from server.world.messages import Drawing, Message, Refusal
-from server.world.model import Player
 from server.world.world import World
 
 if TYPE_CHECKING:

@@ -11,16 +11,16 @@ from scripts.ap.explain import explain, explain_events
 from scripts.ap.remaining import nodes
 from scripts.ap.syntax import spell, spell_events
 from scripts.errors import quote, suggest
-from server.bindings.ap.paths import hop_through, program_for
+from server.actions.routes import find_route
 from server.commands import macros
 from server.commands.syntax import typed_events, typed_program
 from server.commands.table import command, first_word, usage
-from server.world import english
-from server.world.directions import SHORT_FORMS
+from server.scripting.ap.route_programs import hop_through, program_for
+from server.text import english
+from server.text.directions import SHORT_FORMS
+from server.text.matching import address_in, matching, words_of
+from server.world.entities import Player, Room
 from server.world.messages import Refusal
-from server.world.model import Player, Room
-from server.world.naming import address_in, matching, words_of
-from server.world.routes import find_route
 
 if TYPE_CHECKING:
     from server.game import Game
@@ -53,13 +53,13 @@ def goto(game: Game, player: Player, args: str) -> None:
     goal = _visited_room(game, player, args)
     route = find_route(player, goal)
     if route is None:
-        raise Refusal(f"There is no way to walk to {goal.plan.name} from here.")
+        raise Refusal(f"There is no way to walk to {goal.definition.name} from here.")
     if not route:
         raise Refusal("You are there already.")
     text = program_for(route)
     pilot = game.pilots[player]
     pilot.start(typed_program(player, text))
-    pilot.tell(f"Walking to {goal.plan.name} with: ap {text}")
+    pilot.tell(f"Walking to {goal.definition.name} with: ap {text}")
 
 
 def is_speedwalk(word: str) -> bool:
@@ -96,7 +96,7 @@ def _answer(game: Game, player: Player, answer: bool) -> None:
 
 def _visited_room(game: Game, player: Player, phrase: str) -> Room:
     rooms = game.world.rooms
-    address = address_in(player.room.plan.zone, phrase)
+    address = address_in(player.room.definition.zone, phrase)
     if address in player.visited and address in rooms:
         return rooms[address]
     words = words_of(phrase)
@@ -106,7 +106,7 @@ def _visited_room(game: Game, player: Player, phrase: str) -> Room:
     if not near:
         raise Refusal(f"You have not been to a room called {quote(phrase)}.")
     if len(near) > 1:
-        choices = english.listed((f"{room.plan.name} ({room.address})" for room in near[:8]), "or")
+        choices = english.listed((f"{room.definition.name} ({room.address})" for room in near[:8]), "or")
         raise Refusal(f"Which one: {choices}?")
     return near[0]
 
@@ -127,7 +127,7 @@ def _status(game: Game, player: Player) -> None:
         lines.append(f"Recording the way {'there' if state.recorder == 'H' else 'back'}: {state.recording}")
     lines += [f"{name} = {values.shown(read(name))}" for name in ("reg", "cnt", "pace", *state.variables)]
     lines.append(f"You face {player.facing} in {player.room.address}.")
-    width, depth = player.room.plan.size
+    width, depth = player.room.definition.size
     if (width, depth) != (1, 1):
         lines.append(
             f"You are on step {player.x + 1} of {width} going east, {player.y + 1} of {depth} north."
@@ -210,7 +210,7 @@ def _explain(game: Game, player: Player, text: str) -> None:
         raise Refusal("Explain what? For example: ap explain 3(f?l(l))")
     if macro := player.macros.get(text.lower()):
         text = macro.program
-    letters = player.room.plan.letters
+    letters = player.room.definition.letters
     if text[1:].lstrip().startswith("^"):
         lines = explain_events(typed_events(player, text), letters)
     else:

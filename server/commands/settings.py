@@ -9,9 +9,9 @@ from scripts.errors import quote, suggest
 from server.commands.channels import check_length
 from server.commands.finding import any_player
 from server.commands.table import COMMANDS, command, first_word, usage
-from server.world import english
+from server.text import english
+from server.world.entities import Player
 from server.world.messages import Refusal
-from server.world.model import Player
 
 if TYPE_CHECKING:
     from server.game import Game

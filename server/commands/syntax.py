@@ -5,8 +5,8 @@ from typing import cast
 from scripts.ap.parser import parse_in_slices
 from scripts.ap.syntax import Events, Program
 from scripts.errors import ScriptError, Source
+from server.world.entities import Player
 from server.world.messages import Refusal
-from server.world.model import Player
 
 
 class StillParsing(Exception):

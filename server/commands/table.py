@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
+from server.world.entities import Actor, Player, Role
 from server.world.messages import Refusal
-from server.world.model import Actor, Player, Role
 
 if TYPE_CHECKING:
     from server.game import Game

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from server.actions import speech
 from server.commands.finding import person_here, player_online, without
 from server.commands.mail import leave_message
 from server.commands.table import command, first_word, usage
-from server.world import speech
-from server.world.english import sentence
+from server.text.english import sentence
+from server.world.entities import Actor, Player
 from server.world.messages import Refusal
-from server.world.model import Actor, Player
 
 if TYPE_CHECKING:
     from server.game import Game

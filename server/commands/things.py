@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from scripts.errors import quote
+from server.actions import inventory, latches
 from server.commands.finding import (
     carried,
     doors,
@@ -17,11 +18,11 @@ from server.commands.finding import (
     without,
 )
 from server.commands.table import command, first_word, usage
-from server.world import english, handling, latches
+from server.content.definitions import Detail
+from server.text import english
+from server.text.matching import Named, find, means_all
+from server.world.entities import Actor, Thing
 from server.world.messages import Refusal
-from server.world.model import Actor, Thing
-from server.world.naming import Named, find, means_all
-from server.world.plans import Detail
 
 if TYPE_CHECKING:
     from server.game import Game
@@ -37,19 +38,19 @@ def take(game: Game, actor: Actor, args: str) -> None:
     room = actor.room
     if source:
         container = one_here(source, within_reach(actor))
-        handling.require_open(container)
+        inventory.require_open(container)
         things = find(phrase, container.things)
         if not things and not means_all(phrase):
             raise Refusal(f"There is no {quote(phrase)} in {container.name}.")
     else:
-        things = find(phrase, sorted(room.things, key=lambda thing: not thing.plan.portable))
+        things = find(phrase, sorted(room.things, key=lambda thing: not thing.definition.portable))
     if means_all(phrase):
-        things = [thing for thing in things if thing.plan.portable]
+        things = [thing for thing in things if thing.definition.portable]
         if not things:
             game.world.tell(actor, "There is nothing to take.")
     elif not things:
         things = [_in_an_open_container(actor, phrase)]
-    _each(game, actor, things, lambda thing: handling.take(game.world, actor, thing))
+    _each(game, actor, things, lambda thing: inventory.take(game.world, actor, thing))
 
 
 @command("Things", "drop THING")
@@ -57,7 +58,7 @@ def drop(game: Game, actor: Actor, args: str) -> None:
     """Puts something down. 'drop all' puts down everything."""
     if not args:
         raise usage("drop", "Drop what?")
-    _each(game, actor, carried(actor, args), lambda thing: handling.drop(game.world, actor, thing))
+    _each(game, actor, carried(actor, args), lambda thing: inventory.drop(game.world, actor, thing))
 
 
 @command("Things", "put THING in CONTAINER")
@@ -67,10 +68,10 @@ def put(game: Game, actor: Actor, args: str) -> None:
     if not (phrase and where):
         raise usage("put", "Put what in what?")
     things = carried(actor, phrase)
-    others = [each for each in within_reach(actor) if each.plan.container and [each] != things]
+    others = [each for each in within_reach(actor) if each.definition.container and [each] != things]
     container = one_here(where, others if find(where, others) else within_reach(actor))
     things = [thing for thing in things if thing is not container] or things
-    _each(game, actor, things, lambda thing: handling.put(game.world, actor, thing, container), container)
+    _each(game, actor, things, lambda thing: inventory.put(game.world, actor, thing, container), container)
 
 
 @command("Things", "give THING to PERSON")
@@ -83,7 +84,7 @@ def give(game: Game, actor: Actor, args: str) -> None:
         whom, phrase = first_word(args)  # give ann the lamp
     things = carried(actor, phrase)
     receiver = person_here(actor, whom)
-    _each(game, actor, things, lambda thing: handling.give(game.world, actor, thing, receiver), receiver)
+    _each(game, actor, things, lambda thing: inventory.give(game.world, actor, thing, receiver), receiver)
 
 
 @command("Things", "use THING [on DOOR | CONTAINER]")
@@ -92,31 +93,31 @@ def use(game: Game, actor: Actor, args: str) -> None:
     phrase, where = split_at(args, "on", "in", "with")
     if not phrase:
         raise usage("use", "Use what?")
-    usable: list[Thing | Detail] = [*within_reach(actor), *actor.room.plan.details]
+    usable: list[Thing | Detail] = [*within_reach(actor), *actor.room.definition.details]
     thing = one_here(phrase, usable)
     if isinstance(thing, Detail):
         raise Refusal("You can't see how to use that.")
     locks: list[latches.Latched] = (
         [openable(actor, where)] if where else [*doors(actor), *within_reach(actor)]
     )
-    locks = [lock for lock in locks if where or latches.key_of(lock) == thing.plan.definition]
+    locks = [lock for lock in locks if where or latches.key_of(lock) == thing.definition.id]
     if locks and thing.holder is actor:
         lock = min(locks, key=lambda lock: latches.latch_of(lock) != "locked")
         locked = latches.latch_of(lock) == "locked"
         latches.operate(game.world, actor, "unlock" if locked else "lock", lock, thing)
     else:
-        game.world.tell(actor, thing.plan.use or f"You use {thing.name}.")
-        game.world.tell_of(actor, f"uses {english.a(thing.plan.name)}.")
+        game.world.tell(actor, thing.definition.use or f"You use {thing.name}.")
+        game.world.tell_of(actor, f"uses {english.a(thing.definition.name)}.")
     game.world.observer.happened("use", actor, actor.room, thing)
 
 
 def _in_an_open_container(actor: Actor, phrase: str) -> Thing:
-    containers = [each for each in within_reach(actor) if each.plan.container and not each.is_shut]
+    containers = [each for each in within_reach(actor) if each.definition.container and not each.is_shut]
     inside = [thing for container in containers for thing in container.things]
     if not find(phrase, inside):
         if find(phrase, actor.things):
             raise Refusal("You have that already.")
-        fixed: list[Named] = [*actor.room.plan.details, *actor.room.players, *doors(actor)]
+        fixed: list[Named] = [*actor.room.definition.details, *actor.room.players, *doors(actor)]
         if find(phrase, fixed):
             raise Refusal("You can't take that.")
     return one_here(phrase, inside)

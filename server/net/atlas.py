@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 
 from db.rows import RoomNumberRow
+from server.actions.maps.nearby import nearby
+from server.content.definitions import Latch, RoomDefinition, ZoneDefinition
 from server.limits import Bucket
-from server.maps.nearby import nearby
 from server.net import gmcp
-from server.world.directions import SHORT_FORMS
-from server.world.model import Player, Room
-from server.world.plans import Latch, RoomPlan, ZonePlan
+from server.text.directions import SHORT_FORMS
+from server.world.entities import Player, Room
 from server.world.world import World
 
 _MAP_REACH = 2  # rooms to each side
@@ -24,7 +24,7 @@ class Atlas:
         self._numbers = dict(saved)
         self._last_number = max(self._numbers.values(), default=0)
         self._mapping = Bucket(1 / _MAPPED_ROOMS_A_SECOND, _MAPPED_ROOMS_AT_ONCE)
-        self._infos: dict[str, tuple[RoomPlan, ZonePlan, dict[str, Latch], str]] = {}
+        self._infos: dict[str, tuple[RoomDefinition, ZoneDefinition, dict[str, Latch], str]] = {}
 
     def number(self, address: str) -> int:
         """A room gets its number when a client first hears of it."""
@@ -36,23 +36,23 @@ class Atlas:
     def room_info(self, room: Room) -> str:
         doors = {_short(name): exit.door.latch for name, exit in room.exits.items() if exit.door}
         known = self._infos.get(room.address)
-        if known and known[0] is room.plan and known[1] is room.zone.plan and known[2] == doors:
+        if known and known[0] is room.definition and known[1] is room.zone.definition and known[2] == doors:
             return known[3]
         body = {
             "num": self.number(room.address),
-            "name": gmcp.clean(room.plan.name),
-            "area": gmcp.clean(room.zone.plan.name),
+            "name": gmcp.clean(room.definition.name),
+            "area": gmcp.clean(room.zone.definition.name),
             "address": room.address,
             "exits": {_short(name): self.number(exit.to.address) for name, exit in room.exits.items()},
             "doors": doors,
         }
         info = gmcp.message(gmcp.ROOM_INFO, body)
-        self._infos[room.address] = room.plan, room.zone.plan, doors, info
+        self._infos[room.address] = room.definition, room.zone.definition, doors, info
         return info
 
     def map(self, player: Player) -> str | None:
         """None if too many have been drawn just now."""
-        now, plans = self._world.clock.now(), self._world.plan.rooms
+        now, plans = self._world.clock.now(), self._world.definition.rooms
         if self._mapping.wait(now):
             return None
         grid, stubs = nearby(plans, player.room.address, player.visited, _MAP_REACH, _MAP_REACH)

@@ -5,8 +5,8 @@ import re
 from typing import TYPE_CHECKING
 
 from server.commands.table import first_word
+from server.world.entities import Player
 from server.world.messages import Refusal
-from server.world.model import Player
 
 if TYPE_CHECKING:
     from server.net.session import Session
@@ -36,7 +36,7 @@ In one line: connect NAME PASSWORD, or create NAME PASSWORD."""
 
 
 async def log_in(session: "Session") -> None:
-    session.tell(f"Welcome to {session.game.world.plan.name}.", "title")
+    session.tell(f"Welcome to {session.game.world.definition.name}.", "title")
     session.tell(_HOW)
     while session.player is None:
         word, rest = first_word((await session.ask("Name: ")).strip())

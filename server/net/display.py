@@ -3,7 +3,7 @@
 import re
 
 from server.net.render import TRUE_COLOUR, Colours, Terminal
-from server.world.model import Player
+from server.world.entities import Player
 
 PROMPT = "> "
 
@@ -23,5 +23,10 @@ def terminal_for(player: Player, terminal: Terminal) -> Terminal:
 def prompt_for(player: Player) -> str:
     if (written := player.chosen("setting").get("prompt")) is None:
         return PROMPT
-    marks = {"%r": player.room.plan.name, "%e": ", ".join(player.room.exits), "%n": player.name, "%%": "%"}
+    marks = {
+        "%r": player.room.definition.name,
+        "%e": ", ".join(player.room.exits),
+        "%n": player.name,
+        "%%": "%",
+    }
     return re.sub(r"%[ren%]", lambda mark: marks[mark[0]], written) + " "

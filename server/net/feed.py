@@ -8,12 +8,12 @@ import logging
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from server.content.definitions import WorldDefinition
 from server.limits import Bucket
 from server.net import gmcp, reports
 from server.world.clock import Timer
+from server.world.entities import Player, Room, Thing
 from server.world.messages import Message, Speech
-from server.world.model import Player, Room, Thing
-from server.world.plans import WorldPlan
 
 if TYPE_CHECKING:
     from server.net.session import Session
@@ -33,7 +33,7 @@ class Feed:
     _things: list[Thing] | None
     _room_info: str
     _program: str
-    _mapped: tuple[Room, int, WorldPlan] | None
+    _mapped: tuple[Room, int, WorldDefinition] | None
 
     def __init__(self, sessions: "Sessions", session: "Session", topics: frozenset[str]) -> None:
         self._sessions = sessions
@@ -44,7 +44,7 @@ class Feed:
         self._hearing = Bucket(1 / _MESSAGES_A_SECOND, _MESSAGES_AT_ONCE)
         self._posted: dict[str, None] = {}
         self._passed: list[Room] = []
-        self._asleep_in: WorldPlan | None = None  # until `wake` or an edit, `_of_place` has no news
+        self._asleep_in: WorldDefinition | None = None  # until `wake` or an edit, `_of_place` has no news
         self._program_has_run = True
         self._timer: Timer | None = None
         self._timer_at = self._program_due = self._map_due = 0.0
@@ -114,7 +114,7 @@ class Feed:
             if status != self._status:
                 self._status = status
                 news.append(reports.status(*status))
-        if self._asleep_in is not self._world.plan:
+        if self._asleep_in is not self._world.definition:
             self._of_place(player, news)
         if self._program_has_run and gmcp.CHAR_PROGRAM in topics:
             self._of_program(player, news)
@@ -137,7 +137,7 @@ class Feed:
                 if (info := self._sessions.atlas.room_info(each)) is not self._room_info:
                     self._room_info = info
                     news.append(info)
-        self._asleep_in = self._world.plan
+        self._asleep_in = self._world.definition
         doors = [(room.address, name) for name, exit in room.exits.items() if exit.door]
         self._world.changes.watch(self, (player, *doors))
 
@@ -159,7 +159,7 @@ class Feed:
         self._look_again(self._program_due)
 
     def _of_map(self, player: Player, news: list[str]) -> None:
-        mapped, plan, now = self._mapped, self._world.plan, self._world.clock.now()
+        mapped, plan, now = self._mapped, self._world.definition, self._world.clock.now()
         if mapped and mapped[:2] == (player.room, len(player.visited)) and mapped[2] is plan:
             return
         if now >= self._map_due:

@@ -10,11 +10,11 @@ from typing import TypeVar
 
 from argon2.exceptions import InvalidHashError, VerificationError
 
+from server.accounts.passwords import HASHER
 from server.limits import Bucket, Limits
 from server.net.addresses import household
 from server.net.tally import Tally
-from server.passwords import HASHER
-from server.world.english import counted
+from server.text.english import counted
 from server.world.messages import Refusal
 
 log = logging.getLogger(__name__)

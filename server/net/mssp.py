@@ -5,9 +5,9 @@ from importlib.metadata import version
 
 from telnetlib3.telopt import MSSP_VAL, MSSP_VAR
 
+from server.content.definitions import WorldDefinition
 from server.net.gmcp import clean
 from server.net.settings import Listing
-from server.world.plans import WorldPlan
 from server.world.world import World
 
 
@@ -15,7 +15,7 @@ class Status:
     def __init__(self, world: World, listing: Listing, ports: Mapping[str, int]) -> None:
         """`ports` are by scheme."""
         self._world = world
-        self._counted: WorldPlan | None = None
+        self._counted: WorldDefinition | None = None
         self._npcs = 0
         tls = ports.get("telnets", 0)
         self._lasting = {
@@ -32,7 +32,7 @@ class Status:
 
     def variables(self) -> bytes:
         world = self._world
-        plan = world.plan
+        plan = world.definition
         if plan is not self._counted:
             self._counted, self._npcs = plan, sum(thing.is_npc for thing in plan.things.values())
         variables = {

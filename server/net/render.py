@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from server.net.lines import CONTROLS
-from server.net.wrap import start_of_cell, wrap
+from server.text.wrapping import start_of_cell, wrap
 from server.world.messages import Drawing, Message, Style
 
 DEFAULT_WIDTH = 80

@@ -18,8 +18,8 @@ from server.net.gmcp import (
     clean,
     message,
 )
-from server.world import english
-from server.world.model import Thing
+from server.text import english
+from server.world.entities import Thing
 
 _LONGEST_PROGRAM = 500  # characters that are shown of it
 _LONGEST_VALUE = 200
@@ -78,8 +78,8 @@ def program(machine: Machine) -> str:
 
 
 def _item(thing: Thing) -> dict[str, str]:
-    attributes = "c" if thing.plan.container else ""
-    return {"id": thing.id, "name": clean(english.a(thing.plan.name)), "attrib": attributes}
+    attributes = "c" if thing.definition.container else ""
+    return {"id": thing.id, "name": clean(english.a(thing.definition.name)), "attrib": attributes}
 
 
 def _spelled(remaining: Remaining) -> str:

@@ -7,7 +7,6 @@ from collections.abc import Coroutine, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol
 
-from server.bindings.ap.pilot import SavedProgram
 from server.limits import commands_in
 from server.net import gmcp
 from server.net.dialogues import change_password, log_in
@@ -15,9 +14,10 @@ from server.net.display import PROMPT, prompt_for, terminal_for
 from server.net.feed import Feed
 from server.net.lines import LONGEST_LINE
 from server.net.render import Terminal
+from server.scripting.ap.runner import SavedProgram
 from server.world.clock import Timer
+from server.world.entities import Player
 from server.world.messages import Message, Refusal, Style
-from server.world.model import Player
 
 if TYPE_CHECKING:
     from server.net.sessions import Sessions

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from server.files.validation import Table
+from server.content.validation import Table
 from server.net.addresses import Network
 
 Port = Annotated[int, Field(ge=0, le=65535)]

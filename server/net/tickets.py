@@ -8,7 +8,7 @@ import secrets
 from collections.abc import Iterable
 
 from db.rows import Deletion, TicketRow
-from server.world.model import Player
+from server.world.entities import Player
 from server.world.world import World
 
 _LIFE_SECONDS = 7 * 86_400  # from its last use

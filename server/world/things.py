@@ -10,10 +10,10 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from db.rows import Deletion, ThingRow
-from server.world.changes import Changes
+from server.content.definitions import LATCHES, ThingDefinition
+from server.world.entities import Holder, Room, Thing
 from server.world.journal import Journal
-from server.world.model import Holder, Room, Thing
-from server.world.plans import LATCHES, ThingPlan
+from server.world.subscriptions import Changes
 
 _SPAWNED = "spawned:"  # starts the id of a thing that a script made
 _DESTROYED = "nowhere"  # the holder in the row of a listed thing that a script destroyed
@@ -24,7 +24,7 @@ FindPlace = Callable[[str], Holder | None]  # knows the ids of rooms and players
 def listed_in(holder: Room | Thing) -> Iterator[tuple[str, str]]:
     """The id and definition of each thing that the files list for `holder`."""
     copies: dict[str, int] = {}
-    for definition in holder.plan.contents:
+    for definition in holder.definition.contents:
         copies[definition] = copies.get(definition, 0) + 1
         yield f"{holder.id}>{definition}#{copies[definition]}", definition
 
@@ -40,11 +40,15 @@ def is_dismissed(id: str, find_place: FindPlace) -> bool:
 
 class Things:
     def __init__(
-        self, journal: Journal, changes: Changes, plans: Mapping[str, ThingPlan], rows: Iterable[ThingRow]
+        self,
+        journal: Journal,
+        changes: Changes,
+        plans: Mapping[str, ThingDefinition],
+        rows: Iterable[ThingRow],
     ) -> None:
         self._journal = journal
         self._changes = changes
-        self.plans = plans
+        self.definitions = plans
         self.by_id: dict[str, Thing] = {}
         self._waiting = {row.id: row for row in rows}
         self._arrivals = max((row.arrival for row in self._waiting.values()), default=0)
@@ -64,7 +68,7 @@ class Things:
         """It must be empty by now."""
         self._remove(thing)
         if self._could_return(thing.id):
-            row = ThingRow(thing.id, thing.plan.definition, _DESTROYED, 0, None)
+            row = ThingRow(thing.id, thing.definition.id, _DESTROYED, 0, None)
             self._journal.put(self._waiting, thing.id, row)
             self._journal.write(row)
         else:
@@ -117,7 +121,7 @@ class Things:
 
     def wake(self, find_place: FindPlace) -> None:
         """Bring back each moved thing whose file and place exist."""
-        rows = [row for row in self._waiting.values() if row.holder and row.definition in self.plans]
+        rows = [row for row in self._waiting.values() if row.holder and row.definition in self.definitions]
         rows = [
             row
             for row in rows
@@ -149,7 +153,7 @@ class Things:
 
     def _existing(self, id: str, find_place: FindPlace) -> Holder | None:
         thing = self.by_id.get(id)
-        return thing if thing and thing.plan.can_hold else find_place(id)
+        return thing if thing and thing.definition.can_hold else find_place(id)
 
     def _outside(self, id: str) -> str:
         """The id of what holds, or last held, a thing. Nothing holds a room or a player."""
@@ -169,11 +173,11 @@ class Things:
         return next(filter(None, map(find_place, self._outward(id))), None)
 
     def _make(self, id: str, definition: str) -> Thing:
-        thing = Thing(id, self.plans[definition])
+        thing = Thing(id, self.definitions[definition])
         self._journal.put(self.by_id, id, thing)
         if row := self._waiting.get(id):
             thing.changed_latch = next((latch for latch in LATCHES if latch == row.latch), None)
-        if thing.plan.contents:
+        if thing.definition.contents:
             self.furnish(thing)
         return thing
 
@@ -194,7 +198,7 @@ class Things:
             if thing.id in self._waiting:
                 self._journal.remove(self._waiting, thing.id)
         _put(thing, holder, index, arrival)
-        self._changes.changed(thing, old, holder, thing.plan.definition, "things")
+        self._changes.changed(thing, old, holder, thing.definition.id, "things")
 
 
 def _put(thing: Thing, holder: Holder | None, index: int, arrival: int) -> None:

@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from db.rows import Saved
-from server.world.changes import Changes
-from server.world.choices import Choices
+from server.accounts.preferences import Choices
+from server.content.definitions import LATCHES, RoomDefinition, WorldDefinition
+from server.social.posts import Posts
+from server.social.sanctions import Sanctions
+from server.text.directions import STEPS
+from server.text.english import sentence
 from server.world.clock import Clock
-from server.world.closing import Closing
-from server.world.directions import STEPS
-from server.world.english import sentence
+from server.world.entities import ROLES, Account, Actor, Door, Entity, Exit, Holder, Player, Room, Thing, Zone
 from server.world.journal import Journal
 from server.world.messages import Style
-from server.world.model import ROLES, Account, Actor, Door, Exit, Holder, Owner, Player, Room, Thing, Zone
-from server.world.plans import LATCHES, RoomPlan, WorldPlan
-from server.world.posts import Posts
-from server.world.sanctions import Sanctions
+from server.world.shutdown import Closing
+from server.world.subscriptions import Changes
 from server.world.things import Things
 from server.world.variables import Variables
 
@@ -33,16 +33,16 @@ class Move:
     is_step: bool = False
 
 
-Argument = str | float | Owner | Exit | None  # of an event
+Argument = str | float | Entity | Exit | None  # of an event
 
 
 class Observer(Protocol):
     """Hears of what goes on, so that scripts can answer."""
 
-    def happened(self, event: str, doer: Owner, room: Room | None, *args: Argument) -> None:
+    def happened(self, event: str, doer: Entity, room: Room | None, *args: Argument) -> None:
         """With no `room`, it happened to a whole zone."""
 
-    def placed(self, owner: Owner) -> None:
+    def placed(self, owner: Entity) -> None:
         """It may have come into the world, left it, or changed rooms, with all that it holds."""
 
     def destroyed(self, thing: Thing) -> None:
@@ -52,8 +52,8 @@ class Observer(Protocol):
 class World:
     observer: Observer  # set by whoever makes the world, before play starts
 
-    def __init__(self, plan: WorldPlan, saved: Saved, clock: Clock) -> None:
-        self.plan = plan
+    def __init__(self, plan: WorldDefinition, saved: Saved, clock: Clock) -> None:
+        self.definition = plan
         self.clock = clock
         self.journal = Journal()
         self.changes = Changes()
@@ -85,11 +85,11 @@ class World:
 
     @property
     def start(self) -> Room:
-        return self.rooms[self.plan.start]
+        return self.rooms[self.definition.start]
 
     def hour(self) -> int:
         """Of the world's own day, from 0 to 23."""
-        length = self.plan.day_seconds / 24
+        length = self.definition.day_seconds / 24
         hours = int(self.clock.now() // length)
         self.changes.read_time(true_until=(hours + 1) * length)
         return hours % 24
@@ -109,20 +109,20 @@ class World:
         ]:
             self.journal.tell(links, ((f"{sentence(actor.name)} {deed}", "plain"),))
 
-    def add_room(self, plan: RoomPlan) -> Room:
+    def add_room(self, plan: RoomDefinition) -> Room:
         zone = self.zones[plan.zone]
         room = self.rooms[plan.address] = zone.rooms[plan.address] = Room(plan, zone)
         return room
 
     def connect(self, room: Room) -> None:
         old, room.exits = room.exits, {}
-        for name, plan in room.plan.exits.items():
+        for name, plan in room.definition.exits.items():
             to, door = self.rooms[plan.to], Door(plan.door, self.door_latches) if plan.door else None
             # An exit stays the same object over an edit, because a script may hold its door.
             exit = room.exits[name] = old.get(name) or Exit(plan, to, door)
-            exit.plan, exit.to, exit.door = plan, to, door
+            exit.definition, exit.to, exit.door = plan, to, door
 
-    def find(self, id: str) -> Owner | None:
+    def find(self, id: str) -> Entity | None:
         """Whatever has that id, if it exists."""
         if id.startswith("zone:"):
             return self.zones.get(id.removeprefix("zone:"))
@@ -134,19 +134,19 @@ class World:
             self.rooms.get(name) if kind == "room" else self.players.get(name) if kind == "player" else None
         )
 
-    def room_of(self, owner: Owner) -> Room | None:
+    def room_of(self, owner: Entity) -> Room | None:
         """Where it is in play. None for a zone, what is gone, and what is with someone logged out."""
-        place: Owner | None = owner
+        place: Entity | None = owner
         while type(place) is Thing:
             place = place.holder
         if type(place) is Room:
             return place if self.rooms.get(place.address) is place else None
         return place.room if type(place) is Player and place.link else None
 
-    def zone_of(self, owner: Owner) -> Zone | None:
+    def zone_of(self, owner: Entity) -> Zone | None:
         """None if it is not in play."""
         if isinstance(owner, Zone):
-            return owner if self.zones.get(owner.plan.id) is owner else None
+            return owner if self.zones.get(owner.definition.id) is owner else None
         room = self.room_of(owner)
         return room.zone if room else None
 

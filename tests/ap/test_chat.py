@@ -2,9 +2,9 @@
 
 import pytest
 
-from server.bindings.ap.pilots import SLICE_STEPS
 from server.commands.macros import MOST_MACROS, MOST_OFFERS
 from server.limits import Limits
+from server.scripting.ap.scheduler import SLICE_STEPS
 from tests.support.stage import Stage
 from tests.support.worlds import MANOR
 

@@ -4,9 +4,9 @@ import random
 
 import pytest
 
+from server.actions import inventory
 from server.commands.help import TOPICS
 from server.commands.table import COMMANDS
-from server.world import handling
 from tests.support.stage import Stage
 from tests.support.worlds import MANOR, room
 
@@ -107,8 +107,8 @@ def test_unknown_commands_get_a_suggestion(ann):
 @pytest.mark.logs_errors
 @pytest.mark.parametrize("line", ["take all", "ap M(take all)"])
 def test_a_command_that_breaks_half_way_leaves_nothing(stage, ann, bob, monkeypatch, line):
-    take = handling.take
-    monkeypatch.setattr(handling, "take", lambda world, player, thing: take(world, player, thing) or 1 / 0)
+    take = inventory.take
+    monkeypatch.setattr(inventory, "take", lambda world, player, thing: take(world, player, thing) or 1 / 0)
     before = ann.type("look")
     assert "went wrong in the server" in ann.type(line)
     assert (ann.type("look"), ann.player.things, bob.heard()) == (before, [], "")

@@ -1,6 +1,5 @@
 import pytest
 
-from server.world import handling
 from tests.support.stage import Stage
 from tests.support.worlds import MANOR, room, thing
 
@@ -119,7 +118,7 @@ def test_containers(ann):
 
 def test_limits_on_packing_and_carrying(tmp_path, monkeypatch):
     ann = Stage(tmp_path, MANOR | {"manor/yard.toml": room("Yard", f"items = {['bag'] * 12}")}).join()
-    monkeypatch.setattr(handling, "MOST_HELD", 10)
+    monkeypatch.setattr(inventory, "MOST_HELD", 10)
     assert ann.type("take all").endswith("You take the bag.\nYou can't carry any more.")
     ann.type("drop all", "take bag")
     for _ in range(8):

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
+from server.accounts.passwords import HASHER
 from server.commands.table import COMMANDS
-from server.passwords import HASHER
 from server.world.messages import Refusal
 from tests.support.stage import Stage
 from tests.support.worlds import MANOR, scripted

@@ -2,9 +2,9 @@
 
 from types import SimpleNamespace
 
-from server.importer import import_world
-from server.importer.tally import Tally
-from server.world.loader import load_world
+from server.content.loading import load_world
+from server.tools.importer import import_world
+from server.tools.importer.tally import Tally
 from tests.support.worlds import write
 
 ROM = """#AREA

@@ -6,8 +6,8 @@ from contextlib import suppress
 import pytest
 
 from server.cli.main import main
-from server.importer.converting import Converter
-from server.importer.tally import Abandoned, Kept
+from server.tools.importer.converting import Converter
+from server.tools.importer.tally import Abandoned, Kept
 from tests.importer.samples import CIRCLE, ROM, WORLDS, area, imported, room
 from tests.support.worlds import write
 

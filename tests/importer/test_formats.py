@@ -2,7 +2,7 @@
 
 import pytest
 
-from server.importer.tally import Kept, Lost
+from server.tools.importer.tally import Kept, Lost
 from tests.importer.samples import CIRCLE, MERC, ROM, TBA, WORLDS, area, imported, item, room
 from tests.support.stage import Stage
 
@@ -38,7 +38,7 @@ def test_the_harbour_plays_alike(tmp_path, kind):
     chest, door = result.things["sea_chest"], result.rooms["shed"].exits["south"].door
     assert (chest.description, chest.latch, chest.portable) == ("Rope handles, red paint.", "locked", False)
     assert chest.key == door.key == "item:salt_harbour/tarred_key"
-    assert result.rooms["shed"].contents == (chest.definition,)
+    assert result.rooms["shed"].contents == (chest.id,)
     assert chest.contents == ("item:salt_harbour/pouch",)
     pouch = result.things["pouch"]
     assert (pouch.contents, pouch.latch, pouch.portable) == (("item:salt_harbour/flask",), None, True)

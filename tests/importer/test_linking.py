@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from server.importer.tally import Changed, Kept, Lost
+from server.tools.importer.tally import Changed, Kept, Lost
 from tests.importer.samples import CIRCLE, ROM, area, imported, item, room
 
 BOX = "15 0 1\n10 0 -1 0"

@@ -2,10 +2,10 @@
 
 import pytest
 
-from server.importer.colours import colour_remover
-from server.importer.names import door_name, ids_for, thing_name
-from server.importer.tally import Changed
-from server.world import english
+from server.text import english
+from server.tools.importer.colours import colour_remover
+from server.tools.importer.names import door_name, ids_for, thing_name
+from server.tools.importer.tally import Changed
 from tests.importer.samples import area, imported, room
 
 LONG = "The lane winds on between two hedges of thorn, and the ruts in it are full of"

@@ -6,9 +6,9 @@ import tomllib
 import jsonschema
 import pytest
 
-from server.checking import script_faults
 from server.cli.main import main
 from server.cli.settings import SHIPPED_WORLD
+from server.tools.check import script_faults
 from tests.support.live import ROOT
 from tests.support.manual import files_of
 from tests.support.stage import Stage
@@ -137,11 +137,11 @@ def test_the_manuals_worlds_and_the_shipped_one_have_no_error(tmp_path, capsys, 
 def test_builders_in_the_game_are_advised_once(tmp_path):
     stage = Stage(tmp_path, TIDY | groom(moge="join *who.entre { }"))
     ann = stage.join(role="builder")
-    stage.game.editing.advise(script_faults(stage.world.plan))
+    stage.game.editing.advise(script_faults(stage.world.definition))
     assert ann.heard().startswith(
         "This is in play, but will not work:\nmanor/g.moge:1: no event is called 'entre'"
     )
-    stage.game.editing.advise(script_faults(stage.world.plan))
+    stage.game.editing.advise(script_faults(stage.world.definition))
     assert ann.heard() == ""
 
 

@@ -4,11 +4,11 @@ from random import Random
 
 import pytest
 
-from server.files.faults import FileFaults
-from server.world.loader.editions import Editions
-from server.world.loader.files import read_files
-from server.world.loader.folder import Folder
-from server.world.loader.linker import link
+from server.content.faults import FileFaults
+from server.content.file_index import Folder
+from server.content.linking import link
+from server.content.live_folder import LiveFolder
+from server.content.reading import read_files
 from tests.support.worlds import room, thing, write
 
 ROOMS = "abcde"
@@ -39,16 +39,20 @@ def test_random_edits(tmp_path, seed):
     files = {f"z/{name}.toml": room("R") for name in ROOMS} | {
         f"z/items/{name}.toml": thing("t") for name in "xy"
     }
-    editions = Editions(write(tmp_path, files | {"world.toml": 'name = "W"\nstart = "z/a"', "z/s.moge": ""}))
+    live_folder = LiveFolder(
+        write(tmp_path, files | {"world.toml": 'name = "W"\nstart = "z/a"', "z/s.moge": ""})
+    )
     whole = 0
     for _ in range(40):
         write(tmp_path, edit := any_file(chance))
-        editions.refresh({str(tmp_path / name) for name in edit})
+        live_folder.refresh({str(tmp_path / name) for name in edit})
         try:
-            assert link(Folder(tmp_path, read_files(tmp_path, editions._on_disk))) == editions.plan
-            assert not editions.faults
+            assert (
+                link(Folder(tmp_path, read_files(tmp_path, live_folder._on_disk))) == live_folder.definition
+            )
+            assert not live_folder.faults
             whole += 1
         except FileFaults:
-            assert editions.faults
-            assert link(Folder(tmp_path, editions._in_play)) == editions.plan
+            assert live_folder.faults
+            assert link(Folder(tmp_path, live_folder._in_play)) == live_folder.definition
     assert whole

@@ -6,16 +6,16 @@ from xml.etree import ElementTree
 
 import pytest
 
+from server.actions.maps import svg, text
+from server.actions.maps.axis import Effort
+from server.actions.maps.chart import charts
+from server.actions.maps.grid import COMPASS
+from server.actions.maps.layout import REACH, lay_out
+from server.actions.maps.nearby import MOST_ROOMS, Stub, nearby
 from server.cli.main import main
-from server.maps import svg, text
-from server.maps.axis import Effort
-from server.maps.chart import charts
-from server.maps.grid import COMPASS
-from server.maps.layout import REACH, lay_out
-from server.maps.nearby import MOST_ROOMS, Stub, nearby
-from server.world.directions import OPPOSITE, exit_name
-from server.world.loader import load_world
-from server.world.plans import ExitPlan
+from server.content.definitions import ExitDefinition
+from server.content.loading import load_world
+from server.text.directions import OPPOSITE, exit_name
 from tests.support.stage import Stage
 from tests.support.worlds import MANOR, room, write
 
@@ -27,7 +27,7 @@ def plans(two_way, one_way=()):
     for start, way, to in both:
         for address in (start, to):
             rooms.setdefault(str(address), SimpleNamespace(exits={}))
-        rooms[str(start)].exits[exit_name(way)] = ExitPlan(exit_name(way), str(to), None)
+        rooms[str(start)].exits[exit_name(way)] = ExitDefinition(exit_name(way), str(to), None)
     return rooms
 
 

@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from wcwidth import wcswidth
 
+from server.content.garbage_collection import collector_paused
 from server.net import render
-from server.net.wrap import wrap
-from server.world.bulk import collector_paused
+from server.text.wrapping import wrap
 from tests.support.live import PASSWORD
 from tests.support.wire import lines_of
 

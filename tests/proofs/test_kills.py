@@ -6,8 +6,8 @@ import random
 import re
 
 from db.database import open_database
+from server.content.loading import load_world
 from server.world.clock import VirtualClock
-from server.world.loader import load_world
 from server.world.world import World
 from tests.support.proofs import IS_LONG
 from tests.support.worlds import room, thing, write
@@ -47,7 +47,7 @@ class Walker:
 
     def check(self, player):
         room = int(player.room.address.removeprefix("ring/r"))
-        held = {stone.plan.name for stone in player.things}
+        held = {stone.definition.name for stone in player.things}
         assert (room - self.room) % RING <= (self.unanswered == "north")
         assert len(held - self.held) <= (self.unanswered == "take stone")
         assert len(self.held - held) <= (self.unanswered == "drop stone")
@@ -79,7 +79,7 @@ async def test_each_item_exists_once_and_each_announced_move_is_kept(live):
         with open_database(live.folder / "interspace.db") as saved:
             world = World(plan, saved, VirtualClock())
         holders = [*world.rooms.values(), *world.players.values()]
-        stones = sorted(stone.plan.name for holder in holders for stone in holder.things)
+        stones = sorted(stone.definition.name for holder in holders for stone in holder.things)
         assert stones == sorted(f"stone {n}" for n in range(RING))
         for walker in walkers:
             walker.check(world.players[walker.name.lower()])

@@ -14,8 +14,8 @@ import pytest
 
 from db.database import open_database
 from db.rows import RoomNumberRow, Saved
+from server.accounts.passwords import HASHER
 from server.net.tickets import Tickets
-from server.passwords import HASHER
 from tests.support.live import PASSWORD
 from tests.support.proofs import FIVE
 from tests.support.stage import Stage

@@ -84,7 +84,7 @@ class Simulation(Stage):
             self.game.shut_down()
             self.commit()
         self.clock, self.actors = VirtualClock(self.clock.now() + 3), {}
-        self.game = Game(self.editions.plan, self.database.load(), self.clock, self.limits, seed=0)
+        self.game = Game(self.live_folder.definition, self.database.load(), self.clock, self.limits, seed=0)
 
     def check(self):
         world, rules, saved = self.world, self.game.rules, self.database.load()
@@ -94,10 +94,10 @@ class Simulation(Stage):
         assert all(thing in thing.holder.things for thing in placed)
         for place in world.rooms.values():
             for exit in (exit for exit in place.exits.values() if exit.door):
-                assert {world.rooms[at].exits[way].door.latch for at, way in exit.door.plan.sides} == {
+                assert {world.rooms[at].exits[way].door.latch for at, way in exit.door.definition.sides} == {
                     exit.door.latch
                 }
-        assert picture(World(world.plan, saved, self.clock)) == picture(world)
+        assert picture(World(world.definition, saved, self.clock)) == picture(world)
         assert saved.tokens == sorted(row for own in rules.tokens.stored.values() for row in own.values())
         alarms = [alarm for own in rules.timers.alarms.values() for alarm in own.values()]
         assert saved.timers == sorted(alarm.row for alarm in alarms if alarm.script is None)

@@ -3,7 +3,7 @@
 import pytest
 
 from server.commands.table import COMMANDS
-from server.world.loader.code import RESERVED_VERBS
+from server.content.compiling import RESERVED_VERBS
 
 
 def commands(**verbs):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from server.files.faults import FileFaults
+from server.content.faults import FileFaults
 
 
 def follower(source="room.wanted", upper=10):

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from server.files.faults import FileFaults
+from server.content.faults import FileFaults
 from tests.support.worlds import MANOR, room, scripted, thing
 
 HALL = MANOR["manor/hall.toml"]
@@ -40,11 +40,11 @@ def test_only_what_changed_is_loaded_again(build):
     stage = build({"yard": counter, "zone": counter})
     ann = stage.join(role="builder")
     ann.type("say x")
-    old = stage.world.plan
+    old = stage.world.definition
     stage.edit({"manor/zone.moge": counter + " ", "manor/hall.toml": HALL + "# a comment"})
     assert ann.heard() == "Reloaded manor/hall.toml and manor/zone.moge."
     assert ann.type("say x").split("\n")[1:] == ["Yard2", "manor1"]
-    assert all(plan is old.rooms[address] for address, plan in stage.world.plan.rooms.items())
+    assert all(plan is old.rooms[address] for address, plan in stage.world.definition.rooms.items())
 
 
 def test_tokens_of_a_scripts_own_objects_go_with_it(build):
@@ -222,7 +222,7 @@ def test_after_any_play_edits_and_resets_memory_is_what_a_start_would_load(build
                     }
                 )
         stage.edit(edits[6])
-        assert not stage.editions.faults
+        assert not stage.live_folder.faults
         before = picture(stage.world)
         assert sorted(stage.world.things.by_id) == sorted(
             thing.id for holder in (*stage.world.rooms.values(), ann.player) for thing in holder.all_things()

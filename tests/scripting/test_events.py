@@ -2,7 +2,7 @@
 
 import pytest
 
-from server.bindings.mogemoge.inspection import EVENTS
+from server.scripting.mogemoge.inspection import EVENTS
 from tests.support.worlds import MANOR, room
 
 RECORDER = "".join(

@@ -2,8 +2,8 @@
 
 import pytest
 
-from server.bindings.val import limits
-from server.files.faults import FileFaults
+from server.content.faults import FileFaults
+from server.scripting.val import limits
 from tests.support.worlds import MANOR
 
 ABILITIES = """agent servant { abilities {
@@ -21,7 +21,7 @@ join *who.gave_up(goal) { zone.tell("gave up " + goal); }"""
 
 
 def places(stage):
-    return [thing.room.address[6:] for thing in stage.world.things.by_id.values() if thing.plan.is_npc]
+    return [thing.room.address[6:] for thing in stage.world.things.by_id.values() if thing.definition.is_npc]
 
 
 def trail(stage, seconds):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from server.files.faults import FileFaults
+from server.content.faults import FileFaults
 from tests.support.worlds import MANOR
 
 VISITOR = '"visitor" = { STATE: set-state pnf-expression [> len(room.players()) > 0 ? _N_ : P_F <]. }.\n'

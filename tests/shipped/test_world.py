@@ -7,8 +7,8 @@ import pytest
 
 from server.cli.main import main
 from server.cli.settings import SHIPPED_WORLD
-from server.world.loader import load_world
-from server.world.loader.files import transcripts_in
+from server.content.loading import load_world
+from server.content.reading import transcripts_in
 from tests.support.stage import Stage
 
 PLAN = load_world(SHIPPED_WORLD)

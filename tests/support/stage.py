@@ -6,9 +6,9 @@ import textwrap
 from db.database import open_database
 from db.rows import Saved
 from db.seeding import seed
+from server.content.live_folder import LiveFolder
 from server.game import Game
 from server.world.clock import VirtualClock
-from server.world.loader.editions import Editions
 from tests.support.worlds import write
 
 
@@ -16,9 +16,9 @@ class Stage:
     def __init__(self, folder, files=None, rooms=None, limits=None):
         self.folder, self.limits = folder, limits
         self.rooms = rooms or write(folder / "rooms", files)
-        self.editions = Editions(self.rooms)
+        self.live_folder = LiveFolder(self.rooms)
         self.clock = VirtualClock(1_000_000.0)
-        self.game = Game(self.editions.plan, Saved(), self.clock, limits, seed=0)
+        self.game = Game(self.live_folder.definition, Saved(), self.clock, limits, seed=0)
         self.changes = []
 
     @property
@@ -51,15 +51,15 @@ class Stage:
         seed(path, self.changes)
         self.changes = []
         self.clock = VirtualClock(self.clock.now() + down_for)
-        self.editions = Editions(write(self.rooms, files or {}))
+        self.live_folder = LiveFolder(write(self.rooms, files or {}))
         with open_database(path) as saved:
-            self.game = Game(self.editions.plan, saved, self.clock, self.limits, seed=0)
+            self.game = Game(self.live_folder.definition, saved, self.clock, self.limits, seed=0)
 
     def edit(self, files):
         """Save files while the game runs."""
         write(self.rooms, files)
-        names = self.editions.refresh({str(self.rooms / name) for name in files})
-        self.game.editing.take(self.editions.plan, names, self.editions.faults)
+        names = self.live_folder.refresh({str(self.rooms / name) for name in files})
+        self.game.editing.take(self.live_folder.definition, names, self.live_folder.faults)
         self.wait(0)
 
 

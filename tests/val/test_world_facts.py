@@ -11,12 +11,12 @@ from scripts.val.limits import PATIENCE
 from scripts.val.steps import attempts, beginning, outcome
 from scripts.val.work import Meter, finish
 from scripts.val.writing import show_fact
-from server.bindings.val import kept
-from server.bindings.val.deeds import do
-from server.bindings.val.facts import WorldFacts
-from server.world import handling, latches
+from server.actions import inventory, latches
+from server.content.definitions import WORLD_FACTS
+from server.scripting.val import stored_facts
+from server.scripting.val.actions import do
+from server.scripting.val.world_facts import WorldFacts
 from server.world.messages import Refusal
-from server.world.plans import WORLD_FACTS
 from tests.support.stage import Stage
 from tests.support.worlds import MANOR, room, thing
 from tests.val.rig import ability, agent_of, fewest_steps, goal_of, search
@@ -47,7 +47,7 @@ class Scene:
     def __init__(self, folder, files=MANOR):
         self.stage = Stage(folder, files)
         self.world = self.stage.world
-        self.npc = next(each for each in self.world.things.by_id.values() if each.plan.is_npc)
+        self.npc = next(each for each in self.world.things.by_id.values() if each.definition.is_npc)
         self.rules = self.stage.game.rules
 
     def facts(self):
@@ -78,7 +78,7 @@ class Scene:
 
     def item(self, id):
         return next(
-            each for each in self.world.things.by_id.values() if each.plan.definition == f"item:manor/{id}"
+            each for each in self.world.things.by_id.values() if each.definition.id == f"item:manor/{id}"
         )
 
 
@@ -321,7 +321,7 @@ def test_kept_facts_are_stored_and_undone(scene):
         (scene.npc.id, "tired", True),
         ("zone:manor", "swept(yard,'Big broom',[1.5])", True),
     ]
-    scene.rules.facts = kept.Kept(scene.world, [*rows, rows[0]._replace(fact="not a fact")])
+    scene.rules.facts = stored_facts.Kept(scene.world, [*rows, rows[0]._replace(fact="not a fact")])
     assert scene.achieve(agent, "tired, swept(yard, 'Big broom', [1.5]), dusty(yard)") == "muck"
     assert [type(change) for change in scene.stage.commit()] == [Deletion]
     scene.rules.facts.forget(scene.npc.id)
@@ -333,7 +333,7 @@ def test_kept_facts_are_stored_and_undone(scene):
 def test_kept_facts_are_limited(scene):
     with pytest.raises(Refusal, match="4,096 characters"):
         scene.rules.facts.set("zone:manor", ("note", *["x" * 1000] * 5), True)
-    for number in range(kept.MOST_FACTS):
+    for number in range(stored_facts.MOST_FACTS):
         scene.rules.facts.set("zone:manor", ("n", number), True)
     with pytest.raises(Refusal, match="1,000 facts"):
         scene.rules.facts.set("zone:manor", ("more",), True)
@@ -352,5 +352,5 @@ def test_a_long_errand_among_much_else(tmp_path):
         files[f"z/items/item{n}.toml"] = thing("item")
     scene, agent = Scene(tmp_path, files), agent_of(WALK, LIFT, LOWER, TURN)
     assert len(search(agent, scene.facts(), "at(r40)", True, 1_000_000)) == 40 + 8 + 8
-    handling.destroy(scene.world, next(iter(scene.world.rooms["z/r31"].things)))
+    inventory.destroy(scene.world, next(iter(scene.world.rooms["z/r31"].things)))
     assert "door(r34, east)" in search(agent, scene.facts(), "at(r40)", True, 100_000).reasons[1]

@@ -3,9 +3,9 @@ import os
 
 import pytest
 
-from server.files.faults import FileFaults
-from server.files.positions import value_offsets
-from server.world.loader import load_world
+from server.content.faults import FileFaults
+from server.content.loading import load_world
+from server.content.toml_positions import value_offsets
 from tests.support.worlds import MANOR, room, thing, write
 
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from server.files.faults import FileFaults
-from server.files.sheet import read_sheet
-from server.files.text import LARGEST_FILE
+from server.content.csv_table import read_sheet
+from server.content.faults import FileFaults
+from server.content.text_files import LARGEST_FILE
 
 
 @pytest.fixture

@@ -101,7 +101,7 @@ class Site:
         return web.Response(status=404, text="There is no such page.\n")
 
     def _file(self, request: web.BaseRequest, path: str) -> web.Response:
-        name = html.escape(self._sessions.game.world.plan.name)
+        name = html.escape(self._sessions.game.world.definition.name)
         body = _FILES[path].replace(b"{{world}}", name.encode())
         tag = {"ETag": f'"{hashlib.sha256(body).hexdigest()[:20]}"'}
         if tag["ETag"] in request.headers.get(hdrs.IF_NONE_MATCH, ""):

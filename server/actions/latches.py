@@ -1,0 +1,115 @@
+"""Doors and lids open, close, lock and unlock."""
+
+from typing import Literal
+
+from db.rows import Deletion, DoorRow
+from server.content.definitions import Latch
+from server.text.english import sentence, the
+from server.world.entities import Actor, Exit, Room, Thing
+from server.world.messages import Refusal
+from server.world.world import World
+
+Verb = Literal["open", "close", "lock", "unlock"]
+Latched = Exit | Thing
+
+# For each verb, the state that it needs, the state that it leaves, and how the far side hears of it.
+_EFFECTS: dict[Verb, tuple[Latch, Latch, str]] = {
+    "open": ("closed", "open", "opens"),
+    "close": ("open", "closed", "closes"),
+    "lock": ("closed", "locked", "locks with a click"),
+    "unlock": ("locked", "closed", "unlocks with a click"),
+}
+
+
+def latch_of(target: Latched) -> Latch | None:
+    return target.latch if isinstance(target, Thing) else target.door.latch if target.door else None
+
+
+def key_of(target: Latched) -> str | None:
+    return (
+        target.definition.key
+        if isinstance(target, Thing)
+        else target.door.definition.key
+        if target.door
+        else None
+    )
+
+
+def name_of(target: Latched) -> str:
+    return target.name if isinstance(target, Thing) else the(target.definition.door_name)
+
+
+def carried_key(actor: Actor, target: Latched) -> Thing | None:
+    """In hand, or in a container that is open."""
+    for thing in actor.all_things():
+        if thing.definition.id == key_of(target):
+            around = [holder for holder in thing.holders() if isinstance(holder, Thing)]
+            if not any(holder.is_shut for holder in around):
+                return thing
+    return None
+
+
+def operate(world: World, actor: Actor, verb: Verb, target: Latched, key: Thing | None = None) -> None:
+    """Finding it as wanted already is no refusal, so a program's `M(open door)` goes on."""
+    needed, result, _ = _EFFECTS[verb]
+    latch, name = latch_of(target), name_of(target)
+    if latch is None:
+        raise Refusal(f"You can't {verb} {name}.")
+    if _is_already(verb, latch):
+        world.tell(actor, sentence(f"{name} is already {'unlocked' if verb == 'unlock' else result}."))
+        return
+    using = f" with {_key(actor, target, key).name}" if verb in ("lock", "unlock") else ""
+    if latch != needed:
+        raise Refusal(sentence(f"{name} is locked.") if latch == "locked" else f"Close {name} first.")
+    world.tell(actor, f"You {verb} {name}{using}.")
+    world.tell_of(actor, f"{verb}s {name}.")
+    _change(world, verb, target, result, witnessed_in=actor.room)
+    world.observer.happened(verb, actor, actor.room, target)
+
+
+def force(world: World, verb: Verb, target: Latched) -> None:
+    """By a script: with no key, from any state. It is nobody's deed, so it is no event."""
+    latch, result = latch_of(target), _EFFECTS[verb][1]
+    if latch is None:
+        raise Refusal(sentence(f"{name_of(target)} has no lid."))
+    if not _is_already(verb, latch):
+        _change(world, verb, target, result, witnessed_in=None)
+
+
+def reset_door(world: World, exit: Exit) -> None:
+    for side in exit.door.definition.sides if exit.door else ():
+        if side in world.door_latches:
+            world.journal.remove(world.door_latches, side)
+            world.journal.write(Deletion(DoorRow(*side, "")))
+            world.changes.changed(side, "doors")
+
+
+def _is_already(verb: Verb, latch: Latch) -> bool:
+    return latch == _EFFECTS[verb][1] or (verb, latch) in (("close", "locked"), ("unlock", "open"))
+
+
+def _change(world: World, verb: Verb, target: Latched, latch: Latch, witnessed_in: Room | None) -> None:
+    """Each side of a door that did not see who did it sees the door move."""
+    if isinstance(target, Thing):
+        world.journal.assign(target, "changed_latch", latch)
+        world.journal.touch(target)
+        world.changes.changed(target, "things")
+        return
+    for side in target.door.definition.sides if target.door else ():
+        world.journal.put(world.door_latches, side, latch)
+        world.journal.write(DoorRow(*side, latch))
+        world.changes.changed(side, "doors")
+        room = world.rooms.get(side[0])
+        if room and room is not witnessed_in and side[1] in room.exits:
+            world.tell_room(room, sentence(f"{name_of(room.exits[side[1]])} {_EFFECTS[verb][2]}."))
+
+
+def _key(actor: Actor, target: Latched, offered: Thing | None) -> Thing:
+    if key_of(target) is None:
+        raise Refusal(sentence(f"{name_of(target)} has no keyhole."))
+    if offered and offered.definition.id != key_of(target):
+        raise Refusal(sentence(f"{offered.name} does not fit {name_of(target)}."))
+    key = offered or carried_key(actor, target)
+    if key is None:
+        raise Refusal(f"You don't have the key to {name_of(target)}.")
+    return key

@@ -1,0 +1,42 @@
+"""Finds a way from where someone stands to another room."""
+
+from collections import deque
+from collections.abc import Container
+
+from server.actions.latches import carried_key
+from server.world.entities import Actor, Exit, Player, Room
+
+Route = list[tuple[Room, Exit]]
+
+
+def find_route(actor: Actor, goal: Room) -> Route | None:
+    """A shortest one. For a player, through rooms that they know if that is possible."""
+    route = _search(actor, goal, actor.visited) if isinstance(actor, Player) else None
+    return _search(actor, goal, None) if route is None else route
+
+
+def route_through_locks(actor: Actor, goal: Room) -> Route | None:
+    return _search(actor, goal, None, minds_locks=False)
+
+
+def _search(
+    actor: Actor, goal: Room, within: Container[str] | None, minds_locks: bool = True
+) -> Route | None:
+    came_by: dict[Room, tuple[Room, Exit] | None] = {actor.room: None}
+    frontier = deque([actor.room])
+    while frontier and goal not in came_by:
+        room = frontier.popleft()
+        for exit in room.exits.values():
+            if exit.to in came_by or (within is not None and exit.to.address not in within):
+                continue
+            if minds_locks and exit.door and exit.door.latch == "locked" and not carried_key(actor, exit):
+                continue
+            came_by[exit.to] = (room, exit)
+            frontier.append(exit.to)
+    if goal not in came_by:
+        return None
+    route: Route = []
+    while leg := came_by[goal]:
+        route.append(leg)
+        goal = leg[0]
+    return route[::-1]

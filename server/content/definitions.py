@@ -1,0 +1,158 @@
+"""What the files define, checked and linked. Plans never change: play changes the model made from them."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+from scripts.ap.host import Guide
+from scripts.ap.meanings import Meanings
+from scripts.ap.syntax import Program
+from scripts.isl import Script as IslScript
+from scripts.mogemoge import Script, Snippet
+from scripts.pdl import Script as PdlScript
+from scripts.val import Agent, Goal
+
+Latch = Literal["open", "closed", "locked"]
+LATCHES: tuple[Latch, ...] = ("open", "closed", "locked")
+
+DEEPEST_PACKING = 8  # containers inside containers
+
+# The predicates that VAL reads from the world, with their arities
+WORLD_FACTS = (
+    ("at", 1),
+    ("connects", 2),
+    ("is_at", 2),
+    ("holding", 1),
+    ("key", 1),
+    ("lock", 1),
+    ("locks_key_is", 2),
+    ("var", 3),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Behaviour:
+    """What a room, a zone, an item and an NPC can all have."""
+
+    vars: Mapping[str, Any] = field(default_factory=dict)
+    scripts: tuple[Script, ...] = ()
+    commands: Mapping[str, Snippet] = field(default_factory=dict)
+    open_source: tuple[tuple[str, str], ...] = ()  # the name and text of each script that players may read
+    isl: IslScript | None = None
+    pdl: PdlScript | None = None
+    pdl_pace: float = 1.0  # seconds between loops
+    val: Agent | None = None  # this and the rest are for NPCs
+    goals: tuple[Goal, ...] = ()
+    pace: float = 1.0  # seconds between steps
+
+    @property
+    def performs(self) -> bool:
+        return bool(self.isl or self.pdl or self.val)
+
+
+@dataclass(frozen=True, slots=True)
+class ScriptedLetter:
+    """An AP letter that is defined in Mogemoge."""
+
+    code: Snippet
+    of_zone: bool
+
+
+Letter = Program | ScriptedLetter
+
+
+@dataclass(frozen=True, slots=True)
+class ThingDefinition:
+    id: str  # "item:town/lamp" or "npc:town/baker"
+    name: str
+    description: str
+    keywords: tuple[str, ...]
+    contents: tuple[str, ...]  # definitions
+    behaviour: Behaviour
+    is_npc: bool = False
+    portable: bool = False
+    container: bool = False
+    latch: Latch | None = None  # None if it has no lid
+    key: str | None = None
+    use: str = ""
+
+    @property
+    def can_hold(self) -> bool:
+        return self.container or self.is_npc
+
+
+@dataclass(frozen=True, slots=True)
+class DoorDefinition:
+    """Equal for both sides of a door."""
+
+    sides: tuple[tuple[str, str], ...]  # each is a room and an exit
+    latch: Latch
+    key: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class ExitDefinition:
+    name: str
+    to: str
+    back: str | None  # the exit of that room that leads back here
+    door: DoorDefinition | None = None
+    door_name: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Detail:
+    keywords: tuple[str, ...]
+    description: str
+
+
+@dataclass(frozen=True, slots=True)
+class ZoneDefinition:
+    id: str
+    name: str
+    reset_seconds: float | None
+    behaviour: Behaviour
+    credits: str = ""
+
+
+@dataclass(frozen=True)
+class RoomDefinition:
+    address: str
+    zone: str
+    name: str
+    keywords: tuple[str, ...]
+    description: str
+    size: tuple[int, int]
+    landmark: bool
+    contents: tuple[str, ...]
+    exits: Mapping[str, ExitDefinition]
+    details: tuple[Detail, ...]
+    behaviour: Behaviour
+    guide: Guide | None
+    letters: Mapping[str, Letter]  # its own AP letters, over its zone's
+
+    @cached_property
+    def doorless_exits(self) -> str:
+        """The line that lists its exits, if that can never change."""
+        is_fixed = self.exits and not any(exit.door for exit in self.exits.values())
+        return f"Exits: {', '.join(self.exits)}." if is_fixed else ""
+
+    @cached_property
+    def meanings(self) -> Meanings:
+        return Meanings({letter: ap for letter, ap in self.letters.items() if isinstance(ap, tuple)})
+
+
+@dataclass(frozen=True, slots=True)
+class WorldDefinition:
+    root: str
+    name: str
+    start: str
+    day_seconds: float
+    zones: Mapping[str, ZoneDefinition]
+    rooms: Mapping[str, RoomDefinition]
+    things: Mapping[str, ThingDefinition]
+
+    def with_short_paths(self, report: str) -> str:
+        """For builders in the game, who know where the world's folder is."""
+        return report if self.root == "." else report.replace(f"{self.root}{os.sep}", "")

@@ -1,0 +1,220 @@
+"""The keys of each kind of world file. docs/rooms.md describes them, and editors show their descriptions."""
+
+import math
+import re
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints, WithJsonSchema
+
+from server.content.validation import PLACEHOLDER, Table
+
+LONGEST_PROSE = 16_000
+LONGEST_VAR = 4096
+
+_SCALARS = ["string", "number", "boolean"]
+_VAR_SCHEMA = {"type": [*_SCALARS, "array"], "items": {"type": _SCALARS}}
+
+
+def _one_line(name: str) -> str:
+    if name != PLACEHOLDER and re.search(r"[\x00-\x1f\x7f-\x9f]", name):
+        raise ValueError("must be one line, with no control characters")
+    return name
+
+
+Name = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200), AfterValidator(_one_line)
+]
+Prose = Annotated[str, StringConstraints(max_length=LONGEST_PROSE)]
+Pace = Annotated[float, Field(ge=50, le=86_400_000)]  # in milliseconds
+Ids = Annotated[list[Name], Field(max_length=500)]
+
+
+def _var(value: Any) -> Any:
+    for each in value if isinstance(value, list) else [value]:
+        if not isinstance(each, str | int | float):
+            raise ValueError("must be text, a number, true, false, or a list of those")
+        if isinstance(each, float) and not math.isfinite(each):
+            raise ValueError("must be a finite number")
+    if len(str(value)) > LONGEST_VAR:
+        raise ValueError(f"can be {LONGEST_VAR:,} characters long, and no longer")
+    return value
+
+
+def _pair(size: list[int]) -> list[int]:
+    if len(size) != 2 or not all(1 <= side <= 1000 for side in size):
+        raise ValueError("must be two numbers from 1 to 1,000, such as [3, 5]")
+    return size
+
+
+def _one_or_more(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+def _exit(value: Any) -> Any:
+    if not isinstance(value, str | dict):
+        raise ValueError('must be a room in quotes, or a table such as { to = "vault", door = "gate" }')
+    return {"to": value} if isinstance(value, str) else value
+
+
+def _letter(value: Any) -> Any:
+    if isinstance(value, str):
+        return {"ap": value}
+    if not isinstance(value, dict) or len(value) != 1:
+        raise ValueError('must be AP in quotes, or Mogemoge as { moge = "..." }')
+    return value
+
+
+Vars = dict[str, Annotated[Any, AfterValidator(_var), WithJsonSchema(_VAR_SCHEMA)]]
+
+
+class WorldFile(Table):
+    """world.toml, at the root of a world."""
+
+    name: Name = Field(description="The world's name, which greets players.")
+    start: Name = Field(description='The address of the room where new players begin, such as "town/square".')
+    day: Annotated[float, Field(ge=24, le=31_536_000)] = Field(
+        default=86_400, description="How many seconds the world's day lasts."
+    )
+
+
+class Latched(Table):
+    """The keys that a door and a container share."""
+
+    closed: bool | None = Field(
+        default=None,
+        description="Whether it starts closed. A door does by default, and a container does not.",
+    )
+    locked: bool | None = Field(default=None, description="Whether it starts locked.")
+    key: Name | None = Field(default=None, description="The id of the item that locks and unlocks it.")
+
+
+class ExitTable(Latched):
+    """An exit with more to it than a room."""
+
+    to: Name = Field(description='The room that it leads to: an id in this zone, or "zone/id".')
+    door: Name | None = Field(default=None, description="The name of its door.")
+    one_way: bool = Field(
+        default=False,
+        description="Says that no exit leads back on purpose, so that `check` does not warn of it.",
+    )
+
+
+class LetterTable(Table):
+    """What an AP letter means here."""
+
+    ap: str | None = Field(default=None, description="In AP.")
+    moge: str | None = Field(default=None, description="In Mogemoge.")
+
+
+Exit = Annotated[ExitTable, BeforeValidator(_exit, json_schema_input_type=str | ExitTable)]
+Letter = Annotated[LetterTable, BeforeValidator(_letter, json_schema_input_type=str | LetterTable)]
+_ONE_OR_MORE = BeforeValidator(_one_or_more, json_schema_input_type=str | list[str])
+
+
+class ZoneAp(Table):
+    """What a zone does to AP."""
+
+    commands: dict[str, Letter] = Field(default_factory=dict, description="Meanings for basic letters.")
+
+
+class RoomAp(ZoneAp):
+    """What a room does to AP."""
+
+    program: str = Field(default="", description="AP that is put before a visitor's program.")
+    events: str = Field(default="", description="An event program that is put before a visitor's own.")
+
+
+_NO_AP = RoomAp()  # shared, because pydantic would make a deep copy of a default for each room
+
+
+class Scripted(Table):
+    vars: Vars = Field(default_factory=dict, description="Its state, the same to all five languages.")
+    script: Annotated[list[Name], Field(max_length=20), _ONE_OR_MORE] = Field(
+        default_factory=list,
+        description="Its Mogemoge file, or a list of them. Paths start at the zone's folder.",
+    )
+    isl: Name | None = Field(default=None, description="Its interval script.")
+    pdl: Name | None = Field(default=None, description="Its PDL program.")
+    pdl_pace: Pace = Field(default=1000, description="Milliseconds between that program's loops.")
+    open_source: bool = Field(
+        default=False, description="Whether players can read its scripts with `source`."
+    )
+    commands: dict[str, str] = Field(
+        default_factory=dict, description="Its own verbs, in Mogemoge. player, room and args are bound."
+    )
+
+
+class ZoneFile(Scripted):
+    """zone.toml, in a zone's folder."""
+
+    name: Name | None = Field(default=None, description="The zone's name.")
+    credits: Prose = Field(default="", description="Who made it, for the command `credits`.")
+    reset: Annotated[float, Field(ge=1, le=31_536_000)] | None = Field(
+        default=None, description="Seconds between resets."
+    )
+    ap: ZoneAp = ZoneAp()
+
+
+class Described(Scripted):
+    name: Name = Field(description="What it is called.")
+    description: Prose = Field(description="What `look` shows.")
+    items: Ids = Field(default_factory=list, description="The ids of the items that start in it.")
+
+
+class RoomFile(Described):
+    """A room."""
+
+    misplaced_keys = dict.fromkeys(
+        ("keywords", "portable", "container", "val", "goals", "pace"),
+        "This file is a room: items and NPCs go in items/ and npcs/.",
+    )
+
+    size: Annotated[list[int], AfterValidator(_pair)] = Field(
+        default_factory=lambda: [1, 1], description="Steps from west to east, and from south to north."
+    )
+    landmark: bool = Field(default=False, description="Whether AP may jump here.")
+    npcs: Ids = Field(default_factory=list, description="The ids of the NPCs that start here.")
+    exits: dict[str, Exit] = Field(
+        default_factory=dict, description="Any word, and the room that it leads to."
+    )
+    details: dict[str, Prose] = Field(
+        default_factory=dict, description="Words that can be looked at, and what is seen."
+    )
+    ap: RoomAp = Field(default_factory=lambda: _NO_AP)
+
+
+class ThingFile(Described):
+    keywords: Ids = Field(
+        default_factory=list, description="What it answers to. By default, the words of its name."
+    )
+
+
+class NpcFile(ThingFile):
+    """An NPC, in a zone's npcs folder."""
+
+    val: Name | None = Field(default=None, description="The file of its abilities.")
+    agent: Name | None = Field(default=None, description="Which agent of that file it is.")
+    goals: Annotated[list[str], Field(max_length=50), _ONE_OR_MORE] = Field(
+        default_factory=list, description='What it wants, most important first, such as "at(vault)".'
+    )
+    pace: Pace = Field(default=1000, description="Milliseconds between its steps.")
+
+
+class ItemFile(ThingFile, Latched):
+    """An item, in a zone's items folder."""
+
+    misplaced_keys = dict.fromkeys(("val", "agent", "goals", "pace"), "Only an NPC can have that.")
+
+    portable: bool = Field(default=True, description="Whether it can be taken.")
+    container: bool = Field(default=False, description="Whether things can be put in it.")
+    lid: bool = Field(default=True, description="Whether a container can be closed.")
+    use: Prose = Field(default="", description="What a player is told on using it.")
+
+
+MODELS: dict[str, type[Table]] = {
+    "world": WorldFile,
+    "zone": ZoneFile,
+    "room": RoomFile,
+    "item": ItemFile,
+    "npc": NpcFile,
+}

@@ -1,0 +1,71 @@
+"""The one reader of text files: whatever the editor wrote, the rest of the server sees clean text."""
+
+import codecs
+import re
+import stat
+from pathlib import Path
+
+from server.content.faults import failure
+
+LARGEST_FILE = 1024 * 1024
+
+# UTF-32 comes first, because its little-endian mark starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+# Any bytes can be read as Windows-1252. These show that it would be the wrong guess: a character that
+# is whole UTF-8, a byte that Western text has no use for, a run of accents, or a sign inside a word.
+_NOT_WINDOWS_1252 = re.compile(
+    rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\x81-\x84\x86-\x8b\x8d-\x90\x98\x9a\x9b\x9d-\x9f]"
+    rb"|[\xc0-\xff]{3}|[\x80-\xff]{5}|[A-Za-z][\x80\x95\x99\xa1-\xac\xae-\xb3\xb5-\xbf][A-Za-z]"
+)
+
+
+def read_text(path: Path) -> str:
+    """The text with LF line ends. Raises FileFaults."""
+    return clean_text(read_bytes(path, LARGEST_FILE), str(path))
+
+
+def read_bytes(path: Path, largest: int) -> bytes:
+    try:
+        status = path.stat()
+        # Opening a pipe would wait for ever.
+        if not stat.S_ISREG(status.st_mode):
+            raise failure(str(path), 1, "this is not a regular file")
+        if status.st_size > largest:
+            raise failure(str(path), 1, f"this file is over the limit of {largest:,} bytes")
+        with path.open("rb", buffering=0) as file:
+            return file.read()
+    except OSError as error:
+        raise failure(str(path), 1, f"cannot read this file: {error.strerror}") from None
+
+
+def clean_text(data: bytes, name: str) -> str:
+    text = _decode(data, name)
+    if "\0" in text:
+        raise failure(name, 1, "this is not a text file: it holds NUL bytes")
+    if "\r" in text:
+        text = re.sub(r"\r+\n|\r", "\n", text)
+    return text.lstrip("\ufeff").removesuffix("\x1a")  # old DOS tools end a file with Ctrl-Z
+
+
+def _decode(data: bytes, name: str) -> str:
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:2] and data[:2] != b"\0\0":
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        return data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        if encoding:
+            message = f"this file starts as {error.encoding.upper()}, but this line is not. Save it as UTF-8."
+            raise failure(name, line, message) from None
+        if _NOT_WINDOWS_1252.search(data):
+            message = "this text's encoding is not UTF-8, UTF-16 or Windows-1252. Save the file as UTF-8."
+            raise failure(name, line, message) from None
+        return data.decode("cp1252")

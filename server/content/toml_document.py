@@ -1,0 +1,94 @@
+"""A TOML file that knows the line of each of its values."""
+
+import re
+import tomllib
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import rtoml
+
+from scripts.errors import Source
+from server.content.faults import Fault, FileFaults, failure
+from server.content.text_files import read_text
+from server.content.toml_positions import KeyPath, value_offsets
+
+DEEPEST_NESTING = 16
+
+# tomllib takes quadratic time over a key of thousands of parts.
+_KEY_PART = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+"""
+_ENDLESS_KEY = re.compile(rf"(?m)(?:^|[{{,])[ \t\[]*+(?:{_KEY_PART}){{{4 * DEEPEST_NESTING}}}")
+_TOO_DEEP = f"tables and lists can nest {DEEPEST_NESTING} deep, and these go deeper"
+
+
+class Document:
+    def __init__(self, path: Path) -> None:
+        """Raises FileFaults if the file is not TOML."""
+        self.name = str(path)
+        self.text = read_text(path)
+        if self.text.count(".") > 4 * DEEPEST_NESTING and (endless := _ENDLESS_KEY.search(self.text)):
+            raise failure(self.name, self._line_at(endless.start()), _TOO_DEEP)
+        try:
+            self.data: dict[str, Any] = _parsed(self.text)
+        except RecursionError:
+            raise failure(self.name, 1, _TOO_DEEP) from None
+        except ValueError as error:
+            raise self._syntax_fault(str(error)) from None
+        if _nests_deeper(self.data, DEEPEST_NESTING):
+            raise failure(self.name, 1, _TOO_DEEP)
+
+    def fault(self, path: KeyPath, message: str) -> Fault:
+        return Fault(self.name, self._line_at(self._offset(path)), message)
+
+    def source(self, path: KeyPath, code: str) -> Source:
+        """The string at `path` as a script, whose errors give places in this file."""
+        start = self._offset(path)
+        block = self.text.startswith(('"""', "'''"), start)
+        start += 1 if not block else 4 if self.text.startswith("\n", start + 3) else 3
+        column = start - self.text.rfind("\n", 0, start)
+        return Source(self.name, code, self._line_at(start), column, one_line=not block)
+
+    @cached_property
+    def _offsets(self) -> dict[KeyPath, int]:
+        return value_offsets(self.text)
+
+    def _offset(self, path: KeyPath) -> int:
+        while path and path not in self._offsets:
+            path = path[:-1]
+        return self._offsets[path] if path else 0
+
+    def _line_at(self, offset: int) -> int:
+        return self.text.count("\n", 0, offset) + 1
+
+    def _syntax_fault(self, message: str) -> FileFaults:
+        lines = self.text.rstrip("\n").split("\n")
+        place = re.search(r" \(at (?:line (\d+), column (\d+)|end of document)\)$", message)
+        if place is None:
+            return failure(self.name, 1, "a number in this file has thousands of digits")
+        line = min(int(place[1] or len(lines)), len(lines))
+        found = lines[line - 1][int(place[2] or 1) - 1 :][:1]
+        message = message[0].lower() + message[1 : place.start()]
+        if found and found in "“”‘’„":
+            message += f'. {found} is a curly quote: use a straight one (") round text.'
+        elif found and not found.isascii() and not found.isalnum():
+            message += f". There is a special character (U+{ord(found):04X}) here: retype it."
+        elif message == "invalid value":
+            message += ". Text goes in quotes, and true and false are in lower case."
+        elif message.startswith(("illegal character '\\n'", "found invalid character '\\n'")):
+            message = 'a text is not closed on this line. For several lines, put it between """ and """.'
+        return failure(self.name, line, f"not valid TOML: {message}")
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    """rtoml is five times as fast, and tomllib says better what is wrong."""
+    try:
+        return rtoml.loads(text)
+    except ValueError:
+        return tomllib.loads(text)
+
+
+def _nests_deeper(value: object, allowed: int) -> bool:
+    if not isinstance(value, dict | list):
+        return False
+    inner = value.values() if isinstance(value, dict) else value
+    return allowed == 0 or any(_nests_deeper(each, allowed - 1) for each in inner if type(each) is not str)

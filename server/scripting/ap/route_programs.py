@@ -1,0 +1,48 @@
+"""Writes moves as the AP that makes them."""
+
+from itertools import groupby
+
+from scripts.ap import compass
+from scripts.ap.host import Hop
+from scripts.ap.syntax import command
+from server.actions.routes import Route
+from server.world.entities import Room
+from server.world.world import Move
+
+LETTERS = {name: letter for letter, name in compass.NAMES.items()}
+
+
+def hop_of(move: Move, arrived: Room) -> Hop:
+    origin, exit = move.origin, move.exit
+    if exit:
+        there, way_back = _through(exit.name), exit.definition.back
+    else:
+        there = command("j", arrived.address)
+        way_back = next((name for name, each in arrived.exits.items() if each.to is origin), None)
+    back = _through(way_back) if way_back else None
+    if not exit and origin.definition.landmark:
+        back = command("j", origin.address)
+    return Hop(there, back, arrived.zone is not origin.zone, arrived.definition.guide)
+
+
+def program_for(route: Route) -> str:
+    """It opens and unlocks the doors that are shut now."""
+    commands = []
+    for room, exit in route:
+        if exit.door and exit.door.latch == "locked":
+            commands.append(command("M", f"unlock {exit.name}"))
+        if not exit.passable:
+            commands.append(command("M", f"open {exit.name}"))
+        commands.append(hop_through(room, exit.name))
+    runs = ((text, len(list(run))) for text, run in groupby(commands))
+    return "".join(text if times == 1 else f"{times}{text}" for text, times in runs)
+
+
+def hop_through(room: Room, exit_name: str) -> str:
+    """Not by a letter to which the room gives another meaning."""
+    hop = _through(exit_name)
+    return command("M", exit_name) if hop in room.definition.letters else hop
+
+
+def _through(exit_name: str) -> str:
+    return LETTERS.get(exit_name) or command("M", exit_name)

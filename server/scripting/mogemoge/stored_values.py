@@ -1,0 +1,67 @@
+"""Between a script's values and the plain data that vars and tokens are stored as."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from scripts.budget import Budget
+from scripts.errors import ScriptError, quote
+from scripts.mogemoge import List, Run, Value, describe
+from scripts.mogemoge.limits import MAX_NAME
+from server.scripting import limits
+from server.scripting.interface.objects import Face
+from server.world.variables import Data
+
+if TYPE_CHECKING:
+    from server.scripting.runtime import Rules
+
+
+def to_data(budget: Budget, value: Value) -> Data:
+    room = limits.DATA_SIZE
+
+    def convert(value: Value, depth: int) -> Data:
+        nonlocal room
+        size = max(len(value), 4) if isinstance(value, str) else 4
+        room -= size
+        budget.charge(2 + size // 32)
+        if room < 0:
+            raise ScriptError(f"what is stored can hold {limits.DATA_SIZE:,} characters, and this is larger")
+        if value is None or isinstance(value, bool | int | float | str):
+            return value
+        if isinstance(value, Face):
+            return {"id": value.owner.id}
+        if not isinstance(value, List):
+            hint = "Numbers, text, lists, players, things and rooms can. Keep this in a global."
+            raise ScriptError(f"{describe(value)} like this cannot be stored in a var or a token", hint=hint)
+        if depth == limits.DATA_DEPTH:
+            raise ScriptError(f"stored lists can nest {limits.DATA_DEPTH} deep, and these go deeper")
+        return [convert(item, depth + 1) for item in value.items]
+
+    return convert(value, 0)
+
+
+def storable(variables: Mapping[str, Value]) -> dict[str, Data]:
+    """Those of a script's variables that a var could hold."""
+    kept, budget = {}, Budget(limits.CHAIN_STEPS // 10)
+    for name, value in variables.items():
+        if isinstance(value, bool | int | float | str | List | Face | None):
+            with suppress(ScriptError):
+                kept[name] = to_data(budget, value)
+    return kept
+
+
+def to_value(rules: "Rules", data: Data, on_change: Callable[[Run], None] | None = None) -> Value:
+    """`on_change` hears of a change to any list in it. What no longer exists is nil."""
+    if isinstance(data, list):
+        return List([to_value(rules, item, on_change) for item in data], on_change)
+    if isinstance(data, dict):
+        return rules.face(rules.world.find(data["id"]))
+    value: Value = data
+    return value
+
+
+def checked_name(name: Value, what: str) -> str:
+    if not isinstance(name, str) or not name.isidentifier() or len(name) > MAX_NAME:
+        shown = quote(name) if isinstance(name, str) else describe(name)
+        raise ScriptError(f"the name of {what} is one word of up to {MAX_NAME} letters, not {shown}")
+    return name

@@ -1,0 +1,344 @@
+"""One NPC after its goals: it chooses, plans in slices, steps at its pace, and sleeps if there is no way."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from collections.abc import Hashable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from scripts.budget import Budget, OutOfBudget
+from scripts.errors import ScriptError, Source
+from scripts.val import (
+    Blocked,
+    Goal,
+    NoPlan,
+    Search,
+    Step,
+    blocked_abilities,
+    check_goal,
+    check_step,
+    holds,
+    parse_goal,
+)
+from server.content.definitions import WORLD_FACTS, Behaviour
+from server.scripting.timed_runner import Performer, State
+from server.scripting.val import actions, limits
+from server.scripting.val.explain import in_plain_words, obstacles
+from server.scripting.val.world_facts import WorldFacts
+from server.world.entities import Entity, Thing
+from server.world.messages import Refusal
+
+if TYPE_CHECKING:
+    from server.scripting.runtime import Rules
+
+# Seconds of rest for each step. A search that has gone on long is likely to be hopeless, and is slowed down.
+_REST_BETWEEN_SLICES = 1.25e-6
+_REST_IN_A_LONG_SEARCH = 8e-6
+_LONG_SEARCH_STEPS = 1_500_000
+_REST_AFTER_NO_PLAN = 20e-6
+_SECONDS_TO_WAIT_FOR_A_PLACE = 0.1
+_SECONDS_AFTER_A_REFUSAL = 5.0
+_SECONDS_TO_AVOID = 60.0
+_STEPS_SHOWN = 20
+
+
+class _Pursuit(NamedTuple):
+    """A goal that a script has set. It comes before those of the files."""
+
+    text: str
+    goal: Goal
+    patience: float
+    deadline: float = math.inf  # when it is given up, unless a step is taken first
+
+
+class _Thinking(NamedTuple):
+    goal: Goal
+    search: Search
+    facts: WorldFacts
+    budget: Budget
+    changes_before: int
+
+
+@dataclass(slots=True)
+class _Stuck:
+    """A goal with no plan. It is tried again once the world has changed, and no sooner than `rested_at`."""
+
+    reasons: tuple[str, ...]
+    reads: set[Hashable]
+    rested_at: float
+    is_stale: bool
+
+
+class Pursuer(Performer):
+    """Only the pursuit is stored. The world holds all that it has done, so after a restart it plans anew."""
+
+    language = "val"
+
+    def __init__(self, rules: Rules, owner: Entity, saved: State) -> None:
+        super().__init__(rules, owner, saved)
+        assert isinstance(owner, Thing) and owner.behaviour.val is not None
+        self._npc, self._agent = owner, owner.behaviour.val
+        self._pursuit: _Pursuit | None = None
+        self._thinking: _Thinking | None = None
+        self._goal: Goal | None = None  # that the plan is for
+        self._plan: deque[Step] = deque()
+        self._deeds: deque[actions.Deed] = deque()  # what is left of a step that walks far
+        self._put_off: set[Goal] = set()  # earlier goals that its own steps have undone
+        self._stuck: dict[Goal, _Stuck] = {}
+        self._avoided: dict[Hashable, float] = {}  # what handlers have refused it, and until when
+        self._setback = ""  # why its last plan was dropped
+        self._ready_at = 0.0
+        self._has_news = False
+        self.has_begun = True
+        if pursuit := saved.get("pursuit"):
+            with suppress(ScriptError):  # an edit may have left it meaningless
+                self._pursuit = _Pursuit(pursuit["goal"], self.checked(pursuit["goal"]), pursuit["patience"])
+
+    @staticmethod
+    def written_in(behaviour: Behaviour) -> object:
+        return behaviour.val and (behaviour.val, behaviour.goals)
+
+    def state(self) -> State:
+        return {"pursuit": self._pursuit and {"goal": self._pursuit.text, "patience": self._pursuit.patience}}
+
+    # What scripts ask of it
+
+    @property
+    def pursuit(self) -> str | None:
+        self.world.changes.read(self)
+        return self._pursuit.text if self._pursuit else None
+
+    def checked(self, text: str) -> Goal:
+        if len(text) > limits.LONGEST_GOAL:
+            raise ScriptError(f"a goal can have {limits.LONGEST_GOAL:,} characters")
+        self.rules.run.budget.charge(100 + 15 * len(text))
+        try:
+            check_goal(self._agent, goal := parse_goal(Source("the goal", text)), WORLD_FACTS)
+        except ScriptError as error:
+            raise ScriptError(f"in this goal: {error.message}", hint=error.hint) from None
+        return goal
+
+    def pursue(self, text: str, patience: float) -> None:
+        if text != self.pursuit:
+            goal = self.checked(text)
+            self.give_up()
+            self._set_pursuit(_Pursuit(text, goal, patience))
+            self._stuck.pop(goal, None)
+
+    def give_up(self) -> None:
+        self._end_pursuit("gave_up")
+
+    # Its turns
+
+    def wake(self) -> None:
+        self._has_news = True
+        super().wake()
+
+    def retire(self) -> None:
+        super().retire()
+        self._stop_thinking()
+
+    def turn(self, now: float) -> float:
+        if self._has_news:
+            self._has_news = False
+            for stuck in self._stuck.values():
+                stuck.is_stale = True
+        if self._pursuit and now >= self._pursuit.deadline:
+            self.give_up()
+        goals = self._goals()
+        if self._thinking and self._thinking.goal not in goals:
+            self._stop_thinking()
+        if self._goal not in goals:
+            self._drop_plan()
+        if not (self._thinking or self._deeds):
+            self._choose(goals, now)
+        due = self._think(self._thinking, now) if self._thinking else math.inf
+        if self._goal and not self._thinking:
+            if now >= self._ready_at:
+                self._take_step(self._goal, now)
+            due = self._ready_at if self._plan or self._deeds else now
+        retries = (stuck.rested_at for stuck in self._stuck.values() if stuck.is_stale and not self._goal)
+        return min(
+            due, self._pursuit.deadline if self._pursuit else math.inf, *retries, *self._avoided.values()
+        )
+
+    def _goals(self) -> list[Goal]:
+        return [*([self._pursuit.goal] if self._pursuit else ()), *self.owner.behaviour.goals]
+
+    def _choose(self, goals: list[Goal], now: float) -> None:
+        """The first unmet goal that may have a plan. It watches all that could change that choice."""
+        if any(until <= now for until in self._avoided.values()):
+            self._avoided = {what: until for what, until in self._avoided.items() if until > now}
+            self._stuck.clear()
+        facts, stuck_before, self._stuck = self._facts(), self._stuck, {}
+        for goal in goals:
+            stuck = stuck_before.get(goal)
+            if holds(self._agent, facts, goal, self.rules.run.budget):
+                if goal == self._goal:
+                    self._drop_plan()
+                if self._pursuit and goal is self._pursuit.goal:
+                    self._end_pursuit("reached")
+            elif goal == self._goal and self._plan:
+                break
+            elif stuck and not (stuck.is_stale and now >= stuck.rested_at):
+                self._stuck[goal] = stuck
+            elif not (self._plan and goal in self._put_off):
+                budget, facts = Budget(limits.SEARCH_STEPS), self._facts()
+                search = Search(self._agent, facts, goal, budget, fast=True)
+                self._thinking = _Thinking(goal, search, facts, budget, self.world.changes.count)
+                self._stuck = stuck_before
+                self.world.changes.unwatch(self)
+                return
+        if not self._plan:
+            self._drop_plan()
+        self.world.changes.watch(self, facts.reads.union(*(stuck.reads for stuck in self._stuck.values())))
+
+    def _think(self, thinking: _Thinking, now: float) -> float:
+        goal, search, facts, budget, changes_before = thinking
+        long_searches = self.rules.troupe.long_searches
+        if budget.left < budget.limit and self not in long_searches:
+            if len(long_searches) >= limits.LONG_SEARCHES:
+                return now + _SECONDS_TO_WAIT_FOR_A_PLACE
+            long_searches.add(self)
+        try:
+            result = search.advance(limits.SLICE_STEPS)
+        except OutOfBudget as error:
+            result = NoPlan((f"the search ran out of budget: {error.headline()}",))
+            if goal not in self._stuck:
+                self.rules.reports.out_of_budget(self.owner, error)
+        except ScriptError:
+            self._stop_thinking()
+            raise
+        if result is None:
+            is_long = budget.limit - budget.left > _LONG_SEARCH_STEPS
+            return now + limits.SLICE_STEPS * (_REST_IN_A_LONG_SEARCH if is_long else _REST_BETWEEN_SLICES)
+        self._stop_thinking()
+        if isinstance(result, NoPlan):
+            rest = (budget.limit - budget.left) * _REST_AFTER_NO_PLAN
+            is_stale = self.world.changes.count != changes_before  # what it read may be out of date
+            self._get_stuck(
+                goal,
+                _Stuck(tuple(map(in_plain_words, result.reasons)), facts.reads, now + rest, is_stale),
+                now,
+            )
+        elif result:
+            if not self._goal and not self._setback:
+                self._ready_at = max(self._ready_at, now + self.owner.behaviour.pace)
+            self._stuck.pop(goal, None)
+            self._goal, self._plan, self._put_off = goal, deque(result), set()
+            self.report(f"plans for {goal}: {_listed(self._plan)}")
+        return now
+
+    def _take_step(self, goal: Goal, now: float) -> None:
+        rules, budget = self.rules, self.rules.run.budget
+        self._ready_at = now + self.owner.behaviour.pace
+        if not self._deeds:
+            facts, planned = self._facts(), self._plan.popleft()
+            step = check_step(self._agent, facts, planned, budget)
+            if isinstance(step, Blocked):
+                self._drop_plan(f"{planned} was spoiled: {step}")
+                return
+            self._deeds = deque(facts.deeds(self._agent, step, budget))
+            self.report(f"does {step}")
+        try:
+            self.world.journal.attempt(self._do_deeds)
+        except actions.Barred as barred:
+            self._avoided[barred.what] = now + _SECONDS_TO_AVOID
+            self._drop_plan(f"it was refused: {barred}")
+        except Refusal as refusal:
+            self._drop_plan(f"it was refused: {refusal}")
+            self._get_stuck(goal, _Stuck((), set(), now + _SECONDS_AFTER_A_REFUSAL, is_stale=True), now)
+        else:
+            self._setback = ""
+            if self._pursuit and self._pursuit.goal == goal:
+                self._pursuit = self._pursuit._replace(deadline=math.inf)
+            if rules.world.room_of(self._npc):
+                earlier, facts = self._goals()[: self._goals().index(goal)], self._facts()
+                unmet = (each for each in earlier if not holds(self._agent, facts, each, budget))
+                self._put_off = {each for each in unmet if each not in self._stuck}
+
+    def _do_deeds(self) -> None:
+        """All of them, except that it walks one room at a time."""
+        has_walked = False
+        while self._deeds and not (has_walked and isinstance(self._deeds[0], actions.Walk)):
+            has_walked |= isinstance(deed := self._deeds.popleft(), actions.Walk)
+            actions.do(self.rules, self._npc, deed)
+
+    def _facts(self) -> WorldFacts:
+        return WorldFacts(self.world, self._npc, self.rules.facts, self._avoided)
+
+    def _stop_thinking(self) -> None:
+        self._thinking = None
+        self.rules.troupe.long_searches.discard(self)
+
+    def _drop_plan(self, setback: str = "") -> None:
+        self._goal, self._plan, self._deeds = None, deque(), deque()
+        if setback:
+            self._setback = setback
+            self.report(setback)
+
+    def _get_stuck(self, goal: Goal, stuck: _Stuck, now: float) -> None:
+        if stuck.reasons and (goal not in self._stuck or self._stuck[goal].reasons != stuck.reasons):
+            self.report(f"has no plan for {goal}: {'; '.join(stuck.reasons)}")
+        self._stuck[goal] = stuck
+        if (pursuit := self._pursuit) and pursuit.goal == goal:
+            self._pursuit = pursuit._replace(deadline=min(pursuit.deadline, now + pursuit.patience))
+
+    def _set_pursuit(self, pursuit: _Pursuit | None) -> None:
+        self.world.journal.assign(self, "_pursuit", pursuit)
+        self.world.changes.changed(self)
+        self.rules.troupe.store(self, at_once=True)
+        self.wake()
+
+    def _end_pursuit(self, event: str) -> None:
+        if pursuit := self._pursuit:
+            self._set_pursuit(None)
+            self.report(f"{'has reached' if event == 'reached' else 'gives up'} {pursuit.goal}")
+            self.rules.happened(event, self._npc, self._npc.room, pursuit.text)
+            for performer in self.rules.troupe.all_of(self._npc):
+                performer.goal_ended(pursuit.text, reached=event == "reached")
+
+    # For builders
+
+    def describe(self, width: int) -> list[str]:
+        lines = []
+        for goal in self._goals():
+            source = " (pursued)" if self._pursuit and goal is self._pursuit.goal else ""
+            lines.append(f"goal {goal}{source}: {self._standing(goal)}")
+            lines += (f"  {reason}" for reason in (self._stuck[goal].reasons if goal in self._stuck else ()))
+            lines += (
+                f"  {line}"
+                for line in (obstacles(self.world, self._npc, goal) if goal in self._stuck else ())
+            )
+        if self._stuck:
+            with suppress(ScriptError):
+                blocked = blocked_abilities(self._agent, self._facts(), Budget(limits.SLICE_STEPS * 10))
+                lines += (
+                    f"As things stand, {name} cannot be done: {why}" for name, why in blocked[:_STEPS_SHOWN]
+                )
+        if self._setback:
+            lines.append(f"Its last plan was dropped: {self._setback}")
+        if self._avoided:
+            lines.append("For now it plans without what handlers have refused it.")
+        lines += (f"fact {fact}" for fact in self.rules.facts.listed(self._npc.id)[:_STEPS_SHOWN])
+        return lines or ["It has no goal."]
+
+    def _standing(self, goal: Goal) -> str:
+        if self._thinking and goal == self._thinking.goal:
+            return "being planned"
+        if goal == self._goal and self._plan:
+            return f"plan {_listed(self._plan)}"
+        if goal in self._stuck:
+            return "no plan"
+        with suppress(ScriptError):
+            if holds(self._agent, self._facts(), goal, Budget(limits.SLICE_STEPS * 10)):
+                return "met"
+        return "waiting for its turn"
+
+
+def _listed(plan: deque[Step]) -> str:
+    steps = [str(step) for step in list(plan)[:_STEPS_SHOWN]]
+    return " ".join(steps) + (f" and {len(plan) - _STEPS_SHOWN:,} more" if len(plan) > _STEPS_SHOWN else "")

@@ -1,0 +1,246 @@
+"""Acts out a step's effects on facts alone, to learn its deeds and what they lead to, or the world's refusal.
+
+The planner and the NPC both go through here, so a plan expects just what will happen.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from scripts.val.facts import Change, Consequence, Pattern, Situation, find
+from scripts.val.sketches import SPARE
+from scripts.val.syntax import OWN, WORLD
+from scripts.val.terms import LIST, Fact, Open, Real, Slot, Term, is_list, key_of
+from scripts.val.work import Meter, Work
+from scripts.val.writing import brief, show
+from server.actions.inventory import MOST_HELD, MOST_IN_A_ROOM
+from server.scripting.limits import DATA_SIZE, VARS
+from server.scripting.val.actions import Deed, Keep, Put, SetVar, Take, Turn, UseUp, Walk
+from server.scripting.val.names import NOWHERE, SELF, is_lock
+from server.world.entities import Thing
+from server.world.messages import Refusal
+
+if TYPE_CHECKING:
+    from server.scripting.val.world_facts import WorldFacts
+
+# Facts that no script can name
+PORTABLE = "\0portable"  # (Item)
+TAKES_THINGS = "\0takes_things"  # (Place)
+COPIES = "\0copies"  # (Item, Place, Count), only where there are several; at NOWHERE, in the whole world
+
+
+def consequences(fact: Fact, holds: bool) -> Iterator[Consequence]:
+    """All that a Rehearsal could make of this effect."""
+
+    def holding(item: Term) -> Fact:
+        return "holding", Open((LIST, item))
+
+    match fact:
+        case ("at", _):
+            yield Consequence(fact, holds)
+            yield Consequence(("at", None), False)
+        case ("holding", _):
+            yield Consequence(("is_at", SPARE[0], NOWHERE), provided=(holding(SPARE[0]),))
+        case ("is_at", thing, place):
+            has_key = ("locks_key_is", thing, SPARE[0]), holding(SPARE[0])
+            yield from [Consequence(("is_at", thing, None), result, has_key) for result in (True, False)]
+            if holds:
+                yield Consequence(fact, provided=((TAKES_THINGS, place), holding(thing)))
+            else:
+                yield Consequence(holding(thing), provided=((PORTABLE, thing), fact))
+                yield Consequence(fact, False, ((PORTABLE, thing),))
+        case ("var", owner, name, value):
+            yield Consequence(("var", owner, name, None), False)
+            yield Consequence(fact, holds)
+            if type(value) in (Slot, Real):  # 4.0 is read back as 4
+                yield Consequence(("var", owner, name, None), holds)
+
+
+def _refusal(sentence: str, *names: Term) -> Refusal:
+    return Refusal(sentence % tuple([brief(show(name, " ")) for name in names]))
+
+
+class Rehearsal:
+    def __init__(self, facts: "WorldFacts", before: Situation, meter: Meter) -> None:
+        self._facts, self._names, self._meter = facts, facts.names, meter
+        self.now = before
+        self.deeds: list[Deed] = []
+        self._here: Term = None
+        self._held: list[Term] = []
+
+    def run(self, changes: Sequence[Change]) -> Work[None]:
+        """Raises Refusal."""
+        owned = {change.fact: change.holds for change in changes if key_of(change.fact) in self._facts.owned}
+        if kept := [change for change in changes if change.fact not in owned]:
+            self._keep(kept)
+        if not owned:
+            return
+        ((_, self._here),) = yield from self._find("at", None)
+        handles = any(fact[0] != "at" for fact in owned)
+        if handles:
+            ((_, before),) = yield from self._find("holding", None)
+            self._held = list(before[1:])
+        asserted = [fact for fact, holds in owned.items() if holds]
+        for fact, holds in owned.items():
+            if self._meter.spend(6 + len(self._held) // 8):
+                yield
+            match fact:
+                case ("at", room) if holds:
+                    yield from self._walk(room)
+                case ("at", room) if room == self._here and not any(each[0] == "at" for each in asserted):
+                    raise Refusal("It has to be somewhere.")
+                case ("is_at", thing, place) if is_lock(thing):
+                    if holds or (yield from self._find(*fact)):
+                        yield from self._turn(thing, unlocks=holds == (place == NOWHERE))
+                case ("is_at", thing, place):
+                    yield from (self._put if holds else self._take)(thing, place)
+                case ("var", owner, name, value):
+                    if holds or not any(each[:3] == fact[:3] for each in asserted):
+                        yield from self._set_var(owner, name, value, holds)
+                case (name, *_) if name not in ("at", "holding"):
+                    raise _refusal("Only the room files say what %s is true of.", name)
+        if handles:
+            wanted = [fact[1] for fact in asserted if fact[0] == "holding"]
+            if wanted or ("holding", before) in owned:
+                yield from self._hold_only(wanted[-1] if wanted else (LIST,))
+            self._replace(("holding", before), ("holding", (LIST, *self._held)))
+
+    def _find(self, name: str, *pattern: Term | None) -> Work[list[Fact]]:
+        self._meter.budget.charge(5)
+        return find(self.now, name, pattern, self._meter)
+
+    def _replace(self, old: Fact | None, new: Fact | None) -> None:
+        if old != new:
+            self._meter.budget.charge(3 + len(self.now.differences) // 2)
+            self.now = self.now.after([Change(fact, WORLD, fact is new) for fact in (old, new) if fact])
+
+    def _keep(self, changes: list[Change]) -> None:
+        """What is retracted goes first, to make room."""
+        self.now = self.now.after(changes)
+        final = {(fact, store): holds for fact, store, holds in changes}
+        for (fact, store), holds in sorted(final.items(), key=lambda change: change[1]):
+            is_known = store == OWN and fact in self.now.knowledge.facts
+            self.deeds.append(Keep(self._facts.keepers[store], fact, None if holds == is_known else holds))
+
+    def _walk(self, goal: Term) -> Work[None]:
+        came_from, rooms = {self._here: None}, [self._here]
+        for room in rooms if self._names.room(goal) else ():
+            for beyond, lock in self._facts.ways_out(room):
+                is_wanted = beyond not in came_from and goal not in came_from
+                if is_wanted and (lock is None or (yield from self._find("is_at", lock, NOWHERE))):
+                    came_from[beyond] = room
+                    rooms.append(beyond)
+            if self._meter.spend(8):
+                yield
+            if goal in came_from:
+                break
+        else:
+            raise _refusal("No open way leads from %s to %s.", self._here, goal)
+        route = [goal]
+        while route[-1] != self._here:
+            route.append(came_from[route[-1]])
+        self.deeds += [Walk(room) for room in route[-2::-1]]
+        self._replace(("at", self._here), ("at", goal))
+        self._here = goal
+
+    def _turn(self, lock: Term, unlocks: bool) -> Work[None]:
+        exit = self._names.exit(lock)
+        if exit is None or exit.door is None:
+            raise _refusal("There is no %s.", lock)
+        if bool((yield from self._find("is_at", lock, NOWHERE))) == unlocks:
+            return
+        door = exit.door.definition
+        rooms = list(dict.fromkeys(self._names.spell(room) for room, _ in door.sides))
+        if self._here not in rooms:
+            raise _refusal("%s is out of reach.", lock)
+        if door.key is None or self._names.of_definition(door.key) not in self._held:
+            raise _refusal("It does not hold the key to %s.", lock)
+        self.deeds.append(Turn(lock, "unlock" if unlocks else "lock"))
+        changes = [
+            Change(("is_at", lock, place), WORLD, unlocks == (place == NOWHERE))
+            for place in (*rooms, NOWHERE)
+        ]
+        self.now = self.now.after(changes)
+
+    def _take(self, item: Term, place: Term) -> Work[None]:
+        if not (yield from self._find("is_at", item, place)):
+            return
+        if place == NOWHERE or not (yield from self._find(PORTABLE, item)):
+            raise _refusal("%s cannot be picked up.", item)
+        if place != self._here and not (yield from self._reach(place)).definition.container:
+            raise _refusal("%s is not there for the taking.", item)
+        if len(self._held) >= MOST_HELD:
+            raise Refusal("It cannot carry any more.")
+        self.deeds.append(Take(item, place))
+        self._held.append(item)
+        yield from self._count(item, place, -1)
+
+    def _put(self, item: Term, place: Term) -> Work[None]:
+        if item not in self._held:
+            if (yield from self._find("is_at", item, place)):
+                return
+            raise _refusal("It does not hold %s.", item)
+        if place == NOWHERE:
+            yield from self._use_up(item)
+            return
+        player = self._names.player(place)
+        if player and not (yield from self._find("is_at", place, self._here)):
+            raise _refusal("%s is out of reach.", place)
+        holder = self._names.room(place) if place == self._here else player or (yield from self._reach(place))
+        if isinstance(holder, Thing) and (not holder.definition.can_hold or holder.is_shut or place == item):
+            raise _refusal("%s cannot take %s.", place, item)
+        if holder and len(holder.things) >= (MOST_IN_A_ROOM if place == self._here else MOST_HELD):
+            raise _refusal("There is no space left in %s.", place)
+        self.deeds.append(Put(item, place))
+        self._held.remove(item)
+        yield from self._count(item, place, +1)
+
+    def _reach(self, name: Term) -> Work[Thing]:
+        """A thing that is held or is here."""
+        is_near = name in self._held or (yield from self._find("is_at", name, self._here))
+        owner = (yield from self._facts.owner(name, self._meter)) if is_near and name != SELF else None
+        if not isinstance(owner, Thing):
+            raise _refusal("%s is out of reach.", name)
+        return owner
+
+    def _count(self, item: Term, place: Term, more: int) -> Work[None]:
+        """An item is at a place while any copy is there, and is nowhere once none is anywhere."""
+        fact = "is_at", item, place
+        is_true = bool((yield from self._find(*fact)))
+        several = yield from self._find(COPIES, item, place, None)
+        before = several[0][3] if several else int(is_true != (place == NOWHERE))
+        after = before + more
+        self._replace(several[0] if several else None, (COPIES, item, place, after) if after > 1 else None)
+        self._replace(fact if is_true else None, fact if (after > 0) != (place == NOWHERE) else None)
+
+    def _use_up(self, item: Term) -> Work[None]:
+        self.deeds.append(UseUp(item))
+        self._held.remove(item)
+        yield from self._count(item, NOWHERE, -1)
+
+    def _hold_only(self, wanted: Term) -> Work[None]:
+        if not is_list(wanted):
+            raise _refusal("What it holds is a list, and %s is not.", wanted)
+        spare = self._held.copy()
+        for item in wanted[1:]:
+            if item not in spare:
+                raise _refusal("It can hold only what it takes, and it has not taken %s.", item)
+            spare.remove(item)
+        for item in spare:
+            yield from self._use_up(item)
+
+    def _set_var(self, whose: Term, name: Term, value: Term, holds: bool) -> Work[None]:
+        pattern: Pattern = (whose, name, None if holds else value)
+        old = yield from self._find("var", *pattern)
+        if not holds and not old:
+            return
+        owner = yield from self._facts.owner(whose, self._meter)
+        if owner is None or not isinstance(name, str) or not name.isidentifier() or len(name) > 64:
+            raise _refusal("%s cannot have a var %s.", whose, name)
+        data = self._names.data(value) if holds else None
+        is_full = not old and self._facts.world.variables.count(owner) >= VARS
+        if is_full or len(str(data)) > DATA_SIZE:
+            raise Refusal(f"One thing can have {VARS:,} vars, of {DATA_SIZE:,} characters each.")
+        self.deeds.append(SetVar(owner.id, name, data))
+        self._replace(
+            old[0] if old else None, ("var", whose, name, self._names.term(data)) if holds else None
+        )

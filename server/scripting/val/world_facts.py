@@ -1,0 +1,381 @@
+"""The world as facts, read only as they are asked for."""
+
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from itertools import chain
+from typing import ClassVar
+from weakref import WeakKeyDictionary
+
+from scripts.budget import Budget
+from scripts.val import Agent, Facts, Step
+from scripts.val.facts import SCAN_STEPS, Change, Consequence, Entry, Pattern, Situation, matches
+from scripts.val.steps import beginning
+from scripts.val.syntax import OWN, WORLD, Call, Rule
+from scripts.val.terms import LIST, Fact, Key, Open, Slot, Term, key_of
+from scripts.val.work import Meter, Work, finish
+from server.content.definitions import WORLD_FACTS, DoorDefinition, WorldDefinition
+from server.scripting.val import simulation
+from server.scripting.val.actions import Deed, Put, Take, Turn
+from server.scripting.val.names import NOWHERE, Names, is_lock, is_lockable
+from server.scripting.val.simulation import COPIES, PORTABLE, TAKES_THINGS, Rehearsal
+from server.scripting.val.stored_facts import Kept, topic
+from server.world.entities import Entity, Exit, Room, Thing
+from server.world.messages import Refusal
+from server.world.world import World
+
+
+class _Atlas:
+    """What a room's own exits do not tell. It is made bit by bit, once for each edition of the files."""
+
+    def __init__(self, plan: WorldDefinition) -> None:
+        self.definition = plan
+        self.locks: dict[str | None, list[DoorDefinition]] = {}  # by key
+        self.one_way: dict[str, list[str]] = {}  # to each room, from those that it has no exit to
+        self.unread = self._read()
+
+    def _read(self) -> Iterator[None]:
+        for number, room in enumerate(self.definition.rooms.values()):
+            for exit in room.exits.values():
+                if exit.door and is_lockable(exit.door) and exit.door.sides[0] == (room.address, exit.name):
+                    self.locks.setdefault(exit.door.key, []).append(exit.door)
+                if exit.back is None:
+                    self.one_way.setdefault(exit.to, []).append(room.address)
+            if number % 16 == 15:
+                yield None
+
+
+_ATLASES: WeakKeyDictionary[World, _Atlas] = WeakKeyDictionary()
+
+
+def _shared(work: Iterator[None]) -> Iterator[None]:
+    """To yield from `work` itself would close it for everyone when one search is dropped."""
+    return (None for _ in work)
+
+
+def _paid(entries: Iterable[Entry]) -> Iterator[Entry]:
+    """A loop over many things yields None for each that it passes over. This lets one in twenty through."""
+    passed = 0
+    for entry in entries:
+        passed += entry is None
+        if entry is not None or passed % 20 == 0:
+            yield entry
+
+
+class WorldFacts(Facts):
+    """As one NPC sees them. Make one for each search or check, because it remembers some of what it reads.
+
+    `reads` collects the keys under which the world's `changes` would tell of a change to any of that.
+    """
+
+    owned = frozenset({*WORLD_FACTS, (COPIES, 3)})
+    position = ("at", 1)
+    ways = ("connects", 2)
+
+    def __init__(self, world: World, npc: Thing, kept: Kept, avoided: Collection[Hashable] = ()) -> None:
+        """`avoided` are deeds to plan without, and exits, each as its room's address and its name."""
+        self._avoided = avoided
+        self.world, self._npc, self._kept = world, npc, kept
+        self.names = names = Names(world, npc)
+        self.spelling = names.spell
+        self.keepers = {OWN: npc.id, WORLD: f"zone:{names.zone}"}
+        self.reads: set[Hashable] = {npc}
+        self._at = ("at", names.of(npc.room))
+        self._holding = ("holding", (LIST, *map(names.of, npc.things)))
+        self._ways: dict[Term, list[tuple[Term, Term | None]]] = {}
+        self._copies: dict[str, list[Thing]] = {}
+        self._uncounted = self._count_things()
+
+    def deeds(self, agent: Agent, step: Step, budget: Budget) -> list[Deed]:
+        """For a step that has just been checked."""
+        acted = Rehearsal(self, beginning(agent, self), Meter(budget))
+        finish(acted.run(step.changes))
+        return acted.deeds
+
+    def lookup(self, key: Key, pattern: Pattern) -> Iterable[Entry]:
+        read = self._READERS.get(key)
+        return read(self, *pattern) if read else self._kept_facts(key, pattern)
+
+    def stores_of(self, fact: Fact) -> int:
+        return sum([store for store in self.keepers if self._kept_in(store, key_of(fact)).get(fact)])
+
+    def has_forgotten(self, fact: Fact) -> bool:
+        """Where the world has its own say, the knowledge has none."""
+        return key_of(fact) in self.owned or self._kept_in(OWN, key_of(fact)).get(fact) is False
+
+    def respell(self, term: Term) -> Term:
+        return self.names.respell(term)
+
+    def settle(self, before: Situation, changes: Sequence[Change], meter: Meter) -> Work[Situation | str]:
+        acted = Rehearsal(self, before, meter)
+        try:
+            yield from acted.run(changes)
+        except Refusal as refusal:
+            return str(refusal)
+        if self._avoided and any(
+            isinstance(deed, Take | Put | Turn) and deed in self._avoided for deed in acted.deeds
+        ):
+            return "A handler has refused that lately."
+        return acted.now
+
+    def consequences(self, fact: Fact, holds: bool) -> Iterable[Consequence]:
+        return simulation.consequences(fact, holds)
+
+    def ways_out(self, name: Term) -> list[tuple[Term, Term | None]]:
+        """Each room next door, with the lock in between if there is one."""
+        ways = self._ways.get(name)
+        if ways is None:
+            room, spell = self.names.room(name), self.names.spell
+            exits: Iterable[Exit] = room.exits.values() if room else ()
+            if room and self._avoided:
+                exits = [exit for exit in exits if (room.address, exit.name) not in self._avoided]
+            ways = [(spell(exit.to.address), exit.door and self._lock_of(exit)) for exit in exits]
+            ways = self._ways[name] = list(dict.fromkeys(ways))
+        return ways
+
+    def owner(self, name: Term, meter: Meter) -> Work[Entity | None]:
+        """Of the copies of a thing, one that is at hand, or else the first."""
+        if (owner := self.names.owner(name)) is not None:
+            return owner
+        for _ in self._uncounted:
+            if meter.spend(SCAN_STEPS):
+                yield
+        return next(iter(self._copies_of(name)), None)
+
+    # Kept facts
+
+    def _kept_in(self, store: int, key: Key) -> Mapping[Fact, bool]:
+        self.reads.add(topic(self.keepers[store], key))
+        return self._kept.of(self.keepers[store], key)
+
+    def _kept_facts(self, key: Key, pattern: Pattern) -> Iterable[Entry]:
+        facts = [fact for store in self.keepers for fact, holds in self._kept_in(store, key).items() if holds]
+        return _paid(fact if matches(fact, pattern) else None for fact in facts) if len(facts) > 4 else facts
+
+    # Doors
+
+    def _atlas(self) -> _Atlas:
+        atlas = _ATLASES.get(self.world)
+        if atlas is None or atlas.definition is not self.world.definition:
+            atlas = _ATLASES[self.world] = _Atlas(self.world.definition)
+        return atlas
+
+    def _lock_of(self, exit: Exit) -> Term | None:
+        """A script may have locked a door that has no key."""
+        if exit.door is None:
+            return None
+        self.reads.add(exit.door.definition.sides[0])
+        has_lock = is_lockable(exit.door.definition) or exit.door.latch == "locked"
+        return self.names.of_door(exit.door.definition) if has_lock else None
+
+    def _connects(self, origin: Term | None, beyond: Term | None) -> Iterator[Entry]:
+        if origin is not None:
+            for room, lock in self.ways_out(origin):
+                if beyond is not None and beyond != room:
+                    continue
+                fact = "connects", origin, room
+                yield (
+                    fact
+                    if lock is None
+                    else Rule(fact, (Call(("is_at", lock, NOWHERE), None, ("is_at", 2)),), 0)
+                )
+            return
+        addresses: Iterable[str] = self.world.definition.rooms
+        if beyond is not None:
+            yield from _shared((atlas := self._atlas()).unread)
+            near = [self.names.address(room) for room, _ in self.ways_out(beyond)]
+            addresses = dict.fromkeys([*near, *atlas.one_way.get(self.names.address(beyond), ())])
+        for number, address in enumerate(addresses):
+            yield from self._connects(self.names.spell(address), beyond)
+            yield from [None] * (number % 4 == 3)
+
+    def _doors(self, lock: Term | None, key: Term | None = None) -> Iterator[DoorDefinition | None]:
+        if lock is not None:
+            exit = self.names.exit(lock)
+            if exit and exit.door and self._lock_of(exit):
+                yield exit.door.definition
+            return
+        yield from _shared((atlas := self._atlas()).unread)
+        yield from (
+            chain(*atlas.locks.values())
+            if key is None
+            else atlas.locks.get(f"item:{self.names.address(key)}", ())
+        )
+
+    def _lock(self, lock: Term | None) -> Iterator[Entry]:
+        return (("lock", self.names.of_door(door)) if door else None for door in self._doors(lock))
+
+    def _locks_key_is(self, lock: Term | None, key: Term | None) -> Iterator[Entry]:
+        for door in self._doors(lock, key):
+            yield (
+                ("locks_key_is", self.names.of_door(door), self.names.of_definition(door.key))
+                if door and door.key
+                else None
+            )
+
+    def _key(self, key: Term | None) -> Iterator[Entry]:
+        yield from _shared((atlas := self._atlas()).unread)
+        for definition in atlas.locks if key is None else [f"item:{self.names.address(key)}"]:
+            if definition and definition in atlas.locks:
+                yield "key", self.names.of_definition(definition)
+
+    def _lock_places(self, lock: Term | None) -> Iterator[Entry]:
+        for door in self._doors(lock):
+            exit = self.names.exit(name := self.names.of_door(door)) if door else None
+            if door and exit and exit.door:
+                self.reads.add(door.sides[0])
+                rooms = dict.fromkeys(self.names.spell(room) for room, _ in door.sides)
+                yield from [
+                    ("is_at", name, place) for place in (rooms if exit.door.latch == "locked" else [NOWHERE])
+                ]
+            else:
+                yield None
+
+    # Things and players
+
+    def _count_things(self) -> Iterator[None]:
+        for number, thing in enumerate(list(self.world.things.by_id.values())):
+            if thing is not self._npc:
+                self._copies.setdefault(thing.definition.id, []).append(thing)
+            if number % 50 == 49:
+                yield None
+
+    def _copies_of(self, name: Term) -> list[Thing]:
+        """Only once all things are counted."""
+        address = self.names.address(name)
+        self.reads.update([f"item:{address}", f"npc:{address}"])
+        return self._copies.get(f"item:{address}") or self._copies.get(f"npc:{address}", [])
+
+    def _is_at(self, what: Term | None, place: Term | None) -> Iterator[Entry]:
+        if is_lock(what):
+            yield from self._lock_places(what)
+        elif type(what) is tuple:
+            self.reads.add(self.world.players.get(what[-1], "players"))
+            if player := self.names.player(what):
+                yield "is_at", what, self.names.of(player.room)
+        elif room := self.names.room(place):
+            yield from self._in_room(room, what)
+        else:
+            seen: set[Entry] = set()
+            for fact in self._placements(what, place):
+                yield None if fact in seen else fact
+                seen.add(fact)
+            if what is None:
+                yield from self._lock_places(None)
+                self.reads.add("players")
+                yield from [
+                    ("is_at", self.names.of(each), self.names.of(each.room))
+                    for each in self.world.online.values()
+                ]
+
+    def _in_room(self, room: Room, what: Term | None) -> Iterator[Entry]:
+        self.reads.add(room)
+        yield from [None] * (len(room.things) // 100)
+        here = self.names.of(room)
+        if what is not None:
+            yield from [("is_at", what, here)] * bool(self.names.among(room.things, what))
+            return
+        definitions = dict.fromkeys([each.definition.id for each in room.things if each is not self._npc])
+        yield from (("is_at", self.names.of_definition(each), here) for each in definitions)
+        yield from [("is_at", self.names.of(player), here) for player in room.players]
+        locks = [self._lock_of(exit) for exit in room.exits.values() if exit.door]
+        for lock in dict.fromkeys(filter(None, locks)):
+            yield from self._lock_places(lock)
+
+    def _placements(self, what: Term | None, place: Term | None) -> Iterator[Entry]:
+        """One for each copy."""
+        holder = self.names.room(place) or self.names.player(place)
+        things: Iterable[Thing] = holder.things.copy() if holder else ()
+        if holder:
+            self.reads.add(holder)
+        else:
+            yield from _shared(self._uncounted)
+            if what is None:
+                self.reads.add("things")
+            things = chain(*self._copies.values()) if what is None else self._copies_of(what)
+            if not things and f"item:{self.names.address(what)}" in self.world.things.definitions:
+                yield "is_at", what, NOWHERE
+        for thing in things:
+            if what is not None:
+                self.reads.update([thing, *[each for each in thing.holders() if not isinstance(each, Room)]])
+            inside = thing.holder if self._is_seen(thing) else None
+            yield ("is_at", self.names.of(thing), self.names.of(inside)) if inside else None
+
+    def _is_seen(self, thing: Thing) -> bool:
+        is_hidden = thing.holder is self._npc or any(
+            isinstance(each, Thing) and each.is_shut for each in thing.holders()
+        )
+        return not is_hidden and self.world.room_of(thing) is not None
+
+    def _several(self, item: Term, place: Term, _: None) -> Iterator[Entry]:
+        count = 0
+        if place == NOWHERE:
+            yield from _shared(self._uncounted)
+            count = len(self._copies_of(item))
+        elif room := self.names.room(place):
+            definition = f"item:{self.names.address(item)}"
+            count = sum([each.definition.id == definition for each in room.things])
+        else:
+            for fact in self._placements(item, place):
+                count += fact == ("is_at", item, place)
+                yield None
+        if count > 1:
+            yield COPIES, item, place, count
+
+    def _portable(self, item: Term | None) -> Iterator[Entry]:
+        plans = self.world.things.definitions
+        for plan in plans.values() if item is None else [plans.get(f"item:{self.names.address(item)}")]:
+            yield (PORTABLE, self.names.of_definition(plan.id)) if plan and plan.portable else None
+
+    def _takes_things(self, place: Term | None) -> Iterator[Entry]:
+        if place in (None, NOWHERE) or type(place) is tuple or self.names.room(place):
+            yield Rule(Open((TAKES_THINGS, Slot(0))), (), 1)
+            return
+        yield from _shared(self._uncounted)
+        for thing in self._copies_of(place):
+            yield (TAKES_THINGS, place) if thing.definition.can_hold and not thing.is_shut else None
+
+    # Vars
+
+    def _var(self, whose: Term | None, name: Term | None, value: Term | None) -> Iterator[Entry]:
+        owner = None if whose is None else self.names.owner(whose)
+        owners: Iterable[Entity] = [owner] if owner else []
+        if owner is None:
+            self.reads.update(
+                ["things", "players"] if whose is None else ["players"] * (type(whose) is tuple)
+            )
+            yield from _shared(self._uncounted)
+            owners = self._copies_of(whose)[:1]
+        if whose is None:
+            self.reads.add(("var", name))
+            world, room = self.world, self.world.room_of(self._npc)
+            near = [*self._npc.things, *(room.things if room else ())]
+            at_hand = {each.definition.id: each for each in near[::-1] if each is not self._npc}
+            firsts = (at_hand.get(definition, copies[0]) for definition, copies in self._copies.items())
+            owners = chain(
+                [self._npc, *world.online.values(), *world.zones.values(), *world.rooms.values()], firsts
+            )
+        yield from _paid(
+            fact for each in owners for fact in self._vars_of(each, name, is_named=whose is not None)
+        )
+
+    def _vars_of(self, owner: Entity, name: Term | None, is_named: bool) -> Iterator[Entry]:
+        variables = self.world.variables
+        for each in variables.all(owner) if name is None else [name] * isinstance(name, str):
+            if is_named or name is None:
+                self.reads.add((owner.id, each))
+            if (data := variables.get(owner, each)) is not None:
+                yield "var", self.names.of(owner), each, self.names.term(data)
+        yield None
+
+    _READERS: ClassVar[dict[Key, Callable[..., Iterable[Entry]]]] = {
+        ("at", 1): lambda self, room: (self._at,),
+        ("holding", 1): lambda self, items: (self._holding,),
+        ("connects", 2): _connects,
+        ("is_at", 2): _is_at,
+        ("key", 1): _key,
+        ("lock", 1): _lock,
+        ("locks_key_is", 2): _locks_key_is,
+        ("var", 3): _var,
+        (COPIES, 3): _several,
+        (PORTABLE, 1): _portable,
+        (TAKES_THINGS, 1): _takes_things,
+    }

@@ -1,0 +1,56 @@
+"""Finds what a player means by `lamp`, `the BR la`, `2.lamp`, `all` or `all.lamp`."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import Protocol, TypeVar
+
+from server.text.english import ARTICLES
+
+
+class Named(Protocol):
+    @property
+    def keywords(self) -> tuple[str, ...]: ...
+
+
+AnyNamed = TypeVar("AnyNamed", bound=Named)
+
+_LONGEST_PHRASE = 200
+_SELECTOR = re.compile(r"(all|everything)(?:$|[. ]\s*)|([0-9]{1,6})\.\s*", re.IGNORECASE)
+
+
+def words_of(text: str) -> tuple[str, ...]:
+    """Without case or accents, which not every client can type."""
+    plain = unicodedata.normalize("NFKD", text[:_LONGEST_PHRASE].casefold())
+    words = tuple(re.findall(r"[^\W_]+", re.sub(r"[\u0300-\u036f'’]", "", plain)))
+    return tuple(dict.fromkeys(word for word in words if word not in ARTICLES)) or words
+
+
+def address_in(zone: str, id: str) -> str:
+    """An id alone means `zone`."""
+    return (id if "/" in id else f"{zone}/{id}").lower()
+
+
+def means_all(phrase: str) -> bool:
+    selector = _SELECTOR.match(phrase)
+    return bool(selector and selector[1])
+
+
+def find(phrase: str, candidates: Iterable[AnyNamed]) -> list[AnyNamed]:
+    """One match at most, unless the phrase starts with `all`. Whole words beat prefixes."""
+    phrase = re.sub(r"(?i)^(?:the|my) +", "", phrase)
+    selector = _SELECTOR.match(phrase)
+    words = words_of(phrase[selector.end() :] if selector else phrase)
+    if selector and selector[1]:
+        return matching(words, candidates)
+    number = int(selector[2]) if selector else 1
+    return matching(words, candidates)[number - 1 : number] if words and number else []
+
+
+def starts_words(words: tuple[str, ...], keywords: tuple[str, ...]) -> bool:
+    return all(any(keyword.startswith(word) for keyword in keywords) for word in words)
+
+
+def matching(words: tuple[str, ...], candidates: Iterable[AnyNamed]) -> list[AnyNamed]:
+    near = [candidate for candidate in candidates if starts_words(words, candidate.keywords)]
+    return sorted(near, key=lambda candidate: not all(word in candidate.keywords for word in words))

@@ -1,0 +1,1 @@
+"""Programs that builders run beside the game: check, test and import."""

@@ -1,0 +1,65 @@
+"""A compiler stops at a script's first fault. This goes on to the others, by leaving faulty lines out."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from scripts.errors import ScriptError, Source
+from scripts.pdl import compile_pdl
+from server.content.faults import Fault
+from server.content.reading import COMPILERS
+
+_MOST_FAULTS = 20  # of one script
+_MOST_CHARACTERS = 200_000  # compiled for one script, in all
+
+_COMPILERS = COMPILERS | {".pdl": compile_pdl}  # the loader also runs pdl_main, which needs all its lines
+_PAIRS = (("(", ")"), ("[", "]"), ("{", "}"), ("[>", "<]"))
+_ENDINGS = (";", ".", ",", "}")
+_BLOCK = re.compile(r"\s*\w+\s*\{")  # such as VAL's `effects {`, which is emptied but must stay
+_NEEDED = re.compile(r"(?i)[{}]|.*\b(?:start|stop|state|forget) *:.*;$")  # by the lines after it
+_GOES_ON = re.compile(r"(?i)\s*(?:else|endif)\b")
+_COMMENT = re.compile(r"""\s*(?:^|(?<=[\s;.,{}]))(?:#|//|%)[^"'{}]*$""")
+_VARIABLE = re.compile(r"\w++(?! *\()")
+_QUOTED = re.compile(r"""["']([^"']+)["']""")
+
+
+def later_faults(source: Source) -> Iterator[Fault]:
+    """It stops where leaving a line out could itself make a fault, and hides those that it has made."""
+    compile_, lines = _COMPILERS[Path(source.name).suffix.lower()], source.text.split("\n")
+    left_out: dict[int, str] = {}
+    for _ in range(min(_MOST_FAULTS, _MOST_CHARACTERS // (len(source.text) + 1))):
+        try:
+            compile_(Source(source.name, "\n".join(lines)))
+            return
+        except ScriptError as error:
+            fault = Fault.from_script(error)
+            if (at := fault.line - 1) in left_out:
+                return
+            if left_out and not _is_about(error, "\n".join(left_out.values())):
+                yield fault
+        if not _stands_alone(lines, at):
+            return
+        left_out[at], block = lines[at], _BLOCK.match(lines[at])
+        lines[at] = f"{block[0]} }}" if block else ""
+
+
+def _is_about(error: ScriptError, code: str) -> bool:
+    """It names, or points at, something that `code` may have defined."""
+    assert error.place is not None
+    names = [*_QUOTED.findall(error.message), *re.findall("pdl_main", error.message)]
+    variable = _VARIABLE.match(error.place.source.text, error.place.offset)
+    if variable and re.search(rf"\b{variable[0]}\b", error.message):
+        names.append(variable[0])
+    return any(name[0].isalpha() and re.search(rf"\b{re.escape(name)}\b", code) for name in names)
+
+
+def _stands_alone(lines: list[str], at: int) -> bool:
+    code = [_COMMENT.sub("", line[:1000]).strip() for line in lines]
+    before = next(filter(None, reversed(code[:at])), "{")
+    after = next(filter(None, code[at + 1 :]), "")
+    return (
+        code[at].endswith(_ENDINGS)
+        and before.endswith((*_ENDINGS, "{"))
+        and not (_NEEDED.match(code[at]) or _GOES_ON.match(after))
+        and all(code[at].count(opening) == code[at].count(closing) for opening, closing in _PAIRS)
+    )

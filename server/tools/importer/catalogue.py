@@ -1,0 +1,37 @@
+"""Says which room, mobile or object a vnum means."""
+
+from collections.abc import Hashable, Iterable
+from typing import TypeVar, cast
+
+from server.content.faults import Fault
+from server.tools.importer.records import Area, Entry
+from server.tools.importer.tally import Tally
+
+AnyEntry = TypeVar("AnyEntry", bound=Entry)
+
+
+class Catalogue:
+    """A vnum that is used twice means the nearest, so two worlds can be imported at once."""
+
+    def __init__(self, areas: Iterable[Area], tally: Tally) -> None:
+        self._entries: dict[tuple[Hashable, type[Entry], int], Entry] = {}
+        for area in areas:
+            for entry in (*area.rooms, *area.mobiles, *area.objects):
+                own, in_world, _ = (
+                    self._entries.setdefault((scope, type(entry), entry.vnum), entry)
+                    for scope in _scopes(area)
+                )
+                if (first := in_world if own is entry else own) is not entry:
+                    noun = type(entry).__name__.lower()
+                    message = f"{noun} #{entry.vnum} is also at {first.file}:{first.line}. Both are kept."
+                    tally.warnings.append(Fault(str(entry.file), entry.line, message))
+
+    def find(self, kind: type[AnyEntry], vnum: int | None, asker: Area) -> AnyEntry | None:
+        for scope in _scopes(asker) if vnum is not None else ():
+            if entry := self._entries.get((scope, kind, cast(int, vnum))):
+                return cast(AnyEntry, entry)
+        return None
+
+
+def _scopes(area: Area) -> tuple[Hashable, ...]:
+    return area, (area.source.family, area.source.home), area.source.family

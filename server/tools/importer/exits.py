@@ -1,0 +1,148 @@
+"""Joins the rooms. The old games keep a door's two sides apart, and ours has one state for both."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from server.content.definitions import LATCHES, Latch
+from server.text.directions import OPPOSITE, SHORT_FORMS
+from server.text.matching import words_of
+from server.tools.importer.catalogue import Catalogue
+from server.tools.importer.names import door_name
+from server.tools.importer.placing import Placing
+from server.tools.importer.records import Exit, Family, Object, Room
+from server.tools.importer.tally import Changed, Kept, Lost, Tally
+
+# Games that added diagonals numbered them as they liked. The first is tbaMUD's order, and the second is
+# the usual one in Merc's line.
+_DIAGONAL_ORDERS = ("nw ne se sw", "ne nw se sw", "nw ne sw se", "ne se sw nw", "ne sw nw se", "ne se nw sw")
+_UNPICKABLE = (2, 4)
+
+
+class Lock(NamedTuple):
+    latch: Latch
+    key: Object | None
+
+
+@dataclass(eq=False)
+class Way:
+    """An exit as it will be written, or only its description if it has no room to lead to."""
+
+    name: str
+    to: Room | None
+    description: str = ""
+    door: str = ""
+    lock: Lock | None = None
+
+
+class _Side(NamedTuple):
+    way: Way
+    room: Room
+    exit: Exit
+    state: int | None  # None if no reset sets it
+
+    @property
+    def has_door(self) -> bool:
+        return bool(self.exit.lock or self.state)
+
+
+def join_rooms(
+    rooms: Sequence[Room], catalogue: Catalogue, placing: Placing, tally: Tally
+) -> dict[Room, list[Way]]:
+    families: tuple[Family, ...] = ("rom", "circle")
+    names = {family: _direction_names(family, rooms, catalogue) for family in families}
+    ways: dict[Room, list[Way]] = {room: [] for room in rooms}
+    between: dict[frozenset[Room], list[_Side]] = defaultdict(list)
+    for room in rooms:
+        for number, exit in sorted(room.exits.items()):
+            to = catalogue.find(Room, exit.to, room.area)
+            way = Way(names[room.area.source.family][number], to, exit.description)
+            ways[room].append(way)
+            tally.add(Kept.EXIT if to else Lost.DEAD_END if exit.to is None else Lost.EXIT_ABROAD)
+            if to:
+                side = _Side(way, room, exit, placing.door_states.get((room, number)))
+                between[frozenset((room, to))].append(side)
+        _add_portals(room, ways[room], catalogue, placing, tally)
+    for sides in between.values():
+        for doorway in _doorways(sides) if any(side.has_door for side in sides) else ():
+            _hang_door(doorway, catalogue, tally)
+    return ways
+
+
+def settle_lock(latch: Latch, key: Object | None, can_be_picked: bool, tally: Tally) -> Lock:
+    """Nobody picks locks here, so what only a thief could open would be shut for ever."""
+    if key:
+        tally.add(Kept.KEYHOLE)
+    elif latch == "locked":
+        tally.add(Changed.PICKED if can_be_picked else Changed.SEALED)
+        latch = "closed" if can_be_picked else latch
+    return Lock(latch, key)
+
+
+def _direction_names(family: Family, rooms: Sequence[Room], catalogue: Catalogue) -> list[str]:
+    """By number, in the order that best fits the ways back and the words of the descriptions."""
+    orders = [
+        [SHORT_FORMS.get(short, short) for short in f"n e s w u d {order} in out".split()]
+        for order in _DIAGONAL_ORDERS
+    ]
+    orders.insert(0, orders.pop(1 if family == "rom" else 0))
+    scores = [0] * len(orders)
+    for room in rooms:
+        for number, exit in room.exits.items():
+            if 6 <= number <= 9 and room.area.source.family == family:
+                to = catalogue.find(Room, exit.to, room.area)
+                backs = [back.direction for back in to.exits.values() if back.to == room.vnum] if to else []
+                text = (exit.description.strip() or room.description).lower().replace("-", "")
+                for index, names in enumerate(orders):
+                    scores[index] += names[number] in text
+                    scores[index] += 2 * any(names[back] == OPPOSITE[names[number]] for back in backs)
+    return orders[scores.index(max(scores))]
+
+
+def _add_portals(room: Room, ways: list[Way], catalogue: Catalogue, placing: Placing, tally: Tally) -> None:
+    for copy in placing.in_room.get(room, ()):
+        portal = copy.thing
+        if isinstance(portal, Object) and not portal.portable:
+            to = catalogue.find(Room, portal.portal_to, portal.area)
+            taken = {*OPPOSITE, *SHORT_FORMS, *(way.name for way in ways)}
+            if to and (
+                free := [word for word in (*words_of(portal.keywords), "portal") if word not in taken]
+            ):
+                ways.append(Way(free[0], to))
+                tally.add(Kept.PORTAL)
+
+
+def _doorways(sides: list[_Side]) -> list[list[_Side]]:
+    """Opposite exits share a door. The loader might pair any of the others, so they are all made alike."""
+    doorways, others = [], list(sides)
+    for side in sides:
+        for back in others if side in others else ():
+            if back.room is side.way.to and back.way.name == OPPOSITE[side.way.name]:
+                doorways.append([side, back])
+                others.remove(side)
+                others.remove(back)
+                break
+    is_two_way = len({side.room for side in others}) > 1 or any(side.room is side.way.to for side in others)
+    return doorways + ([others] if is_two_way else [[side] for side in others])
+
+
+def _hang_door(doorway: list[_Side], catalogue: Catalogue, tally: Tally) -> None:
+    """The side that is most firmly shut decides."""
+    doors = [side for side in doorway if side.has_door]
+    if not doors:
+        return
+    states = {min(max(side.state or 0, 0), 2) for side in doors}
+    named = [catalogue.find(Object, side.exit.key, side.room.area) for side in doors if side.exit.key]
+    keys = list(dict.fromkeys(filter(None, named)))
+    tally.add(Kept.DOOR)
+    tally.add(Lost.KEY, bool(named and not keys))
+    tally.add(Changed.ONE_SIDED_DOOR, len(doorway) == 2 and len(doors) == 1)
+    tally.add(Changed.UNEVEN_DOOR, len(states) > 1 or len(keys) > 1)
+    can_be_picked = any(side.exit.lock not in _UNPICKABLE for side in doors)
+    lock = settle_lock(LATCHES[max(states)], next(iter(keys), None), can_be_picked, tally)
+    for side in doors:
+        keywords = side.exit.keywords or next(
+            (other.exit.keywords for other in doors if other.exit.keywords), ""
+        )
+        side.way.door, side.way.lock = door_name(keywords), lock

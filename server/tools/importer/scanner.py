@@ -1,0 +1,135 @@
+"""The syntax that all Diku files share: strings that end with a tilde, numbers, and letters for flags."""
+
+import re
+from bisect import bisect_left
+from pathlib import Path
+
+from scripts.errors import quote
+from server.content.faults import Fault
+from server.tools.importer.colours import colour_remover
+from server.tools.importer.limits import LONGEST_STRING, MOST_DAMAGE
+from server.tools.importer.records import Area
+from server.tools.importer.sources import read_area
+from server.tools.importer.tally import Changed, Lost, Tally
+
+_BLANKS = re.compile(r"(?:\s+|(?<![^\n])\*[^\n]*)*+")  # with comments
+_REST_OF_LINE = re.compile(r"[^\n]*")
+_WORD = re.compile(r"'[^'\n]*'|[^\s|]*(?:\| *[^\s|]*)*+")
+_NUMBER = re.compile(r"[-+]?[0-9]{1,10}(?!\S)")
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+# A string that meets the start of another entry or section has lost its tilde.
+_OVERRUN = r"\n#(?:\d+[ \t]*\n[^\n~]+~|0\s+#[A-Z$])"
+_LAST_TILDE = re.compile(rf"(~)[ \t]*(?![^\n])|{_OVERRUN}")
+_ANY_TILDE = re.compile(rf"(~)|{_OVERRUN}")
+
+
+class Damage(Exception):
+    def __init__(self, at: int, message: str) -> None:
+        super().__init__(message)
+        self.at = at
+
+
+class Scanner:
+    def __init__(self, file: Path, area: Area, tally: Tally) -> None:
+        self.file, self.area, self.tally = file, area, tally
+        self.text = read_area(file, tally)
+        self.at = 0
+        # ROM ends a string at any tilde, and tbaMUD only at one that ends a line.
+        self.any_tilde = False
+        self._uncoloured = colour_remover(area.source.family, self.text)
+        self._coloured: set[int] = set()
+        self._newlines = [match.start() for match in re.finditer("\n", self.text)]
+        self._faults = 0
+
+    def line_at(self, at: int) -> int:
+        return bisect_left(self._newlines, min(at, len(self.text) - 1)) + 1
+
+    def peek(self) -> str:
+        """Moves to the next character that matters, which is "" at the end."""
+        self.take(_BLANKS)
+        return self.text[self.at : self.at + 1]
+
+    def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        if match := pattern.match(self.text, self.at):
+            self.at = match.end()
+        return match
+
+    def skip_to(self, pattern: re.Pattern[str]) -> str:
+        """What was passed over."""
+        match = pattern.search(self.text, self.at)
+        start, self.at = self.at, match.start() if match else len(self.text)
+        return self.text[start : self.at]
+
+    def line(self) -> str:
+        self.peek()
+        return self._token(_REST_OF_LINE)
+
+    def next_line(self) -> str:
+        """Without moving past it."""
+        line = self.line()
+        self.at -= len(line)
+        return line
+
+    def word(self, what: str) -> str:
+        if self.peek() in ("", "#"):
+            raise self.expected(what)
+        return self._token(_WORD)
+
+    def number(self, what: str) -> int:
+        self.peek()
+        if number := self._token(_NUMBER):
+            return int(number)
+        raise self.expected(what)
+
+    def string(self, what: str) -> str:
+        start = self.at
+        end = (_ANY_TILDE if self.any_tilde else _LAST_TILDE).search(self.text, start, start + LONGEST_STRING)
+        if not end or not end[1]:
+            raise Damage(start + self.text.startswith("\n", start), f"{what} has no ~ to end it")
+        self.at = end.end()
+        written = self.text[start : end.start()]
+        if start not in self._coloured and self._uncoloured(written) != written:
+            self._coloured.add(start)  # an entry may be read twice
+            self.tally.add(Changed.COLOUR)
+        return self.cleaned(written)
+
+    def cleaned(self, written: str) -> str:
+        return _CONTROLS.sub("", self._uncoloured(written))
+
+    def expected(self, what: str) -> Damage:
+        found = self.next_line().strip()
+        return Damage(
+            self.at, f"expected {what}, but " + (f"found {quote(found)}" if found else "the file ends")
+        )
+
+    def report(self, damage: Damage, subject: str = "", outcome: str = "") -> None:
+        message = f"{subject}: {damage}" if subject else str(damage)
+        self._faults += 1
+        if self._faults == MOST_DAMAGE:
+            outcome = f"That makes {MOST_DAMAGE:,} faults, so the rest of this file was not read."
+        if self._faults >= MOST_DAMAGE:
+            self.at = len(self.text)
+        if self._faults <= MOST_DAMAGE:
+            self.tally.damage.append(
+                Fault(str(self.file), self.line_at(damage.at), f"{message}. {outcome}".strip())
+            )
+            self.tally.add(Lost.DAMAGED)
+
+    def _token(self, pattern: re.Pattern[str]) -> str:
+        match = self.take(pattern)
+        return match[0] if match else ""
+
+
+def bits(flags: str) -> int:
+    """The low flags of `17`, `1|16`, ROM's `AE` or CircleMUD's `ae`, once the last is in upper case."""
+    total = 0
+    for part in re.findall(r"[A-Z]|[0-9]{1,20}", flags):
+        total |= int(part) if part.isdigit() else 1 << ord(part) - ord("A")
+    return total
+
+
+def leading_numbers(line: str) -> list[int]:
+    """Those before its comment."""
+    match = re.match(r"(?:\s*[-+]?[0-9]{1,10}(?![0-9]))*", line)
+    return [int(number) for number in re.findall(r"[-+]?[0-9]+", match[0])] if match else []
