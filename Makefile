@@ -9,7 +9,7 @@ run: .venv/.run
 	@exec $(BIN)/python serve.py $(ARGS)
 
 test: .venv/.dev
-	$(BIN)/python -m pytest -q -rfEs $(ARGS)
+	$(BIN)/python -m pytest -q -rfEs -n logical $(ARGS)
 
 proofs: .venv/.dev
 	PROOFS=long $(BIN)/python -m pytest -q tests/proofs $(ARGS)

@@ -3,33 +3,49 @@
 import argparse
 from importlib import import_module
 
-BENCHMARKS = (
-    "mixed",
-    "gmcp",
-    "crowd",
-    "chorus",
-    "idle",
-    "soak",
-    "world_size",
-    "hogs",
-    "durability",
-    "joins",
-    "intervals",
-    "performers",
-    "handlers",
-    "runaways",
-    "planning",
-    "errand",
-    "importing",
-    "building",
-)
+from bench import release
+
+# Each benchmark's name on the command line, and its module.
+BENCHMARKS = {
+    "mixed": "mixed_play",
+    "gmcp": "gmcp",
+    "crowd": "crowd",
+    "chorus": "busy_room",
+    "idle": "idle",
+    "soak": "soak",
+    "world_size": "world_size",
+    "hogs": "heavy_programs",
+    "durability": "durability",
+    "joins": "join_matching",
+    "intervals": "isl_networks",
+    "performers": "npc_scripts",
+    "handlers": "unrelated_handlers",
+    "runaways": "runaway_scripts",
+    "planning": "planning",
+    "errand": "npc_planning",
+    "importing": "importing",
+    "building": "builder_tools",
+    "release": "release",
+}
 
 parser = argparse.ArgumentParser(prog="python -m bench")
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)}")
-names = parser.parse_args().names or BENCHMARKS
+parser.add_argument(
+    "--against", default=release.RELEASE, metavar="COMMIT", help="release: the commit to compare with"
+)
+parser.add_argument(
+    "--rounds", type=int, default=release.ROUNDS, metavar="N", help="release: rounds after each start"
+)
+options = parser.parse_args()
+names = options.names or BENCHMARKS
+if not 1 <= options.rounds <= release.MOST_ROUNDS:
+    parser.error(f"--rounds is from 1 to {release.MOST_ROUNDS}")
 if unknown := set(names) - set(BENCHMARKS):
     parser.error(f"there is no benchmark {min(unknown)!r}")
 for name in names:
-    benchmark = import_module(f"bench.{name}")
+    benchmark = import_module(f"bench.{BENCHMARKS[name]}")
     print(f"\n{name}: {benchmark.__doc__}", flush=True)
-    benchmark.main()
+    if benchmark is release:
+        release.main(options.against, options.rounds)
+    else:
+        benchmark.main()

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from bench.load import Client, drive_at_leisure
-from bench.performers import GREETER, PENDULUM
+from bench.load_generator import Client, drive_paced
+from bench.npc_scripts import GREETER, PENDULUM
 from bench.rounds import SAY, report
-from bench.servers import PROSE, Server, interspace, residents
+from bench.servers import PROSE, Server, account_rows, interspace
 
 PERIOD = 5.0
 ROUNDS = 5
@@ -27,7 +27,7 @@ _SCRIPTS = {
 
 
 def _town(pairs: int) -> dict[str, str]:
-    """A quarter of the NPCs run each language. Those with VAL walk to and fro."""
+    """Makes the files of a town. A quarter of its NPCs run each language, and those with VAL walk about."""
     files, keys = {}, list(_SCRIPTS)
     for key, script in _SCRIPTS.items():
         name = f"it.{'moge' if key == 'script' else key}"
@@ -46,13 +46,13 @@ def _town(pairs: int) -> dict[str, str]:
 
 @contextmanager
 def crowded(players: int) -> Iterator[tuple[Server, list[Client]]]:
-    """The rate limits are on, as they ship."""
+    """Starts a server and logs the crowd in. The rate limits are on, as they ship."""
     places = {}
     for number in range(players):
         side = "north" if number % 2 and number % 5 else "south"
         places[f"Player{number}"] = f"town/{side}{number // PLAYERS_A_PAIR}"
     with interspace(
-        files=_town(players // PLAYERS_A_PAIR), rows=residents(places), rate_limits=True
+        files=_town(players // PLAYERS_A_PAIR), rows=account_rows(places), rate_limits=True
     ) as server:
         clients = [server.log_in(name) for name in places]
         for number, client in enumerate(clients):
@@ -61,14 +61,14 @@ def crowded(players: int) -> Iterator[tuple[Server, list[Client]]]:
             client.at = number % len(client.script)
             if number % 5 == 0:
                 client.ask(f"ap t(started)w({number * 7 % 1200}){PROGRAM}", "started")
-        drive_at_leisure(clients, PERIOD, PERIOD, server.pids)  # to warm up
+        drive_paced(clients, PERIOD, PERIOD, server.pids)  # to warm up
         yield server, clients
 
 
 def main() -> None:
     for players in (500, 5000):
         with crowded(players) as (server, clients):
-            results = [drive_at_leisure(clients, PERIOD, 2 * PERIOD, server.pids) for _ in range(ROUNDS)]
+            results = [drive_paced(clients, PERIOD, 2 * PERIOD, server.pids) for _ in range(ROUNDS)]
             middle = report(f"{players:,} players", results)
             print(
                 f"  {'':<22} {server.megabytes():.0f} MB, {middle.rate * middle.cpu_us / 1e6:.0%} of a core"

@@ -1,6 +1,6 @@
 """Mixed play as shipped, and with `sync = true`, under which every commit waits for the disk."""
 
-from bench.rounds import compare, seat_players
+from bench.rounds import compare, create_players
 from bench.servers import interspace
 
 
@@ -8,6 +8,6 @@ def main() -> None:
     with interspace() as usual, interspace(settings="sync = true\n") as careful:
         servers = {"as shipped": usual, "sync = true": careful}
         before, after = compare(
-            {name: (server, seat_players(server)) for name, server in servers.items()}
+            {name: (server, create_players(server)) for name, server in servers.items()}
         ).values()
     print(f"  Rate with it, over the rate without: {after.rate / before.rate:.2f}")

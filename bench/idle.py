@@ -5,7 +5,7 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from bench.load import share_of_a_core
+from bench.load_generator import share_of_a_core
 from bench.servers import serving
 
 STARTS = 7

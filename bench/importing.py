@@ -16,7 +16,7 @@ _WORDS = ["moss", "grey", "wall", "a", "the", "lane", "runs", "under", "old", "s
 
 
 def write_areas(folder: Path, rooms: int) -> None:
-    """A row of areas of 100 rooms each, with their area.lst. The same number gives the same files."""
+    """Writes a row of areas of 100 rooms each, and their area.lst. The same number gives the same files."""
     folder.mkdir(parents=True, exist_ok=True)
     areas, chance = rooms // _ROOMS_IN_AREA, random.Random(0)
     for number in range(areas):
@@ -74,7 +74,7 @@ def _cpu_of_children() -> float:
 
 
 def _import(rooms: int) -> float:
-    """Seconds of CPU for the whole command."""
+    """Imports a generated world, and returns the seconds of CPU for the whole command."""
     with TemporaryDirectory() as name:
         areas, out = Path(name, "areas"), Path(name, "rooms")
         write_areas(areas, rooms)

@@ -11,7 +11,7 @@ from pyperplan.planner import HEURISTICS, SEARCHES, search_plan
 from bench.planning_tasks import Problem, blocks, gripper, lift, logistics
 from scripts.budget import Budget
 from scripts.errors import Source
-from scripts.val import FileFacts, Search, compile_clauses, compile_val, parse_goal
+from scripts.val import FileFacts, Machine, compile_clauses, compile_script, parse_goal
 from scripts.val.limits import STANDALONE_STEPS
 
 SEEDS = range(5)
@@ -20,13 +20,13 @@ FAST = ((blocks, 10), (gripper, 18), (lift, 12), (logistics, 12))
 
 
 def with_val(problem: Problem, fast: bool) -> tuple[float, int]:
-    """Seconds, and the plan's length."""
+    """Solves a problem with VAL, and returns the seconds and the plan's length."""
     agent, world, goal = (Source("bench.val", text) for text in problem.as_val())
     gc.collect()
     start = time.process_time()
     facts = FileFacts(compile_clauses(world), compile_clauses(Source("bench.val", "")))
     budget = Budget(STANDALONE_STEPS)
-    search = Search(compile_val(agent).agent(), facts, parse_goal(goal), budget, fast, patience=0)
+    search = Machine(compile_script(agent).agent(), facts, parse_goal(goal), budget, fast, patience=0)
     plan = search.advance(STANDALONE_STEPS)
     if not isinstance(plan, list):
         raise SystemExit("VAL found no plan")

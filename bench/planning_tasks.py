@@ -1,4 +1,4 @@
-"""Four classic planning domains, whose tasks are generated and then written both as VAL and as PDDL."""
+"""Generates tasks in four classic planning domains, and writes each both as VAL and as PDDL."""
 
 import re
 from random import Random
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 
 class Schema(NamedTuple):
-    """Facts are written `name(A,B)`, with spaces between them."""
+    """One action of a domain. Facts are written `name(A,B)`, with spaces between them."""
 
     head: str
     needs: str
@@ -22,7 +22,7 @@ class Problem(NamedTuple):
     goal: list[str]
 
     def as_val(self) -> tuple[str, str, str]:
-        """The agent, the facts and the goal. A variable that nothing binds is bound by its type."""
+        """Writes the agent, the facts and the goal. A variable that nothing binds is bound by its type."""
         abilities = []
         for head, needs, deletes, adds in self.schemas:
             loose = [name for name in _variables(head) if name not in _variables(needs)]
@@ -38,7 +38,7 @@ class Problem(NamedTuple):
         return agent, "".join(f"{fact}.\n" for fact in facts), ", ".join(self.goal)
 
     def as_pddl(self) -> tuple[str, str]:
-        """The domain and the problem."""
+        """Writes the domain and the problem."""
         used = [fact for schema in self.schemas for fact in " ".join(schema[1:]).split()]
         arities = {fact.partition("(")[0]: len(_variables(fact)) for fact in used}
         predicates = [

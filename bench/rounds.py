@@ -1,10 +1,10 @@
-"""Measures several servers by turns, so that a busy moment of the machine falls on them all."""
+"""Measures mixed play on several servers in turn, so that a busy moment of the machine affects them all."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple
 from statistics import median
 
-from bench.load import Client, Result, drive
+from bench.load_generator import Client, Result, drive
 from bench.servers import PAIRS, Server
 
 ROUNDS = 9
@@ -17,9 +17,10 @@ SAY = (b"say Fine weather for it.\r\n", b"You say")
 MIXED_PLAY = (LOOK_SOUTH, SAY, NORTH, LOOK_NORTH, SAY, SOUTH)
 
 
-def seat_players(
+def create_players(
     server: Server, script: Sequence[tuple[bytes, bytes]] = MIXED_PLAY, players: int = PLAYERS
 ) -> list[Client]:
+    """Creates the players, spreads them over the pairs of rooms, and gives each the script to repeat."""
     clients = []
     for number in range(players):
         client = server.new_player(f"Player{number}")
@@ -30,7 +31,7 @@ def seat_players(
 
 
 def compare(games: Mapping[str, tuple[Server, list[Client]]]) -> dict[str, Result]:
-    """Prints a row for each game, and returns its medians."""
+    """Measures the games in alternating rounds, prints a row for each, and returns the medians of each."""
     runs: dict[str, list[Result]] = {name: [] for name in games}
     for server, clients in games.values():
         drive(clients, SECONDS / 3, server.pids)  # to warm up
@@ -41,6 +42,7 @@ def compare(games: Mapping[str, tuple[Server, list[Client]]]) -> dict[str, Resul
 
 
 def report(name: str, results: list[Result]) -> Result:
+    """Prints one row for a game's rounds, and returns their medians."""
     rates = [result.rate for result in results]
     middle = Result(*(median(values) for values in zip(*map(astuple, results), strict=True)))
     print(

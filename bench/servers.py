@@ -6,7 +6,7 @@ import resource
 import subprocess
 import sys
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,11 +14,12 @@ from tempfile import TemporaryDirectory
 
 from argon2 import PasswordHasher
 
-from bench.load import Client
+from bench.load_generator import Client
 from db.rows import AccountRow, AvatarRow, Change
 from db.seeding import seed
 
-SERVE = [sys.executable, str(Path(__file__).parents[1] / "serve.py")]
+ROOT = Path(__file__).parents[1]
+SERVE = [sys.executable, str(ROOT / "serve.py")]
 PAIRS = 10
 PASSWORD = "bench-Password-7"
 PROSE = "Bare boards run from wall to wall under a whitewashed ceiling, and a draught comes from somewhere."
@@ -48,8 +49,11 @@ class Server:
         return pages * resource.getpagesize() / 1e6
 
 
-def residents(rooms: Mapping[str, str]) -> list[Change]:
-    """Accounts, by name, with their rooms. Their password's hash is cheap, so that thousands log in soon."""
+def account_rows(rooms: Mapping[str, str]) -> list[Change]:
+    """Makes the rows for players who already exist, from each one's name and room.
+
+    Their password's hash is cheap, so that thousands can log in quickly.
+    """
     cheap = PasswordHasher(time_cost=1, memory_cost=8, parallelism=1).hash(PASSWORD)
     return [
         row
@@ -62,7 +66,7 @@ def residents(rooms: Mapping[str, str]) -> list[Change]:
 
 
 def write_world(folder: Path, spare_rooms: int, zone_script: str) -> None:
-    """The spare rooms form a corridor that nobody walks, with a thing in each."""
+    """Writes the benchmarks' world. Spare rooms form a corridor that nobody walks, with a thing in each."""
 
     def room(id: str, mark: str, exits: dict[str, str], more: str = "") -> None:
         lines = "".join(f'{name} = "{to}"\n' for name, to in exits.items())
@@ -89,11 +93,12 @@ def interspace(
     spare_rooms: int = 0,
     zone_script: str = "",
     files: Mapping[str, str] = {},
-    rows: Iterable[Change] = (),
+    rows: Sequence[Change] = (),
     rate_limits: bool = False,
     settings: str = "",
+    tree: Path = ROOT,
 ) -> Iterator[Server]:
-    """`files` are added to the world, and `rows` to the database."""
+    """Runs a server on a temporary world and database. `files` and `rows` are added to those."""
     with TemporaryDirectory() as name:
         folder = Path(name)
         write_world(folder / "rooms", spare_rooms, zone_script)
@@ -101,18 +106,19 @@ def interspace(
             (folder / "rooms" / path).parent.mkdir(parents=True, exist_ok=True)
             (folder / "rooms" / path).write_text(text)
         (folder / "settings.toml").write_text(settings + _ONE_ADDRESS)
-        seed(folder / "interspace.db", rows)
+        if rows:  # otherwise the server makes its own database, as one from an older tree must
+            seed(folder / "interspace.db", rows)
         limits = [] if rate_limits else ["--no-rate-limits"]
-        with serving(folder, "--rooms", "rooms", "--config", "settings.toml", *limits) as server:
+        with serving(folder, "--rooms", "rooms", "--config", "settings.toml", *limits, tree=tree) as server:
             yield server
 
 
 @contextmanager
-def serving(folder: Path, *flags: str) -> Iterator[Server]:
-    """Yields as soon as it is ready."""
+def serving(folder: Path, *flags: str, tree: Path = ROOT) -> Iterator[Server]:
+    """Runs the server of a source tree in a folder, and yields as soon as it is listening."""
     resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
-    command = [*SERVE, "--port", "0", *flags]
-    with running(command, folder) as process:
+    command = [sys.executable, str(tree / "serve.py"), "--port", "0", *flags]
+    with running(command, folder, PYTHONPATH=str(tree)) as process:
         for _ in range(12_000):
             if ready := re.search(r"telnet://[\d.]+:(\d+)\n", (folder / "log").read_text()):
                 yield Server(int(ready[1]), (process.pid,), folder)

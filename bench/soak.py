@@ -6,7 +6,7 @@ from itertools import cycle
 from pathlib import Path
 
 from bench.crowd import PERIOD, crowded
-from bench.load import drive_at_leisure
+from bench.load_generator import drive_paced
 
 MINUTES = 10
 PLAYERS = 1000
@@ -21,7 +21,7 @@ def main() -> None:
         while (minutes := (time.monotonic() - start) / 60) < MINUTES:
             memory.append((minutes, server.megabytes()))
             log.append((minutes, (server.folder / "interspace.db-wal").stat().st_size / 1e6))
-            drive_at_leisure(clients, PERIOD, PERIOD, server.pids)
+            drive_paced(clients, PERIOD, PERIOD, server.pids)
             for number in (next(numbers) for _ in range(LEAVERS)):
                 old = clients[number]
                 old.socket.close()

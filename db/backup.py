@@ -1,4 +1,4 @@
-"""Copies a database as it was at one commit, without holding up a server that is using it."""
+"""Copies a SQLite database as it was at one commit, without holding up a server that is using it."""
 
 import os
 import sqlite3
@@ -6,13 +6,13 @@ from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from db.database import DatabaseError
+from db.store import DatabaseError
 
 _COMPANIONS = ("-wal", "-shm", "-journal")  # SQLite takes files with these endings for parts of a database
 
 
 def back_up(database: Path, target: Path) -> int:
-    """`target` is new, and appears whole or not at all. Gives the number of accounts in it."""
+    """Copy `database` to a new file, which appears whole or not at all. Returns the number of accounts."""
     if not database.is_file():
         raise DatabaseError(f"there is no database {database}; name it with --db or --config")
     if target.name.endswith((*_COMPANIONS, ".lock")):

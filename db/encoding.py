@@ -1,4 +1,4 @@
-"""Plain data as the JSON that columns of state hold."""
+"""Encodes plain data as JSON, for the columns that hold a script's state."""
 
 import json
 
@@ -6,7 +6,7 @@ from pydantic_core import PydanticSerializationError, to_json
 
 
 def as_json(data: object) -> str:
-    """pydantic's encoder is several times as fast, but refuses half of a surrogate pair."""
+    """Encode with pydantic, which is several times as fast, unless it refuses half of a surrogate pair."""
     try:
         return to_json(data, inf_nan_mode="constants").decode()
     except PydanticSerializationError:

@@ -1,18 +1,35 @@
-"""What is stored, as plain tuples. Each mirrors a table of tables.py, with its primary key first."""
+"""Declares everything that is stored. tables.py derives the database's tables from this file.
+
+A column is a field of a row class: a `str`, an `int`, a `float` or a `bool`, with `| None` if it may be null.
+The fields of the primary key come first, and are marked `Key`. A table is a row class and the field of
+`Saved` that gives it its name. Every change here needs a migration in migrations/versions.
+"""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Annotated, Any, NamedTuple, TypeVar
+
+_Value = TypeVar("_Value")
+
+Key = Annotated[_Value, "part of the primary key"]
+Row = tuple[Any, ...]  # an instance of one of the row classes below
 
 
 class AccountRow(NamedTuple):
-    player: str
+    """A player's name, password and role.
+
+    `player`, here and in other rows, is the name in lower case, which keeps names unique whatever their case.
+    """
+
+    player: Key[str]
     name: str
     password_hash: str
     role: str
 
 
 class AvatarRow(NamedTuple):
-    player: str
+    """Where a player stands. It is kept narrow, because every move rewrites it."""
+
+    player: Key[str]
     room: str
     x: int
     y: int
@@ -20,24 +37,32 @@ class AvatarRow(NamedTuple):
 
 
 class ProgramRow(NamedTuple):
-    player: str
+    """A player's AP program and its memory. `state` is JSON."""
+
+    player: Key[str]
     state: str
 
 
 class VisitRow(NamedTuple):
-    player: str
-    room: str
+    """A room that a player has been in. The first move there adds it."""
+
+    player: Key[str]
+    room: Key[str]
 
 
 class MacroRow(NamedTuple):
-    player: str
-    name: str
+    """A saved AP program, or one that another player has offered."""
+
+    player: Key[str]
+    name: Key[str]
     program: str
     offered_by: str | None
 
 
 class ThingRow(NamedTuple):
-    id: str
+    """An item or an NPC that play has changed. Others have no row, and None means "as the files say"."""
+
+    id: Key[str]
     definition: str
     holder: str | None
     arrival: int
@@ -45,98 +70,104 @@ class ThingRow(NamedTuple):
 
 
 class DoorRow(NamedTuple):
-    room: str
-    exit: str
+    """One side of a door that play has changed. Other doors have no row."""
+
+    room: Key[str]
+    exit: Key[str]
     latch: str
 
 
 class VarRow(NamedTuple):
-    owner: str
-    name: str
+    """A script's variable. `value` is JSON.
+
+    `owner`, here and in other rows, is the id of a player, a thing, a room or a zone.
+    """
+
+    owner: Key[str]
+    name: Key[str]
     value: str
 
 
 class TokenRow(NamedTuple):
-    owner: str
-    name: str
+    """A token that a Mogemoge script has thrown and no handler has yet taken. `args` is JSON."""
+
+    owner: Key[str]
+    name: Key[str]
     age: int
     args: str
 
 
 class TimerRow(NamedTuple):
-    owner: str
-    name: str
+    """A script's timer. It repeats if it has a `period`."""
+
+    owner: Key[str]
+    name: Key[str]
     due: float
     period: float | None
 
 
-class PerformerRow(NamedTuple):
-    owner: str
-    language: str
+class RunnerRow(NamedTuple):
+    """How far an ISL script, a VAL agent or a PDL program has got. `state` is JSON."""
+
+    owner: Key[str]
+    language: Key[str]
     state: str
 
 
 class FactRow(NamedTuple):
-    owner: str
-    fact: str
+    """A fact that VAL's effects have asserted or retracted, and that the world itself has no place for."""
+
+    owner: Key[str]
+    fact: Key[str]
     holds: bool
 
 
 class RoomNumberRow(NamedTuple):
-    room: str
+    """The number by which clients' mappers know a room. It is never given to another room."""
+
+    room: Key[str]
     number: int
 
 
 class TicketRow(NamedTuple):
-    player: str
+    """Lets a browser back in without the password. Only a digest is kept, as with a password."""
+
+    player: Key[str]
     digest: str
     expires: float
 
 
-class ChoiceRow(NamedTuple):
-    player: str
-    kind: str
-    name: str
+class PreferenceRow(NamedTuple):
+    """One of a player's settings, aliases, ignored players, channels or zones to build in."""
+
+    player: Key[str]
+    kind: Key[str]
+    name: Key[str]
     value: str
 
 
 class PostRow(NamedTuple):
-    box: str
-    number: int
+    """A line on a channel, a letter or a log entry. `box` is "channel NAME", "mail PLAYER" or "log"."""
+
+    box: Key[str]
+    number: Key[int]
     at: float
     author: str
     text: str
 
 
 class SanctionRow(NamedTuple):
-    kind: str
-    target: str
+    """A mute or a ban. With no `until`, it lasts until it is lifted."""
+
+    kind: Key[str]
+    target: Key[str]
     until: float | None
     reason: str
 
 
-Row = (
-    AccountRow
-    | AvatarRow
-    | ProgramRow
-    | VisitRow
-    | MacroRow
-    | ThingRow
-    | DoorRow
-    | VarRow
-    | TokenRow
-    | TimerRow
-    | PerformerRow
-    | FactRow
-    | RoomNumberRow
-    | TicketRow
-    | ChoiceRow
-    | PostRow
-    | SanctionRow
-)
-
-
 class Deletion(NamedTuple):
+    """Deletes the stored row that has the same key as `row`."""
+
     row: Row
 
 
@@ -145,7 +176,7 @@ Change = Row | Deletion
 
 @dataclass
 class Saved:
-    """A whole database. Each field is named after its table."""
+    """The contents of a whole database. Each field has the name of its table."""
 
     accounts: list[AccountRow] = field(default_factory=list)
     avatars: list[AvatarRow] = field(default_factory=list)
@@ -157,10 +188,10 @@ class Saved:
     vars: list[VarRow] = field(default_factory=list)
     tokens: list[TokenRow] = field(default_factory=list)
     timers: list[TimerRow] = field(default_factory=list)
-    performers: list[PerformerRow] = field(default_factory=list)
+    performers: list[RunnerRow] = field(default_factory=list)
     facts: list[FactRow] = field(default_factory=list)
     room_numbers: list[RoomNumberRow] = field(default_factory=list)
     tickets: list[TicketRow] = field(default_factory=list)
-    choices: list[ChoiceRow] = field(default_factory=list)
+    choices: list[PreferenceRow] = field(default_factory=list)
     posts: list[PostRow] = field(default_factory=list)
     sanctions: list[SanctionRow] = field(default_factory=list)

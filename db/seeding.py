@@ -1,13 +1,13 @@
-"""Puts rows into a database that no server has open."""
+"""Puts rows into a SQLite file that no server has open, to set up a test, a transcript or a benchmark."""
 
 import sqlite3
 from collections.abc import Iterable
 from contextlib import closing
 from pathlib import Path
 
-from db.database import open_database
 from db.rows import Change
-from db.statements import statements
+from db.sqlite_file import open_database
+from db.sqlite_statements import statements
 
 
 def seed(path: Path, changes: Iterable[Change]) -> None:

@@ -1,17 +1,17 @@
-"""The one budget that every language spends from."""
+"""Limits how much work a script may do, so that none can hold up the server."""
 
 from scripts.errors import ScriptError
 
 
 class OutOfBudget(ScriptError):
-    """No script can catch this, and a spent budget stays spent."""
+    """Raised when a budget is used up. No script can catch it, and a spent budget stays spent."""
 
 
 class Budget:
-    """Work that a chain of calls and triggers may still do.
+    """Counts down the steps that one chain of calls and events may still take, in any language.
 
-    A step is about a microsecond of work. Steps are counted and never timed, so a run repeats exactly.
-    Charge for size as well as for steps, and before the work is done.
+    A step is about a microsecond of work. Steps are counted and never timed, so a run repeats exactly. Charge
+    before doing the work, and charge more for larger data.
     """
 
     __slots__ = ("left", "limit")
@@ -20,6 +20,7 @@ class Budget:
         self.limit = self.left = steps
 
     def charge(self, steps: int) -> None:
+        """Spend `steps`, and raise OutOfBudget if there were not that many left."""
         self.left -= steps
         if self.left < 0:
             raise OutOfBudget(

@@ -1,4 +1,4 @@
-"""The one error that every language raises: what went wrong, where, and what to try."""
+"""Reports a fault in a script of any language: what went wrong, where, and what to try."""
 
 import difflib
 from collections.abc import Iterable
@@ -11,16 +11,19 @@ _SHOWN_CALLS = 8
 
 @dataclass(frozen=True, slots=True)
 class Source:
-    """A script's text, and where it starts in its file: code in a TOML string starts part way down."""
+    """A script's text, with the name of its file and the position at which it starts there.
+
+    The position is not always line 1, because code can be embedded in a TOML string.
+    """
 
     name: str
     text: str
     line: int = 1
     column: int = 1
-    one_line: bool = False  # its line breaks are escapes, and take no line of the file
+    one_line: bool = False  # written on one line of the file, with its line breaks as escapes
 
     def locate(self, offset: int) -> tuple[int, int]:
-        """The line and column in the file, both from 1."""
+        """The line and column in the file for an offset in the text. Both count from 1."""
         breaks = 0 if self.one_line else self.text.count("\n", 0, offset)
         if not breaks:
             return self.line, self.column + offset
@@ -29,6 +32,8 @@ class Source:
 
 @dataclass(frozen=True, slots=True)
 class Place:
+    """A position in a script. It prints as `FILE:LINE:COL`."""
+
     source: Source
     offset: int
 
@@ -41,7 +46,7 @@ class Place:
         return f"{self.source.name}:{line}:{column}"
 
     def excerpt(self, width: int = 76) -> str:
-        """The part of the line round this place that fits in `width` cells, over a caret."""
+        """Two lines for an error report: the source near this place, cut to `width`, and a caret."""
         text = self.source.text
         start = text.rfind("\n", 0, self.offset) + 1
         before = text[start : self.offset].replace("\t", " ").lstrip()
@@ -52,7 +57,10 @@ class Place:
 
 
 class ScriptError(Exception):
-    """A fault in a script. Code that cannot know the place leaves it out, and its caller fills it in."""
+    """A fault in a script, with its place and a hint for the author.
+
+    Code that does not know the place leaves it out, and a caller that knows adds it with `placed`.
+    """
 
     def __init__(self, message: str, place: Place | None = None, hint: str = "") -> None:
         super().__init__(message)
@@ -70,7 +78,7 @@ class ScriptError(Exception):
         return f"{self.place}: {self.summary()}" if self.place else self.summary()
 
     def report(self, width: int = 76) -> str:
-        """Everything: `FILE:LINE:COL: message`, the excerpt and the chain of calls."""
+        """The full report: `FILE:LINE:COL: message`, the excerpt and the chain of calls."""
         if self.place is None:
             return self.summary()
         lines = [self.headline()]
@@ -89,18 +97,27 @@ def suggest(word: str, known: Iterable[str]) -> str:
 
 
 def quote(text: str, limit: int = 40) -> str:
-    """A user's text as a message shows it: in quotes, and cut if it is long."""
+    """Quote a user's text for a message, and cut it short if it is long."""
     return f"'{text}'" if len(text) <= limit else f"'{text[:limit]}...'"
 
 
 def _cells(text: str) -> int:
+    """The number of terminal columns that `text` takes."""
     return sum(max(wcwidth(char), 0) for char in text)
 
 
 def _clip(text: str, width: int) -> str:
+    """Cut `text` to `width` columns, ending it with "..." if anything was removed."""
     if _cells(text[: width + 1]) <= width:
         return text[: width + 1]
     text = text[:width]
     while text and _cells(text) > width - 3:
         text = text[:-1]
     return text + "..."
+
+
+def placed(error: ScriptError, place: Place | None) -> ScriptError:
+    """Give `error` this place unless it already has one, and return it."""
+    if error.place is None:
+        error.place = place
+    return error

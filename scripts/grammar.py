@@ -1,4 +1,4 @@
-"""What the languages' parsers share. Each is built from the `grammar.lark` in its package."""
+"""Helpers for the five parsers, each of which Lark builds from the `grammar.lark` in its package."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -11,12 +11,13 @@ from scripts.errors import Place, ScriptError, Source
 
 
 class SyntaxFault(Exception):
-    """Raised while a node is built, where the source is not at hand."""
+    """A syntax error that knows only its offset, for code that does not have the source at hand."""
 
     def __init__(self, offset: int, message: str, hint: str = "") -> None:
         self.offset, self.message, self.hint = offset, message, hint
 
     def error_in(self, source: Source) -> ScriptError:
+        """The ScriptError to raise for this fault in `source`."""
         return ScriptError(self.message, Place(source, self.offset), self.hint)
 
 
@@ -32,7 +33,11 @@ def parse_by_tokens(
     bad_token: Callable[[Token, list[Token]], SyntaxFault],
     finish: Callable[[], object] = lambda: None,
 ) -> Any:
-    """Drives an interactive parser, so that an error can look back at the tokens that came before it."""
+    """Parse one token at a time, so that an error message can look at the tokens before the fault.
+
+    `parser` is one of Lark's interactive parsers, and `feed` must pass each token on to it. `finish` is
+    called after the last token. `bad_character` and `bad_token` word the two kinds of error.
+    """
     seen: list[Token] = []
     try:
         for token in parser.lexer_thread.lex(parser.parser_state):
@@ -50,7 +55,7 @@ def parse_by_tokens(
 
 
 def last_unclosed(seen: list[Token], closers: Mapping[str, str]) -> Token | None:
-    """`closers` has the closing bracket of each opening one."""
+    """The innermost bracket that is still open. `closers` maps each opening bracket to its partner."""
     openers = []
     for token in seen:
         if token in closers:
@@ -61,10 +66,14 @@ def last_unclosed(seen: list[Token], closers: Mapping[str, str]) -> Token | None
 
 
 def build_parser(package: str, **options: Any) -> Lark:
-    """The tests pass `strict=True`, which refuses any conflict but is too slow for every start."""
+    """Build the parser for a package's `grammar.lark`, and cache its tables on disk.
+
+    The tests pass `strict=True`, which refuses any conflict in the grammar but is too slow for every start.
+    """
     folder: Any = files(package)
     if not options.get("strict"):
-        # The tables take up to half a second to make. Beside the bytecode they are as trusted as it is.
+        # The tables take up to half a second to make. Loading them runs code, so they are kept beside
+        # the bytecode, which is trusted in the same way.
         with suppress(OSError, AttributeError):
             (folder / "__pycache__").mkdir(exist_ok=True)
             options["cache"] = str(folder / "__pycache__" / "grammar.tables")

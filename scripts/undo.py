@@ -1,11 +1,11 @@
-"""Taking changes back, so that whatever fails leaves nothing half made."""
+"""Lets changes be taken back, so that a command or a script that fails leaves nothing half done."""
 
 from collections.abc import Callable
 from typing import Any
 
 
 class UndoLog:
-    """Whoever changes something first records the call that would change it back."""
+    """A stack of calls that reverse changes. Record the reversing call before making each change."""
 
     __slots__ = ("entries",)
 
@@ -16,6 +16,7 @@ class UndoLog:
         self.entries.append((undo, args))
 
     def mark(self) -> int:
+        """The present position in the log, to pass to `roll_back`."""
         return len(self.entries)
 
     def roll_back(self, mark: int) -> None:

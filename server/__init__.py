@@ -1,1 +1,1 @@
-"""The Interspace server. docs/architecture.md is the map."""
+"""The Interspace server. docs/contributors/architecture.md is the map."""

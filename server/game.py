@@ -1,111 +1,116 @@
-"""The game as one object: lines go in, and the world's journal collects what comes of them."""
+"""Builds the world and the parts round it, and takes players' logins and lines.
 
-import logging
-import secrets
+All that comes of them collects in the world's journal, from which the caller commits and sends it.
+"""
+
+from functools import partial
 
 from db.rows import Saved
+from server.accounts.accounts import Accounts
+from server.accounts.clients import Client, Clients
+from server.accounts.preferences import Preferences
+from server.accounts.rates import Rates
+from server.accounts.roles import Roles
 from server.actions import movement
 from server.actions.descriptions import show_room
-from server.commands.dispatch import Dispatcher
-from server.commands.mail import announce_mail
-from server.commands.paging import page
-from server.commands.syntax import StillParsing
+from server.commands.ap_parsing import StillParsing
+from server.commands.dispatcher import Dispatcher
+from server.commands.standard import STANDARD_COMMANDS
+from server.commands.table import CommandTable
 from server.content.definitions import WorldDefinition
-from server.limits import Bucket, Limits
-from server.reloading.reloader import Editing
-from server.scripting.ap.runner import SavedProgram
-from server.scripting.ap.scheduler import Pilots
-from server.scripting.isl.runner import Scene
-from server.scripting.pdl.runner import Device
-from server.scripting.runtime import Rules
-from server.scripting.val.runner import Pursuer
+from server.limits import Limits
+from server.reloading.reloader import Reloader
+from server.scripting.ap.macros import Macros
+from server.scripting.ap.runner import ApRunner, SavedProgram
+from server.scripting.ap.scheduler import ApScheduler
+from server.scripting.setup import create_runtime, load_scripts
+from server.social.channels import Channels
+from server.social.ignoring import Ignoring
+from server.social.mail import Mail
+from server.social.posts import Posts
+from server.social.replies import Replies
+from server.social.sanctions import Sanctions
+from server.social.staff_log import StaffLog
 from server.text.english import listed
 from server.world.clock import Clock
-from server.world.entities import Account, Player
-from server.world.messages import Link, Refusal
+from server.world.entities import Player
+from server.world.refusal import Refusal
+from server.world.shutdown import Shutdown
+from server.world.transaction import transact
 from server.world.world import World
-
-log = logging.getLogger(__name__)
 
 
 class Game:
     def __init__(
         self,
-        plan: WorldDefinition,
+        definition: WorldDefinition,
         saved: Saved,
         clock: Clock,
         limits: Limits | None,
         seed: int | None = None,
     ) -> None:
         """With no `limits`, nothing has a rate and programs have no pace. `seed` is for scripts' chance."""
-        self.world = World(plan, saved, clock)
-        self.limits = limits
-        self.dispatcher = Dispatcher(self)
-        self.rules = Rules(
-            self.world,
-            saved,
-            seed,
-            (Device, Pursuer, Scene),
-            self.dispatcher.perform,
-            lambda player: self.pilots[player],
+        self.world = world = World(definition, saved, clock)
+        self.shutdown = Shutdown(world)
+
+        self.accounts = Accounts(world, saved.accounts)
+        self.preferences = preferences = Preferences(world, saved.choices)
+        self.roles = roles = Roles(world, self.accounts, preferences)
+        self.clients = clients = Clients()
+        self.rates = Rates(limits)
+
+        posts = Posts(world, saved.posts)
+        self.sanctions = sanctions = Sanctions(world, saved.sanctions)
+        ignoring = Ignoring(world, preferences, roles, saved.choices)
+        channels = Channels(world, preferences, roles, posts, sanctions, ignoring)
+        self._mail = Mail(world, posts, sanctions, ignoring)
+
+        self.scripts = scripts = create_runtime(
+            world, saved, roles, clients, lambda actor, line: dispatcher.perform(actor, line), seed
         )
-        self.pilots: Pilots = Pilots(self.world, self.dispatcher, self.rules)
-        self.world.observer = self.rules
-        self.rules.start()
-        self.editing = Editing(self.rules)
-        has_admin = any(player.account.role == "admin" for player in self.world.players.values())
-        self.claim_code = None if has_admin else secrets.token_hex(8)
+        self.commands = commands = CommandTable(STANDARD_COMMANDS, roles)
+        self._dispatcher = dispatcher = Dispatcher(
+            world, commands, preferences, scripts.verbs, scripts.registry
+        )
+        self.programs = ApScheduler(scripts, dispatcher, clients, self.rates, saved.programs)
+        self.reloader = Reloader(scripts, roles)
 
-    def create_player(self, name: str, password_hash: str) -> Player:
-        """The name must be free."""
-        player = Player(Account(name, password_hash), self.world.start)
-        self.world.players[player.key] = player
-        self.world.journal.touch(player.account)
-        self.world.journal.touch(player)
-        return player
+        # A command's function asks for any of these by the type of a parameter.
+        commands.provide(commands, dispatcher, self.shutdown, self.reloader)
+        commands.provide(self.accounts, preferences, roles, clients)
+        commands.provide(sanctions, ignoring, channels, self._mail, Replies(world), StaffLog(posts))
+        commands.provide(scripts, scripts.scheduler, scripts.events, scripts.verbs)
+        commands.provide(self.programs, Macros(world.journal, saved.macros))
+        commands.provide_for_each(Client, clients.__getitem__)
+        commands.provide_for_each(ApRunner, self.programs.of)
+        commands.bind()
+        load_scripts(scripts)
 
-    def set_password(self, player: Player, password_hash: str) -> None:
-        self.world.journal.assign(player.account, "password_hash", password_hash)
-        self.world.journal.touch(player.account)
+    def log_in(self, player: Player, client: Client, saved: SavedProgram | None = None) -> None:
+        """Bring a player into the world, or if they are in it already, let `client` take their avatar over.
 
-    def log_in(self, player: Player, link: Link, saved: SavedProgram | None = None) -> None:
-        """If the player is in the game already, `link` takes the body over. `saved` saves parsing it here."""
-        if self.limits and player.rate is None:
-            player.rate = Bucket(1 / self.limits.commands_per_second, self.limits.command_burst)
-            player.noise = Bucket(1 / self.limits.noise_per_second, self.limits.noise_burst)
-        old_link = player.link
-        self.world.journal.attempt(self._arrive, player, link, saved)
-        if old_link is None:
-            self.rules.act(self.rules.happened, "login", player, player.room)
+        `saved` is their stored program, if the caller has parsed it in a thread.
+        """
+        old_client = self.clients.get(player)
+        self.world.journal.attempt(self._arrive, player, client, saved)
+        if old_client is None:
+            transact(self.world, "a login", self.world.raise_event, "login", player)
         else:
-            old_link.quit("Someone has logged in as you from elsewhere, so this connection ends.")
-        self.pilots.after_command()
+            old_client.quit("Someone has logged in as you from elsewhere, so this connection ends.")
+        self.programs.after_command()
 
-    def _arrive(self, player: Player, link: Link, saved: SavedProgram | None) -> None:
-        if player.link is None:
-            movement.appear(self.world, player, link)
-        else:
-            self.world.journal.assign(player, "link", link)
-            self.world.journal.put(player.room.players, player, link)
-        show_room(self.world, player)
-        if missing := self.world.things.missing_from(player):
-            news = f"Something of yours no longer exists: {listed(missing)}. It returns if it is rebuilt."
-            self.world.tell(player, news)
-        announce_mail(self.world, player)
-        self.editing.greet(player)
-        self.pilots.attach(player, saved)
+    def log_out(self, player: Player, client: Client) -> None:
+        """Take a player out of the world, unless another client has taken their avatar over."""
+        if self.clients.get(player) is client:
+            transact(self.world, "a logout", self.world.raise_event, "logout", player)
+            self.programs.detach(player)
+            self.scripts.scheduler.stop_watching(player)
+            transact(self.world, "a logout", movement.vanish, self.world, player)
+            del self.clients[player]
 
-    def log_out(self, player: Player, link: Link) -> None:
-        """Does nothing if another link has taken the body over."""
-        if player.link is link:
-            self.rules.act(self.rules.happened, "logout", player, player.room)
-            self.pilots.detach(player)
-            self.rules.troupe.stop_watching(player)
-            self.rules.act(movement.vanish, self.world, player)
-
-    def shut_down(self) -> None:
-        """Before the last commit."""
-        self.rules.troupe.store_all()
+    def store_everything(self) -> None:
+        """Have the next commit, the last before a shutdown, store the state that is otherwise stored late."""
+        self.scripts.states.store_all()
 
     def execute(self, player: Player, line: str) -> None:
         """Do a typed line, all of it or none."""
@@ -113,30 +118,39 @@ class Game:
             pass
 
     def try_to_execute(self, player: Player, line: str) -> bool:
-        """Likewise, but False if it has only got some way with parsing, and must be called again."""
-        journal = self.world.journal
-        self.rules.reports.typist = player
-        try:
-            journal.attempt(self._do, player, line)
-        except StillParsing:
-            self.rules.reports.typist = None
-            return False
-        except Refusal as refusal:
-            self.world.tell(player, str(refusal), "problem")
-            self.rules.settle()
-        except Exception:
-            # The line stays out of the log: it could hold a password.
-            log.exception("a command of %s met a fault in the server", player.name)
-            self.world.tell(player, "Something went wrong in the server, so nothing was done.", "problem")
-            self.rules.settle()
-        journal.forget()
-        self.pilots.after_command()
-        self.rules.reports.typist = None
-        return True
+        """Like `execute`, but give up after parsing part of a long program. Call it again if False."""
+        failures: list[Exception] = []
+        self.scripts.reports.typist = player
+        transact(
+            self.world,
+            f"a command of {player.name}",  # the line stays out of the log: it could hold a password
+            self._dispatcher.dispatch,
+            player,
+            line,
+            expected=(Refusal, StillParsing),
+            on_failure=partial(self._explain, player, failures),
+        )
+        is_done = not (failures and isinstance(failures[0], StillParsing))
+        if is_done:
+            self.programs.after_command()
+        self.scripts.reports.typist = None
+        return is_done
 
-    def _do(self, player: Player, line: str) -> None:
-        height, told = player.link.height if player.link else 0, self.world.journal.times_told
-        self.dispatcher.dispatch(player, line)
-        if height:
-            page(self.world, player, told, height)
-        self.rules.settle()
+    def _explain(self, player: Player, failures: list[Exception], error: Exception) -> None:
+        failures.append(error)
+        if isinstance(error, Refusal):
+            self.world.tell(player, str(error), "problem")
+        elif not isinstance(error, StillParsing):
+            self.world.tell(player, "Something went wrong in the server, so nothing was done.", "problem")
+
+    def _arrive(self, player: Player, client: Client, saved: SavedProgram | None) -> None:
+        self.world.journal.put(self.clients, player, client)
+        if not player.is_online:
+            movement.appear(self.world, player)
+        show_room(self.world, player)
+        if missing := self.world.things.missing_from(player):
+            news = f"Something of yours no longer exists: {listed(missing)}. It returns if it is rebuilt."
+            self.world.tell(player, news)
+        self._mail.announce(player)
+        self.reloader.greet(player)
+        self.programs.attach(player, saved)

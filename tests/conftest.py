@@ -6,9 +6,9 @@ import pytest
 from hypothesis import settings
 
 from server.limits import Limits
+from tests.support.harness import Harness
 from tests.support.live import LiveServer
-from tests.support.stage import Stage
-from tests.support.worlds import MANOR, write
+from tests.support.worlds import MANOR, scripted, write
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -42,24 +42,24 @@ def no_hidden_faults(request, caplog):
 
 
 @pytest.fixture
-def stage(tmp_path):
-    return Stage(tmp_path, MANOR)
+def harness(tmp_path):
+    return Harness(tmp_path, MANOR)
 
 
 @pytest.fixture
 def paced(tmp_path):
     """With the default limits on."""
-    return Stage(tmp_path, MANOR, limits=Limits())
+    return Harness(tmp_path, MANOR, limits=Limits())
 
 
 @pytest.fixture
-def ann(stage):
-    return stage.join("Ann")
+def ann(harness):
+    return harness.join("Ann")
 
 
 @pytest.fixture
-def bob(stage, ann):
-    bob = stage.join("Bob")
+def bob(harness, ann):
+    bob = harness.join("Bob")
     ann.heard()
     return bob
 
@@ -69,3 +69,28 @@ def live(tmp_path):
     server = LiveServer(tmp_path, "--rooms", write(tmp_path / "rooms", MANOR), "--no-rate-limits")
     yield server
     server.kill()
+
+
+@pytest.fixture
+def build(tmp_path):
+    """A game on the manor, with scripts and further TOML added to its files. See `scripted`."""
+
+    def build(scripts=None, toml=None, **options):
+        return Harness(tmp_path, MANOR | scripted(scripts or {}, toml or {}), **options)
+
+    return build
+
+
+@pytest.fixture
+def with_scripts(tmp_path):
+    """A game on the manor, where one thing runs the given scripts. Each is passed by its ending."""
+
+    def with_scripts(owner="npcs/groom", more="", files=(), **scripts):
+        path = f"manor/{owner}.toml"
+        keys = "".join(f'{"script" if ending == "moge" else ending} = "it.{ending}"\n' for ending in scripts)
+        own = {f"manor/it.{ending}": text for ending, text in scripts.items()}
+        return Harness(
+            tmp_path, {**MANOR, **own, path: f"{keys}{more}\n{MANOR.get(path, '')}", **dict(files)}
+        )
+
+    return with_scripts

@@ -6,30 +6,31 @@ import tomllib
 
 import pytest
 
-from scripts.ap.basics import STANDARD
+from scripts.ap.library import STANDARD
 from server.cli.main import main
 from server.cli.settings import SHIPPED_WORLD, Settings
 from server.commands.help import TOPICS
-from server.commands.table import COMMANDS
 from server.content import schema
 from server.limits import Limits
 from server.scripting.interface.members import FUNCTIONS, INTERFACE
 from server.scripting.isl.functions import FUNCTIONS as ISL_FUNCTIONS
 from server.scripting.mogemoge.inspection import EVENTS
+from tests.support.harness import COMMANDS, Harness
 from tests.support.live import ROOT
-from tests.support.manual import PAGES, blocks, files_of, text_of
-from tests.support.stage import Stage
+from tests.support.manual import INDEX, PAGES, PATHS, anchors_of, blocks, files_of, links_of, text_of
 from tests.support.worlds import write
 
-PLAYS = [(page, play) for page in PAGES for play in blocks(page, "play")]
+PLAYS = [(page, role, play) for page in PAGES for role, play in blocks(page, r"play(?: (builder|admin))?")]
 
 
-@pytest.mark.parametrize(("page", "play"), PLAYS, ids=[page for page, _ in PLAYS])
-def test_transcripts(tmp_path, page, play):
+@pytest.mark.parametrize(("page", "role", "play"), PLAYS, ids=[page for page, _, _ in PLAYS])
+def test_transcripts(tmp_path, page, role, play):
     """Each starts afresh, in the page's own world if it has files, and otherwise in the shipped one."""
     files = files_of(page)
-    stage = Stage(tmp_path, files, rooms=None if "world.toml" in files else SHIPPED_WORLD, limits=Limits())
-    ann = stage.join()
+    harness = Harness(
+        tmp_path, files, rooms=None if "world.toml" in files else SHIPPED_WORLD, limits=Limits()
+    )
+    ann = harness.join(role=role)
     if "world.toml" not in files and page != "README.md":
         ann.type("skip")  # the tutor
     ann.play(play, wait=3)
@@ -67,12 +68,18 @@ def test_the_tutorial_step_by_step(tmp_path, monkeypatch, capsys):
 
 @pytest.mark.parametrize("page", PAGES)
 def test_links(page):
-    for target, anchor in re.findall(
-        r"\]\(([\w./]*)(?:#([\w-]+))?\)", re.sub(r"`[^`\n]*`", "", text_of(page))
-    ):
-        path = PAGES[page].parent / target if target else PAGES[page]
-        headings = re.findall(r"(?m)^#+ (.*)", path.read_text())
-        assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
+    for path, anchor in links_of(page):
+        assert path.is_file(), path
+        assert not anchor or anchor in anchors_of(path), f"{path}#{anchor}"
+
+
+def test_every_page_is_in_the_index():
+    listed = {path for path, _ in links_of(INDEX)}
+    assert {page for page, path in PAGES.items() if path not in listed} == {"README.md", INDEX}
+
+
+def test_no_two_pages_have_the_same_name():
+    assert list(PAGES.values()) == PATHS
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -82,22 +89,22 @@ def test_excerpts_of_the_shipped_world(page):
 
 
 def test_the_settings_shown_are_the_defaults():
-    (shown,) = blocks("running.md", "toml settings")
+    (shown,) = blocks("configuration.md", "toml settings")
     assert tomllib.loads(shown) == Settings().model_dump(exclude={"rooms"}, exclude_none=True)
 
 
 def test_every_command_letter_and_key_is_in_the_manual():
     for word, command in COMMANDS.items():
-        page = {"player": "playing.md", "builder": "scripting.md", "admin": "running.md"}[command.role]
+        page = {"player": "commands.md", "builder": "debugging.md", "admin": "moderating.md"}[command.role]
         assert command.name == "help" or re.search(rf"`{re.escape(word)}[` ]", text_of(page)), word
     for name in {name for members in (*INTERFACE.values(), FUNCTIONS) for name in members}:
-        assert re.search(rf"`{name}[`(]", text_of("scripting.md")), name
+        assert re.search(rf"`{name}[`(]", text_of("scripting-reference.md")), name
     for name in ISL_FUNCTIONS:
-        assert f"`{name}(" in text_of("isl.md"), name
+        assert f"`{name}(" in text_of("isl-reference.md"), name
     for event in EVENTS:
-        assert re.search(rf"`{event}[`(]", text_of("scripting.md")), event
+        assert re.search(rf"`{event}[`(]", text_of("scripting-reference.md")), event
     for letter in STANDARD:
-        assert re.search(rf"`{re.escape(letter)}[`(]", text_of("ap.md")), letter
+        assert re.search(rf"`{re.escape(letter)}[`(]", text_of("ap-reference.md")), letter
         assert re.search(rf" {re.escape(letter)}[ (]", TOPICS["ap letters"]), letter
     for model in (schema.RoomFile, schema.ItemFile, schema.NpcFile, schema.ZoneFile, schema.ExitTable):
         for key in model.model_fields:
@@ -108,7 +115,7 @@ def test_the_programs_that_help_suggests_run(tmp_path):
     lessons = "\n".join(TOPICS[topic] for topic in ("ap", "ap control", "ap events"))
     lines = re.findall(r"(?m)^  (ap \S+(?: \S+)*)", lessons)
     assert len(lines) >= 10
-    stage = Stage(tmp_path, rooms=SHIPPED_WORLD, limits=Limits())
+    harness = Harness(tmp_path, rooms=SHIPPED_WORLD, limits=Limits())
     for number, line in enumerate(lines):
-        answer = stage.join(f"Pupil{number}").type(line, wait=3)
+        answer = harness.join(f"Pupil{number}").type(line, wait=3)
         assert answer and "Syntax error" not in answer and "paused" not in answer, line

@@ -1,4 +1,4 @@
-"""Alembic runs this file. db/database.py hands it a connection that is already in a transaction."""
+"""Alembic runs this file to migrate. sqlite_file.py hands it a connection that is in a transaction."""
 
 from alembic import context
 

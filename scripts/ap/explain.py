@@ -1,4 +1,4 @@
-"""Says in indented English what a program would do."""
+"""Describes an AP program in indented English, so that a player can see what it would do."""
 
 from collections.abc import Container, Iterator
 
@@ -51,11 +51,15 @@ _EVENTS |= {letter: f"you move {_WAYS[letter]}" for letter in "fbrl"}
 
 
 def explain(program: Program, redefined: Container[str] = ()) -> list[str]:
-    """`redefined` holds the letters to which the reader's room gives a meaning of its own."""
+    """Describe a program, one line for each command.
+
+    `redefined` has the letters to which the reader's room gives a meaning of its own.
+    """
     return [line for node in program for line in _lines(node, redefined)] or ["do nothing"]
 
 
 def explain_events(events: Events, redefined: Container[str] = ()) -> list[str]:
+    """Describe an event program, with a heading for each event."""
     return [
         line
         for handler in events

@@ -1,4 +1,7 @@
-"""All that an AP machine knows of the world. Directions are the absolute letters `F R B L`."""
+"""The interface through which an AP machine sees and changes the world.
+
+Directions here are the absolute letters `F R B L`.
+"""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -9,7 +12,7 @@ from scripts.ap.values import Value
 
 @dataclass(frozen=True, slots=True)
 class Guide:
-    """What a room puts before a visitor's program and events."""
+    """AP that a room gives to its visitors. It runs ahead of their own program and events."""
 
     room: str
     program: Program = ()
@@ -27,24 +30,26 @@ class Hop:
 
 
 class Host(Protocol):
-    """A method that cannot do as it is asked raises ScriptError, and changes nothing.
+    """The avatar and its surroundings, as a machine needs them.
 
-    The host reports every move to `Machine.moved`, whether the machine asked for it or not.
+    A method that cannot do as it is asked raises ScriptError, and changes nothing. The host reports every
+    move to `Machine.moved`, whether the machine asked for it or not.
     """
 
     facing: str
 
     def now(self) -> float:
-        """In seconds."""
+        """The current time, in seconds."""
 
-    def address(self) -> str: ...
+    def address(self) -> str:
+        """The address of the avatar's room."""
 
     def room_variable(self, name: str) -> Value | None: ...
 
     def meaning(self, letter: str, argument: str) -> Program | None:
-        """What `letter` stands for in this room, or None if it has its standard meaning.
+        """The program that `letter` stands for in this room, or None if it has its standard meaning.
 
-        A room may act on the letter by itself, and give back only what is left to do.
+        A room may also act on the letter itself, and return only the commands that are left to do.
         """
 
     def can_hop(self, heading: str) -> bool: ...
@@ -52,12 +57,14 @@ class Host(Protocol):
     def can_step(self) -> bool:
         """Whether a step ahead stays in the room."""
 
-    def hop(self, heading: str) -> None: ...
+    def hop(self, heading: str) -> None:
+        """Take the exit in that direction."""
 
     def step(self, heading: str) -> None:
-        """One step, which keeps the facing. Past the edge of the room it takes that side's exit."""
+        """Take one step without turning. A step past the edge of the room takes that side's exit."""
 
-    def jump(self, address: str) -> None: ...
+    def jump(self, address: str) -> None:
+        """Go straight to the landmark with this address."""
 
     def perform(self, line: str) -> None:
         """Do a world command as if it were typed."""
@@ -74,7 +81,7 @@ class Host(Protocol):
 
 
 class NotYet(Exception):
-    """The command at the head of the program must be tried again at a later time."""
+    """Raised when a command must wait. The machine tries it again at the time `until`."""
 
     def __init__(self, until: float) -> None:
         self.until = until

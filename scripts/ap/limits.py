@@ -1,4 +1,4 @@
-"""How large an AP program and its data may be. docs/ap.md states each of these."""
+"""How large an AP program and its data may be. docs/players/ap-reference.md states each of these."""
 
 TEXT_LENGTH = 4096  # a typed program, an event program, a recording or one value
 REMAINING_LENGTH = 8192  # what is left to run, once loops and events have been put in front

@@ -1,14 +1,18 @@
-"""Runs one avatar's AP by rewriting the head of its program, rule by rule. It knows no scheduling."""
+"""Runs one avatar's AP program.
+
+The machine takes the first command off the program, and either does it or replaces it with simpler commands:
+`3f` becomes `f2f`. The host decides when the machine runs.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
 from scripts.ap import compass, limits, values
-from scripts.ap.basics import STANDARD, Unfinished
 from scripts.ap.host import Guide, Hop, Host, NotYet
+from scripts.ap.library import STANDARD, Unfinished
 from scripts.ap.memory import Memory
-from scripts.ap.remaining import Remaining, joined, length, nodes, prepend
+from scripts.ap.program_queue import ProgramQueue, joined, length, nodes, prepend
 from scripts.ap.state import State
 from scripts.ap.syntax import Basic, Choice, Group, GuideEnd, Loop, Node, Program, Repeat, spell_events
 from scripts.errors import ScriptError
@@ -28,6 +32,8 @@ class Stop(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
+    """The result of `Machine.run`: why it stopped, and the details for that reason."""
+
     stop: Stop
     until: float = 0.0  # for WAITING
     command: str = ""  # for STEPPED and FAILED
@@ -35,35 +41,47 @@ class Outcome:
 
 
 class Machine:
+    """Runs the program, the events and the recorder of one avatar. Its lasting data is in `state`."""
+
     def __init__(self, host: Host, state: State) -> None:
         self.host = host
         self.state = state
         self.memory = Memory(self)
         self.work = 0  # steps of this slice so far; a step is about a microsecond
-        self.parsing: tuple[str, str, Iterator[object]] | None = None  # of reg, if it is half done
+        self.parsing: tuple[str, str, Iterator[object]] | None = None  # a half-done parse of reg
 
     @property
     def running(self) -> bool:
+        """Whether a program is under way. A paused one does not count."""
         state = self.state
         return state.wake_at is not None or _without_guide_ends(state.active) is not None
 
     def retire(self) -> None:
-        """Only `state` is left. Without its cycles it is freed at once, and waits for no collection."""
+        """Shut the machine down, leaving only `state` usable.
+
+        This breaks its reference cycles, so it is freed at once and not at the next garbage collection.
+        """
         del self.host, self.memory
         self.parsing = None
 
     def start(self, program: Program) -> None:
+        """Replace any program with one that the player typed."""
         self.stop()
         self.state.active = prepend(program, None)
         self.state.typed = True
 
     def stop(self) -> None:
+        """Discard the program, whether it is running or paused."""
         state = self.state
         state.active = state.held = state.wake_at = state.question = state.held_question = None
         state.typed = state.stepping = False
 
     def pause(self, facing: str | None = None) -> None:
-        """Hold all that is active. `facing` is the program's own, if the avatar has since turned."""
+        """Pause the running program, by moving it in front of any that is already paused.
+
+        `facing` is the direction to face on resuming. Pass it if the avatar has turned since the program last
+        ran.
+        """
         state = self.state
         self._put_off_waiting()
         if active := _without_guide_ends(state.active):
@@ -75,6 +93,7 @@ class Machine:
         state.stepping = False
 
     def resume(self, stepping: bool = False) -> None:
+        """Continue the paused program. With `stepping`, pause again after one command."""
         state = self.state
         if state.held:
             self.host.facing = state.held_facing
@@ -83,7 +102,7 @@ class Machine:
         state.stepping = stepping
 
     def answer(self, yes: bool) -> bool:
-        """Take a branch of the open question, even if it was paused. False if none is open."""
+        """Answer the program's open question, even if it is paused. Returns False if none is open."""
         state = self.state
         if state.question is None:
             if state.held_question is None or self.running:
@@ -99,22 +118,23 @@ class Machine:
         return True
 
     def insert(self, program: Sequence[Node]) -> None:
-        """Put `program` in front of what is active."""
+        """Put `program` in front of the running one."""
         state = self.state
         self.work += len(program) // 4
         state.active = self._checked(prepend(program, state.active))
 
     def interrupt(self, program: Program) -> None:
-        """Run `program` next, even during a wait or a question. Those come up again after it."""
+        """Run `program` next, even during a wait or a question. The wait or question resumes after it."""
         if program:
             self._put_off_waiting()
             self.state.question = None
             self.insert(program)
 
     def moved(self, direction: str | None, hop: Hop | None) -> list[str]:
-        """Record a move and fire its events. `direction` is relative; a step has no `hop`.
+        """Record that the avatar moved, and queue the event programs that the move triggers.
 
-        The move has happened and cannot fail, so what went wrong is returned as notes for the player.
+        `direction` is relative, and `hop` is None for a step inside the room. The move has already happened
+        and cannot fail, so any problems are returned as notes for the player.
         """
         state = self.state
         notes = []
@@ -137,6 +157,7 @@ class Machine:
         return notes
 
     def install_events(self, guide: Guide) -> None:
+        """Add a room's event programs, dropping those of the oldest rooms if there are too many."""
         state = self.state
         if not (guide.events and state.accepts_guides):
             return
@@ -147,7 +168,7 @@ class Machine:
         state.guides = tuple(guides)
 
     def guide_program(self, guide: Guide) -> Program:
-        """What to insert for a room's program: nothing, if an earlier copy has yet to end."""
+        """The commands to insert for a room's guide: none, if an earlier copy is still to finish."""
         state = self.state
         if not (guide.program and state.accepts_guides):
             return ()
@@ -158,7 +179,7 @@ class Machine:
         return (*guide.program, end)
 
     def run(self, steps: int) -> Outcome:
-        """Run until something must be waited for, or for about `steps` steps."""
+        """Run for about `steps` steps, or until the program ends, fails or has to wait."""
         self.work = 0
         while self.work < steps:
             state = self.state
@@ -191,6 +212,7 @@ class Machine:
         return Outcome(Stop.YIELDED)
 
     def _put_off_waiting(self) -> None:
+        """Turn the rest of a wait back into a `w` command, so that other commands can go before it."""
         state = self.state
         if state.wake_at is not None and (rest := round((state.wake_at - self.host.now()) * 1000)) > 0:
             state.active = prepend([Basic("w", (str(rest),), standard=True)], state.active)
@@ -205,7 +227,7 @@ class Machine:
         return Outcome(Stop.IDLE)
 
     def _rewrite(self, head: Node) -> bool:
-        """Apply the rule for `head`, which has been taken off the program. True if a command was done."""
+        """Do or expand `head`, which has been taken off the program. True if a command was done."""
         self.work += 2
         if type(head) is Basic:
             return self._basic(head)
@@ -230,6 +252,7 @@ class Machine:
         return False
 
     def _basic(self, command: Basic) -> bool:
+        """Do a basic command, or insert the room's definition of it. True if it was done."""
         argument = self.memory.evaluate(command.parameter) if command.parameter else ""
         if self.state.tracing:
             self.host.await_output()
@@ -262,7 +285,8 @@ class Machine:
         self.state.active = prepend([choice], self.state.active)
         self.state.question = question
 
-    def _checked(self, active: Remaining) -> Remaining:
+    def _checked(self, active: ProgramQueue) -> ProgramQueue:
+        """Return `active`, or raise if it would make the remaining program too long."""
         if length(active) + length(self.state.held) > limits.REMAINING_LENGTH:
             raise ScriptError(f"the remaining program would be over {limits.REMAINING_LENGTH:,} characters")
         return active
@@ -273,6 +297,7 @@ class Machine:
         return [node for handler in handlers if handler.event == event for node in handler.program]
 
     def _record(self, hop: Hop) -> list[str]:
+        """Add a move to the recording, if one is being made. Returns notes for the player."""
         state = self.state
         if not state.recorder:
             return []
@@ -287,7 +312,8 @@ class Machine:
         return []
 
 
-def _without_guide_ends(remaining: Remaining) -> Remaining:
+def _without_guide_ends(remaining: ProgramQueue) -> ProgramQueue:
+    """Skip any end-of-guide marks at the front, since they are not commands."""
     while remaining and type(remaining[0]) is GuideEnd:
         remaining = remaining[1]
     return remaining

@@ -1,4 +1,4 @@
-"""From AP text to syntax nodes, or to an error that points at the fault."""
+"""Parses AP text into the nodes of syntax.py."""
 
 import re
 from collections import deque
@@ -11,7 +11,6 @@ from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken
 from scripts.ap import limits
 from scripts.ap.syntax import (
     REFERENCE,
-    TAKES_VALUE,
     Basic,
     Choice,
     Events,
@@ -25,6 +24,7 @@ from scripts.ap.syntax import (
     Reference,
     Repeat,
 )
+from scripts.ap.syntax_errors import diagnose
 from scripts.errors import Place, ScriptError, Source
 from scripts.grammar import SyntaxFault, build_parser, offset_of
 
@@ -38,15 +38,20 @@ Branches = tuple[Group | None, Group | None]
 
 
 def parse_program(source: Source) -> Program:
+    """Parse a program such as `3f?r(r)`, or raise ScriptError."""
     return cast(Program, _parse(source, "program"))
 
 
 def parse_events(source: Source) -> Events:
+    """Parse an event program such as `i^t(Hello)`, or raise ScriptError."""
     return cast(Events, _parse(source, "events"))
 
 
 def parse_stored(text: str) -> Program:
-    """A program as the machine saved it: it may hold marks, and its size was checked as it grew."""
+    """Parse a program that a machine saved.
+
+    It may hold the marks that players cannot type. Its size is not checked, since that was done as it grew.
+    """
     return cast(Program, _parse(Source("saved program", text), "program", stored=True)) if text else ()
 
 
@@ -55,7 +60,10 @@ def _parse(source: Source, start: str, stored: bool = False) -> Any:
 
 
 def parse_in_slices(source: Source, start: str, stored: bool = False) -> Iterator[Any]:
-    """Gives None after each slice of the work, and last the program or the events."""
+    """Parse a little at a time, so that a long text does not hold up the server.
+
+    Yields None after each slice, and finally the result. `start` is "program" or "events".
+    """
     text = source.text
     if len(text) > limits.TEXT_LENGTH and not stored:
         message = f"a program can be {limits.TEXT_LENGTH:,} characters long, and this one is {len(text):,}"
@@ -74,53 +82,12 @@ def parse_in_slices(source: Source, start: str, stored: bool = False) -> Iterato
     except UnexpectedToken as error:
         offset = len(text.rstrip()) if error.token.type == "$END" else offset_of(error.token)
         expected = error.expected
-    offset, message, hint = _diagnose(text, offset, set(expected), start)
+    offset, message, hint = diagnose(text, offset, set(expected), start)
     raise ScriptError(message, Place(source, offset), hint)
 
 
-def _diagnose(text: str, offset: int, expected: set[str], start: str) -> tuple[int, str, str]:
-    found = text[offset:].lstrip()[:1]
-    before = text[:offset].rstrip()[-1:]
-    if "TEXT" in expected:
-        hint = "To put a lone parenthesis in a parameter, write \\( or \\)."
-        return _last_open(text), "this parameter is never closed", hint
-    if "EVENT" in expected:
-        return offset, "an event goes here", "The events are i o m f b r l, as in i^t(Hello)."
-    if "CIRCUMFLEX" in expected:
-        return offset, "a ^ goes between the event and its program", "For example, i^t(Hello)."
-    if "WAY" in expected:
-        return offset, "? needs something to test", "Write one of f b r l F B R L s, or a (value)."
-    if "PLAIN" not in expected and expected & {"OPEN", "LPAR"}:
-        if "ELSE_OPEN" in expected:
-            return offset, "a choice needs a branch", "Write (then), :(else) or (then):(else)."
-        if before in TAKES_VALUE or before == "@":
-            return offset, f"{before} needs a parameter", f"Write it as {before}(...)."
-        return offset, "! needs a program in parentheses", "For example, !(fd)."
-    if before in tuple("*0123456789") and found in ("", ")", "&"):
-        return offset, "there is nothing here to repeat", "For example, 3f or *(fr)."
-    if not found or (found == "&" and start == "events"):
-        return _last_open(text[:offset]), "this parenthesis is never closed", ""
-    if found == ")":
-        return offset, "this parenthesis closes nothing", ""
-    if found == ":":
-        return offset, "a colon belongs between the branches of a choice", "For example, ?f(f):(r)."
-    if found in "^&" and start == "program":
-        return offset, f"{found} belongs in an event program", "Set one with 'ap on'."
-    return offset, f"{found!r} is not an AP command", ""
-
-
-def _last_open(text: str) -> int:
-    """Where the innermost parenthesis that is still open began."""
-    opened = []
-    for match in re.finditer(r"\\[\s\S]|[()]", text):
-        if match[0] == "(":
-            opened.append(match.start())
-        elif match[0] == ")" and opened:
-            opened.pop()
-    return opened[-1] if opened else len(text)
-
-
 def _parameter(raw: str, in_words: bool = False) -> Parameter:
+    """Split a parameter into text and references. Only with `in_words` can it have both."""
     if not in_words:
         if whole := REFERENCE.fullmatch(raw):
             return (Reference(whole[1]),)
@@ -143,7 +110,10 @@ def _plain(letter: str) -> Basic:
 
 @v_args(inline=True)
 class _Builder(Transformer[Token, Any]):
-    """Called by the parser as it reduces, so deep nesting never becomes deep recursion."""
+    """Builds a node for each rule of the grammar.
+
+    The parser calls it as it reduces, so deep nesting never becomes deep recursion.
+    """
 
     def __init__(self, stored: bool) -> None:
         super().__init__()
@@ -225,6 +195,7 @@ class _Builder(Transformer[Token, Any]):
 
 
 def _shallow(start: Token, node: Node) -> Node:
+    """Return `node`, or raise if it is nested too deeply."""
     if node.depth > limits.NESTING:
         raise SyntaxFault(offset_of(start), f"a program can nest {limits.NESTING} deep, and this goes deeper")
     return node

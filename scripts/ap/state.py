@@ -1,4 +1,4 @@
-"""Everything that an avatar's AP carries from room to room, and its form as plain data."""
+"""The data that an avatar's AP keeps between runs, and how it is saved and loaded."""
 
 from dataclasses import dataclass, field, fields
 from decimal import Decimal
@@ -11,7 +11,7 @@ from typing_extensions import TypedDict  # pydantic needs this one before Python
 from scripts.ap import limits
 from scripts.ap.host import Guide
 from scripts.ap.parser import parse_stored
-from scripts.ap.remaining import Remaining, nodes, prepend
+from scripts.ap.program_queue import ProgramQueue, nodes, prepend
 from scripts.ap.syntax import Events, Handler, spell
 from scripts.ap.values import Value, as_text, from_number
 
@@ -20,6 +20,8 @@ _Pair = Annotated[list[str], Field(min_length=2, max_length=2)]
 
 
 class _Stored(TypedDict):
+    """The shape of a saved state, against which it is checked on loading."""
+
     active: str
     held: str
     held_facing: Literal["F", "R", "B", "L"]
@@ -45,14 +47,16 @@ _STORED = TypeAdapter(_Stored)
 
 @dataclass(slots=True)
 class State:
-    """Every field holds a value that is replaced and never changed, so a shallow copy is a snapshot.
+    """One avatar's program, events, registers and variables.
 
-    The avatar program is `active` followed by `held`. Pausing moves the first onto the second, which
-    lets the event programs of a typed move run while the paused program waits behind them.
+    The program is `active` followed by `held`. Pausing moves the first onto the second, which lets the event
+    programs of a typed move run while the paused program waits behind them.
+
+    A field's value is replaced and never changed in place, so a shallow copy is a snapshot.
     """
 
-    active: Remaining = None
-    held: Remaining = None
+    active: ProgramQueue = None
+    held: ProgramQueue = None
     held_facing: str = "F"
     typed: bool = False  # the player started it, so its end is announced
     stepping: bool = False  # pause again after one command
@@ -75,10 +79,11 @@ class State:
         return State(*_every_field(self))
 
     def all_events(self) -> Events:
+        """The handlers that rooms installed, followed by the player's own."""
         return tuple(handler for guide in self.guides for handler in guide.events) + self.events
 
     def to_data(self) -> dict[str, Any]:
-        """Databases hold this form, so later versions must go on reading it."""
+        """The state as data for JSON. Databases hold this form, so later versions must still read it."""
         return {
             "active": spell(nodes(self.active), stored=True),
             "held": spell(nodes(self.held), stored=True),
@@ -102,7 +107,7 @@ class State:
 
     @classmethod
     def from_data(cls, data: Any) -> "State":
-        """Raises ValueError or ScriptError if `data` is not what `to_data` gives."""
+        """Load a state that `to_data` saved. Raises ValueError or ScriptError if `data` is damaged."""
         _STORED.validate_python(data, strict=True)
         variables = {name: _value(value) for name, value in data["variables"].items()}
         return cls(

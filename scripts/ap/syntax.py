@@ -1,8 +1,10 @@
-"""A parsed AP program. Every node knows its own text, which parses back to an equal node.
+"""The nodes of a parsed AP program, and how they are written back as text.
 
-A running program holds two things that no player can type: a letter marked to keep its standard
-meaning (`'f`), and the end of a room's guide program (`{town/square}`). So a node has two spellings:
-`text`, which players see, and `stored`, which keeps those marks.
+Every node knows its own text, which parses back to an equal node.
+
+A running program can hold two marks that no player can type: a letter that keeps its standard meaning (`'f`),
+and the end of a room's guide program (`{town/square}`). So a node has two spellings: `text`, which players
+see, and `stored`, which keeps those marks.
 """
 
 import re
@@ -29,7 +31,7 @@ Parameter = tuple[str | Reference, ...]
 
 @dataclass(slots=True)
 class Node:
-    """Never changed once made, so programs share nodes freely."""
+    """One command of a program. It never changes once made, so programs share nodes freely."""
 
     text: str = field(init=False, compare=False, repr=False)
     stored: str = field(init=False, compare=False, repr=False)
@@ -46,6 +48,8 @@ Program = tuple[Node, ...]
 
 @dataclass(slots=True)
 class Basic(Node):
+    """A one-letter command, such as `f` or `t(Hello)`."""
+
     letter: str
     parameter: Parameter = ()
     standard: bool = False  # no room may give it another meaning
@@ -60,7 +64,7 @@ class Basic(Node):
 
 @dataclass(slots=True)
 class GuideEnd(Node):
-    """Follows a room's guide program. While it is still to come, that room installs no second copy."""
+    """Marks the end of a room's guide program. Until it is reached, that room adds no second copy."""
 
     room: str
 
@@ -70,6 +74,8 @@ class GuideEnd(Node):
 
 @dataclass(slots=True)
 class Group(Node):
+    """Commands in parentheses."""
+
     body: Program
 
     def __post_init__(self) -> None:
@@ -80,6 +86,8 @@ class Group(Node):
 
 @dataclass(slots=True)
 class Repeat(Node):
+    """A command with a count before it, as in `3f` or `*f`."""
+
     count: int | None  # None is for ever
     body: Node
 
@@ -91,6 +99,8 @@ class Repeat(Node):
 
 @dataclass(slots=True)
 class Loop(Node):
+    """`!(...)`, which repeats while cnt is not 0."""
+
     body: Group
 
     def __post_init__(self) -> None:
@@ -99,7 +109,11 @@ class Loop(Node):
 
 @dataclass(slots=True)
 class Choice(Node):
-    """`test` is `?f` or one of its kin, or else `?`, `p` or `@`."""
+    """A test with up to two branches.
+
+    `test` is `?` and a letter (is that way open?), `?` (does reg equal the parameter?), `p` (is reg
+    positive?) or `@` (ask the player).
+    """
 
     test: str
     parameter: Parameter
@@ -114,6 +128,8 @@ class Choice(Node):
 
 @dataclass(frozen=True, slots=True)
 class Handler:
+    """One part of an event program: an event's letter, and the program to run when it happens."""
+
     event: str
     program: Program
 
@@ -122,6 +138,7 @@ Events = tuple[Handler, ...]
 
 
 def spell(program: Iterable[Node], stored: bool = False) -> str:
+    """Write a program as text. With `stored`, include the marks that players cannot type."""
     pieces: list[str] = []
     ends_in_free_letter = False
     for node in program:
@@ -134,6 +151,7 @@ def spell(program: Iterable[Node], stored: bool = False) -> str:
 
 
 def spell_events(events: Events) -> str:
+    """Write an event program as text."""
     return "&".join(f"{handler.event}^{spell(handler.program)}" for handler in events)
 
 
@@ -165,6 +183,7 @@ def rewrite(
 
 
 def _spell_parameter(parameter: Parameter, in_words: bool = False) -> str:
+    """Write a parameter in parentheses, escaped so that it parses back the same."""
     balanced = _balanced("".join(part for part in parameter if isinstance(part, str)))
     pieces = []
     for index, part in enumerate(parameter):

@@ -1,4 +1,7 @@
-"""AP's values: text, and sets of text in order of insertion. A number is text that looks like one."""
+"""AP's values, and the operations on them.
+
+A value is a text, or a set of texts in order of insertion. A number is a text that looks like one.
+"""
 
 import re
 from decimal import MAX_PREC, Context, Decimal
@@ -19,12 +22,14 @@ def as_text(value: Value) -> str:
 
 
 def number_in(value: Value) -> Decimal | None:
+    """The number that `value` spells, or None. Empty text counts as 0."""
     if value == "":
         return _ZERO
     return Decimal(value) if isinstance(value, str) and _NUMBER.fullmatch(value) else None
 
 
 def as_number(value: Value) -> Decimal:
+    """The number that `value` spells. Raises ScriptError if it is not one."""
     number = number_in(value)
     if number is None:
         raise ScriptError(f"{quote(as_text(value))} is not a number")
@@ -36,23 +41,28 @@ def from_number(number: Decimal) -> str:
 
 
 def shown(value: Value) -> str:
-    """As `v` prints it: a whole number has no decimal point."""
+    """A value as the `v` command prints it: a whole number has no decimal point."""
     number = number_in(value) if isinstance(value, str) and "." in value else None
     return from_number(number) if number is not None and number == int(number) else as_text(value)
 
 
 def equal(left: Value, right: Value) -> bool:
+    """Whether two values are the same. Numbers compare by value, so 1 equals 1.0."""
     return _identity(left) == _identity(right)
 
 
 def added(members: Value, new: Value) -> Value:
-    """`members` with one more, or with all of another set. Empty text is never a member."""
+    """The set `members` with `new` added, or with all of `new` if it is a set.
+
+    Empty text is never a member.
+    """
     old = _members(members)
     known = {_identity(member) for member in old}
     return old + tuple(member for member in _each(new) if _identity(member) not in known)
 
 
 def removed(members: Value, unwanted: Value) -> Value:
+    """The set `members` without `unwanted`, or without any of `unwanted` if it is a set."""
     gone = {_identity(member) for member in _each(unwanted)}
     return tuple(member for member in _members(members) if _identity(member) not in gone)
 

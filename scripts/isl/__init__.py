@@ -1,16 +1,22 @@
-"""ISL: what happens while, before and never during. docs/isl.md is the manual.
+"""ISL: the language for behaviour that takes time. docs/builders/languages/isl.md is the manual.
 
-    text → parser → syntax → compiler, with actions → script
-    constraints → closure (in allen's algebra) → network (of pnf states)
-    engine → a turn for each cycle → decision → memory;  explain and timeline show what happened
+A script names *intervals*, such as "sing" or "door open", and constrains which of them happen before, during
+or never during others. Each interval is past, now or future. A *sensor* is an interval that only reports on
+the world. A *wish* is a request to start, stop or forget an interval. In each *cycle*, the machine reads the
+states and grants the wishes that the constraints allow.
 
-A host compiles a `Script` once, and makes an `Engine` with a Mogemoge instance for each thing that runs it.
-Every fault is a ScriptError.
+A host compiles a `Script` once, and gives each thing that runs it a `Machine`, with a Mogemoge `Instance` for
+the embedded code.
+
+    compiling    parser → compiler, which uses codegen for functions and conditions → script
+    constraints  interval_algebra → path_consistency → constraint_network, over past_now_future
+    running      machine → cycle_runner → decision → state
+    inspecting   explain, timeline
 """
 
-from scripts.isl.compiler import compile_isl
-from scripts.isl.engine import Cycle, Engine
-from scripts.isl.pnf import FUTURE_VALUE, NOT_NOW_VALUE, NOW_VALUE, PAST_VALUE
+from scripts.isl.compiler import compile_script
+from scripts.isl.machine import Cycle, Machine
+from scripts.isl.past_now_future import FUTURE_VALUE, NOT_NOW_VALUE, NOW_VALUE, PAST_VALUE
 from scripts.isl.script import Script
 from scripts.isl.timeline import CYCLE_SECONDS, draw_timeline
 
@@ -21,8 +27,8 @@ __all__ = [
     "NOW_VALUE",
     "PAST_VALUE",
     "Cycle",
-    "Engine",
+    "Machine",
     "Script",
-    "compile_isl",
+    "compile_script",
     "draw_timeline",
 ]

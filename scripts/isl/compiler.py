@@ -1,4 +1,4 @@
-"""Syntax tree to Script: numbers the intervals, gathers their constraints and closes the network."""
+"""Compiles ISL text into a `Script`: numbers the intervals, gathers their constraints and checks them."""
 
 import zlib
 from collections.abc import Iterable, Sequence
@@ -11,25 +11,26 @@ from scripts.budget import Budget, OutOfBudget
 from scripts.errors import Place, ScriptError, Source, quote
 from scripts.isl import limits
 from scripts.isl import syntax as s
-from scripts.isl.actions import Actions, data_variables, too_deep, without_my
-from scripts.isl.allen import RELATIONS, converse
-from scripts.isl.closure import Constraint, Contradiction, blame, distances
-from scripts.isl.network import Network, group_of
+from scripts.isl.citations import cite
+from scripts.isl.codegen import CodeGenerator, data_variables, too_deep, without_my
+from scripts.isl.constraint_network import Network, group_of
+from scripts.isl.contradictions import blame
+from scripts.isl.interval_algebra import RELATIONS, converse
 from scripts.isl.parser import parse_script
+from scripts.isl.path_consistency import Constraint, Contradiction, distances
 from scripts.isl.script import Action, Interval, Script, When, Wish
-from scripts.isl.wording import cite
 
-_CHANCE = ("random", "pick")  # Mogemoge's functions that draw from the run's chance
+_CHANCE = ("random", "pick")  # Mogemoge's functions that use random numbers
 
 
-def compile_isl(source: Source) -> Script:
-    """Raises ScriptError at the first fault."""
+def compile_script(source: Source) -> Script:
+    """Compile an ISL script. Raises ScriptError at the first fault."""
     return _Compiler(source).script(parse_script(source))
 
 
 @dataclass
 class _Draft:
-    """An interval while it is being compiled."""
+    """The parts of an interval that have been compiled so far."""
 
     node: s.Interval
     parent: int | None
@@ -40,6 +41,8 @@ class _Draft:
 
 
 class _Compiler:
+    """Compiles one script, collecting its parts as it walks the declarations."""
+
     def __init__(self, source: Source) -> None:
         self.source = source
         self.drafts: list[_Draft] = []
@@ -58,12 +61,12 @@ class _Compiler:
         return ScriptError(message, Place(self.source, at), hint)
 
     def script(self, body: Sequence[s.Declaration]) -> Script:
-        self.enrol(body, None, 0)
-        self.body(body, Actions(self.source, self.numbers, None, ()))
+        self.number_intervals(body, None, 0)
+        self.body(body, CodeGenerator(self.source, self.numbers, None, ()))
         network = self.network()
         return Script(
             source=self.source,
-            edition=zlib.crc32(self.source.text.encode(errors="replace")),
+            checksum=zlib.crc32(self.source.text.encode(errors="replace")),
             intervals=tuple(map(self.finish, range(len(self.drafts)))),
             numbers=self.numbers,
             constraints=tuple(self.constraints),
@@ -81,7 +84,7 @@ class _Compiler:
             uses_chance=any(name in self.source.text for name in _CHANCE),
         )
 
-    def enrol(self, body: Sequence[s.Declaration], parent: int | None, depth: int) -> None:
+    def number_intervals(self, body: Sequence[s.Declaration], parent: int | None, depth: int) -> None:
         """Number every interval first, so that a name can be used above its definition."""
         for node in body:
             if not isinstance(node, s.Interval):
@@ -99,74 +102,76 @@ class _Compiler:
             )
             number = self.numbers[node.name] = len(self.drafts)
             self.drafts.append(_Draft(node, parent, tuple(dict.fromkeys(data))))
-            self.enrol(node.body, number, depth + 1)
+            self.number_intervals(node.body, number, depth + 1)
 
-    def body(self, body: Sequence[s.Declaration], actions: Actions) -> None:
+    def body(self, body: Sequence[s.Declaration], generator: CodeGenerator) -> None:
         for node in body:
             match node:
                 case s.Interval():
-                    self.interval(node, actions)
+                    self.interval(node, generator)
                 case s.Function():
-                    self.function(node, actions)
+                    self.function(node, generator)
                 case s.Bounds():
-                    draft = self.drafts[actions.own_number(node, "a duration")]
+                    draft = self.drafts[generator.own_number(node, "a duration")]
                     if draft.bounds:
                         raise self.error(node.at, f"{quote(draft.node.name)} already has a duration")
-                    draft.bounds, draft.duration = node, actions.priced(node, actions.bounds(node))
+                    draft.bounds, draft.duration = node, generator.priced(node, generator.bounds(node))
                 case s.Declare():
-                    self.declares.append(actions.priced(node, actions.code(node.code)))
+                    self.declares.append(generator.priced(node, generator.code(node.code)))
                 case s.Data():
-                    actions.own_number(node, "DATA")
-                    self.data.append(actions.priced(node, actions.code(without_my(node.code))))
+                    generator.own_number(node, "DATA")
+                    self.data.append(generator.priced(node, generator.code(without_my(node.code))))
                 case s.When():
-                    wishes = tuple(wish for request in node.requests for wish in actions.wishes(request))
-                    self.whens.append(When(node.at, actions.owner, actions.condition(node.condition), wishes))
-                    self.cycle_steps += actions.price()
+                    wishes = tuple(wish for request in node.requests for wish in generator.wishes(request))
+                    self.whens.append(
+                        When(node.at, generator.owner, generator.condition(node.condition), wishes)
+                    )
+                    self.cycle_steps += generator.price()
                 case s.BetterIf():
-                    self.better_if(node, actions)
+                    self.better_if(node, generator)
                 case s.Sequence():
-                    self.sequence(node, actions)
+                    self.sequence(node, generator)
                 case s.Cycle():
-                    (repeated,) = self.adopt([node.repeated], actions)
-                    self.cycles.append(Wish(node.at, "start", repeated, actions.owner))
+                    (repeated,) = self.add_parts([node.repeated], generator)
+                    self.cycles.append(Wish(node.at, "start", repeated, generator.owner))
 
-    def interval(self, node: s.Interval, outer: Actions) -> None:
+    def interval(self, node: s.Interval, outer: CodeGenerator) -> None:
         number = self.numbers[node.name]
         if outer.owner is not None:
-            self.adopt([s.Name(node.at, node.name)], outer)
+            self.add_parts([s.Name(node.at, node.name)], outer)
             self.constrain(number, ["only-during"], outer.owner, node.at, "by nesting")
         variables = (*outer.variables, *self.drafts[number].variables)
         if len(variables) > limits.MAX_DATA:
             raise self.error(
                 node.at, f"an interval may have at most {limits.MAX_DATA} DATA variables in sight"
             )
-        self.body(node.body, Actions(self.source, self.numbers, number, variables))
+        self.body(node.body, CodeGenerator(self.source, self.numbers, number, variables))
 
-    def function(self, node: s.Function, actions: Actions) -> None:
-        number = actions.own_number(node, node.kind)
+    def function(self, node: s.Function, generator: CodeGenerator) -> None:
+        number = generator.own_number(node, node.kind)
         draft = self.drafts[number]
         if node.kind in draft.functions:
             hint = "Put all its steps in one, with ';' between them."
             raise self.error(node.at, f"{quote(draft.node.name)} already has a {node.kind}", hint)
-        action = actions.block(node.steps)
+        action = generator.block(node.steps)
         if node.kind == "STATE":
             self.readings.append((number, action))
-            self.cycle_steps += actions.price()
+            self.cycle_steps += generator.price()
         else:
-            action = actions.priced(node, action)
+            action = generator.priced(node, action)
         draft.functions[node.kind] = action
 
-    def better_if(self, node: s.BetterIf, actions: Actions) -> None:
-        firsts, seconds = [*map(actions.number_of, node.firsts)], [*map(actions.number_of, node.seconds)]
+    def better_if(self, node: s.BetterIf, generator: CodeGenerator) -> None:
+        firsts, seconds = [*map(generator.number_of, node.firsts)], [*map(generator.number_of, node.seconds)]
         words = list(dict.fromkeys(node.relations))
-        # So that one list on both sides of `not-during` keeps its members apart.
+        # With one list on both sides of `not-during`, keep its members apart but not each from itself.
         among = _relation(words) == converse(_relation(words)) and len(firsts) > 1 and len(seconds) > 1
         for first, second in product(firsts, seconds):
             if first != second or not among:
                 self.constrain(first, words, second, node.at)
 
-    def sequence(self, node: s.Sequence, actions: Actions) -> None:
-        whole, members = actions.own_number(node, "a sequence"), self.adopt(node.members, actions)
+    def sequence(self, node: s.Sequence, generator: CodeGenerator) -> None:
+        whole, members = generator.own_number(node, "a sequence"), self.add_parts(node.members, generator)
         links = [(first, "meet", second) for first, second in pairwise(members)]
         ends = [(members[0], "start", whole), (members[-1], "finish", whole)]
         for first, word, second in links + ends if links else [(members[0], "equal", whole)]:
@@ -174,11 +179,11 @@ class _Compiler:
         for member in members:
             self.listed_by.setdefault(member, set()).add(whole)
 
-    def adopt(self, names: Sequence[s.Name], actions: Actions) -> list[int]:
-        """Make these intervals parts of the one being compiled."""
-        whole, numbers = actions.own_number(names[0], "this"), []
+    def add_parts(self, names: Sequence[s.Name], generator: CodeGenerator) -> list[int]:
+        """Make these intervals parts of the one being compiled, and return their numbers."""
+        whole, numbers = generator.own_number(names[0], "this"), []
         for name in names:
-            number = actions.number_of(name)
+            number = generator.number_of(name)
             if number in numbers:
                 hint = "An interval happens once. Define a second one, or use a cycle."
                 raise self.error(name.at, f"{quote(name.text)} is in this sequence twice", hint)
@@ -192,6 +197,7 @@ class _Compiler:
         self.constraints.append(Constraint(first, _relation(words), second, at, " or ".join(words), cause))
 
     def network(self) -> Network:
+        """Build the constraint network, or raise an error that cites the contradicting constraints."""
         try:
             return Network(len(self.drafts), self.constraints, Budget(limits.CLOSURE_STEPS))
         except OutOfBudget:
@@ -206,6 +212,7 @@ class _Compiler:
         raise self.error(culprits[-1].at, f"{subject}: {cited}")
 
     def finish(self, number: int) -> Interval:
+        """Turn a draft into an Interval, once all the declarations have been read."""
         draft = self.drafts[number]
         node, bounds, fixed = draft.node, draft.bounds, None
         if bounds and not isinstance(bounds.least, s.Code) and not isinstance(bounds.most, s.Code):

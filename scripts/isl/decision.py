@@ -1,18 +1,24 @@
-"""Stages II and III of a cycle: from the present states and the wishes to the desired states."""
+"""Decides which intervals to start and stop in a cycle, from the present states and the wishes.
+
+These are stages II and III of a cycle. constraint_network.py explains vectors, groups and parts.
+"""
 
 from collections.abc import Sequence
 
 from scripts.budget import Budget
+from scripts.isl.constraint_network import only, put, state_in
 from scripts.isl.limits import ACTION_STEPS
-from scripts.isl.network import only, put, state_in
-from scripts.isl.pnf import FUTURE, NOW, PAST, UNDETERMINED
+from scripts.isl.past_now_future import FUTURE, NOW, PAST, UNDETERMINED
 from scripts.isl.script import Script, Wish
 
 
 class Decision:
-    """`young` is the group that has not yet run its least time, and `due` the one that has run its most.
+    """Works out `desired`, `starts` and `stops` when it is made, and keeps its reasons for explain.py.
 
-    Each fall-back is taken only by the connected parts that need it: restriction leaves just those empty.
+    `young` is the group that has not yet run its least time, and `due` the one that has run its most.
+
+    When the constraints cannot be met, it falls back on looser assumptions. It does so only for the parts in
+    conflict, which are the ones that restriction leaves empty.
     """
 
     def __init__(
@@ -23,8 +29,8 @@ class Decision:
         self.state, self.young, self.due, self.wishes = state, young, due, wishes
         self.running, self.future = network.exactly(state, NOW), network.exactly(state, FUTURE)
         self.conflicted = 0  # the parts that cannot go on with their sensors as they are
-        self.stuck = 0  # those that cannot go on at all
-        self.forbidden = 0  # what a sensor rules out there
+        self.stuck = 0  # the parts that cannot go on at all
+        self.forbidden = 0  # the intervals that a sensor rules out, in conflicted parts
         self.refused: list[Wish] = []
 
         ending = self._ending()
@@ -42,7 +48,7 @@ class Decision:
         self.stops = actions & unfinished & network.exactly(self.desired, PAST)
 
     def _ending(self) -> int:
-        """What may end for the wishes to stop: their intervals, with their parts and their sequences."""
+        """The group that the wishes to stop may end: their intervals, with their parts and sequences."""
         ending = 0
         for wish in self.wishes:
             if wish.verb == "stop" and state_in(self.state, wish.interval) & NOW:
@@ -51,9 +57,9 @@ class Decision:
         return ending
 
     def _propagate(self, ending: int) -> int:
-        """Stage II: what each interval can be in the next cycle."""
+        """Stage II: find the states that each interval can have in the next cycle."""
         network, budget, state, sensors = self._network, self._budget, self.state, self._script.sensors
-        # An interval that ends takes with it what could only have happened before its end.
+        # When an interval ends, any that could only have happened before its end are skipped.
         past = self.due | network.skipped(put(state, self.due, PAST), self.due, budget)
 
         def timed(states: int, young: int) -> int:
@@ -72,6 +78,7 @@ class Decision:
         return possible
 
     def _weigh_wishes(self, ending: int) -> None:
+        """Grant the wishes in order where the constraints allow it, and list the others in `refused`."""
         for wish in self.wishes:
             before, after = (FUTURE, NOW) if wish.verb == "start" else (NOW, PAST)
             if not state_in(self.state, wish.interval) & before:
@@ -83,14 +90,14 @@ class Decision:
                 self.refused.append(wish)
 
     def _grant(self, interval: int, state: int, ending: int) -> bool:
-        """Narrow what is possible so that the interval has `state` and what runs goes on, if that can be."""
+        """Try to give `interval` this state without ending one that runs. True if that is possible."""
         barred = self._script.sensors | self.stuck | (self.forbidden if state == NOW else 0)
         if state_in(barred, interval) or not state_in(self.possible, interval) & state:
             return False
         network = self._network
         going_on = self.running & network.possibly(self.possible, NOW) & network.part_of(interval)
         wished = put(self.possible, only(interval), state)
-        # A start waits even for what is wished to stop, but must not stand in the way of that wish.
+        # A start waits for a running interval even if that is about to stop, and must not block the stop.
         if state == NOW and going_on & ending and network.empty(self._narrow(put(wished, going_on, NOW))):
             return False
         narrowed = self._narrow(put(wished, going_on & ~ending, NOW))
@@ -103,7 +110,7 @@ class Decision:
         return self._network.restrict(vector, vector ^ self.possible, self._budget)
 
     def _thin(self) -> int:
-        """Stage III: as little change as the constraints allow."""
+        """Stage III: choose among the possible states, with as little change as the constraints allow."""
         network, possible = self._network, self.possible
         unchanged = self.state & possible
         thinned = self._narrow(unchanged | possible & (network.empty(unchanged) | self.stuck) * UNDETERMINED)

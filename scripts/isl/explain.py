@@ -1,30 +1,37 @@
-"""Why an interval is not starting or not stopping, in a builder's words."""
+"""Tells a builder why an interval is not starting or not stopping."""
 
 from collections.abc import Iterator
 from itertools import islice
 
 from scripts.budget import Budget
-from scripts.isl.closure import Constraint, blame, distances, neighbours
+from scripts.isl.citations import cite
+from scripts.isl.constraint_network import state_in
+from scripts.isl.contradictions import blame
 from scripts.isl.decision import Decision
 from scripts.isl.limits import WHY_STEPS
-from scripts.isl.memory import Memory
-from scripts.isl.network import state_in
-from scripts.isl.pnf import FUTURE, NOW, PAST, WORD_OF, expand, relation_admitting
+from scripts.isl.past_now_future import FUTURE, NOW, PAST, WORD_OF, expand, relation_admitting
+from scripts.isl.path_consistency import Constraint, distances, neighbours
 from scripts.isl.script import Script, When
-from scripts.isl.wording import cite
+from scripts.isl.state import State
 
 _MOST_OBSTACLES = 3
 _MOST_WISHES = 8
 
 
-def explain(script: Script, number: int, decision: Decision, held: list[When], memory: Memory) -> list[str]:
-    """`decision` and `held` are of the last cycle, and `memory` is what it left."""
+def explain(script: Script, number: int, decision: Decision, held: list[When], memory: State) -> list[str]:
+    """Explain the interval numbered `number`, in sentences.
+
+    `decision` and `held` (the `when`s that were true) come from the last cycle, and `memory` is the state
+    that it left.
+    """
     return list(_Explanation(script, number, decision, held, memory).sentences())
 
 
 class _Explanation:
+    """Writes the sentences about one interval, which is called "ours" below."""
+
     def __init__(
-        self, script: Script, number: int, decision: Decision, held: list[When], memory: Memory
+        self, script: Script, number: int, decision: Decision, held: list[When], memory: State
     ) -> None:
         self.script, self.number, self.decision, self.memory = script, number, decision, memory
         self.held = {when.at for when in held}
@@ -37,7 +44,7 @@ class _Explanation:
         return f"line {self.script.place(at).line}"
 
     def admitted(self, other: int, state: int) -> int:
-        """What ours can be while another interval has `state`."""
+        """The states that ours can have while the interval `other` has `state`."""
         return state_in(self.script.network.admits[other][state], self.number)
 
     def sentences(self) -> Iterator[str]:
@@ -68,6 +75,7 @@ class _Explanation:
             yield from self.change("stop", PAST)
 
     def change(self, verb: str, goal: int) -> Iterator[str]:
+        """Sentences on the wishes to start or stop ours, and on what keeps it from `goal`."""
         decision, number = self.decision, self.number
         yield from self.wishes(verb)
         obstacles = list(self.obstacles(goal, f"It cannot {verb} while"))
@@ -82,6 +90,7 @@ class _Explanation:
             yield "No one interval is in its way, but several together are."
 
     def wishes(self, verb: str) -> list[str]:
+        """Sentences on each thing that could ask to `verb` ours, and how it stands."""
         script, number, found = self.script, self.number, []
         for when in script.whens:
             wished = (wish.interval for wish in when.wishes if wish.verb == verb)
@@ -109,7 +118,7 @@ class _Explanation:
         return found[:_MOST_WISHES] or [f"Nothing asks to {verb} it."]
 
     def triggers(self, verb: str) -> Iterator[str]:
-        """What is still to happen to a neighbour, and would leave ours no choice."""
+        """Sentences on the neighbours whose coming start or end would force ours to `verb`."""
         script, number = self.script, self.number
         staying, forced = (FUTURE, (NOW, PAST | NOW)) if verb == "start" else (NOW, (PAST,))
         for each in script.constraints:
@@ -133,7 +142,7 @@ class _Explanation:
         )
 
     def obstacles(self, goal: int, opening: str) -> Iterator[str]:
-        """The nearest intervals that alone keep ours from `goal`, each with the constraints to blame."""
+        """Sentences on the nearest intervals that each keep ours from `goal`, citing the constraints."""
         script, number, found = self.script, self.number, 0
         for other, distance in distances(neighbours(script.constraints), number).items():
             stance = self.stance(other, goal)
@@ -153,7 +162,7 @@ class _Explanation:
             yield f"{opening} {self.name(other)} is {state}: {cited}."
 
     def stance(self, other: int, goal: int) -> int:
-        """What another interval can be in the next cycle, for all that a wish for ours can do."""
+        """The states that `other` could have in the next cycle, if ours were wished to reach `goal`."""
         decision, state = self.decision, state_in(self.decision.state, other)
         if state_in(self.script.sensors, other) or goal == NOW | FUTURE:
             return state

@@ -1,4 +1,7 @@
-"""How large a script may be, and what the engine's own work costs. docs/isl.md states the limits."""
+"""How large an ISL script may be, and what the engine's own work costs.
+
+docs/builders/languages/isl-reference.md states the limits.
+"""
 
 MAX_SOURCE = 200_000  # characters
 MAX_NAME = 100  # characters
@@ -18,5 +21,5 @@ CYCLE_STEPS = 30
 CODE_STEPS = 2  # going into a piece of Mogemoge
 ACTION_STEPS = 4  # starting, stopping or forgetting an interval, or weighing a wish
 
-# A float near the present Unix time is coarser than 0.1 s is exact, so deadlines come this much early.
+# Sums of 0.1 s are not exact in a float as large as the Unix time, so deadlines come this much early.
 SLACK_SECONDS = 0.0005

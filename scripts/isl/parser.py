@@ -1,6 +1,5 @@
-"""Text to syntax tree, and syntax errors in the author's words."""
+"""Parses ISL text into the nodes of syntax.py."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 from typing import Any, cast
@@ -10,54 +9,14 @@ from lark import Lark, Token, Transformer, v_args
 from scripts.errors import Place, ScriptError, Source, quote, suggest
 from scripts.grammar import SyntaxFault, build_parser, offset_of, parse_by_tokens
 from scripts.isl import syntax as s
-from scripts.isl.allen import RELATIONS
+from scripts.isl.interval_algebra import RELATIONS
 from scripts.isl.limits import MAX_NAME, MAX_SOURCE
-from scripts.isl.pnf import CONSTANTS, NOW, WORDS
+from scripts.isl.past_now_future import NOW, TAGS, WORDS
+from scripts.isl.syntax import OWN_STATES
+from scripts.isl.syntax_errors import QUOTES_HINT, STATE_WORDS, bad_character, bad_token, unknown_state
 from scripts.mogemoge.parser import parse_snippet
 
 OPTIONS = {"start": "script", "lexer": "basic"}
-
-_TAGS = WORDS | {name.lower(): state for name, state in CONSTANTS.items()}
-_OWN_STATES = {"current-state": False, "currentstate": False, "expanded-state": True, "expandedstate": True}
-_STATE_WORDS = ("current-state", "expanded-state", "pnf-expression", "bool-expression")
-_FUNCTIONS = ("START", "STOP", "STATE", "FORGET")
-_BEFORE_CODE = (("TRUE", "bool-expression"), ("EXECUTE", "execute"), ("PNFEXPRESSION", "pnf-expression"))
-_QUOTES = 'An interval\'s name goes between straight double quotes: "like this".'
-_STEP = "a step such as 'execute', 'set-state' or 'start'"
-
-_CHARACTER_HINTS = {
-    **dict.fromkeys("“”„‘’'", _QUOTES),
-    **dict.fromkeys("[]<>", "Code goes between [> and <]."),
-    "/": "A comment starts with '#'.",
-    "-": "A number of seconds cannot be negative.",
-    "&": "Write 'and'.",
-    "|": "Write 'or'.",
-    "!": "Write 'not'.",
-}
-
-# What the parser would take next, as an author would say it. The first that fits is shown.
-_WANTED = (
-    ({"TRUE"}, "a condition"),
-    ({"EXECUTE", "AND"}, _STEP),
-    ({"EXECUTE", "DOT"}, f"{_STEP}, or '.'"),
-    ({"EXECUTE"}, _STEP),
-    ({"SEMICOLON", "DOT"}, "';' or '.'"),
-    ({"BETTER_IF"}, "an interval, 'when', 'better-if' or a function such as 'START:'"),
-    ({"DOT"}, "'.'"),
-    ({"TRYTO"}, "'tryto'"),
-    ({"TIMER"}, "'{', 'timer', 'sequence' or 'cycle'"),
-    ({"STOP"}, "'start', 'stop' or 'forget'"),
-    ({"START"}, "a relation such as 'before'"),
-    ({"WORD"}, "a state such as NOW"),
-    ({"NAME"}, "an interval's name"),
-    ({"NUMBER"}, "a number of seconds"),
-    ({"CODE"}, "code between [> and <]"),
-    ({"RPAR"}, "')'"),
-    ({"LPAR"}, "'('"),
-    ({"COMMA"}, "','"),
-    ({"EQUAL"}, "'='"),
-    ({"COLON"}, "':'"),
-)
 
 
 @cache
@@ -67,6 +26,7 @@ def _lark() -> Lark:
 
 
 def parse_script(source: Source) -> tuple[s.Declaration, ...]:
+    """Parse a script and the Mogemoge embedded in it, or raise ScriptError."""
     if len(source.text) > MAX_SOURCE:
         raise ScriptError(f"a script may have at most {MAX_SOURCE:,} characters", Place(source, 0))
     parser: Any = _lark().parse_interactive(source.text)
@@ -77,15 +37,16 @@ def parse_script(source: Source) -> tuple[s.Declaration, ...]:
         parser.feed_token(token)
 
     def explain(token: Token, seen: list[Token]) -> SyntaxFault:
-        return _bad_token(token, seen, _accepted(source, seen))
+        return bad_token(token, seen, _accepted(source, seen), _lark().terminals)
 
     declarations = parse_by_tokens(
-        source, parser, feed, lambda _, at: _bad_character(source.text, at), explain
+        source, parser, feed, lambda _, at: bad_character(source.text, at), explain
     )
     return cast(tuple[s.Declaration, ...], declarations)
 
 
 def _code(source: Source, token: Token) -> s.Code:
+    """Parse the Mogemoge between [> and <], so that its errors point into the enclosing file."""
     line, column = source.locate(offset_of(token) + 2)
     inner = replace(source, text=token[2:-2], line=line, column=column)
     try:
@@ -97,81 +58,22 @@ def _code(source: Source, token: Token) -> s.Code:
 
 
 def _accepted(source: Source, seen: list[Token]) -> set[str]:
-    """What could have followed. It is asked of a new parser, as the old one has reduced too far to tell."""
+    """The terminals that could have followed the tokens in `seen`.
+
+    It asks a new parser, because the one that failed has already reduced too far to tell.
+    """
     parser: Any = _lark().parse_interactive(source.text)
     for token in seen:
         parser.feed_token(token)
-    parser.parser_state.value_stack[:] = [None] * len(parser.parser_state.value_stack)  # or it is copied
+    parser.parser_state.value_stack[:] = [None] * len(
+        parser.parser_state.value_stack
+    )  # or accepts() copies it
     return cast(set[str], parser.accepts())
-
-
-def _bad_character(text: str, at: int) -> SyntaxFault:
-    char = text[at]
-    if char == '"':
-        return SyntaxFault(at, "this name is never closed", 'End it with " on the same line.')
-    if text.startswith("[>", at):
-        return SyntaxFault(at, "this code is never closed", "End it with <].")
-    shown = quote(char) if char.isprintable() else f"the invisible character U+{ord(char):04X}"
-    return SyntaxFault(at, f"{shown} has no meaning here", _CHARACTER_HINTS.get(char, ""))
-
-
-def _bad_token(token: Token, seen: list[Token], accepted: set[str]) -> SyntaxFault:
-    wanted = next((words for kinds, words in _WANTED if kinds <= accepted), "something else")
-    after_last = offset_of(seen[-1]) + len(seen[-1]) if seen else 0
-    if token.type == "$END" and (brace := _unclosed(seen)):
-        return SyntaxFault(offset_of(brace), "this '{' is never closed", "Add '}.' where the interval ends.")
-    if wanted in ("'.'", "';' or '.'") and (token.type == "$END" or token.line != seen[-1].end_line):
-        hint = "A '.' ends each declaration, even after '}', and a ';' goes between steps."
-        return SyntaxFault(after_last, f"a {wanted} is missing here", hint)
-    if token.type == "$END":
-        return SyntaxFault(after_last, f"the script ends where {wanted} should come")
-    last = seen[-1] if seen else token
-    if token.type == "CODE" and last.type == "WORD" and last.lower() not in _TAGS | _OWN_STATES:
-        return _unknown_state(
-            last, _STATE_WORDS
-        )  # a misspelt keyword passes for a state until its code comes
-    found = "code" if token.type == "CODE" else quote(token)
-    return SyntaxFault(offset_of(token), f"expected {wanted} but found {found}", _hint(token, accepted))
-
-
-def _hint(token: Token, accepted: set[str]) -> str:
-    if token.type == "CODE":
-        return next((f"Put '{word}' before it." for kind, word in _BEFORE_CODE if kind in accepted), "")
-    if token.upper() in _FUNCTIONS and "FUNCTION" in accepted:
-        return "A ':' follows a function's name."
-    if token.type != "WORD":
-        return "A state is tested with 'is'." if token == "=" and "IS" in accepted else ""
-    patterns = [each.pattern for each in _lark().terminals if each.name in accepted]
-    words = [pattern.value for pattern in patterns if pattern.type == "str"]
-    if "FUNCTION" in accepted:
-        words += [f"{name}:" for name in _FUNCTIONS]
-    return suggest(token, _with_hyphens(words)) or (_QUOTES if "NAME" in accepted else "")
-
-
-def _with_hyphens(words: Iterable[str]) -> set[str]:
-    """Of two spellings of a keyword, the one to suggest."""
-    known = set(words)
-    return known - {word.replace("-", "") for word in known if "-" in word}
-
-
-def _unclosed(seen: list[Token]) -> Token | None:
-    braces = []
-    for token in seen:
-        if token.type == "LBRACE":
-            braces.append(token)
-        elif token.type == "RBRACE":
-            braces.pop()
-    return braces[-1] if braces else None
-
-
-def _unknown_state(word: Token, others: Iterable[str] = (), otherwise: str = "") -> SyntaxFault:
-    hint = suggest(word, [*map(str.upper, WORDS), *others]) or otherwise
-    return SyntaxFault(offset_of(word), f"{quote(word)} is not a state", hint)
 
 
 @v_args(inline=True)
 class _Builder(Transformer[Token, tuple[s.Declaration, ...]]):
-    """One method for each rule of the grammar."""
+    """Builds the syntax tree, with one method for each rule of the grammar."""
 
     def block(self, *children: object) -> tuple[object, ...]:
         return children
@@ -260,16 +162,16 @@ class _Builder(Transformer[Token, tuple[s.Declaration, ...]]):
         return s.Not(offset_of(word), operand)
 
     def state_word(self, word: Token) -> s.Node:
-        if word.lower() in _OWN_STATES:
-            return s.OwnState(offset_of(word), _OWN_STATES[word.lower()])
-        if word.lower() not in _TAGS:
-            raise _unknown_state(word, _STATE_WORDS, _QUOTES)
-        return s.Tag(offset_of(word), _TAGS[word.lower()])
+        if word.lower() in OWN_STATES:
+            return s.OwnState(offset_of(word), OWN_STATES[word.lower()])
+        if word.lower() not in TAGS:
+            raise unknown_state(word, STATE_WORDS, QUOTES_HINT)
+        return s.Tag(offset_of(word), TAGS[word.lower()])
 
     def tag(self, word: Token) -> int:
-        if word.lower() not in _TAGS:
-            raise _unknown_state(word, otherwise="The states are PAST, NOW and FUTURE.")
-        return _TAGS[word.lower()]
+        if word.lower() not in TAGS:
+            raise unknown_state(word, otherwise="The states are PAST, NOW and FUTURE.")
+        return TAGS[word.lower()]
 
     def name(self, token: Token) -> s.Name:
         text = token[1:-1]

@@ -1,32 +1,47 @@
-"""A compiled script. It holds no state, so any number of engines can run it."""
+"""A compiled ISL script, and its parts."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from scripts.errors import Place, Source
-from scripts.isl.closure import Constraint
-from scripts.isl.network import Network
-
-if TYPE_CHECKING:
-    from scripts.isl.turn import Turn
-
-Action = Callable[["Turn"], Any]  # a compiled function, condition or number
+from scripts.isl.constraint_network import Network
+from scripts.isl.path_consistency import Constraint
+from scripts.mogemoge.frames import Frame
+from scripts.mogemoge.runtime import Cell, Run
 
 
 class Wish(NamedTuple):
-    """Wishes sort in source order."""
+    """A request to start, stop or forget an interval. Wishes sort in source order."""
 
     at: int
     verb: str  # start, stop or forget
     interval: int
-    cycle: int | None = None  # the cycle whose wish it is
+    cycle: int | None = None  # the number of the `cycle` interval that made it, if one did
+
+
+class Context(Protocol):
+    """The cycle in progress, as compiled functions and conditions read and change it."""
+
+    run: Run
+    frame: Frame
+    cells: Mapping[int | None, list[Cell]]  # the DATA variables that each interval's code sees
+    states: bytearray  # by interval
+
+    def set_state(self, number: int, state: int) -> None: ...
+
+    def set_duration(self, number: int, seconds: tuple[float, float]) -> None: ...
+
+    def wish_later(self, wishes: Iterable[Wish]) -> None: ...
+
+
+Action = Callable[[Context], Any]  # a compiled function, condition or number
 
 
 @dataclass(frozen=True, slots=True)
 class When:
+    """A compiled `when`: a condition, and the wishes to make while it holds."""
+
     at: int
     parent: int | None
     holds: Action
@@ -35,6 +50,8 @@ class When:
 
 @dataclass(frozen=True, slots=True)
 class Interval:
+    """One compiled interval. Intervals refer to each other by their numbers in the script."""
+
     name: str
     at: int
     display: bool
@@ -49,8 +66,10 @@ class Interval:
 
 @dataclass(frozen=True, slots=True)
 class Script:
+    """A compiled ISL script. It holds no state, so any number of machines can run it."""
+
     source: Source
-    edition: int  # tells an edited script from the one that a saved state came from
+    checksum: int  # tells an edited script from the one that a saved state came from
     intervals: tuple[Interval, ...]  # in source order, by which they are numbered
     numbers: Mapping[str, int]
     constraints: tuple[Constraint, ...]
@@ -59,7 +78,7 @@ class Script:
     setup: tuple[Action, ...]  # every DECLARE, then every DATA
     readings: tuple[tuple[int, Action], ...]  # the STATE functions, in source order
     whens: tuple[When, ...]
-    cycles: tuple[Wish, ...]  # each one's wish to start what it repeats
+    cycles: tuple[Wish, ...]  # for each `cycle` interval, its wish to start the one it repeats
     cycle_steps: int  # the price of the work that every cycle does
     uses_chance: bool
 

@@ -1,4 +1,4 @@
-"""The syntax tree. It knows nothing of how it is parsed or run."""
+"""The nodes of a parsed ISL script."""
 
 from __future__ import annotations
 
@@ -15,12 +15,14 @@ class Node:
 
 @dataclass(frozen=True, slots=True)
 class Name(Node):
+    """An interval's name, in quotes."""
+
     text: str
 
 
 @dataclass(frozen=True, slots=True)
 class Code(Node):
-    """What stands between [> and <]."""
+    """Embedded Mogemoge, written between [> and <]."""
 
     source: Source
     block: Block
@@ -28,11 +30,15 @@ class Code(Node):
 
 @dataclass(frozen=True, slots=True)
 class Tag(Node):
+    """A state that is written out, such as NOW."""
+
     state: int
 
 
 @dataclass(frozen=True, slots=True)
 class OwnState(Node):
+    """`current-state` or `expanded-state`: the state of the enclosing interval."""
+
     expanded: bool
 
 
@@ -41,6 +47,8 @@ State = Name | Code | Tag | OwnState
 
 @dataclass(frozen=True, slots=True)
 class Is(Node):
+    """A test of a state."""
+
     subject: State
     states: frozenset[int]  # it is true for each of these
 
@@ -52,11 +60,15 @@ class Not(Node):
 
 @dataclass(frozen=True, slots=True)
 class All(Node):
+    """Conditions joined by `and`. With none, it is `true`."""
+
     operands: tuple[Condition, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class AnyOf(Node):
+    """Conditions joined by `or`."""
+
     operands: tuple[Condition, ...]
 
 
@@ -65,7 +77,7 @@ Condition = Is | Not | All | AnyOf | Code
 
 @dataclass(frozen=True, slots=True)
 class Bounds(Node):
-    """A duration where it is declared, and `set-duration` where it is a step."""
+    """The least and the most seconds of a duration. As a step of a function, it is `set-duration`."""
 
     least: float | Code
     most: float | Code
@@ -73,6 +85,8 @@ class Bounds(Node):
 
 @dataclass(frozen=True, slots=True)
 class Request(Node):
+    """A request to start, stop or forget some intervals."""
+
     verb: str  # start, stop or forget
     names: tuple[Name, ...]
 
@@ -116,6 +130,8 @@ class When(Node):
 
 @dataclass(frozen=True, slots=True)
 class BetterIf(Node):
+    """A constraint: each of `firsts` must lie to each of `seconds` by one of `relations`."""
+
     firsts: tuple[Name, ...]
     relations: tuple[str, ...]
     seconds: tuple[Name, ...]
@@ -139,3 +155,6 @@ class Interval(Node):
 
 
 Declaration = Interval | Function | Declare | Data | When | BetterIf | Bounds | Cycle | Sequence
+
+
+OWN_STATES = {"current-state": False, "currentstate": False, "expanded-state": True, "expandedstate": True}

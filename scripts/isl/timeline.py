@@ -1,4 +1,4 @@
-"""Draws a history of cycles as text."""
+"""Draws a history of cycles as a text chart, with a row for each interval."""
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
@@ -6,9 +6,9 @@ from textwrap import wrap
 
 from wcwidth import wcswidth
 
-from scripts.isl.engine import Cycle
-from scripts.isl.network import state_in
-from scripts.isl.pnf import FUTURE, NOW, PAST
+from scripts.isl.constraint_network import state_in
+from scripts.isl.machine import Cycle
+from scripts.isl.past_now_future import FUTURE, NOW, PAST
 
 CYCLE_SECONDS = 0.1
 KEY = ". future   > started   # now   | stopped   _ past   ? not sure"
@@ -25,10 +25,11 @@ _GAP = "~"
 def draw_timeline(
     history: Iterable[tuple[int, Cycle]], names: Sequence[str], width: int = 80, most_bands: int = 1
 ) -> list[str]:
-    """Rows of at most `width` cells. `history` has cycles with their rising numbers, 0.1 s apart.
+    """Draw the intervals in `names`, in rows of at most `width` cells.
 
-    A number that is left out is a cycle at rest, like the one before it. If the run does not fit in
-    `most_bands` bands, long quiet stretches are cut short, and then columns are merged.
+    `history` has cycles with their numbers, which rise by one for every 0.1 s. A missing number stands for a
+    cycle at rest, like the one before it. The chart wraps into at most `most_bands` bands. If it does not
+    fit, long quiet stretches are cut short, and then columns are merged.
     """
     stretches = _stretches(history, names)
     if not stretches or not names:
@@ -69,6 +70,7 @@ def _stretches(history: Iterable[tuple[int, Cycle]], names: Sequence[str]) -> li
 
 
 def mark(cycle: Cycle, name: str) -> str:
+    """The character that shows an interval in one cycle. KEY explains them."""
     if name in cycle.started:
         return ">"
     if name in cycle.stopped:
@@ -78,6 +80,7 @@ def mark(cycle: Cycle, name: str) -> str:
 
 
 def _columns(stretches: list[tuple[int, int, str]], longest: int | None) -> list[Column]:
+    """A column for each cycle, except that a stretch of more than `longest` has its middle cut out."""
     columns: list[Column] = []
     for first, length, marks in stretches:
         if longest is None or length <= longest:
@@ -91,6 +94,7 @@ def _columns(stretches: list[tuple[int, int, str]], longest: int | None) -> list
 
 
 def _merged(columns: list[Column], share: int) -> list[Column]:
+    """Merge every `share` columns into one, keeping the most important mark in each row."""
     merged = []
     for start in range(0, len(columns), share):
         rows = zip(*(marks for _, marks in columns[start : start + share]), strict=True)

@@ -1,41 +1,42 @@
-"""Mogemoge: prototype objects, and rules that join tokens. docs/mogemoge.md is the manual.
+"""Mogemoge: the general scripting language, with prototype objects.
 
-    text → parser → syntax → compiler → closures, which run on frames
-    throw → tokens (the pool) → search, guided by planner → matcher → a handler's body
+docs/builders/languages/mogemoge.md is the manual.
 
-A host compiles a `Script` once, loads it into an `Instance` for each thing, and passes a `Run` to all that
-it calls. It keeps a `Pool`, and calls `ignite` with the handlers that should have a turn. Every fault is a
-ScriptError, after which the host rolls back `run.undo`. standalone.py is the smallest such host.
+Scripts react to events through *tokens*. A token is a named message with an owner and arguments, which is
+thrown into a *pool*. A *handler* (`join`) waits for a combination of tokens that passes its *guard*. An
+*ignition* is one pass over the handlers, which fires those that can fire.
+
+A host compiles a `Script` once, loads it into a `Machine` for each thing, and passes a `Run` to every call.
+It keeps a `Pool`, and calls `ignite` with the handlers that should have a turn. After a ScriptError it rolls
+back `run.undo`. standalone.py is the smallest such host.
+
+    compiling  parser → compiler → codegen → script
+    running    machine → frames, on an instance's variables; runtime, values, operators, library
+    matching   ignition → token_search, guided by guard_analysis → tokens
 """
 
-from scripts.mogemoge.instance import (
-    Handler,
-    Instance,
-    Script,
-    Snippet,
-    compile_command,
-    compile_line,
-    compile_script,
-)
-from scripts.mogemoge.matcher import ignite, why
-from scripts.mogemoge.run import Host, Run, call
-from scripts.mogemoge.standalone import StandaloneHost, run_alone
-from scripts.mogemoge.tokens import Pool, Token
-from scripts.mogemoge.values import (
+from scripts.mogemoge.compiler import compile_command, compile_line, compile_script
+from scripts.mogemoge.explain import why
+from scripts.mogemoge.ignition import ignite
+from scripts.mogemoge.instance import Instance
+from scripts.mogemoge.machine import Handler, Machine
+from scripts.mogemoge.runtime import (
     MISSING,
     Builtin,
+    Host,
     HostObject,
     List,
     Method,
     Missing,
     Object,
     Receiver,
+    Run,
     Value,
-    describe,
-    is_true,
-    show,
-    show_quoted,
 )
+from scripts.mogemoge.script import Script, Snippet
+from scripts.mogemoge.standalone import StandaloneHost, run_alone
+from scripts.mogemoge.tokens import Pool, Token
+from scripts.mogemoge.values import call, describe, is_true, show, show_quoted
 
 __all__ = [
     "MISSING",
@@ -45,6 +46,7 @@ __all__ = [
     "HostObject",
     "Instance",
     "List",
+    "Machine",
     "Method",
     "Missing",
     "Object",

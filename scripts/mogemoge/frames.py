@@ -1,42 +1,23 @@
-"""What compiled code runs on: frames, their variables, and methods that close over them."""
-
-from __future__ import annotations
+"""Runs compiled code: the frame that holds one call's variables, and the methods that scripts define."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import chain
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from scripts.errors import Place, ScriptError
+from scripts.mogemoge.instance import Instance
 from scripts.mogemoge.library import LIBRARY
-from scripts.mogemoge.run import Run
-from scripts.mogemoge.values import MISSING, Container, Method, Receiver, Value, fit, store
-
-if TYPE_CHECKING:
-    from scripts.mogemoge.instance import Instance
-
-
-class Cell(Container):
-    """A local variable. Once `shared` with a method it can outlive its call, so its changes are recorded."""
-
-    __slots__ = ("shared", "value")
-
-    def __init__(self, value: Value) -> None:
-        self.value = value
-        self.shared = False
-
-    def contents(self) -> Iterable[object]:
-        return (self.value,)
-
-    def put(self, value: Value) -> None:
-        self.value = value
-
+from scripts.mogemoge.runtime import MISSING, Cell, Method, Receiver, Run, Value, fit, store
 
 _UNDECLARED = Cell(None)  # fills a slot until its `my` runs, before which no code can name it
 
 
 class Frame:
-    """One call. Parameters and locals count from the start of `cells`, captured ones from the end."""
+    """The variables and the `self` of one call.
+
+    Parameters and locals are indexed from the start of `cells`, and captured variables from the end.
+    """
 
     __slots__ = ("cells", "instance", "receiver", "result", "run")
 
@@ -48,7 +29,10 @@ class Frame:
         self.result: Value = None
 
     def find(self, name: str, local_names: Iterable[Iterable[str]]) -> tuple[Value, Receiver | None]:
-        """The value of a name that is not a local, and the receiver if it was found there."""
+        """Look up a name that is not a local: in `self`, the globals, the host's names, then the library.
+
+        Returns its value, and `self` if it was found there. `local_names` is only used to suggest a spelling.
+        """
         if self.receiver.has(name):
             value = self.receiver.get(self.run, name)
             if value is not MISSING:
@@ -68,7 +52,7 @@ class Frame:
         raise ScriptError(f"'{name}' is not defined", hint=hint)
 
     def assign(self, name: str, value: Value) -> None:
-        """Assign a name that is not a local."""
+        """Assign a name that is not a local: in `self` if it has that name, and otherwise as a global."""
         if self.receiver.has(name):
             self.receiver.set(self.run, name, value)
         else:
@@ -91,6 +75,7 @@ class Routine:
     captures: tuple[int, ...]  # the slots of the enclosing frame that end this one's
 
     def capture(self, cells: list[Cell]) -> list[Cell]:
+        """Pick the variables that this routine uses from the enclosing frame, and mark them shared."""
         captured = [cells[slot] for slot in self.captures]
         for cell in captured:
             cell.shared = True
@@ -98,7 +83,7 @@ class Routine:
 
 
 class Closure(Method):
-    """A routine with the variables, the globals and the `self` of where it was written."""
+    """A method that a script defined: a routine, with the variables, globals and `self` around it."""
 
     __slots__ = ("captured", "home", "instance", "routine")
 
@@ -116,6 +101,7 @@ class Closure(Method):
         return (self.home, *self.captured)
 
     def frame(self, run: Run, args: list[Value], receiver: Receiver | None) -> Frame:
+        """Make the frame for one call, and pay for it."""
         routine = self.routine
         run.budget.charge(1 + routine.parameters + (routine.locals + len(self.captured)) // 16)
         run.touched[self.instance] = None
@@ -133,6 +119,7 @@ class Closure(Method):
 
 
 def execute(routine: Routine, frame: Frame) -> None:
+    """Pay for a routine, and run its statements on `frame`."""
     frame.run.budget.charge(routine.steps)
     for statement in routine.statements:
         if statement(frame):

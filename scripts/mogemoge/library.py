@@ -1,4 +1,4 @@
-"""The functions that every script has. Each pays for the size of its work before doing it."""
+"""The built-in functions of every Mogemoge script. Each pays for the size of its work before doing it."""
 
 import math
 from collections.abc import Callable
@@ -6,14 +6,10 @@ from typing import Any, NamedTuple
 
 from scripts.errors import ScriptError
 from scripts.mogemoge.limits import CHARS_PER_STEP, NEW_ITEM_STEPS
-from scripts.mogemoge.run import Run, call
+from scripts.mogemoge.runtime import Builtin, List, Method, Receiver, Run, Value
 from scripts.mogemoge.values import (
     NUMBERS,
-    Builtin,
-    List,
-    Method,
-    Receiver,
-    Value,
+    call,
     check_number,
     check_text,
     describe,
@@ -32,6 +28,8 @@ Function = Callable[..., Value]
 
 
 class _Kind(NamedTuple):
+    """A type of argument: its description for an error message, and the test for it."""
+
     words: str
     fits: Callable[[Any], bool]
 
@@ -310,7 +308,7 @@ def _cos(run: Run, angle: float) -> Value:
     return math.cos(angle)
 
 
-# Chance
+# Random numbers
 
 
 @_function("random", _WHOLE.optional(), _WHOLE.optional())
@@ -356,6 +354,7 @@ def _extract(run: Run, target: Value, source: Value) -> Value:
 def _prepare_rewrite(
     run: Run, user: str, target: Value, source: Value
 ) -> tuple[dict[str, Value], dict[str, Value]]:
+    """Check, pay for and record a wholesale change to `target`. Returns both objects' variables."""
     variables, others = own_object(target, user).variables, own_object(source, user).variables
     run.budget.charge(2 + len(variables) + len(others))
     run.undo.record(variables.update, variables.copy())

@@ -1,4 +1,4 @@
-"""Every limit of the sandbox, and the prices that keep a step at or under a microsecond."""
+"""The limits of Mogemoge's sandbox, and the prices that keep a step at or under a microsecond."""
 
 # Source
 MAX_SOURCE = 200_000  # characters

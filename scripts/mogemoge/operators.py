@@ -1,4 +1,7 @@
-"""What the operators mean. Their errors have no place: the compiled code adds it."""
+"""Implements Mogemoge's operators, properties and indexing.
+
+Errors are raised without a place, which the compiled code adds.
+"""
 
 import operator
 from collections.abc import Callable
@@ -6,16 +9,9 @@ from typing import Any
 
 from scripts.errors import ScriptError
 from scripts.mogemoge.limits import CHARS_PER_STEP, CREATE_STEPS, MAX_DELEGATES
-from scripts.mogemoge.run import Run
+from scripts.mogemoge.runtime import MISSING, Delegator, List, Method, Object, Receiver, Run, Value
 from scripts.mogemoge.values import (
-    MISSING,
     NUMBERS,
-    Delegator,
-    List,
-    Method,
-    Object,
-    Receiver,
-    Value,
     check_number,
     describe,
     equal,
@@ -66,6 +62,7 @@ def _subtract(run: Run, a: Any, b: Any) -> Value:
 
 
 def _delegates(method: Method) -> tuple[Method, ...]:
+    """The methods that calling `method` runs."""
     return method.parts if isinstance(method, Delegator) else (method,)
 
 

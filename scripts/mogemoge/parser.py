@@ -1,4 +1,4 @@
-"""Text to syntax tree, and syntax errors in the author's words."""
+"""Parses Mogemoge text into the nodes of syntax.py."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -6,61 +6,29 @@ from typing import Any, cast
 
 from lark import Lark, Token, Transformer, v_args
 
-from scripts.errors import Place, ScriptError, Source, quote, suggest
-from scripts.grammar import SyntaxFault, build_parser, last_unclosed, offset_of, parse_by_tokens
+from scripts.errors import Place, ScriptError, Source
+from scripts.grammar import SyntaxFault, build_parser, offset_of, parse_by_tokens
 from scripts.mogemoge import syntax as s
 from scripts.mogemoge.limits import MAX_NAME, MAX_PATTERNS, MAX_SOURCE, MAX_TEXT, MAX_TOKEN_ARGS
+from scripts.mogemoge.syntax import STATEMENT_WORDS
+from scripts.mogemoge.syntax_errors import bad_character, bad_token
 from scripts.mogemoge.values import parse_number
 
 STARTS = ["script", "snippet"]
 
 _CONSTANTS = {"nil": None, "true": True, "false": False}
-_STATEMENT_WORDS = ("dispose", "for", "if", "join", "my", "print", "result", "throw", "while")
 _OTHER_WORDS = ("break", "continue", "else", "exist", "ignition", "in", "method", "new", "object", "self")
-_KEYWORDS = frozenset((*_CONSTANTS, *_STATEMENT_WORDS, *_OTHER_WORDS, "where"))
+_KEYWORDS = frozenset((*_CONSTANTS, *STATEMENT_WORDS, *_OTHER_WORDS, "where"))
 _ESCAPES = {"n": "\n", "t": "\t", '"': '"', "\\": "\\"}
-_CLOSERS = {"(": ")", "[": "]", "{": "}"}
-
-_CHARACTER_HINTS = {
-    **dict.fromkeys("“”„‘’", 'That is a curly quote. Text goes between straight ones: "like this".'),
-    "'": 'Text goes between double quotes: "like this".',
-    "&": "Write '&&' for 'and'.",
-    "|": "Write '||' for 'or'.",
-}
-
-# Habits from other languages, by the one or two words that end at the fault or just before it.
-_HABITS = {
-    "and": "Write '&&' for 'and'.",
-    "or": "Write '||' for 'or'.",
-    "not": "Write '!' for 'not'.",
-    "return": "A method gives its value with 'result'.",
-    **dict.fromkeys(("var", "let", "const", "local"), "A local variable starts with 'my'."),
-    **dict.fromkeys(("function", "def"), "A method is written name = method(a, b) { ... };"),
-    **dict.fromkeys(("/ /", "/ *"), "A comment starts with '#'."),
-    **dict.fromkeys(("+ =", "- =", "* =", "/ =", "+ +"), "Write it out in full, as in n = n + 1;"),
-}
-
-# What the parser would take next, as an author would say it. The first that fits is shown.
-_WANTED = {
-    "NUMBER": "a value",
-    "LBRACE": "'{'",
-    "RPAR": "')'",
-    "RSQB": "']'",
-    "COLON": "':'",
-    "SEMICOLON": "';'",
-    "NAME": "a name",
-    "LPAR": "'('",
-    "DOT": "'.' and a token's name",
-    "IN": "'in'",
-}
 
 
 def parse_script(source: Source) -> s.Block:
+    """Parse a script, or raise ScriptError."""
     return _parse(source, "script")
 
 
 def parse_snippet(source: Source) -> s.Block:
-    """Like a script, but the last `;` may be left out."""
+    """Parse a piece of code in which the last `;` may be left out, or raise ScriptError."""
     return _parse(source, "snippet")
 
 
@@ -81,48 +49,9 @@ def _parse(source: Source, start: str) -> s.Block:
         parser.feed_token(token)
 
     block = parse_by_tokens(
-        source, parser, feed, _bad_character, lambda token, seen: _bad_token(token, seen, parser.accepts())
+        source, parser, feed, bad_character, lambda token, seen: bad_token(token, seen, parser.accepts())
     )
     return cast(s.Block, block)
-
-
-def _bad_character(char: str, at: int) -> SyntaxFault:
-    if char == '"':
-        return SyntaxFault(at, "this text is never closed", 'End it with " on the same line.')
-    shown = quote(char) if char.isprintable() else f"the invisible character U+{ord(char):04X}"
-    return SyntaxFault(at, f"{shown} has no meaning here", _CHARACTER_HINTS.get(char, ""))
-
-
-def _bad_token(token: Token, seen: list[Token], accepted: set[str]) -> SyntaxFault:
-    wanted = next((words for kind, words in _WANTED.items() if kind in accepted), "something else")
-    after_last = offset_of(seen[-1]) + len(seen[-1]) if seen else 0
-    if token.type == "$END":
-        if wanted != "';'" and (opener := last_unclosed(seen, _CLOSERS)):
-            return SyntaxFault(
-                offset_of(opener), f"this '{opener}' is never closed", f"Add a '{_CLOSERS[opener]}'."
-            )
-        return SyntaxFault(after_last, f"the script ends where {wanted} should come")
-    if wanted == "';'" and token.line != seen[-1].line:
-        return SyntaxFault(
-            after_last, "a ';' is missing here", "It ends a statement, even one that ends in '}'."
-        )
-    return SyntaxFault(
-        offset_of(token), f"expected {wanted} but found {quote(token)}", _hint(token, seen, wanted)
-    )
-
-
-def _hint(token: Token, seen: list[Token], wanted: str) -> str:
-    last = str(seen[-1]) if seen else ""
-    for words in (f"{last} {token}", str(token), last):
-        if words in _HABITS:
-            return _HABITS[words]
-    if token == "/":
-        return _HABITS["/ /"]
-    if token == "=" and wanted in ("')'", "'{'"):
-        return "Compare with '=='."
-    if wanted == "';'" and seen[-1].type == "NAME" and (len(seen) == 1 or seen[-2] in (";", "{", "}")):
-        return suggest(last, _STATEMENT_WORDS)
-    return ""
 
 
 def _variable(token: Token) -> str:
@@ -149,7 +78,7 @@ def _check_token_args(name: Token, count: int) -> None:
 
 @v_args(inline=True)
 class _Builder(Transformer[Token, s.Block]):
-    """One method for each rule of the grammar."""
+    """Builds the syntax tree, with one method for each rule of the grammar."""
 
     def block(self, *children: object) -> tuple[object, ...]:
         return children

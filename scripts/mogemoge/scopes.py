@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 
 class Scope:
-    """The locals of one routine, and what the compiler needs to know of where it is in that routine."""
+    """The local variables of the routine being compiled, and whether it is in a loop or an object."""
 
     def __init__(self, parameters: Sequence[str], enclosing: Scope | None) -> None:
         self.enclosing = enclosing
@@ -28,11 +28,16 @@ class Scope:
         self.in_loop, self.object_start = before
 
     def declare(self, name: str) -> int:
+        """Add a local to the innermost block, and return its slot."""
         self.blocks[-1][name] = self.size
         self.size += 1
         return self.size - 1
 
     def resolve(self, name: str) -> int | None:
+        """The slot of a local, or None.
+
+        One from an enclosing routine is captured, and its slot is negative.
+        """
         for block in reversed(self.blocks):
             if name in block:
                 return block[name]
@@ -45,5 +50,5 @@ class Scope:
         return self._captured[name]
 
     def open_blocks(self) -> list[dict[str, int]]:
-        """The tables of the locals in sight, from which an error can suggest a name."""
+        """The tables of the locals in scope, from which an error can suggest a name."""
         return self.blocks + (self.enclosing.open_blocks() if self.enclosing else [])

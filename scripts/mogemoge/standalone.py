@@ -1,25 +1,25 @@
-"""Runs one script with no world round it."""
+"""Runs a Mogemoge script on its own, without a world."""
 
 from collections.abc import Callable
 from random import Random
 
 from scripts.budget import Budget
 from scripts.errors import Source
-from scripts.mogemoge.instance import Instance, compile_script
+from scripts.mogemoge.compiler import compile_script
+from scripts.mogemoge.ignition import ignite
 from scripts.mogemoge.limits import STANDALONE_STEPS
-from scripts.mogemoge.matcher import ignite
-from scripts.mogemoge.run import Run
+from scripts.mogemoge.machine import Machine
+from scripts.mogemoge.runtime import Receiver, Run, Value
 from scripts.mogemoge.tokens import Pool, Token
-from scripts.mogemoge.values import Receiver, Value
 from scripts.undo import UndoLog
 
 
 class StandaloneHost:
-    """A host with one instance, one pool and one run."""
+    """The smallest host: one machine, one pool and one run. `write` gets each printed line."""
 
     def __init__(self, write: Callable[[str], object], budget: Budget, undo: UndoLog, seed: int = 0) -> None:
         self._write = write
-        self.instance = Instance()
+        self.instance = Machine()
         self.pool = Pool(undo)
         self.run = Run(budget, undo, Random(seed), self)
 
@@ -40,7 +40,7 @@ class StandaloneHost:
 
 
 class _NoUndo(UndoLog):
-    """An error ends the program, so nothing is ever taken back."""
+    """An undo log that records nothing, for a program that ends at its first error."""
 
     def record(self, undo: Callable[..., object], *args: object) -> None:
         pass

@@ -1,4 +1,4 @@
-"""The syntax tree. It knows nothing of how it is parsed or run."""
+"""The nodes of a parsed Mogemoge script."""
 
 from dataclasses import dataclass
 
@@ -67,6 +67,8 @@ class Binary(Expression):
 
 @dataclass(frozen=True, slots=True)
 class Choice(Expression):
+    """`condition ? then : otherwise`."""
+
     condition: Expression
     then: Expression
     otherwise: Expression
@@ -92,11 +94,15 @@ class Call(Expression):
 
 @dataclass(frozen=True, slots=True)
 class Exist(Expression):
+    """A test of whether `self` has a token of this name in the pool."""
+
     token: str
 
 
 @dataclass(frozen=True, slots=True)
 class Evaluate(Statement):
+    """An expression used as a statement."""
+
     value: Expression
 
 
@@ -108,6 +114,8 @@ class Assign(Statement):
 
 @dataclass(frozen=True, slots=True)
 class My(Statement):
+    """The declaration of a local variable."""
+
     name: str
     value: Expression
 
@@ -129,6 +137,8 @@ class Jump(Statement):
 
 @dataclass(frozen=True, slots=True)
 class Branch(Node):
+    """One `if` or `else if`, with its body."""
+
     condition: Expression
     body: Block
 
@@ -170,6 +180,8 @@ class Ignition(Statement):
 
 @dataclass(frozen=True, slots=True)
 class Pattern(Node):
+    """One token that a `join` waits for, with the variables that its owner and arguments are bound to."""
+
     keeps: bool  # written with `*`
     token: str
     variables: tuple[str, ...]  # the owner's, then the arguments'
@@ -177,6 +189,11 @@ class Pattern(Node):
 
 @dataclass(frozen=True, slots=True)
 class Join(Statement):
+    """A handler: its body runs when a token matches each pattern and the guard holds."""
+
     patterns: tuple[Pattern, ...]
     guard: Expression | None
     body: Block
+
+
+STATEMENT_WORDS = ("dispose", "for", "if", "join", "my", "print", "result", "throw", "while")

@@ -1,4 +1,4 @@
-"""The token pool, and the indexes that the matcher reads."""
+"""The pool in which thrown tokens wait for handlers, and its indexes."""
 
 from __future__ import annotations
 
@@ -9,8 +9,9 @@ from operator import attrgetter
 from scripts.budget import Budget
 from scripts.errors import ScriptError
 from scripts.mogemoge.limits import MAX_POOL_KEPT, MAX_TOKEN_ARGS, MAX_TOKENS
-from scripts.mogemoge.run import Keeper
-from scripts.mogemoge.values import NUMBERS, Container, List, Receiver, Value
+from scripts.mogemoge.memory_limit import Container, MemoryLimited
+from scripts.mogemoge.runtime import List, Receiver, Value
+from scripts.mogemoge.values import NUMBERS
 from scripts.undo import UndoLog
 
 BY_AGE = attrgetter("serial")
@@ -22,7 +23,10 @@ _KEY_NUMBERS = 2**53
 
 
 def index_key(value: Value) -> Hashable:
-    """Equal values have equal keys. Unequal ones may too, since the guard still has the last word."""
+    """The key under which a value is indexed.
+
+    Equal values have equal keys. Unequal values may share one too, since the guard is still run.
+    """
     if type(value) is int or type(value) is float:
         # Huge numbers can be chosen so that their hashes all collide.
         return value if abs(value) < _KEY_NUMBERS else _HUGE_KEY
@@ -33,16 +37,17 @@ def index_key(value: Value) -> Hashable:
 
 
 class Token(Container):
-    """Made by a pool, and read-only to everyone else.
+    """A message in a pool: a name, an owner and arguments. Only the pool makes or changes one.
 
     A larger `serial` is younger. `alive` says whether it is in the pool now. `lasting` is false if it was
-    posted rather than thrown. `origin` is the host's, to note where it came from.
+    posted rather than thrown. The host may set `origin`, to note where it came from.
     """
 
     __slots__ = (
         "alive",
         "args",
         "can_grow",
+        "index",
         "lasting",
         "name",
         "origin",
@@ -50,7 +55,6 @@ class Token(Container):
         "pool",
         "scope",
         "serial",
-        "shelf",
     )
 
     def __init__(
@@ -63,13 +67,13 @@ class Token(Container):
         self.scope = scope
         self.lasting = lasting
         self.serial = pool.next_serial
-        self.shelf = pool.shelves.get(name) or Shelf()
+        self.index = pool.indexes.get(name) or TokenIndex()
         self.origin: object = None
         self.alive = False
         self.can_grow = any(isinstance(value, Container) for value in (owner, *args))
 
     def field(self, column: int) -> Value:
-        """The owner for 0, and then the arguments, padded with nil."""
+        """The value in a column: the owner for 0, then the arguments, and nil beyond them."""
         if not column:
             return self.owner
         return self.args[column - 1] if column <= len(self.args) else None
@@ -79,7 +83,7 @@ class Token(Container):
 
 
 class Column:
-    """The tokens of one name by the key of one field. Every bucket is oldest first, and none is empty."""
+    """An index of the tokens of one name by one field. Every bucket is oldest first, and none is empty."""
 
     __slots__ = ("buckets", "non_numbers", "position")
 
@@ -102,8 +106,8 @@ class Column:
             del self.buckets[key]
 
 
-class Shelf:
-    """The tokens of one name, oldest first. A column is indexed from the first time a guard needs it."""
+class TokenIndex:
+    """The tokens of one name, oldest first, with an index for each column that a guard has needed."""
 
     __slots__ = ("columns", "tokens")
 
@@ -120,8 +124,11 @@ class Shelf:
         return self.columns[position]
 
 
-class Pool(Keeper):
-    """Tokens that any number of instances share. `undo` must be the log of the runs that use the pool."""
+class Pool(MemoryLimited):
+    """A set of tokens that any number of machines share.
+
+    `undo` must be the log of the runs that use the pool.
+    """
 
     def __init__(self, undo: UndoLog) -> None:
         super().__init__(MAX_POOL_KEPT, "the tokens of this pool hold")
@@ -129,7 +136,7 @@ class Pool(Keeper):
         self._count = 0
         self._thrown: dict[tuple[int, str], Token] = {}
         self._owned: dict[int, dict[Token, None]] = {}
-        self.shelves: dict[str, Shelf] = {}
+        self.indexes: dict[str, TokenIndex] = {}
         self.next_serial = 0
 
     def __len__(self) -> int:
@@ -140,22 +147,23 @@ class Pool(Keeper):
         return iter(sorted(self.roots(), key=BY_AGE))
 
     def roots(self) -> Iterable[Token]:
-        return (token for shelf in self.shelves.values() for token in shelf.tokens)
+        return (token for index in self.indexes.values() for token in index.tokens)
 
     def owned_by(self, owner: Receiver) -> list[Token]:
         """The owner's tokens, posted ones too, oldest first."""
         return sorted(self._owned.get(id(owner), ()), key=BY_AGE)
 
     def throw(self, owner: Receiver, name: str, args: Sequence[Value] = (), scope: object = None) -> Token:
-        """Add a token as the youngest, in place of the one of that name that the owner threw before."""
+        """Add a token as the youngest. It replaces any of that name that the owner threw before."""
         self._check_room(args, replaces=self.exists(owner, name))
         self.dispose(owner, name)
         return self._add(Token(self, owner, name, tuple(args), scope, lasting=True))
 
     def post(self, owner: Receiver, name: str, args: Sequence[Value] = (), scope: object = None) -> Token:
-        """Add a one-off event. It replaces nothing, and `throw`, `dispose` and `exists` overlook it.
+        """Add a token for a one-off event.
 
-        It is let into a full pool, so that one script's tokens cannot stop things from happening.
+        It replaces nothing, and `throw`, `dispose` and `exists` ignore it. Even a full pool accepts it, so
+        that one script's tokens cannot stop things from happening.
         """
         self._check_room(args, replaces=True)
         return self._add(Token(self, owner, name, tuple(args), scope, lasting=False))
@@ -191,10 +199,10 @@ class Pool(Keeper):
         if token.lasting:
             self._thrown[id(token.owner), token.name] = token
         self._owned.setdefault(id(token.owner), {})[token] = None
-        # Undoing brings back the very shelf that was dropped, which a search may still be reading.
-        shelf = self.shelves[token.name] = token.shelf
-        _insert(shelf.tokens, token)
-        for column in shelf.columns.values():
+        # Undoing brings back the same index that was dropped, which a search may still be reading.
+        index = self.indexes[token.name] = token.index
+        _insert(index.tokens, token)
+        for column in index.columns.values():
             column.insert(token)
 
     def _unlink(self, token: Token) -> None:
@@ -206,11 +214,11 @@ class Pool(Keeper):
         del self._owned[owner][token]
         if not self._owned[owner]:
             del self._owned[owner]
-        _delete(token.shelf.tokens, token)
-        for column in token.shelf.columns.values():
+        _delete(token.index.tokens, token)
+        for column in token.index.columns.values():
             column.delete(token)
-        if not token.shelf.tokens:
-            del self.shelves[token.name]
+        if not token.index.tokens:
+            del self.indexes[token.name]
 
 
 def check_args(args: Sequence[Value]) -> None:

@@ -1,15 +1,21 @@
-"""PDL: bounded quantities, and processes that propose changes to them. docs/pdl.md is the manual.
+"""PDL: the language for things that change continuously. docs/builders/languages/pdl.md is the manual.
 
-    text → parser → syntax → compiler, which extends Mogemoge's → closures, checked against the outline
-    closures → operators and library (JavaScript's part), engine (PDL's own functions) → state
+A program, written in a part of JavaScript, declares *quantities*: numbers with bounds. A *sensor* is a
+quantity that the world sets, and an *actuator* is one that drives the world. In each *loop*, every *process*
+(a function) proposes changes, which are then added up and applied together.
 
 A host compiles a `Script` once, and gives each thing a `Machine`, which it starts, loops and quits with a
-Mogemoge `Run`. Every fault is a ScriptError. plot.py draws the histories of quantities.
+Mogemoge `Run`.
+
+    compiling   parser → compiler, which extends Mogemoge's; codegen, static_analysis → script
+    running     machine → state; operators and library (from JavaScript), quantity_functions (PDL's own)
+    inspecting  plot
 """
 
-from scripts.pdl.compiler import Script, compile_pdl
+from scripts.pdl.compiler import compile_script
 from scripts.pdl.machine import Machine
-from scripts.pdl.outline import Connection
+from scripts.pdl.script import Script
 from scripts.pdl.state import Quantity
+from scripts.pdl.static_analysis import Connection
 
-__all__ = ["Connection", "Machine", "Quantity", "Script", "compile_pdl"]
+__all__ = ["Connection", "Machine", "Quantity", "Script", "compile_script"]

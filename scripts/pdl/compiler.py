@@ -1,27 +1,30 @@
-"""Mogemoge's compiler, taught JavaScript's variables, loops and operators. Every name is resolved here."""
+"""Compiles PDL text into a `Script`.
+
+It extends Mogemoge's code generator with JavaScript's variables, loops and operators. Every name is resolved
+at compile time.
+"""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
-from scripts.errors import Place, ScriptError, Source, suggest
+from scripts.errors import Place, ScriptError, Source, placed, suggest
 from scripts.mogemoge import syntax as s
-from scripts.mogemoge.compiler import COMPILERS, Compiler, Flow, applied
+from scripts.mogemoge.codegen import COMPILERS, CodeGenerator, Flow, applied
 from scripts.mogemoge.frames import Code, Frame
 from scripts.mogemoge.limits import CALL_STEPS
-from scripts.mogemoge.run import placed
+from scripts.mogemoge.runtime import List, Value
 from scripts.mogemoge.scopes import Scope
-from scripts.mogemoge.values import List, Value
-from scripts.pdl import closures, operators
+from scripts.pdl import codegen, operators
 from scripts.pdl import syntax as p
-from scripts.pdl.engine import ENGINE
 from scripts.pdl.library import CONSTANTS, LIBRARY, METHODS, Native, Site
-from scripts.pdl.outline import Connection, Outline, spelled
 from scripts.pdl.parser import parse_program
+from scripts.pdl.quantity_functions import QUANTITY_FUNCTIONS
+from scripts.pdl.script import Script
 from scripts.pdl.state import Function
+from scripts.pdl.static_analysis import References, spelled
 
-_NATIVES = ENGINE | LIBRARY
+_NATIVES = QUANTITY_FUNCTIONS | LIBRARY
 _HINTS = {
     **dict.fromkeys(("print", "alert"), "Write console.log(...)."),
     **dict.fromkeys(("NaN", "isNaN"), "In PDL a result that is not a number is an error."),
@@ -31,33 +34,26 @@ _HINTS = {
 }
 
 
-@dataclass(frozen=True, slots=True)
-class Script:
-    """A compiled program. It holds no state, so any number of machines can run it."""
-
-    top_level: Function
-    functions: dict[str, Function]
-    connections: tuple[Connection, ...]  # those whose paths are spelled out
-
-
-def compile_pdl(source: Source) -> Script:
-    """Raises ScriptError at the first fault."""
+def compile_script(source: Source) -> Script:
+    """Compile a PDL program. Raises ScriptError at the first fault."""
     return _Compiler(source).program(parse_program(source))
 
 
-class _Compiler(Compiler):
+class _Compiler(CodeGenerator):
+    """Compiles one program, with a method for each node that PDL adds or treats differently."""
+
     def __init__(self, source: Source) -> None:
         super().__init__(source)
         self.compilers = _COMPILERS
-        self.outline = Outline()
+        self.references = References()
         self.functions: dict[str, Function] = {}
         self.globals: dict[str, str] = {}  # each with the word that declares it
         self.assigned: set[str] = set()  # as in JavaScript, assigning an undeclared name makes a global
-        self.undeclared: list[tuple[s.Name, list[dict[str, int]]]] = []  # read, with the locals in sight
+        self.undeclared: list[tuple[s.Name, list[dict[str, int]]]] = []  # read, with the locals in scope
         self.assigns: dict[str, tuple[str, Place]] = {}  # for each function, the first global that it assigns
         self.constants: set[tuple[Scope, int]] = set()
         self.function = ""  # the one being compiled
-        self.switches = 0  # round this node
+        self.switches = 0  # how many enclose this node
 
     def fault(self, node: s.Node, message: str, hint: str = "") -> ScriptError:
         return ScriptError(message, self.place(node), hint)
@@ -82,8 +78,8 @@ class _Compiler(Compiler):
         if "pdl_main" not in self.functions:
             hint = "A program starts there: function pdl_main() { ... }"
             raise ScriptError("there is no function pdl_main", Place(self.source, 0), hint)
-        self.outline.check(self.functions, self.assigns)
-        return Script(top_level, self.functions, tuple(self.outline.connections))
+        self.references.check(self.functions, self.assigns)
+        return Script(top_level, self.functions, tuple(self.references.connections))
 
     def declare_globals(self, definitions: list[p.Function], statements: s.Block) -> None:
         self.globals = dict.fromkeys(p.hoisted(statements), "var")
@@ -101,10 +97,11 @@ class _Compiler(Compiler):
         self.globals[node.name] = word
 
     def check_names(self) -> None:
+        """Raise for the first name that is read but never declared or assigned."""
         for node, blocks in self.undeclared:
             if node.name not in self.assigned:
                 known = chain(*blocks, self.globals, self.assigned, _NATIVES, CONSTANTS)
-                hint = _HINTS.get(node.name) or self.outline.hint(node.name)
+                hint = _HINTS.get(node.name) or self.references.hint(node.name)
                 if f"Math.{node.name}" in (*_NATIVES, *CONSTANTS):
                     hint = hint or f"Did you mean 'Math.{node.name}'?"
                 raise self.fault(node, f"'{node.name}' is not defined", hint or suggest(node.name, known))
@@ -154,19 +151,19 @@ class _Compiler(Compiler):
         if word == "var":
             return self.set_variable(node, value)
         if is_global:
-            return closures.set_global(node.name, value, self.place(node))
+            return codegen.set_global(node.name, value, self.place(node))
         if node.name in self.scope.blocks[-1]:
             raise self.fault(node, f"'{node.name}' is declared twice")
         slot = self.scope.declare(node.name)
         if word == "const":
             self.constants.add((self.scope, slot))
-        return closures.set_local(slot, value)
+        return codegen.set_local(slot, value)
 
     def set_variable(self, node: s.Name, value: Code) -> Code:
         name, slot = node.name, self.scope.resolve(node.name)
         if slot is not None:
             if (self.scope, slot) not in self.constants:
-                return closures.set_local(slot, value)
+                return codegen.set_local(slot, value)
             raise self.fault(node, f"'{name}' is a constant, and cannot be assigned")
         built_in = "function" if name in _NATIVES else "const" if name in CONSTANTS or "." in name else "var"
         if (word := self.globals.get(name, built_in)) in ("const", "function"):
@@ -174,7 +171,7 @@ class _Compiler(Compiler):
             raise self.fault(node, f"'{name}' is {what}, and cannot be assigned")
         self.assigned.add(name)
         self.assigns.setdefault(self.function, (name, self.place(node)))
-        return closures.set_global(name, value, self.place(node))
+        return codegen.set_global(name, value, self.place(node))
 
     def change(self, node: p.Change) -> Code:
         target, symbol, place = node.target, node.operator, self.place(node)
@@ -184,12 +181,12 @@ class _Compiler(Compiler):
         self.depth -= 1
         if isinstance(target, s.Index):
             array, index = self.compile(target.target), self.compile(target.index)
-            return closures.change_item(array, index, symbol, value, node.gives_old, place)
+            return codegen.change_item(array, index, symbol, value, node.gives_old, place)
         if symbol is None:
             return self.set_variable(target, value)
         read = self.name(target)
-        code = self.set_variable(target, closures.operation(symbol, read, value, place))
-        return closures.giving_old(read, code) if node.gives_old else code
+        code = self.set_variable(target, codegen.operation(symbol, read, value, place))
+        return codegen.giving_old(read, code) if node.gives_old else code
 
     # Expressions
 
@@ -208,7 +205,7 @@ class _Compiler(Compiler):
             return lambda frame: left(frame) and right(frame)
         if node.operator == "||":
             return lambda frame: left(frame) or right(frame)
-        return closures.operation(node.operator, left, right, self.place(node))
+        return codegen.operation(node.operator, left, right, self.place(node))
 
     def property_(self, node: s.Property) -> Code:
         if node.name in METHODS:
@@ -234,7 +231,7 @@ class _Compiler(Compiler):
                     raise self.no_property(callee)
                 site = self.site(node, name, METHODS[name])
                 array, *args = map(self.compile, (target, *node.args))
-                return closures.call_method(METHODS[name], site, array, tuple(args))
+                return codegen.call_method(METHODS[name], site, array, tuple(args))
             case s.Name(name=name) if name in _NATIVES and not self.is_declared(name):
                 return self.call_native(node, name)
         return super().call(node)
@@ -242,16 +239,17 @@ class _Compiler(Compiler):
     def call_native(self, node: s.Call, function: str) -> Code:
         native = _NATIVES[function]
         site, args = self.site(node, function, native), tuple(map(self.compile, node.args))
-        self.outline.note(site, node.args)
+        self.references.note(site, node.args)
         if args and (name := spelled(node.args[0])) is not None:
             if function in ("value", "actuator_value"):
                 self.steps -= CALL_STEPS
-                return closures.read_quantity(native, site, name)
+                return codegen.read_quantity(native, site, name)
             if function == "add_value":
-                return closures.propose(native, site, name, args[1])
-        return closures.call_native(native, site, args)
+                return codegen.propose(native, site, name, args[1])
+        return codegen.call_native(native, site, args)
 
     def site(self, node: s.Call, name: str, native: Native) -> Site:
+        """Check the number of arguments in a call of a built-in function, and add the call to the price."""
         if not native.takes(len(node.args)):
             message = f"{name} cannot take {len(node.args)} argument{'s' * (len(node.args) != 1)}"
             raise self.fault(node, message, f"Write {name}({native.parameters}).")

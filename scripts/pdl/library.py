@@ -1,12 +1,15 @@
-"""What a program has of JavaScript's library: Math, Array and console.log. Each pays for its work first."""
+"""The part of JavaScript's library that PDL has: Math, Array and console.log.
+
+Each function pays for its work before doing it.
+"""
 
 import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 from scripts.errors import Place, ScriptError
-from scripts.mogemoge.run import Run
-from scripts.mogemoge.values import List, Value, check_list, pay_for_list, pay_for_text
+from scripts.mogemoge.runtime import List, Run, Value, check_list
+from scripts.mogemoge.values import pay_for_list, pay_for_text
 from scripts.pdl.operators import changing, computed, identical, to_number, to_text
 from scripts.pdl.state import State
 
@@ -25,6 +28,7 @@ class Native(NamedTuple):
     parameters: str  # as a message shows them: "a, b?" may go without b, and "a, ..." takes any more
 
     def takes(self, count: int) -> bool:
+        """Whether it can be called with `count` arguments."""
         names = self.parameters.split(", ") if self.parameters else []
         least = sum(name[-1] not in "?." for name in names)
         return count >= least and (count <= len(names) or "..." in names)

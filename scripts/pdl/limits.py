@@ -1,4 +1,4 @@
-"""PDL's own limits and prices. Those of source, values and calls are Mogemoge's."""
+"""PDL's own limits and prices. Those on source, values and calls are Mogemoge's."""
 
 MAX_QUANTITIES = 1000
 

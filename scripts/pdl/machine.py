@@ -1,18 +1,21 @@
-"""One running program: its start, its loops and its end."""
+"""Runs one PDL program for one owner: its start, its loops and its end."""
 
 import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from scripts.errors import ScriptError, quote
-from scripts.mogemoge.run import Run
-from scripts.pdl.compiler import Script
+from scripts.mogemoge.runtime import Run
 from scripts.pdl.limits import STILLNESS
+from scripts.pdl.script import Script
 from scripts.pdl.state import Function, Phase, Quantity, State
 
 
 class Machine:
-    """After a ScriptError its quantities are as they were before the call. It never uses `run.undo`."""
+    """One running PDL program. Call `start`, perhaps `restore`, then `loop` repeatedly, and last `quit`.
+
+    After a ScriptError its quantities are as they were before the call. It never uses `run.undo`.
+    """
 
     def __init__(self, script: Script) -> None:
         self.script = script
@@ -29,14 +32,18 @@ class Machine:
         state = self._state
         self._call(run, (self.script.top_level, self.script.functions["pdl_main"]))
         state.seal()
-        # Processes share only the random numbers and the budget. By name, even those fall the same way.
+        # Processes share only the random numbers and the budget. Sorting them by name makes even those
+        # independent of the order in which they were added.
         self._processes = [state.processes[name] for name in sorted(state.processes)]
         self._driven = [quantity for quantity in self.quantities.values() if quantity.kind != "sensor"]
         self.loops_left = state.count
         self.at_rest = state.count == 0
 
     def loop(self, run: Run, readings: Mapping[str, float]) -> list[Quantity]:
-        """`readings` are for some of the sensors. Gives what changed: sensors, then the rest as declared."""
+        """Set the sensors in `readings`, run every process once, and apply their proposals.
+
+        Returns the quantities that changed: sensors first, then the rest in order of declaration.
+        """
         state = self._state
         if self.loops_left == 0:
             return []
@@ -65,7 +72,7 @@ class Machine:
         return changed
 
     def quit(self, run: Run) -> list[Quantity]:
-        """End the loops, and call pdl_quit if that has not been done. Gives what its proposals changed."""
+        """End the loops, and call pdl_quit if that has not been done. Returns the quantities it changed."""
         changed: list[Quantity] = []
         was_looping = self._state.phase is Phase.LOOPING
         self._state.phase, self.loops_left, self.at_rest = Phase.QUITTING, 0, True
@@ -75,6 +82,7 @@ class Machine:
         return changed
 
     def save(self) -> dict[str, Any]:
+        """The quantities' values and the count of loops, as data for JSON."""
         return {
             "values": {name: quantity.value for name, quantity in self.quantities.items()},
             "count": self._state.count,
@@ -83,7 +91,10 @@ class Machine:
         }
 
     def restore(self, data: Mapping[str, Any]) -> None:
-        """Call it after `start`. The count goes on where it was, unless the program now asks for another."""
+        """Continue from data that `save` returned. Call it after `start`.
+
+        The count of loops goes on where it was, unless the program now asks for a different count.
+        """
         for name, value in data["values"].items():
             if quantity := self.quantities.get(name):
                 quantity.value = quantity.clamp(value)
@@ -102,6 +113,7 @@ class Machine:
             run.caller = caller
 
     def _settle(self, changed: list[Quantity]) -> None:
+        """Add the proposals to their quantities, and append the ones that changed to `changed`."""
         proposals, motion = self._state.proposals, 0.0
         for quantity in self._driven:
             if changes := proposals.get(quantity):

@@ -1,4 +1,4 @@
-"""What JavaScript's operators mean. Every number is a float, and to make NaN is an error."""
+"""Implements JavaScript's operators for PDL. Every number is a float, and a result of NaN is an error."""
 
 import math
 import operator
@@ -10,8 +10,8 @@ from scripts.mogemoge import values
 from scripts.mogemoge.limits import MAX_LIST, MAX_LIST_DEPTH
 from scripts.mogemoge.operators import BINARY as MOGEMOGE_BINARY
 from scripts.mogemoge.operators import Operator
-from scripts.mogemoge.run import Run
-from scripts.mogemoge.values import List, Method, Value, check_list, check_number, parse_number, show
+from scripts.mogemoge.runtime import List, Method, Run, Value, check_list
+from scripts.mogemoge.values import check_number, parse_number, show
 
 
 def describe(value: Value) -> str:
@@ -33,7 +33,11 @@ def to_text(run: Run, value: Value, depth: int = 0) -> str:
 
 
 def to_number(value: Value, user: str) -> float:
-    """True is 1 and false is 0. Where JavaScript would make NaN, or read a text, this refuses."""
+    """Convert a value for arithmetic: true is 1 and false is 0.
+
+    It raises where JavaScript would make NaN or read a number from a text. `user` names the operation, for
+    the message.
+    """
     if isinstance(value, float | bool):
         return float(value)
     hint = "Look for a variable, an argument or an item that was never set." if value is None else ""
@@ -41,6 +45,7 @@ def to_number(value: Value, user: str) -> float:
 
 
 def computed(user: str, compute: Callable[..., float], *numbers: float) -> float:
+    """Call `compute`, and raise ScriptError if it fails or its result is NaN or too large."""
     try:
         result = float(compute(*numbers))
     except ZeroDivisionError:
@@ -80,6 +85,7 @@ def _ordering(symbol: str) -> Operator:
 
 
 def identical(run: Run, a: Value, b: Value) -> bool:
+    """JavaScript's `===`. Arrays are compared by identity."""
     return a is b if isinstance(a, List) else values.equal(run, a, b)
 
 
@@ -115,7 +121,11 @@ def set_item(run: Run, target: Value, index: Value, value: Value) -> None:
 
 
 def changing(run: Run, array: List) -> list[Value]:
-    """Every change to an array comes through here. No loop can change one that lasts, so none is undone."""
+    """Return an array's items for changing, or raise if that is not allowed now.
+
+    Every change to an array comes through here. None needs undoing, because a loop cannot change an array
+    that outlives it.
+    """
     if array.on_change:
         array.on_change(run)
     return array.items

@@ -1,4 +1,4 @@
-"""Text to syntax tree, with the semicolons that JavaScript lets an author leave out."""
+"""Parses PDL text into a syntax tree, supplying the semicolons that JavaScript lets an author omit."""
 
 import re
 from functools import cache
@@ -11,8 +11,8 @@ from scripts.grammar import SyntaxFault, build_parser, offset_of, parse_by_token
 from scripts.mogemoge import syntax as s
 from scripts.mogemoge.limits import MAX_NAME, MAX_NUMBER, MAX_SOURCE, MAX_TEXT
 from scripts.pdl import syntax as p
-from scripts.pdl.explain import UNSUPPORTED, bad_character, bad_token
 from scripts.pdl.operators import COMPARISONS
+from scripts.pdl.syntax_errors import UNSUPPORTED, bad_character, bad_token
 
 _CONSTANTS = {"null": None, "undefined": None, "true": True, "false": False}
 _NAMESPACES = ("Math", "console")
@@ -22,6 +22,7 @@ _ENDED_BY_A_LINE = ("RETURN", "BREAK", "CONTINUE")
 
 
 def parse_program(source: Source) -> s.Block:
+    """Parse a program, or raise ScriptError."""
     if len(source.text) > MAX_SOURCE:
         raise ScriptError(f"a program may have at most {MAX_SOURCE:,} characters", Place(source, 0))
     parser: Any = _lark().parse_interactive(source.text)
@@ -57,6 +58,7 @@ def _check_comment(comment: Token) -> Token:
 
 
 def _feed(parser: Any, token: Token, last: Token) -> None:
+    """Pass a token to the parser, after a semicolon if JavaScript would insert one here."""
     starts_line = token.line != last.line
     if starts_line and (last.type in _ENDED_BY_A_LINE or token.type == "STEP"):
         _end_statement(parser)
@@ -78,7 +80,7 @@ def _end_statement(parser: Any) -> bool:
 
 
 def _condition(node: s.Expression) -> s.Expression:
-    """Mogemoge's `if` takes 0 and '' as true, so it is handed nothing but true and false."""
+    """Make a condition give true or false, because Mogemoge's `if` would take 0 and '' as true."""
     match node:
         case s.Binary(operator=operator) | s.Unary(operator=operator) if operator in (*COMPARISONS, "!"):
             return node
@@ -86,6 +88,7 @@ def _condition(node: s.Expression) -> s.Expression:
 
 
 def _body(statement: s.Statement) -> s.Block:
+    """The statements of a body, whether or not it is in braces."""
     match statement:
         case s.If(branches=(), otherwise=statements):
             return statements
@@ -110,7 +113,7 @@ def _unescape(text: Token, escape: re.Match[str]) -> str:
 
 @v_args(inline=True)
 class _Builder(Transformer[Token, s.Block]):
-    """One method for each rule of the grammar."""
+    """Builds the syntax tree, with one method for each rule of the grammar."""
 
     def statements(self, *children: object) -> tuple[object, ...]:
         return children

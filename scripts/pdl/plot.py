@@ -1,4 +1,4 @@
-"""Pictures of a quantity's history, in text."""
+"""Draws the history of a quantity as text."""
 
 from collections.abc import Sequence
 
@@ -7,14 +7,14 @@ _LABEL_WIDTH = 10
 
 
 def sparkline(history: Sequence[float], lower: float, upper: float) -> str:
-    """A character for each value, as high as it stands between the bounds."""
+    """Draw a one-line chart, with a block for each value whose height shows it between the bounds."""
     return "".join(_BLOCKS[_level(value, lower, upper, len(_BLOCKS))] for value in history)
 
 
 def plot(history: Sequence[float], width: int = 80, height: int = 7) -> list[str]:
-    """Lines of ASCII: the history from its least to its greatest value, over an axis of loops.
+    """Draw an ASCII chart of the history, from its least to its greatest value, over an axis of loops.
 
-    When loops must share a column it spans all their values, so no spike is lost.
+    When several loops share a column it spans all their values, so no spike is lost.
     """
     least, most, count = min(history), max(history), len(history)
     room = max(width - _LABEL_WIDTH - 3, 10)

@@ -1,4 +1,4 @@
-"""What one running program holds."""
+"""The data of one running PDL program: its quantities, functions and globals."""
 
 from __future__ import annotations
 
@@ -7,16 +7,17 @@ from enum import Enum
 from typing import Literal
 
 from scripts.errors import Place, ScriptError
-from scripts.mogemoge.frames import Cell, Frame, Routine
+from scripts.mogemoge.frames import Frame, Routine
 from scripts.mogemoge.instance import Instance
-from scripts.mogemoge.run import Run
-from scripts.mogemoge.values import List, Method, Receiver, Value, fit
+from scripts.mogemoge.runtime import Cell, List, Method, Receiver, Run, Value, fit
 
 Kind = Literal["sensor", "actuator", "inner"]
 
 
 @dataclass(eq=False, slots=True)
 class Quantity:
+    """A named number that stays between two bounds. `path` says what it is connected to in the world."""
+
     name: str
     kind: Kind
     upper: float
@@ -30,13 +31,18 @@ class Quantity:
 
 
 class Phase(Enum):
+    """The stage that a program has reached, which decides what its code may do."""
+
     STARTING = "starting"
     LOOPING = "looping"
     QUITTING = "quitting"
 
 
 class Function(Method):
-    """It captures nothing, so all the machines of a script share it. It runs on the state of its caller."""
+    """A function that a program defines.
+
+    It captures no variables and runs on its caller's state, so all the machines of a script share it.
+    """
 
     __slots__ = ("name", "routine")
 
@@ -51,7 +57,7 @@ class Function(Method):
 
     def invoke(self, run: Run, args: list[Value], receiver: Receiver | None) -> Value:
         routine, state = self.routine, run.caller
-        assert state is not None
+        assert isinstance(state, State)
         size = routine.parameters + routine.locals
         try:
             run.budget.charge(routine.steps + size)
@@ -67,7 +73,11 @@ class Function(Method):
 
 
 class State(Instance):
-    """Its globals cannot grow once it has started, so one budget bounds them and they are never weighed."""
+    """One machine's globals, quantities, processes and pending proposals.
+
+    Its globals cannot grow once it has started. One budget therefore bounds their size, and they are never
+    checked against Mogemoge's memory limit.
+    """
 
     def __init__(self, functions: dict[str, Function]) -> None:
         super().__init__()
@@ -80,7 +90,7 @@ class State(Instance):
         self.used_chance = False
 
     def seal(self) -> None:
-        """End the start. From now on no process can change an array that another could see."""
+        """End the starting phase, and make the global arrays read-only to processes."""
         self.phase = Phase.LOOPING
         waiting: list[object] = list(self.globals.values())
         while waiting:

@@ -8,7 +8,7 @@ from scripts.mogemoge.syntax import Block, Expression, If, Index, Name, Node, St
 
 @dataclass(frozen=True, slots=True)
 class Change(Expression):
-    """An assignment, which has a value. `n++` is `n += 1` that gives the old one."""
+    """An assignment, which has a value. `n++` is `n += 1` with `gives_old` set."""
 
     target: Name | Index
     operator: str | None
@@ -31,7 +31,7 @@ class Function(Statement):
 
 @dataclass(frozen=True, slots=True)
 class Loop(Statement):
-    """`while`, `do` and the `for` that counts."""
+    """A `while`, a `do` or a three-part `for`."""
 
     start: Block
     condition: Expression
@@ -42,6 +42,8 @@ class Loop(Statement):
 
 @dataclass(frozen=True, slots=True)
 class Each(Statement):
+    """A `for ... of` loop."""
+
     variable: Declare
     items: Expression
     body: Block
@@ -60,7 +62,10 @@ class Switch(Statement):
 
 
 def hoisted(body: Block) -> Iterator[str]:
-    """The names that `var` declares anywhere in a body. It has yet to be checked for depth."""
+    """The names that `var` declares anywhere in a body.
+
+    It does not recurse, because the body's depth has not been checked yet.
+    """
     waiting = list(body)
     while waiting:
         match waiting.pop():

@@ -1,18 +1,30 @@
-"""VAL: what an agent can do, and a planner that uses it. docs/val.md is the manual.
+"""VAL: the language for NPCs that plan how to reach their goals.
 
-    text → parser → syntax → compiler → an Agent, whose statements the prover solves against facts
-    steps says what abilities mean, and planner races two ways to find a plan:
-      grounding → strips, guided by heuristics, where the task is plain enough
-      outline (on sketches) → errands (on walking's map) → exploring, for any task
+docs/builders/languages/val.md is the manual.
 
-A host compiles a `Script` once, describes its world as `Facts`, and advances a `Search` a slice at a time.
+A script describes *agents*. Each has *abilities*, whose preconditions and effects are written as in Prolog. A
+*step* is one use of an ability, a *situation* is the facts as some steps would leave them, and a *plan* is a
+list of steps that makes a goal true.
+
+A host compiles a `Script` once, describes its world as `Facts`, and advances a `Machine` a slice at a time
+until it has a plan. The planner runs two methods side by side, and takes the first answer.
+
+    compiling      parser → compiler → script, statements
+    proving        prover, with terms, unification and library, against facts
+    planning       machine → planner, over steps
+      simple tasks grounding → strips_search, guided by heuristics
+      any task     reachability (on relaxed_rules) → route_search (on movement) → state_search
 """
 
-from scripts.val.compiler import Agent, Script, check_goal, compile_clauses, compile_val, parse_goal
-from scripts.val.facts import Clauses, Facts, FileFacts
-from scripts.val.planner import NoPlan, Plan, Search
-from scripts.val.steps import Blocked, Step, blocked_abilities, check_step, holds
-from scripts.val.syntax import Goal
+from scripts.val.clauses import Clauses
+from scripts.val.compiler import check_goal, compile_clauses, compile_script, parse_goal
+from scripts.val.explain import Blocked, blocked_abilities, check_step
+from scripts.val.facts import Facts, FileFacts
+from scripts.val.machine import Machine
+from scripts.val.planner import NoPlan, Plan
+from scripts.val.script import Agent, Script
+from scripts.val.statements import Goal
+from scripts.val.steps import Step, holds
 
 __all__ = [
     "Agent",
@@ -21,16 +33,16 @@ __all__ = [
     "Facts",
     "FileFacts",
     "Goal",
+    "Machine",
     "NoPlan",
     "Plan",
     "Script",
-    "Search",
     "Step",
     "blocked_abilities",
     "check_goal",
     "check_step",
     "compile_clauses",
-    "compile_val",
+    "compile_script",
     "holds",
     "parse_goal",
 ]

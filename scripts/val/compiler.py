@@ -1,33 +1,28 @@
-"""Syntax trees to agents, clauses and goals, with the faults that show before anything runs."""
+"""Compiles VAL text into agents, clauses and goals, and reports the faults that show before it runs."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 from scripts.errors import Place, ScriptError, Source, quote, suggest
-from scripts.val.facts import Clauses
+from scripts.val.clauses import Clauses
 from scripts.val.library import BUILT_IN, COMPARISONS
 from scripts.val.limits import MAX_ABILITIES, MAX_NESTING, MAX_PARTS, MAX_STATEMENTS
 from scripts.val.parser import parse_agents, parse_clauses, parse_term
-from scripts.val.syntax import (
-    AND,
+from scripts.val.script import Agent, Script
+from scripts.val.statements import (
     OWN,
     WORLD,
     Ability,
-    AbilityNode,
-    AgentNode,
     Body,
     Branch,
     Call,
-    ClauseNode,
     Effect,
     Goal,
-    Node,
     Rule,
     Statement,
     walk,
 )
+from scripts.val.syntax import AND, AbilityNode, AgentNode, ClauseNode, Node
 from scripts.val.terms import CELL, LIST, Fact, Key, Slot, Term, compound, key_of, make_list, too_large
 
 _SIGNS = {"+": (WORLD, True), "-": (WORLD, False), "\\+": (OWN, True), "\\-": (OWN, False)}
@@ -36,55 +31,8 @@ _BIND_NOTHING = {("\\=", 2), ("==", 2), ("\\==", 2)}
 _FAIL = (Call(("fail",), None, ("fail", 0)),)
 
 
-@dataclass(frozen=True, eq=False)
-class Agent:
-    name: str
-    abilities: tuple[Ability, ...]
-    knowledge: Clauses
-    goals: tuple[Goal, ...]
-    source: Source
-    _node: AgentNode
-    _respelt: dict[object, "Agent"] = field(default_factory=dict)
-
-    def spelt_by(self, spelling: Callable[[str], Term] | None) -> "Agent":
-        """With each atom that has a `/` in it as the host's facts have it."""
-        if spelling is None:
-            return self
-        if spelling not in self._respelt:
-            differs = any(spelling(atom) != atom for atom in self._paths)
-            self._respelt[spelling] = _agent(self.source, self._node, spelling) if differs else self
-        return self._respelt[spelling]
-
-    @cached_property
-    def _paths(self) -> set[str]:
-        return set(re.findall(r"(?='([^'\n/]+/[^'\n/]+)')", self.source.text))
-
-    @cached_property
-    def effects(self) -> Mapping[Key, list[tuple[Ability, Effect]]]:
-        """By the predicate that they change."""
-        effects: dict[Key, list[tuple[Ability, Effect]]] = {}
-        for ability in self.abilities:
-            for effect in ability.changes:
-                effects.setdefault(effect.key, []).append((ability, effect))
-        return effects
-
-
-@dataclass(frozen=True, eq=False)
-class Script:
-    source: Source
-    agents: Mapping[str, Agent]
-
-    def agent(self, name: str | None = None) -> Agent:
-        """With no name, the first."""
-        if name is None:
-            return next(iter(self.agents.values()))
-        if name not in self.agents:
-            hint = suggest(name, self.agents) or f"It has {', '.join(list(self.agents)[:8])}."
-            raise ScriptError(f"this file has no agent {quote(name)}", Place(self.source, 0), hint)
-        return self.agents[name]
-
-
-def compile_val(source: Source) -> Script:
+def compile_script(source: Source) -> Script:
+    """Compile a file of agents. Raises ScriptError at the first fault."""
     agents: dict[str, Agent] = {}
     for node in parse_agents(source):
         if node.name.name in agents:
@@ -95,14 +43,17 @@ def compile_val(source: Source) -> Script:
 
 
 def compile_clauses(source: Source) -> Clauses:
+    """Compile a file of Prolog facts and rules."""
     return Clauses(_Scope(source).clause(node) for node in parse_clauses(source))
 
 
 def parse_goal(source: Source) -> Goal:
+    """Compile a goal, such as `at(dairy), holding(pail)`."""
     return _Scope(source).goal(parse_term(source))
 
 
 def parse_fact(source: Source) -> Fact:
+    """Compile a single fact, which may have no variables."""
     fact = _Scope(source).clause(ClauseNode(parse_term(source), None))
     if isinstance(fact, Rule):
         raise ScriptError("this fact has a variable in it", Place(source, 0))
@@ -110,7 +61,10 @@ def parse_fact(source: Source) -> Fact:
 
 
 def check_goal(agent: Agent, goal: Goal, given: Iterable[Key]) -> None:
-    """Raises if a part of it is nothing that the host gives, the agent knows or an ability asserts."""
+    """Raise ScriptError if part of the goal could never be true, which usually means a misspelling.
+
+    Each predicate must be `given` by the host, known to the agent, asserted by an ability, or built in.
+    """
     asserted = [key for key, effects in agent.effects.items() if any(effect.holds for _, effect in effects)]
     known = [*given, *agent.knowledge.keys, *asserted, *BUILT_IN]
     for part in goal.body:
@@ -134,7 +88,7 @@ def _agent(source: Source, node: AgentNode, spelling: Callable[[str], Term] = st
         Clauses(_Scope(source, spelling).clause(each) for each in node.knowledge),
         tuple(_Scope(source).goal(each) for each in node.goals),
         source,
-        node,
+        partial(_agent, source, node),
     )
 
 
@@ -146,6 +100,7 @@ def _nodes_in(node: Node) -> Iterator[Node]:
 
 
 def _conjuncts(node: Node | None) -> list[Node]:
+    """The terms that commas join in `node`, in order."""
     if node is None:
         return []
     is_and = node.name == AND or (node.name == "," and len(node.args) == 2)
@@ -153,7 +108,7 @@ def _conjuncts(node: Node | None) -> list[Node]:
 
 
 class _Scope:
-    """The variables of one ability, clause or goal."""
+    """Compiles one ability, clause or goal, numbering its variables and tracking which are bound."""
 
     def __init__(self, source: Source, spelling: Callable[[str], Term] = str) -> None:
         self.source = source
@@ -225,6 +180,7 @@ class _Scope:
         return fact
 
     def _counted(self, node: Node | None) -> list[Node]:
+        """The statements in `node`. Raises if there are too many."""
         parts = _conjuncts(node)
         if len(parts) > MAX_STATEMENTS:
             place = self._place(parts[MAX_STATEMENTS])
@@ -268,6 +224,7 @@ class _Scope:
         return Effect(fact, self._place(node), key_of(fact), *_SIGNS[node.name])
 
     def _require_own(self, node: Node, fact: Fact) -> None:
+        """Raise if a fact would redefine a built-in predicate."""
         if key_of(fact) in BUILT_IN:
             hint = "Each fact ends with '.', and each effect has its own sign." if node.name == AND else ""
             raise ScriptError(
@@ -275,6 +232,7 @@ class _Scope:
             )
 
     def _require_bound(self, node: Node) -> None:
+        """Raise if `node` has a variable that no earlier statement binds."""
         for each in _nodes_in(node):
             if each.is_variable and self._slot(each) not in self._bound:
                 hint = suggest(each.name, [slot.name for slot in self._bound])

@@ -1,73 +1,31 @@
-"""Where facts come from: the host's interface, files of clauses, and a situation that a plan would make."""
+"""The facts that the planner reasons about: the host's, and those that planned steps would change.
+
+A fact is held in one or both of two *stores*: the world's, and the agent's own.
+"""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from heapq import merge
 from itertools import chain
 from typing import NamedTuple
 
-from scripts.val.syntax import OWN, WORLD, Rule
-from scripts.val.terms import Fact, Key, Open, Slot, Term, key_of
-from scripts.val.work import Meter, Work
+from scripts.val.clauses import Clauses
+from scripts.val.pausable import Meter, Pausable
+from scripts.val.statements import OWN, WORLD, Rule
+from scripts.val.terms import Fact, Key, Pattern, Term
 
-Pattern = tuple[Term | None, ...]  # arguments, with None for any that is not known
 Entry = Fact | Rule | None  # None stands for SCAN_STEPS of looking that found nothing yet
 SCAN_STEPS = 20
 
 
 class Change(NamedTuple):
+    """An effect with its variables filled in: `fact` becomes true or false in `store`."""
+
     fact: Fact
     store: int
     holds: bool
 
 
-class Clauses:
-    """Facts and rules in the order written, indexed on every argument."""
-
-    def __init__(self, clauses: Iterable[Fact | Rule] = ()) -> None:
-        self.facts: set[Fact] = set()
-        self.rules: dict[Key, list[Rule]] = {}
-        self._all: dict[Key, list[Fact | Rule]] = {}
-        self._indexes: dict[Key, list[dict[Term | None, list[int]]]] = {}
-        for clause in clauses:
-            if isinstance(clause, Rule):
-                self.rules.setdefault(key_of(clause.head), []).append(clause)
-                self._index(clause.head, clause)
-            else:
-                self.add(clause)
-
-    @property
-    def keys(self) -> Collection[Key]:
-        return self._all.keys()
-
-    def add(self, fact: Fact) -> None:
-        if fact not in self.facts:
-            self.facts.add(fact)
-            self._index(fact, fact)
-
-    def lookup(self, key: Key, pattern: Pattern) -> Iterable[Fact | Rule]:
-        """At least those that match."""
-        clauses = self._all.get(key)
-        if clauses is None or len(clauses) < 3:
-            return clauses or ()
-        fewest, best = len(clauses), None
-        for index, value in zip(self._indexes[key], pattern, strict=True):
-            if value is not None:
-                exact, loose = index.get(value, ()), index.get(None, ())
-                if len(exact) + len(loose) < fewest:
-                    fewest, best = len(exact) + len(loose), merge(exact, loose) if loose else exact
-        return clauses if best is None else map(clauses.__getitem__, best)
-
-    def _index(self, head: Fact, clause: Fact | Rule) -> None:
-        key = key_of(head)
-        if key not in self._all:
-            self._all[key], self._indexes[key] = [], [{} for _ in head[1:]]
-        for index, value in zip(self._indexes[key], head[1:], strict=True):
-            index.setdefault(None if type(value) in (Slot, Open) else value, []).append(len(self._all[key]))
-        self._all[key].append(clause)
-
-
 class Consequence(NamedTuple):
-    """A fact that an effect may make true, or false, provided that some others can be."""
+    """A fact that an effect may make true or false, if the facts in `provided` can be made true."""
 
     fact: Fact
     holds: bool = True
@@ -75,26 +33,27 @@ class Consequence(NamedTuple):
 
 
 class Facts:
-    """What a host tells the planner. Any of it may change between two slices of a search.
+    """The interface through which a host describes its world to the planner.
 
-    A host may own some predicates. It then decides what an effect on one of them really does.
+    The facts may change between two slices of a search. A host may *own* some predicates, and then decides
+    what an effect on one of them really does.
     """
 
     owned: Collection[Key] = ()
     position: Key | None = None  # an owned predicate of which exactly one fact holds at any time
     ways: Key | None = None  # each of its facts is a change of position, from and to, that is never refused
-    spelling: Callable[[str], Term] | None = None  # `respell` for an agent's atoms; equal ones spell alike
+    spelling: Callable[[str], Term] | None = None  # respells an agent's atoms; also used as a cache key
 
     def lookup(self, key: Key, pattern: Pattern) -> Iterable[Entry]:
-        """At least those that match, from both stores."""
+        """The facts and rules of both stores that could match `pattern`. Extra ones do no harm."""
         raise NotImplementedError
 
     def stores_of(self, fact: Fact) -> int:
-        """Never asked of an owned fact."""
+        """The stores that hold `fact`, as bits. It is never called for an owned fact."""
         raise NotImplementedError
 
     def rules(self, key: Key) -> Sequence[Rule]:
-        """Never asked of an owned predicate."""
+        """The rules for a predicate. It is never called for an owned one."""
         return ()
 
     def has_forgotten(self, fact: Fact) -> bool:
@@ -102,21 +61,26 @@ class Facts:
         return False
 
     def respell(self, term: Term) -> Term:
-        """An atom or a compound in a goal, as this host's facts have it."""
+        """Rewrite an atom or a compound of a goal in the spelling that this host's facts use."""
         return term
 
-    def settle(self, before: "Situation", changes: Sequence[Change], meter: Meter) -> Work["Situation | str"]:
-        """What a step's changes lead to, or why they are refused."""
+    def settle(
+        self, before: "Situation", changes: Sequence[Change], meter: Meter
+    ) -> Pausable["Situation | str"]:
+        """The situation that a step's changes lead to, or the reason why the host refuses them."""
         yield from ()
         return before.after(changes)
 
     def consequences(self, fact: Fact, holds: bool) -> Iterable[Consequence]:
-        """All that an effect on an owned predicate could bring about. None in a fact stands for anything."""
+        """Everything that an effect on an owned predicate could bring about.
+
+        None in a fact stands for any value.
+        """
         return ()
 
 
 class FileFacts(Facts):
-    """The world and the agent's state, as two files of clauses."""
+    """Facts for planning without a game: one file of clauses for the world, and one for the agent."""
 
     def __init__(self, world: Clauses, state: Clauses) -> None:
         self._world, self._state = world, state
@@ -134,7 +98,10 @@ class FileFacts(Facts):
 
 
 class Situation:
-    """The host's facts and the agent's knowledge, under the differences that some steps have made."""
+    """The facts as they would be after some steps.
+
+    It holds only the differences from the host's facts and the agent's knowledge.
+    """
 
     __slots__ = ("_by_key", "differences", "facts", "knowledge", "reads")
 
@@ -146,7 +113,7 @@ class Situation:
         self._by_key: dict[Key, list[Fact]] | None = None
 
     def lookup(self, key: Key, pattern: Pattern) -> Iterable[Entry]:
-        """At least those that match."""
+        """The facts and rules that could match `pattern`. Some may not, so the caller must check each."""
         if self.reads is not None:
             self.reads.add((key, pattern))
         entries = self.facts.lookup(key, pattern)
@@ -166,12 +133,16 @@ class Situation:
         return [*self.knowledge.rules.get(key, ()), *self.facts.rules(key)]
 
     def first_stores_of(self, fact: Fact) -> int:
-        """Before any step."""
+        """The stores that held `fact` before any step, as bits."""
         is_known = fact in self.knowledge.facts and not self.facts.has_forgotten(fact)
         return self.facts.stores_of(fact) | OWN * is_known
 
     def after(self, changes: Iterable[Change], is_settled: bool = True) -> "Situation":
-        """A settled change to an owned fact is one that makes a difference."""
+        """A new situation, with these changes made.
+
+        `is_settled` promises that each change to an owned fact reverses its present value, as the changes
+        that `Facts.settle` makes do.
+        """
         differences = self.differences.copy()
         for fact, store, holds in changes:
             if (fact[0], len(fact) - 1) in self.facts.owned:
@@ -203,8 +174,8 @@ def matches(fact: Fact, pattern: Pattern) -> bool:
     return all(wanted is None or wanted == part for wanted, part in zip(pattern, fact[1:], strict=True))
 
 
-def find(situation: Situation, name: str, pattern: Pattern, meter: Meter) -> Work[list[Fact]]:
-    """The facts that match. It uses no rule."""
+def find(situation: Situation, name: str, pattern: Pattern, meter: Meter) -> Pausable[list[Fact]]:
+    """List the facts of the predicate `name` that match `pattern`. Rules are not used."""
     found = []
     for entry in situation.lookup((name, len(pattern)), pattern):
         if isinstance(entry, tuple) and matches(entry, pattern):

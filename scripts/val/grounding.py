@@ -1,6 +1,7 @@
-"""Turns a task into plain STRIPS, by proving each ability against all the facts that could ever hold.
+"""Lists every step that an agent could ever take, which turns its task into one for strips_search.py.
 
-It gives up where that would not mean exactly the same, or where there is too much of it.
+This is called grounding. Each ability is proved against all the facts that could ever hold, in rounds, until
+no new fact appears. It gives up where the result would not mean exactly the same, or would be too large.
 """
 
 from collections.abc import Iterable, Sequence
@@ -8,15 +9,16 @@ from dataclasses import replace
 from itertools import chain
 
 from scripts.errors import ScriptError
-from scripts.val.compiler import Agent
-from scripts.val.facts import Clauses, Entry, Facts, Pattern, Situation, find
+from scripts.val.clauses import Clauses
+from scripts.val.facts import Entry, Facts, Situation, find
 from scripts.val.limits import MAX_GROUND_ACTIONS, MAX_GROUND_FACTS
+from scripts.val.pausable import GiveUp, Meter, Pausable
 from scripts.val.prover import Notes, Prover, fresh
+from scripts.val.script import Agent
+from scripts.val.statements import Ability, Body, Branch, Call, Effect, Goal, Statement, walk
 from scripts.val.steps import Step, take_effect
-from scripts.val.strips import Action, Task
-from scripts.val.syntax import Ability, Body, Branch, Call, Effect, Goal, Statement, walk
-from scripts.val.terms import Fact, Key, Open, Slot, fill, key_of, slots_in
-from scripts.val.work import GiveUp, Meter, Work
+from scripts.val.strips_search import Action, Task
+from scripts.val.terms import Fact, Key, Open, Pattern, Slot, fill, key_of, slots_in
 
 _NEW = "\0new "  # before a predicate's name, asks only for the facts that the last round found
 
@@ -24,6 +26,8 @@ _Condition = tuple[Fact, bool]
 
 
 class _Reached(Facts):
+    """The facts at the start, together with all that any step found so far asserts."""
+
     def __init__(self, start: Situation) -> None:
         self._start = start
         self.added = Clauses()
@@ -35,20 +39,25 @@ class _Reached(Facts):
         return chain(self._start.lookup(key, pattern), self.added.lookup(key, pattern))
 
 
-def ground(agent: Agent, start: Situation, goal: Goal, meter: Meter) -> Work[Task]:
+def ground(agent: Agent, start: Situation, goal: Goal, meter: Meter) -> Pausable[Task]:
+    """Turn a goal and an agent's abilities into a STRIPS task, or raise GiveUp."""
     try:
         return (yield from _Grounder(agent, start, goal, meter).task())
     except ScriptError:
-        # The facts that caused it may never hold together. A spent budget stays spent for whoever goes on.
+        # The facts that caused the error may never hold together, so leave it to the other method.
+        # If the budget is spent, that method will raise the error again.
         raise GiveUp from None
 
 
 def _with_newest(call: Call, body: Body) -> Body:
+    """A copy of `body` in which `call` matches only the facts that the last round found."""
     newest = replace(call, key=(_NEW + call.key[0], call.key[1]))
     return tuple(newest if each is call else each for each in body)
 
 
 class _Grounder:
+    """Grounds one task. The goal is treated as one more ability."""
+
     def __init__(self, agent: Agent, start: Situation, goal: Goal, meter: Meter) -> None:
         self._start, self._meter = start, meter
         self._stores = {key: effects[0][1].store for key, effects in agent.effects.items()}
@@ -65,7 +74,7 @@ class _Grounder:
         self._found: dict[tuple[Step, Notes], None] = {}
         self._asserted: list[Fact] = []
 
-    def task(self) -> Work[Task]:
+    def task(self) -> Pausable[Task]:
         again = []
         for ability in self._abilities:
             again.append((yield from self._repeats(ability)))
@@ -81,8 +90,11 @@ class _Grounder:
                     yield
         return (yield from self._build())
 
-    def _repeats(self, ability: Ability) -> Work[list[tuple[Key | None, Body]]]:
-        """What to prove again after a round that found facts of that predicate, or of any."""
+    def _repeats(self, ability: Ability) -> Pausable[list[tuple[Key | None, Body]]]:
+        """List the bodies to prove again in later rounds, each with the predicate that triggers it.
+
+        A predicate of None means any new fact. Raises GiveUp if the ability cannot be grounded.
+        """
         body = ability.preconditions
         plain = [each for each in body if isinstance(each, Call) and not self._start.rules(each.key)]
         changed = set()
@@ -100,8 +112,8 @@ class _Grounder:
             return [(None, body)]
         return [(call.key, _with_newest(call, body)) for call in plain if call.key in self._stores]
 
-    def _used_by(self, body: Body) -> Work[list[Statement]]:
-        """Its statements, and those of every rule that it may come to."""
+    def _used_by(self, body: Body) -> Pausable[list[Statement]]:
+        """The statements of `body`, and those of every rule that it may call."""
         used, seen = list(walk(body)), set()
         for each in used:
             if isinstance(each, Call) and each.key not in seen:
@@ -114,19 +126,21 @@ class _Grounder:
                 yield
         return used
 
-    def _changing(self, body: Body) -> Work[bool]:
+    def _changing(self, body: Body) -> Pausable[bool]:
+        """Whether `body` depends on a predicate that some effect changes."""
         used = yield from self._used_by(body)
         return any(isinstance(each, Call) and each.key in self._stores for each in used)
 
-    def _check_tests(self, body: Body) -> Work[None]:
-        """STRIPS can say that a fact is absent, and cannot say that a proof fails."""
+    def _check_tests(self, body: Body) -> Pausable[None]:
+        """Give up on a test that STRIPS cannot express: it can say "is absent", but not "has no proof"."""
         for each in (yield from self._used_by(body)):
             if isinstance(each, Branch) and each.test:
                 is_plain = each.negated and not self._start.rules(each.negated.key)
                 if not is_plain and (yield from self._changing(each.test)):
                     raise GiveUp
 
-    def _prove(self, ability: Ability, body: Body) -> Work[None]:
+    def _prove(self, ability: Ability, body: Body) -> Pausable[None]:
+        """Record a step for every solution of `body`, with the changeable facts that it relies on."""
         variables = fresh(ability.variables)
         for conditions in self._prover.solve(body, variables):
             if conditions is None:
@@ -139,7 +153,8 @@ class _Grounder:
                 if len(self._found) > MAX_GROUND_ACTIONS:
                     raise GiveUp
 
-    def _take_in(self) -> Work[bool]:
+    def _take_in(self) -> Pausable[bool]:
+        """End a round, by adding the facts that its steps assert. True if any was new."""
         reached = self._reached
         reached.newest = Clauses()
         for fact in self._asserted:
@@ -154,7 +169,8 @@ class _Grounder:
             raise GiveUp
         return bool(reached.newest.facts)
 
-    def _instances(self, denied: Fact) -> Work[list[Fact]]:
+    def _instances(self, denied: Fact) -> Pausable[list[Fact]]:
+        """The facts that a negated pattern rules out."""
         if type(denied) is not Open:
             return [denied]
         pattern = tuple(None if type(part) in (Slot, Open) else part for part in denied[1:])
@@ -166,8 +182,11 @@ class _Grounder:
                 yield
         return instances
 
-    def _conditions(self, notes: Notes) -> Work[Sequence[_Condition] | None]:
-        """None if they can never be met. What is in the store that no effect touches stays there."""
+    def _conditions(self, notes: Notes) -> Pausable[Sequence[_Condition] | None]:
+        """Turn the facts that a proof assumed into a step's conditions, or None if they cannot be met.
+
+        A fact in the store that no effect touches stays true, so it needs no condition.
+        """
         conditions: dict[_Condition, None] = {}
         for noted, _, holds in notes:
             for fact in [noted] if holds else (yield from self._instances(noted)):
@@ -179,8 +198,8 @@ class _Grounder:
                     yield
         return list(conditions)
 
-    def _build(self) -> Work[Task]:
-        """Only with the steps that could lead to the goal. A fact's absence counts as a fact."""
+    def _build(self) -> Pausable[Task]:
+        """Make the task from the steps that could lead to the goal. A fact's absence counts as a fact."""
         found: list[tuple[Step, Notes, list[_Condition]]] = []
         makers: dict[_Condition | None, list[int]] = {}
         for step, notes in self._found:

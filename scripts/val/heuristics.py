@@ -1,9 +1,10 @@
-"""Estimates for STRIPS, from the task that is left when nothing is ever retracted.
+"""Estimates how far a STRIPS state is from the goal, to guide the search.
 
-`plan` is Hoffmann and Nebel's FF heuristic. `more_landmarks` is Helmert and Domshlak's landmark cut.
+Both estimates solve the *relaxed* task, in which no fact is ever retracted. `plan` is Hoffmann and Nebel's FF
+heuristic, and `more_landmarks` is Helmert and Domshlak's landmark cut.
 """
 
-from scripts.val.work import Meter, Work
+from scripts.val.pausable import Meter, Pausable
 
 Landmarks = tuple[tuple[int, ...], ...]  # every plan has an action of each, and no two have one in common
 
@@ -12,6 +13,8 @@ _BATCH = 1200  # touches between two payments
 
 
 class Relaxation:
+    """A STRIPS task without its deletions. Facts and actions are numbers."""
+
     GOAL = 0
 
     def __init__(self, facts: int) -> None:
@@ -22,6 +25,7 @@ class Relaxation:
         self._counts: list[int] = []
 
     def add(self, needs: list[int], adds: list[int]) -> None:
+        """Add an action, which needs some facts and adds others."""
         for fact in needs:
             self.users[fact].append(len(self._needs))
         for fact in adds:
@@ -30,8 +34,8 @@ class Relaxation:
         self._adds.append(adds)
         self._counts.append(len(needs))
 
-    def plan(self, state: list[int], meter: Meter) -> Work[set[int] | None]:
-        """None if not even the relaxed task has one."""
+    def plan(self, state: list[int], meter: Meter) -> Pausable[set[int] | None]:
+        """The actions of a relaxed plan from `state`, or None if even the relaxed task has no plan."""
         users, adds, missing = self.users, self._adds, self._counts.copy()
         makers = dict.fromkeys(state, -1)
         reached, touches = state.copy(), len(missing) // 32
@@ -61,8 +65,8 @@ class Relaxation:
                 wanted += self._needs[action]
         return actions - {-1}
 
-    def more_landmarks(self, state: list[int], known: Landmarks, meter: Meter) -> Work[Landmarks | None]:
-        """None if the goal is out of reach."""
+    def more_landmarks(self, state: list[int], known: Landmarks, meter: Meter) -> Pausable[Landmarks | None]:
+        """Find landmarks beyond the `known` ones, or None if the goal is out of reach."""
         free = set[int]().union(*known)
         found: Landmarks = ()
         while hardest := (yield from self._hardest_needs(state, free, meter)):
@@ -82,7 +86,9 @@ class Relaxation:
             found += (landmark,)
         return None if hardest is None else found
 
-    def _hardest_needs(self, state: list[int], free: set[int], meter: Meter) -> Work[dict[int, int] | None]:
+    def _hardest_needs(
+        self, state: list[int], free: set[int], meter: Meter
+    ) -> Pausable[dict[int, int] | None]:
         """For each action, the need that is met last. Empty if `free` actions alone reach the goal."""
         users, adds, missing = self.users, self._adds, self._counts.copy()
         hardest: dict[int, int] = {}

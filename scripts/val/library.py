@@ -1,19 +1,17 @@
-"""What is built in: arithmetic, comparison and lists."""
+"""VAL's built-in predicates: unification, comparison, `is` and the relations on lists."""
 
-import math
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
-from typing import Any
 
-from scripts.errors import ScriptError, suggest
-from scripts.val.limits import MAX_NUMBER, MAX_PARTS
-from scripts.val.syntax import Call, Rule
+from scripts.errors import ScriptError
+from scripts.val.arithmetic import Number, evaluate
+from scripts.val.limits import MAX_PARTS
+from scripts.val.statements import Call, Rule
 from scripts.val.terms import (
     CELL,
     EMPTY,
     LIST,
-    Bindings,
     Fact,
     Key,
     Open,
@@ -25,93 +23,20 @@ from scripts.val.terms import (
     key_of,
     too_large,
 )
-from scripts.val.writing import brief, show
-
-Number = int | float
-
-
-def _whole(function: Callable[[int, int], int]) -> Callable[[Number, Number], int]:
-    def checked(left: Number, right: Number) -> int:
-        if isinstance(left, float) or isinstance(right, float):
-            raise ScriptError("//, mod and rem are for whole numbers")
-        return function(left, right)
-
-    return checked
-
-
-def _quotient(left: int, right: int) -> int:
-    return abs(left) // abs(right) * (-1 if (left < 0) != (right < 0) else 1)
-
-
-def _divide(left: Number, right: Number) -> Number:
-    is_exact = isinstance(left, int) and isinstance(right, int) and left % right == 0
-    return left // right if is_exact else left / right
-
-
-def _power(base: Number, exponent: Number) -> Number:
-    rough = math.pow(base, exponent)  # fails at once where the exact one would take for ever
-    if isinstance(base, int) and isinstance(exponent, int) and (exponent >= 0 or abs(base) == 1):
-        return int(base ** abs(exponent))
-    return rough
-
-
-_FUNCTIONS: dict[Key, Callable[..., Any]] = {
-    ("+", 1): operator.pos,
-    ("-", 1): operator.neg,
-    ("+", 2): operator.add,
-    ("-", 2): operator.sub,
-    ("*", 2): operator.mul,
-    ("/", 2): _divide,
-    ("//", 2): _whole(_quotient),
-    ("mod", 2): _whole(operator.mod),
-    ("rem", 2): _whole(lambda left, right: left - right * _quotient(left, right)),
-    ("**", 2): _power,
-    ("^", 2): _power,
-    ("abs", 1): abs,
-    ("min", 2): min,
-    ("max", 2): max,
-    ("sqrt", 1): math.sqrt,
-    ("floor", 1): math.floor,
-    ("ceiling", 1): math.ceil,
-    ("truncate", 1): math.trunc,
-    ("round", 1): lambda number: math.trunc(number) + math.trunc(2 * (number - math.trunc(number))),
-}
-
-
-def _evaluate(term: Term) -> Number:
-    if isinstance(term, int):
-        return term
-    if isinstance(term, Real):
-        return term.value
-    if isinstance(term, Slot):
-        raise ScriptError("this arithmetic has a variable with no value yet")
-    function = _FUNCTIONS.get(key_of(term)) if isinstance(term, tuple) else None
-    if function is None:
-        hint = suggest(term[0], [name for name, _ in _FUNCTIONS]) if isinstance(term, tuple) else ""
-        raise ScriptError(f"{brief(show(term, ' '))} is not a number", hint=hint)
-    try:
-        result: Number = function(*[_evaluate(part) for part in term[1:]])
-    except ZeroDivisionError:
-        raise ScriptError("this divides by zero") from None
-    except ValueError:
-        raise ScriptError(f"{brief(show(term, ' '))} has no value") from None
-    except OverflowError:
-        result = math.inf
-    if abs(result) > MAX_NUMBER:
-        raise ScriptError(f"a number may be at most {MAX_NUMBER:.0e}")
-    return result
+from scripts.val.unification import Bindings
 
 
 def _is(bindings: Bindings, result: Term, expression: Term) -> bool:
-    number = _evaluate(bindings.freeze(expression))
+    number = evaluate(bindings.freeze(expression))
     return bindings.unify((result,), (Real(number) if isinstance(number, float) else number,))
 
 
 def _comparison(compare: Callable[[Number, Number], bool]) -> Callable[..., bool]:
-    return lambda bindings, *sides: compare(*[_evaluate(bindings.freeze(side)) for side in sides])
+    return lambda bindings, *sides: compare(*[evaluate(bindings.freeze(side)) for side in sides])
 
 
 def _same(bindings: Bindings, left: Term, right: Term) -> bool:
+    """Prolog's `==`: whether two terms are equal without binding any variable."""
     mark = len(bindings.trail)
     same = bindings.unify((left,), (right,)) and len(bindings.trail) == mark
     bindings.undo(mark)
@@ -171,6 +96,7 @@ def _member(bindings: Bindings, item: Term, whole: Term) -> Iterable[Fact | Rule
 
 
 def _append(bindings: Bindings, front: Term, back: Term, whole: Term) -> Iterable[Fact | Rule]:
+    """The clauses for `append`. A second argument that is not a list is appended as one item."""
     if type(back) is Var or is_list(back):
         return _APPEND
     return [_rule(("append", _T, _X, _U), ("append", _T, Open((LIST, _X)), _U))]

@@ -1,4 +1,4 @@
-"""Text to syntax tree, and syntax errors in the author's words."""
+"""Parses VAL text into the nodes of syntax.py."""
 
 import re
 from collections.abc import Sequence
@@ -9,55 +9,29 @@ from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken
 
 from scripts.errors import Place, ScriptError, Source, quote
 from scripts.grammar import SyntaxFault, build_parser, offset_of
+from scripts.val.formatting import ESCAPES
 from scripts.val.limits import MAX_NAME, MAX_NESTING, MAX_NUMBER, MAX_SOURCE
 from scripts.val.syntax import AND, AbilityNode, AgentNode, ClauseNode, Node
+from scripts.val.syntax_errors import CLOSERS, diagnose
 from scripts.val.terms import CELL, LIST, Real, Term
-from scripts.val.writing import ESCAPES
 
 STARTS = ["script", "clauses", "goal"]
 
-_CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _ESCAPE = re.compile(r"''|\\x([0-9a-fA-F]+)\\|\\(.)")
-
-# Habits from other languages, by the text at the fault.
-_HINTS = {
-    **dict.fromkeys('"“”‘’`', "A name with spaces or capitals goes between straight single quotes."),
-    **dict.fromkeys(("#", "//"), "A comment starts with '%'."),
-    "!": "VAL has no cut. Write (Test -> Then ; Otherwise).",
-    "!=": "Write '\\=' for 'differs from'.",
-    "<=": "Write '=<' for 'at most'.",
-    "=>": "Write '>=' for 'at least'.",
-    "&": "Write ',' for 'and'.",
-    ":-": "Only a rule has ':-', after its head. VAL needs no directives.",
-}
-
-# What the parser would take next, as an author would say it. The first that fits is shown.
-_WANTED = {
-    "NUMBER": "a term",
-    "AGENT": "'agent'",
-    "ABILITIES": "'abilities', 'knowledge', 'goals' or '}'",
-    "PRECONDITIONS": "'preconditions'",
-    "EFFECTS": "'effects'",
-    "WORD": "a name",
-    "LBRACE": "'{'",
-    "RPAR": "',' or ')'",
-    "RSQB": "',' or ']'",
-    "DOT": "',' or '.'",
-    "COMMA": "',' or '}'",
-    "RBRACE": "'}'",
-}
 
 
 def parse_agents(source: Source) -> list[AgentNode]:
+    """Parse a file of agents, or raise ScriptError."""
     return cast(list[AgentNode], _parse(source, "script"))
 
 
 def parse_clauses(source: Source) -> list[ClauseNode]:
+    """Parse a file of Prolog facts and rules, or raise ScriptError."""
     return cast(list[ClauseNode], _parse(source, "clauses"))
 
 
 def parse_term(source: Source) -> Node:
-    """It may end with a full stop."""
+    """Parse one term, which may end with a full stop, or raise ScriptError."""
     return cast(Node, _parse(source, "goal"))
 
 
@@ -77,42 +51,20 @@ def _parse(source: Source, start: str) -> object:
         for token in parser.lexer_thread.lex(parser.parser_state):
             parser.feed_token(token)
             end = offset_of(token) + len(token)
-            if token in _CLOSERS:
+            if token in CLOSERS:
                 unclosed.append(token)
-            elif token in _CLOSERS.values():
+            elif token in CLOSERS.values():
                 unclosed.pop()
         return parser.feed_eof()
     except (UnexpectedCharacters, UnexpectedToken) as error:
-        wanted = next((words for kind, words in _WANTED.items() if kind in parser.accepts()), "nothing more")
-        if not isinstance(error, UnexpectedToken) or error.token.type != "$END":
-            fault = _unexpected(source.text, error.pos_in_stream or 0, wanted)
-        elif unclosed:
-            last = unclosed[-1]
-            fault = SyntaxFault(
-                offset_of(last), f"this '{last}' is never closed", f"Add a '{_CLOSERS[last]}'."
-            )
-        else:
-            fault = SyntaxFault(end, f"the text ends where {wanted} should come")
+        fault = diagnose(error, source.text, parser.accepts(), unclosed, end)
     except SyntaxFault as error:
         fault = error
     raise fault.error_in(source)
 
 
-def _unexpected(text: str, at: int, wanted: str) -> SyntaxFault:
-    if text.startswith("/*", at):
-        return SyntaxFault(at, "this comment is never closed", "End it with */.")
-    if text[at] == "'" and "'" not in text[at + 1 :].partition("\n")[0]:
-        return SyntaxFault(at, "this name is never closed", "End it with ' on the same line.")
-    word = re.match(r"\w+", text[at : at + 50])
-    found = quote(word[0] if word else text[at])
-    if not text[at].isprintable():
-        found = f"the invisible character U+{ord(text[at]):04X}"
-    near = (text[at : at + 2], text[at], text[at - 1 : at + 1])
-    hint = next((_HINTS[each] for each in near if each in _HINTS), "")
-    return SyntaxFault(at, f"found {found} where {wanted} should come", hint)
-
-
 def _node(name: Term, args: Sequence[Node], offset: int, levels: int = 1) -> Node:
+    """Make a compound node, or raise if it is nested too deeply."""
     depth = levels + max([arg.depth for arg in args], default=-1)
     if depth > MAX_NESTING:
         raise SyntaxFault(offset, f"terms may be nested {MAX_NESTING} deep, and no deeper")
@@ -136,6 +88,8 @@ def _unquote(token: Token) -> str:
 
 @v_args(inline=True)
 class _Builder(Transformer[Token, object]):
+    """Builds the syntax tree, with one method for each rule of the grammar."""
+
     def script(self, *parts: object) -> list[object]:
         return list(parts)
 

@@ -1,120 +1,105 @@
-"""Chooses among the ways of planning, and runs them a slice at a time."""
+"""Chooses among the methods of planning, and says why there is no plan when all of them fail."""
 
 from contextlib import suppress
 from dataclasses import dataclass
 
-from scripts.budget import Budget, OutOfBudget
-from scripts.val.compiler import Agent
-from scripts.val.errands import Errand
-from scripts.val.exploring import Explorer
+from scripts.budget import Budget
+from scripts.val.explain import first_failure
 from scripts.val.facts import Facts
 from scripts.val.grounding import ground
-from scripts.val.limits import GROUNDING_STEPS, PATIENCE
-from scripts.val.outline import Outline
+from scripts.val.limits import GROUNDING_STEPS
+from scripts.val.movement import MovementMap, find_moves
+from scripts.val.pausable import GiveUp, Meter, Pausable, race, slowing_after, within
 from scripts.val.prover import Prover, fresh
-from scripts.val.steps import Step, beginning, first_failure, is_true, respelt
-from scripts.val.syntax import Goal
-from scripts.val.walking import Map, find_moves
-from scripts.val.work import GiveUp, Meter, Work, race, tiring, within
+from scripts.val.reachability import Reachability
+from scripts.val.route_search import RouteSearch
+from scripts.val.script import Agent
+from scripts.val.state_search import StateSearch
+from scripts.val.statements import Goal
+from scripts.val.steps import Step, initial_situation, is_true, respelt
 
 Plan = list[Step]
 
 
 @dataclass(frozen=True, slots=True)
 class NoPlan:
-    """There is none, however large the budget."""
+    """The result when no plan exists, however large the budget. `reasons` are for the builder."""
 
     reasons: tuple[str, ...]
 
 
-class Search:
-    """A shortest plan. With `fast`, a good one if the shortest takes more than `patience` steps to find."""
+class Planner:
+    """Plans for one goal, by racing a STRIPS search against a search on the abilities as written."""
 
     def __init__(
-        self,
-        agent: Agent,
-        facts: Facts,
-        goal: Goal,
-        budget: Budget,
-        fast: bool = False,
-        patience: int = PATIENCE,
+        self, agent: Agent, facts: Facts, goal: Goal, budget: Budget, fast: bool, patience: int
     ) -> None:
         self._agent, self._goal = agent.spelt_by(facts.spelling), respelt(goal, facts)
         self._fast, self._patience = fast, patience
-        self._start = beginning(agent, facts)
+        self._start = initial_situation(agent, facts)
         self._meter = Meter(budget)
-        self._map: Map | None = None
-        self._outline: Outline | None = None
-        self._work = self._plan()
+        self._map: MovementMap | None = None
+        self._reachability: Reachability | None = None
 
-    def advance(self, steps: int) -> Plan | NoPlan | None:
-        """None if it needs more. After a result or a ScriptError, the search is over."""
-        budget = self._meter.budget
-        end = budget.left - steps
-        try:
-            next(self._work)
-            while budget.left > end:
-                next(self._work)
-        except StopIteration as stop:
-            result: Plan | NoPlan = stop.value
-            return result
-        except OutOfBudget as error:
-            if budget.left < 0:
-                error.hint = "There may be a plan that needs more, or a rule that never ends."
-            error.place = error.place or self._goal.place
-            raise
-        return None
-
-    def _plan(self) -> Work[Plan | NoPlan]:
+    def plan(self) -> Pausable[Plan | NoPlan]:
+        """Find a plan, or the reasons why there is none."""
         if (yield from is_true(self._goal.body, self._goal.variables, self._start, self._meter)):
             return []
         if moves := (yield from find_moves(self._agent, self._start, self._meter)):
-            self._map = Map(moves, self._start, self._meter)
+            self._map = MovementMap(moves, self._start, self._meter)
         plan = yield from race(self._as_strips(), self._as_written())
         return NoPlan(tuple((yield from self._reasons()))) if plan is None else plan
 
-    def _as_strips(self) -> Work[Plan | None]:
+    def _as_strips(self) -> Pausable[Plan | None]:
+        """Plan by grounding the task, which is fast but suits only simple tasks."""
         # Grounding that takes long is likely to be listing lists or numbers, and to end by giving up.
-        task = yield from tiring(GROUNDING_STEPS, ground(self._agent, self._start, self._goal, self._meter))
+        task = yield from slowing_after(
+            GROUNDING_STEPS, ground(self._agent, self._start, self._goal, self._meter)
+        )
         shortest = task.shortest(self._meter)
         with suppress(GiveUp):
             return (yield from (within(self._patience, shortest) if self._fast else shortest))
         return (yield from task.good(self._meter))
 
-    def _as_written(self) -> Work[Plan | None]:
-        explorer = Explorer(self._agent, self._start, self._goal, self._meter)
+    def _as_written(self) -> Pausable[Plan | None]:
+        """Plan with the abilities as they are written, which suits any task."""
+        search = StateSearch(self._agent, self._start, self._goal, self._meter)
         if self._fast:
             with suppress(GiveUp):
-                return (yield from within(self._patience, explorer.plan(is_greedy=False)))
+                return (yield from within(self._patience, search.plan(is_greedy=False)))
         with suppress(GiveUp):
-            outline = self._outlined()
-            if not (yield from outline.is_possible()):
+            reachability = self._analysis()
+            if not (yield from reachability.is_possible()):
                 return None
-            if self._fast and self._map and (plan := (yield from self._errand(self._map, explorer))):
+            if self._fast and self._map and (plan := (yield from self._by_routes(self._map, search))):
                 return plan
-        return (yield from explorer.plan(is_greedy=self._fast))
+        return (yield from search.plan(is_greedy=self._fast))
 
-    def _errand(self, map: Map, explorer: Explorer) -> Work[Plan | None]:
-        outline = self._outlined()
-        for find_focus in (outline.focus, outline.wider_focus):
-            errand = Errand(self._agent, self._start, map, (yield from find_focus()), self._meter)
+    def _by_routes(self, map: MovementMap, search: StateSearch) -> Pausable[Plan | None]:
+        """Look for a plan among the places that matter, and then among all that have come up."""
+        reachability = self._analysis()
+        for find_focus in (reachability.focus, reachability.wider_focus):
+            route_search = RouteSearch(self._agent, self._start, map, (yield from find_focus()), self._meter)
             with suppress(GiveUp):
-                if plan := (yield from errand.plan(explorer, is_greedy=True)):
+                if plan := (yield from route_search.plan(search, is_greedy=True)):
                     with suppress(GiveUp):
                         return (
-                            yield from within(self._patience, errand.plan(explorer, is_greedy=False))
+                            yield from within(self._patience, route_search.plan(search, is_greedy=False))
                         ) or plan
                     return plan
         return None
 
-    def _outlined(self) -> Outline:
-        self._outline = self._outline or Outline(self._agent, self._start, self._goal, self._map, self._meter)
-        return self._outline
+    def _analysis(self) -> Reachability:
+        """The analysis of reachability, which is made at its first use."""
+        self._reachability = self._reachability or Reachability(
+            self._agent, self._start, self._goal, self._map, self._meter
+        )
+        return self._reachability
 
-    def _reasons(self) -> Work[list[str]]:
+    def _reasons(self) -> Pausable[list[str]]:
         with suppress(GiveUp):
-            if not (yield from self._outlined().is_possible()):
-                return (yield from self._outlined().reasons())
+            if not (yield from self._analysis().is_possible()):
+                return (yield from self._analysis().reasons())
         prover = Prover(self._start, self._meter)
         blocked = yield from first_failure(self._goal.body, prover, fresh(self._goal.variables))
         needs = [f"the goal needs {blocked.text}"] if blocked else []

@@ -1,4 +1,7 @@
-"""Solves statements as Prolog does, with backtracking, on stacks of its own so that it can pause anywhere."""
+"""Solves statements as Prolog does, by backtracking.
+
+It keeps its own stacks instead of recursing, so that it can pause anywhere.
+"""
 
 from collections.abc import Container, Iterator, Sequence
 from typing import Any, NamedTuple
@@ -6,12 +9,13 @@ from typing import Any, NamedTuple
 from scripts.budget import OutOfBudget
 from scripts.errors import ScriptError
 from scripts.val.facts import SCAN_STEPS, Change, Entry, Situation
+from scripts.val.formatting import brief, show_fact
 from scripts.val.library import RELATIONS, TESTS
 from scripts.val.limits import MAX_CALL_DEPTH, MAX_REMEMBERED
-from scripts.val.syntax import Body, Branch, Call, Effect, Rule
-from scripts.val.terms import Bindings, Key, Open, Term, Var, fill, follow
-from scripts.val.work import Meter, Work
-from scripts.val.writing import brief, show_fact
+from scripts.val.pausable import Meter, Pausable
+from scripts.val.statements import Body, Branch, Call, Effect, Rule
+from scripts.val.terms import Key, Open, Term, Var, fill, follow
+from scripts.val.unification import Bindings
 
 # What is left to solve, as a linked list: a statement, its variables, its depth, and the rest.
 # A number in place of a statement commits to a test, by dropping the choices above that height.
@@ -20,7 +24,7 @@ Notes = tuple[Change, ...]
 
 
 class _Choice(NamedTuple):
-    """Where to go on after a failure: with the next clause for `args`, or else straight to `agenda`."""
+    """A point to backtrack to: try the next clause for `args`, or with no clauses go on with `agenda`."""
 
     mark: int
     agenda: Agenda
@@ -32,17 +36,23 @@ class _Choice(NamedTuple):
 
 
 def fresh(count: int) -> list[Var]:
+    """Make `count` unbound variables, for one use of a clause."""
     return [Var() for _ in range(count)]
 
 
 def _before(agenda: Agenda, body: Body, variables: list[Var], depth: int) -> Agenda:
+    """`agenda`, with the statements of `body` put in front."""
     for statement in reversed(body):
         agenda = statement, variables, depth, agenda
     return agenda
 
 
 class Prover(Bindings):
-    """A fact of an `assumed` predicate is noted when it is used, and its negation is noted and not tested."""
+    """Proves statements against the facts of a situation.
+
+    Grounding passes the predicates that can change as `assumed`. The prover then notes each such fact that a
+    proof uses, and notes a negation of one without testing it.
+    """
 
     __slots__ = ("_assumed", "meter", "situation")
 
@@ -52,8 +62,8 @@ class Prover(Bindings):
         self.meter = meter
         self._assumed = assumed
 
-    def first(self, body: Body, variables: list[Var]) -> Work[Notes | None]:
-        """What the first solution changes, if there is one. Its bindings stay."""
+    def first(self, body: Body, variables: list[Var]) -> Pausable[Notes | None]:
+        """Find the first solution, and leave its variables bound. Returns its changes, or None if none."""
         for notes in self.solve(body, variables):
             if notes is not None:
                 return notes
@@ -61,7 +71,7 @@ class Prover(Bindings):
         return None
 
     def solve(self, body: Body, variables: list[Var]) -> Iterator[Notes | None]:
-        """Yields the changes or assumptions of each solution while its bindings stand, and None to pause."""
+        """Yield each solution's changes or assumptions while it is bound, and None to pause."""
         trail, spend = self.trail, self.meter.spend
         start = len(trail)
         agenda = _before(None, body, variables, 0)
@@ -148,6 +158,7 @@ class Prover(Bindings):
             raise
 
     def _clauses(self, call: Call, args: list[Term], notes: Notes) -> Iterator[Entry]:
+        """The clauses to try for a call, taking in the changes that this proof has made so far."""
         if relation := RELATIONS.get(call.key):
             return iter(relation(self, *args))
         situation = self.situation
@@ -161,7 +172,10 @@ class Prover(Bindings):
         return iter(situation.lookup(call.key, tuple(pattern)))
 
     def _known(self, term: Open) -> Term | None:
-        """Its value, if it is small and has no free variable. To look deep would make recursion quadratic."""
+        """The value of a compound to look up in an index, or None if it is nested or has a free variable.
+
+        Looking deeper would make recursive rules take quadratic time.
+        """
         parts = [follow(part) for part in term]
         if any(type(part) in (Var, Open) for part in parts):
             return None

@@ -1,21 +1,23 @@
-"""What abilities and goals mean: the steps that can be taken in a situation, and where they lead."""
+"""Finds the steps that an agent can take in a situation, and the situations that they lead to."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from scripts.budget import Budget
-from scripts.errors import Place, ScriptError
-from scripts.val.compiler import Agent
+from scripts.errors import ScriptError
 from scripts.val.facts import Change, Facts, Situation
+from scripts.val.formatting import brief, show_fact
+from scripts.val.pausable import Meter, Pausable, finish
 from scripts.val.prover import Prover, fresh
-from scripts.val.syntax import Ability, Body, Branch, Goal
-from scripts.val.terms import Fact, Open, Slot, Term, Var, compound, fill, slots_in
-from scripts.val.work import Meter, Work, finish
-from scripts.val.writing import brief, show_fact
+from scripts.val.script import Agent
+from scripts.val.statements import Ability, Body, Branch, Goal
+from scripts.val.terms import Fact, Open, Term, Var, compound, fill
 
 
 class Step(NamedTuple):
+    """One use of an ability. `action` is its head with the variables filled in, such as `go(dairy)`."""
+
     ability: Ability
     action: Fact
     changes: tuple[Change, ...]  # as its effects state them
@@ -24,20 +26,8 @@ class Step(NamedTuple):
         return show_fact(self.action, "")
 
 
-@dataclass(frozen=True, slots=True)
-class Blocked:
-    """Why a step cannot be taken."""
-
-    text: str  # the statement that fails, with its bindings, or the host's reason
-    place: Place | None
-    is_refusal: bool = False
-
-    def __str__(self) -> str:
-        return f"it is refused: {self.text}" if self.is_refusal else f"{self.text} fails, at {self.place}"
-
-
-def take_effect(ability: Ability, prover: Prover, variables: list[Var]) -> Work[Step | None]:
-    """The step that one solution of the preconditions makes, if its effects have a solution."""
+def take_effect(ability: Ability, prover: Prover, variables: list[Var]) -> Pausable[Step | None]:
+    """Make the step for the present solution of the preconditions, or None if its effects fail."""
     mark = len(prover.trail)
     changes = yield from prover.first(ability.effects, variables)
     if changes is None:
@@ -52,7 +42,10 @@ def take_effect(ability: Ability, prover: Prover, variables: list[Var]) -> Work[
 def attempts(
     abilities: Iterable[Ability], situation: Situation, meter: Meter, like: Fact | None = None
 ) -> Iterator[Step | None]:
-    """Each step, refused or not, and None to pause. It may skip those whose action is not `like`."""
+    """Yield each step whose preconditions hold, even if the host would refuse it, and None to pause.
+
+    With `like`, it may skip the steps whose action is a different one.
+    """
     prover = Prover(situation, meter)
     for ability in abilities:
         variables = fresh(ability.variables)
@@ -66,7 +59,8 @@ def attempts(
                 yield step
 
 
-def outcome(step: Step, situation: Situation, meter: Meter) -> Work[Situation | str]:
+def outcome(step: Step, situation: Situation, meter: Meter) -> Pausable[Situation | str]:
+    """The situation after `step`, or the host's reason for refusing it."""
     if meter.spend(3 + 2 * len(step.changes) + len(situation.differences) // 2):
         yield
     return (yield from situation.facts.settle(situation, step.changes, meter))
@@ -75,6 +69,7 @@ def outcome(step: Step, situation: Situation, meter: Meter) -> Work[Situation | 
 def successors(
     abilities: Iterable[Ability], situation: Situation, meter: Meter
 ) -> Iterator[tuple[Step, Situation] | None]:
+    """Yield each step that the host allows, with the situation after it, and None to pause."""
     for step in attempts(abilities, situation, meter):
         if step is None:
             yield None
@@ -82,11 +77,14 @@ def successors(
             yield step, after
 
 
-def is_true(body: Body, variables: int, situation: Situation, meter: Meter) -> Work[bool]:
+def is_true(body: Body, variables: int, situation: Situation, meter: Meter) -> Pausable[bool]:
+    """Whether `body`, which has this many variables, has a solution in `situation`."""
     return (yield from Prover(situation, meter).first(body, fresh(variables))) is not None
 
 
 def respelt(goal: Goal, facts: Facts) -> Goal:
+    """The goal, with its terms spelt as the host's facts spell them."""
+
     def spell(term: Term) -> Term:
         return facts.respell(compound([term[0], *map(spell, term[1:])]) if isinstance(term, tuple) else term)
 
@@ -106,60 +104,12 @@ def respelt(goal: Goal, facts: Facts) -> Goal:
     return replace(goal, body=respell(goal.body))
 
 
-def beginning(agent: Agent, facts: Facts) -> Situation:
+def initial_situation(agent: Agent, facts: Facts) -> Situation:
+    """The situation before any step: the host's facts and the agent's knowledge."""
     return Situation(facts, agent.spelt_by(facts.spelling).knowledge)
 
 
 def holds(agent: Agent, facts: Facts, goal: Goal, budget: Budget) -> bool:
-    situation = beginning(agent, facts)
+    """Whether the goal is true now."""
+    situation = initial_situation(agent, facts)
     return finish(is_true(respelt(goal, facts).body, goal.variables, situation, Meter(budget)))
-
-
-def check_step(agent: Agent, facts: Facts, step: Step, budget: Budget) -> Step | Blocked:
-    """The same action on the facts as they are now: as it was planned if that can be, else as it can be."""
-    return finish(_check_step(step, beginning(agent, facts), Meter(budget)))
-
-
-def _check_step(planned: Step, situation: Situation, meter: Meter) -> Work[Step | Blocked]:
-    ability, best, refusal = planned.ability, None, ""
-    for step in attempts([ability], situation, meter, like=planned.action):
-        if step and step.action == planned.action:
-            if isinstance(after := (yield from outcome(step, situation, meter)), str):
-                refusal = refusal or after
-            elif step == planned:
-                return step
-            else:
-                best = best or step
-    if best or refusal:
-        return best or Blocked(refusal, ability.place, is_refusal=True)
-    prover, variables = Prover(situation, meter), fresh(ability.variables)
-    prover.unify(fill(ability.head, variables), planned.action)
-    blocked = yield from first_failure(ability.preconditions + ability.effects, prover, variables)
-    return blocked or Blocked(str(planned), ability.place)
-
-
-def blocked_abilities(agent: Agent, facts: Facts, budget: Budget) -> list[tuple[str, Blocked]]:
-    """The name of each ability whose preconditions have no solution now, with the one that fails."""
-    blocked = []
-    for ability in agent.spelt_by(facts.spelling).abilities:
-        prover = Prover(beginning(agent, facts), Meter(budget))
-        if failure := finish(first_failure(ability.preconditions, prover, fresh(ability.variables))):
-            blocked.append((str(ability.head[0]), failure))
-    return blocked
-
-
-def first_failure(body: Body, prover: Prover, variables: list[Var]) -> Work[Blocked | None]:
-    """The first statement that no solution of those before it gets past."""
-    mark = len(prover.trail)
-    for length in range(len(body), -1, -1):
-        if (yield from prover.first(body[:length], variables)) is not None:
-            if length == len(body):
-                break
-            failing = body[length]
-            values: list[Term] = list(variables)
-            for slot in slots_in(failing.term):
-                value = prover.freeze(variables[slot.index])
-                values[slot.index] = slot if type(value) is Slot else value
-            return Blocked(brief(show_fact(fill(failing.term, values))), failing.place)
-    prover.undo(mark)
-    return None

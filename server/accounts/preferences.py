@@ -1,47 +1,37 @@
-"""What is kept for each player: settings, aliases, whom they ignore, channels, and a builder's zones."""
+"""The small lists that are kept for each player: settings, aliases, ignored players, channels and zones."""
 
 from collections.abc import Iterable, Mapping
 from typing import Literal
 
-from db.rows import ChoiceRow, Deletion
+from db.rows import PreferenceRow
 from server.world.entities import Player
-from server.world.journal import Journal
-from server.world.messages import Refusal
+from server.world.refusal import Refusal
+from server.world.stored import StoredGroups
+from server.world.world import World
 
 Kind = Literal["setting", "alias", "ignore", "channel", "zone"]
-
 MOST_OF_A_KIND = 100
 
 
-class Choices:
-    """They are kept on the player, so that having none costs a command nothing."""
+class Preferences:
+    def __init__(self, world: World, rows: Iterable[PreferenceRow]) -> None:
+        self._entries: StoredGroups[tuple[str, str], str, str] = StoredGroups(
+            world.journal,
+            lambda group, name, value: PreferenceRow(*group, name, value),
+            (((row.player, row.kind), row.name, row.value) for row in rows),
+        )
+        world.hooks.wants_brief = lambda player: "brief" in self.of(player, "setting")
 
-    def __init__(self, journal: Journal, players: Mapping[str, Player], rows: Iterable[ChoiceRow]) -> None:
-        self._journal = journal
-        self.ignorers: dict[str, dict[Player, None]] = {}  # of each name
-        for row in rows:
-            if player := players.get(row.player):
-                player.choices.setdefault(row.kind, {})[row.name] = row.value
-                if row.kind == "ignore":
-                    self.ignorers.setdefault(row.name, {})[player] = None
+    def of(self, player: Player, kind: Kind) -> Mapping[str, str]:
+        """Return a player's entries of one kind, by name."""
+        return self._entries.of((player.key, kind))
 
     def set(self, player: Player, kind: Kind, name: str, value: str = "") -> None:
-        own = self._journal.inner(player.choices, kind)
+        own = self.of(player, kind)
         if name not in own and len(own) >= MOST_OF_A_KIND:
             raise Refusal(f"You can have {MOST_OF_A_KIND} of those, and no more.")
-        self._journal.put(own, name, value)
-        self._journal.write(ChoiceRow(player.key, kind, name, value))
-        if kind == "ignore":
-            self._journal.put(self._journal.inner(self.ignorers, name), player, None)
+        self._entries.set((player.key, kind), name, value)
 
     def unset(self, player: Player, kind: Kind, name: str) -> bool:
-        """False if there was none."""
-        if name not in player.chosen(kind):
-            return False
-        self._journal.remove(player.choices[kind], name)
-        self._journal.prune(player.choices, kind)
-        self._journal.write(Deletion(ChoiceRow(player.key, kind, name, "")))
-        if kind == "ignore":
-            self._journal.remove(self.ignorers[name], player)
-            self._journal.prune(self.ignorers, name)
-        return True
+        """Remove an entry. False if there was none."""
+        return self._entries.remove((player.key, kind), name)

@@ -1,74 +1,76 @@
-"""How rooms, things and people look."""
+"""Puts into words what a viewer sees of rooms, things, people and exits."""
 
 from functools import lru_cache
 
+from server.actions import perception
+from server.protocol import Message
 from server.text import english
-from server.world.entities import Exit, Holder, Player, Room, Thing
-from server.world.messages import Message
+from server.world.entities import Exit, Holder, Player, Thing
 from server.world.world import World
 
 _NAMED_IN_A_CROWD = 30
 
 
 def show_room(world: World, player: Player, is_passing: bool = False) -> None:
-    if player.link is None:
+    """Show a player the room. `is_passing` means that they walked in, and did not ask to look."""
+    if not player.is_online:
         return
     room = player.room
-    description = world.variables.description(room, room.definition.description)
-    view: list[Message] = [(room.definition.name, "title"), (description, "plain")]
-    if atmosphere := world.variables.get(room, "atmosphere"):
-        view.append((str(atmosphere), "plain"))
-    if is_passing and player.choices and "brief" in player.chosen("setting"):
-        del view[1:]
-    people = [other.name for other in room.players if other is not player]
+    view: list[Message] = [(room.definition.name, "title")]
+    if not (is_passing and world.hooks.wants_brief(player)):
+        view.append((perception.description(world, player, room), "plain"))
+        if (atmosphere := world.variables.get(room, "atmosphere")) and perception.sees(world, player, room):
+            view.append((str(atmosphere), "plain"))
+    people = [other.name for other in perception.players_here(world, player) if other is not player]
     if room.things:
-        if items := [
-            english.a(thing.definition.name) for thing in room.things if not thing.definition.is_npc
-        ]:
+        things = [thing.definition for thing in perception.things_in(world, player, room)]
+        if items := [english.a(thing.name) for thing in things if not thing.is_npc]:
             view.append((f"You see {english.listed(items)}.", "things"))
-        people = [
-            english.a(thing.definition.name) for thing in room.things if thing.definition.is_npc
-        ] + people
+        people = [english.a(thing.name) for thing in things if thing.is_npc] + people
     if people:
-        view.append((_company(people), "people"))
-    view.append((room.definition.doorless_exits or _exits_line(room), "exits"))
-    world.journal.tell((player.link,), view)
+        view.append((_people_line(people), "people"))
+    view.append((_exits_line(world, player), "exits"))
+    world.journal.tell((player.key,), view)
 
 
-def describe_thing(world: World, thing: Thing) -> str:
-    lines = [world.variables.description(thing, thing.definition.description)]
+def describe_thing(world: World, viewer: Player, thing: Thing) -> str:
+    lines = [perception.description(world, viewer, thing)]
     if thing.definition.container:
-        lines.append(describe_inside(thing))
-    elif thing.things:
-        lines.append(english.sentence(f"{thing.name} carries {contents(thing)}."))
+        lines.append(describe_inside(world, viewer, thing))
+    elif perception.things_in(world, viewer, thing):
+        lines.append(english.sentence(f"{thing.name} carries {list_contents(world, viewer, thing)}."))
     return "\n".join(lines)
 
 
-def describe_inside(container: Thing) -> str:
+def describe_inside(world: World, viewer: Player, container: Thing) -> str:
     if container.is_shut:
         return f"It is {container.latch}."
-    return f"It holds {contents(container)}." if container.things else "It is empty."
+    if not perception.things_in(world, viewer, container):
+        return "It is empty."
+    return f"It holds {list_contents(world, viewer, container)}."
 
 
-def describe_player(world: World, player: Player) -> str:
-    bearing = f"{player.name} is facing {player.facing}, and carries {contents(player)}."
-    return f"{world.variables.description(player, '')}\n{bearing}".lstrip()
+def describe_player(world: World, viewer: Player, player: Player) -> str:
+    bearing = f"{player.name} is facing {player.facing}, and carries {list_contents(world, viewer, player)}."
+    return f"{perception.description(world, viewer, player)}\n{bearing}".lstrip()
 
 
-def describe_exit(exit: Exit) -> str:
-    """A shut door hides what is behind it."""
+def describe_exit(world: World, viewer: Player, exit: Exit) -> str:
+    """Say where an exit leads, if the viewer can see that, and how its door stands."""
+    beyond = exit.to.definition.name if perception.sees_through(world, viewer, exit) else ""
     if exit.door is None:
-        return exit.to.definition.name
+        return beyond or "you can't see where it leads"
     door = f"{english.the(exit.definition.door_name)} is {exit.door.latch}"
-    return f"{exit.to.definition.name} ({door})" if exit.passable else door
+    return f"{beyond} ({door})" if beyond else door
 
 
-def contents(holder: Holder) -> str:
-    names = [english.a(thing.definition.name) for thing in holder.things]
+def list_contents(world: World, viewer: Player, holder: Holder) -> str:
+    """List what the viewer sees in or on a holder, as in "a lamp and a key"."""
+    names = [english.a(thing.definition.name) for thing in perception.things_in(world, viewer, holder)]
     return english.listed(names) if names else "nothing"
 
 
-def _company(people: list[str]) -> str:
+def _people_line(people: list[str]) -> str:
     if len(people) == 1:
         return english.sentence(f"{people[0]} is here.")
     if len(people) > _NAMED_IN_A_CROWD + 1:
@@ -81,9 +83,11 @@ def _are_here(people: tuple[str, ...]) -> str:
     return english.sentence(f"{english.listed(people)} are here.")
 
 
-def _exits_line(room: Room) -> str:
+def _exits_line(world: World, viewer: Player) -> str:
+    exits, room = perception.exits(world, viewer), viewer.room
+    if len(exits) == len(room.exits) and (ready_made := room.definition.doorless_exits):
+        return ready_made
     names = [
-        f"{name} ({exit.door.latch})" if exit.door and not exit.passable else name
-        for name, exit in room.exits.items()
+        f"{exit.name} ({exit.door.latch})" if exit.door and not exit.passable else exit.name for exit in exits
     ]
     return f"Exits: {', '.join(names) or 'none'}."

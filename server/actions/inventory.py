@@ -1,9 +1,13 @@
-"""Things change hands."""
+"""Taking, dropping, packing, giving and using things, and how scripts move, make and destroy them."""
 
+from server.actions import latches
+from server.actions.action import perform
+from server.actions.perception import show_others
 from server.content.definitions import DEEPEST_PACKING
 from server.text.english import a, sentence
 from server.world.entities import Actor, Holder, Room, Thing
-from server.world.messages import Refusal
+from server.world.events import Event
+from server.world.refusal import Refusal
 from server.world.world import World
 
 MOST_HELD = 500  # by one player, NPC or container
@@ -14,48 +18,83 @@ _FULL = "There is no space left there."
 
 
 def take(world: World, actor: Actor, thing: Thing) -> None:
-    """From the room, or from a container that is within reach."""
+    """Pick a thing up from the room, or from a container that is within reach."""
     if thing.definition.is_npc:
         raise Refusal(sentence(f"{thing.name} would rather not be picked up."))
     if not thing.definition.portable:
         raise Refusal(f"You can't take {thing.name}.")
     source = f" from {thing.holder.name}" if isinstance(thing.holder, Thing) else ""
-    _move(world, thing, actor, "You can't carry any more.")
-    world.tell(actor, f"You take {thing.name}{source}.")
-    world.tell_of(actor, f"takes {a(thing.definition.name)}{source}.")
-    world.observer.happened("take", actor, actor.room, thing)
+    perform(
+        world,
+        Event("take", actor, actor.room, (thing,)),
+        lambda: _move(world, thing, actor, "You can't carry any more."),
+        to_actor=f"You take {thing.name}{source}.",
+        to_others=sentence(f"{actor.name} takes {a(thing.label)}{source}."),
+    )
 
 
 def drop(world: World, actor: Actor, thing: Thing) -> None:
-    _move(world, thing, actor.room, "There is no space left here to drop anything.")
-    world.tell(actor, f"You drop {thing.name}.")
-    world.tell_of(actor, f"drops {a(thing.definition.name)}.")
-    world.observer.happened("drop", actor, actor.room, thing)
+    perform(
+        world,
+        Event("drop", actor, actor.room, (thing,)),
+        lambda: _move(world, thing, actor.room, "There is no space left here to drop anything."),
+        to_actor=f"You drop {thing.name}.",
+        to_others=sentence(f"{actor.name} drops {a(thing.label)}."),
+    )
 
 
 def put(world: World, actor: Actor, thing: Thing, container: Thing) -> None:
     require_open(container)
-    _move(world, thing, container, sentence(f"{container.name} is full."))
-    world.tell(actor, f"You put {thing.name} in {container.name}.")
-    world.tell_of(actor, f"puts {a(thing.definition.name)} in {container.name}.")
-    world.observer.happened("put", actor, actor.room, thing, container)
+    perform(
+        world,
+        Event("put", actor, actor.room, (thing, container)),
+        lambda: _move(world, thing, container, sentence(f"{container.name} is full.")),
+        to_actor=f"You put {thing.name} in {container.name}.",
+        to_others=sentence(f"{actor.name} puts {a(thing.label)} in {container.name}."),
+    )
 
 
-def give(world: World, actor: Actor, thing: Thing, receiver: Actor) -> None:
+def give(world: World, actor: Actor, thing: Thing, receiver: Actor, is_forced: bool = False) -> None:
     if receiver is actor:
         raise Refusal("You have it already.")
-    _move(world, thing, receiver, sentence(f"{receiver.name} can't carry any more."))
-    what = a(thing.definition.name)
-    world.tell(actor, f"You give {thing.name} to {receiver.name}.")
-    world.tell(receiver, sentence(f"{actor.name} gives you {what}."))
-    world.tell_of(actor, f"gives {what} to {receiver.name}.", receiver)
-    world.observer.happened("give", actor, actor.room, thing, receiver)
+    perform(
+        world,
+        Event("give", actor, actor.room, (thing, receiver)),
+        lambda: _move(world, thing, receiver, sentence(f"{receiver.name} can't carry any more.")),
+        to_actor=f"You give {thing.name} to {receiver.name}.",
+        target=receiver,
+        to_target=sentence(f"{actor.name} gives you {a(thing.label)}."),
+        to_others=sentence(f"{actor.name} gives {a(thing.label)} to {receiver.name}."),
+        is_forced=is_forced,
+    )
+
+
+def use(world: World, actor: Actor, thing: Thing) -> None:
+    perform(
+        world,
+        Event("use", actor, actor.room, (thing,)),
+        to_actor=thing.definition.use or f"You use {thing.name}.",
+        to_others=sentence(f"{actor.name} uses {a(thing.label)}."),
+    )
+
+
+def use_key(world: World, actor: Actor, key: Thing, lock: latches.Latched) -> None:
+    """Unlock a lock that is locked, or lock one that is not. That counts as using the key too."""
+    verb: latches.Verb = "unlock" if latches.latch_of(lock) == "locked" else "lock"
+    event = Event("use", actor, actor.room, (key,))
+    perform(world, event, lambda: latches.operate(world, actor, verb, lock, key))
+
+
+def use_up(world: World, npc: Thing, thing: Thing) -> None:
+    """Destroy a thing that an NPC's ability has consumed, in sight of the room."""
+    show_others(world, npc, sentence(f"{npc.name} uses up {a(thing.label)}."))
+    destroy(world, thing)
 
 
 def transfer(world: World, thing: Thing, holder: Holder) -> None:
-    """By a script: from anywhere to anywhere, unannounced."""
+    """Move a thing from anywhere to anywhere, as a script does. Nobody is told."""
     _move(world, thing, holder, _FULL)
-    world.observer.placed(thing)
+    world.hooks.observer.placed(thing)
 
 
 def spawn(world: World, definition: str, holder: Holder) -> Thing:
@@ -63,18 +102,18 @@ def spawn(world: World, definition: str, holder: Holder) -> Thing:
         raise Refusal(f"The world holds {MOST_IN_THE_WORLD:,} things, and can take no more.")
     thing = world.things.spawn(definition, holder, world.clock.now())
     _check_space(thing, holder, _FULL)
-    world.observer.placed(thing)
+    world.hooks.observer.placed(thing)
     return thing
 
 
 def destroy(world: World, thing: Thing) -> None:
-    """With all that it holds."""
+    """Destroy a thing, with all that it holds."""
     for inner in thing.things.copy():
         destroy(world, inner)
-    world.observer.destroyed(thing)
+    world.hooks.observer.destroyed(thing)
     world.variables.forget(thing, world.variables.all(thing))
     world.things.destroy(thing)
-    world.observer.placed(thing)
+    world.hooks.observer.placed(thing)
 
 
 def require_open(container: Thing) -> None:
@@ -92,7 +131,7 @@ def _move(world: World, thing: Thing, holder: Holder, when_full: str) -> None:
 
 
 def _check_space(thing: Thing, holder: Holder, when_full: str) -> None:
-    """After the move, which a refusal undoes."""
+    """Refuse a move that has just overfilled its holder. The refusal undoes the move."""
     if len(holder.things) > (MOST_IN_A_ROOM if isinstance(holder, Room) else MOST_HELD):
         raise Refusal(when_full)
     if isinstance(holder, Thing) and len(list(holder.holders())) + _depth(thing) > DEEPEST_PACKING:

@@ -1,12 +1,14 @@
-"""Doors and lids open, close, lock and unlock."""
+"""Opening, closing, locking and unlocking doors and lids. Their state is called the latch."""
 
 from typing import Literal
 
-from db.rows import Deletion, DoorRow
+from server.actions.action import perform
+from server.actions.perception import show_room_event
 from server.content.definitions import Latch
 from server.text.english import sentence, the
 from server.world.entities import Actor, Exit, Room, Thing
-from server.world.messages import Refusal
+from server.world.events import Event
+from server.world.refusal import Refusal
 from server.world.world import World
 
 Verb = Literal["open", "close", "lock", "unlock"]
@@ -40,7 +42,7 @@ def name_of(target: Latched) -> str:
 
 
 def carried_key(actor: Actor, target: Latched) -> Thing | None:
-    """In hand, or in a container that is open."""
+    """Find the key to a door or lid that an actor carries, in hand or in a container that is open."""
     for thing in actor.all_things():
         if thing.definition.id == key_of(target):
             around = [holder for holder in thing.holders() if isinstance(holder, Thing)]
@@ -50,7 +52,10 @@ def carried_key(actor: Actor, target: Latched) -> Thing | None:
 
 
 def operate(world: World, actor: Actor, verb: Verb, target: Latched, key: Thing | None = None) -> None:
-    """Finding it as wanted already is no refusal, so a program's `M(open door)` goes on."""
+    """Have an actor open, close, lock or unlock a door or a lid.
+
+    If it is as wanted already, that is no refusal, so that a program's `M(open door)` goes on.
+    """
     needed, result, _ = _EFFECTS[verb]
     latch, name = latch_of(target), name_of(target)
     if latch is None:
@@ -61,14 +66,17 @@ def operate(world: World, actor: Actor, verb: Verb, target: Latched, key: Thing 
     using = f" with {_key(actor, target, key).name}" if verb in ("lock", "unlock") else ""
     if latch != needed:
         raise Refusal(sentence(f"{name} is locked.") if latch == "locked" else f"Close {name} first.")
-    world.tell(actor, f"You {verb} {name}{using}.")
-    world.tell_of(actor, f"{verb}s {name}.")
-    _change(world, verb, target, result, witnessed_in=actor.room)
-    world.observer.happened(verb, actor, actor.room, target)
+    perform(
+        world,
+        Event(verb, actor, actor.room, (target,)),
+        lambda: _change(world, verb, target, result, witnessed_in=actor.room),
+        to_actor=f"You {verb} {name}{using}.",
+        to_others=sentence(f"{actor.name} {verb}s {name}."),
+    )
 
 
 def force(world: World, verb: Verb, target: Latched) -> None:
-    """By a script: with no key, from any state. It is nobody's deed, so it is no event."""
+    """Change a latch as a script does: with no key, and from any state. It raises no event."""
     latch, result = latch_of(target), _EFFECTS[verb][1]
     if latch is None:
         raise Refusal(sentence(f"{name_of(target)} has no lid."))
@@ -77,11 +85,9 @@ def force(world: World, verb: Verb, target: Latched) -> None:
 
 
 def reset_door(world: World, exit: Exit) -> None:
+    """Put a door back as the files say."""
     for side in exit.door.definition.sides if exit.door else ():
-        if side in world.door_latches:
-            world.journal.remove(world.door_latches, side)
-            world.journal.write(Deletion(DoorRow(*side, "")))
-            world.changes.changed(side, "doors")
+        world.door_latches.pop(side, None)
 
 
 def _is_already(verb: Verb, latch: Latch) -> bool:
@@ -89,19 +95,16 @@ def _is_already(verb: Verb, latch: Latch) -> bool:
 
 
 def _change(world: World, verb: Verb, target: Latched, latch: Latch, witnessed_in: Room | None) -> None:
-    """Each side of a door that did not see who did it sees the door move."""
+    """Set a latch. Each side of a door sees it move, except the side that saw who moved it."""
     if isinstance(target, Thing):
-        world.journal.assign(target, "changed_latch", latch)
-        world.journal.touch(target)
-        world.changes.changed(target, "things")
+        target.changed_latch = latch
         return
     for side in target.door.definition.sides if target.door else ():
-        world.journal.put(world.door_latches, side, latch)
-        world.journal.write(DoorRow(*side, latch))
-        world.changes.changed(side, "doors")
+        world.door_latches[side] = latch
         room = world.rooms.get(side[0])
         if room and room is not witnessed_in and side[1] in room.exits:
-            world.tell_room(room, sentence(f"{name_of(room.exits[side[1]])} {_EFFECTS[verb][2]}."))
+            exit = room.exits[side[1]]
+            show_room_event(world, room, exit, sentence(f"{name_of(exit)} {_EFFECTS[verb][2]}."))
 
 
 def _key(actor: Actor, target: Latched, offered: Thing | None) -> Thing:

@@ -3,23 +3,26 @@
 from collections.abc import Callable
 
 from server.actions import latches
+from server.actions.perception import show_others
+from server.text.english import sentence
 from server.world.clock import Timer
 from server.world.entities import Player, Room, Thing, Zone
 from server.world.things import listed_in
+from server.world.transaction import transact
 from server.world.world import World
 
 
 def reset(world: World, zone: Zone, pay: Callable[[int], None] = lambda listed: None) -> None:
-    """What a player carries stays with them, and is not replaced.
+    """Reset a zone's doors, things and declared vars. What a player carries stays, and is not replaced.
 
-    `pay` hears how many things each room or container lists, before they are dealt with.
+    `pay` charges a script's budget: it hears how many things each room or container lists.
     """
     world.variables.forget(zone, zone.behaviour.vars)
     for room in zone.rooms.values():
         for exit in room.exits.values():
             latches.reset_door(world, exit)
         _restock(world, room, pay)
-    world.observer.happened("reset", zone, None)
+    world.raise_event("reset", zone)
 
 
 def _restock(world: World, home: Room | Thing, pay: Callable[[int], None]) -> None:
@@ -29,7 +32,7 @@ def _restock(world: World, home: Room | Thing, pay: Callable[[int], None]) -> No
     listed = [id for id, _ in listed_in(home)]
     absent = {id for id in listed if id not in things.by_id and not things.is_held_by_player(id)}
     for id in sorted(absent):
-        things.revive(id)
+        things.forget_absent(id)
     if absent:
         things.furnish(home)
     present = [things.by_id[id] for id in listed if id in things.by_id]
@@ -38,11 +41,11 @@ def _restock(world: World, home: Room | Thing, pay: Callable[[int], None]) -> No
     for thing in displaced:
         is_seen_to_go = thing.definition.is_npc and thing.holder is not home
         if is_seen_to_go:
-            world.tell_of(thing, "vanishes.")
+            show_others(world, thing, sentence(f"{thing.name} vanishes."))
         things.send_home(thing, home)
         if is_seen_to_go:
-            world.tell_of(thing, "appears out of thin air.")
-        world.observer.placed(thing)
+            show_others(world, thing, sentence(f"{thing.name} appears out of thin air."))
+        world.hooks.observer.placed(thing)
     if displaced:
         things.sort(home)
     for thing in present:
@@ -50,14 +53,14 @@ def _restock(world: World, home: Room | Thing, pay: Callable[[int], None]) -> No
 
 
 class ResetTimers:
-    """Each zone with a `reset` time has one timer, which counts from the start or from the edit."""
+    """Resets each zone that has a `reset` time, counting from the start or from the last change of it."""
 
-    def __init__(self, world: World, do: Callable[[Zone], object]) -> None:
+    def __init__(self, world: World) -> None:
         self._world = world
-        self._do = do
         self._timers: dict[Zone, tuple[float, Timer]] = {}
 
     def update(self) -> None:
+        """Set and cancel timers to match the zones as they are now defined."""
         wanted = {zone: zone.definition.reset_seconds for zone in self._world.zones.values()}
         for zone, (seconds, timer) in list(self._timers.items()):
             if wanted.get(zone) != seconds:
@@ -70,7 +73,7 @@ class ResetTimers:
     def _set(self, zone: Zone, seconds: float) -> None:
         def ring() -> None:
             self._set(zone, seconds)
-            self._do(zone)
+            transact(self._world, "a reset", reset, self._world, zone)
 
         clock = self._world.clock
         self._timers[zone] = seconds, clock.at(clock.now() + seconds, ring)

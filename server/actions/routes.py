@@ -4,18 +4,21 @@ from collections import deque
 from collections.abc import Container
 
 from server.actions.latches import carried_key
+from server.actions.perception import known_rooms
 from server.world.entities import Actor, Exit, Player, Room
+from server.world.world import World
 
 Route = list[tuple[Room, Exit]]
 
 
-def find_route(actor: Actor, goal: Room) -> Route | None:
-    """A shortest one. For a player, through rooms that they know if that is possible."""
-    route = _search(actor, goal, actor.visited) if isinstance(actor, Player) else None
+def find_route(world: World, actor: Actor, goal: Room) -> Route | None:
+    """Find a shortest route that the actor can open. A player keeps to known rooms if that is possible."""
+    route = _search(actor, goal, known_rooms(world, actor)) if isinstance(actor, Player) else None
     return _search(actor, goal, None) if route is None else route
 
 
 def route_through_locks(actor: Actor, goal: Room) -> Route | None:
+    """Find a shortest route as if the actor had every key."""
     return _search(actor, goal, None, minds_locks=False)
 
 

@@ -1,40 +1,51 @@
-"""What is said and done aloud. The words are passed on as they are."""
+"""Saying, emoting, whispering and telling. The words are passed on as they are."""
 
-from collections.abc import Iterable
-
+from server.actions.action import perform
 from server.text.english import sentence
 from server.world.entities import Actor, Player
-from server.world.messages import Speech, Style
+from server.world.events import Event
+from server.world.journal import Speech
 from server.world.world import World
 
-KINDS = ("say", "emote", "whisper", "tell")  # the channels that are not named by players
+KINDS = ("say", "emote", "whisper", "tell")  # each is the name of an action, and of its channel for clients
 
 
-def deliver(
-    world: World, talker: Actor, channel: str, listeners: Iterable[Actor], text: str, style: Style
-) -> None:
-    """All speech comes through here, so that a client can tell who spoke and on which channel."""
-    if isinstance(talker, Player):
-        if world.sanctions.all and world.sanctions.is_muted(talker):  # a script is speaking for them
-            listeners = [listener for listener in listeners if listener is talker]
-        if talker.key in world.choices.ignorers:
-            listeners = [
-                each for each in listeners if not (isinstance(each, Player) and each.ignores(talker))
-            ]
-    if links := [listener.link for listener in listeners if listener.link is not None]:
-        speech = Speech((text, style))
-        speech.channel, speech.talker = channel, talker.name
-        world.journal.tell(links, (speech,))
+def say(world: World, actor: Actor, words: str, is_forced: bool = False) -> None:
+    perform(
+        world,
+        Event("say", actor, actor.room, (words,)),
+        to_actor=Speech(f'You say, "{words}"', "speech", "say", actor.name),
+        to_others=Speech(f'{sentence(actor.name)} says, "{words}"', "speech", "say", actor.name),
+        is_forced=is_forced,
+    )
 
 
-def say(world: World, actor: Actor, words: str) -> None:
-    others = [other for other in actor.room.players if other is not actor]
-    deliver(world, actor, "say", (actor,), f'You say, "{words}"', "speech")
-    deliver(world, actor, "say", others, f'{sentence(actor.name)} says, "{words}"', "speech")
-    world.observer.happened("say", actor, actor.room, words)
-
-
-def emote(world: World, actor: Actor, deed: str) -> None:
+def emote(world: World, actor: Actor, deed: str, is_forced: bool = False) -> None:
     gap = "" if deed.startswith(("'s ", ", ")) else " "
-    deliver(world, actor, "emote", actor.room.players, f"{sentence(actor.name)}{gap}{deed}", "plain")
-    world.observer.happened("emote", actor, actor.room, deed)
+    line = Speech(f"{sentence(actor.name)}{gap}{deed}", "plain", "emote", actor.name)
+    event = Event("emote", actor, actor.room, (deed,))
+    perform(world, event, to_actor=line, to_others=line, is_forced=is_forced)
+
+
+def whisper(world: World, actor: Actor, listener: Actor, words: str) -> None:
+    heard = Speech(f'{sentence(actor.name)} whispers to you, "{words}"', "private", "whisper", actor.name)
+    perform(
+        world,
+        Event("whisper", actor, actor.room, (words, listener)),
+        to_actor=Speech(f'You whisper to {listener.name}, "{words}"', "private", "whisper", actor.name),
+        target=listener,
+        to_target="" if listener is actor else heard,
+        to_others=sentence(f"{actor.name} whispers to {listener.name}."),
+        is_private=True,
+    )
+
+
+def tell(world: World, actor: Actor, listener: Player, words: str) -> None:
+    perform(
+        world,
+        Event("tell", actor, actor.room, (words, listener)),
+        to_actor=Speech(f'You tell {listener.name}, "{words}"', "private", "tell", actor.name),
+        target=listener,
+        to_target=Speech(f'{sentence(actor.name)} tells you, "{words}"', "private", "tell", actor.name),
+        is_private=True,
+    )

@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from db.backup import back_up
-from db.database import DatabaseError
+from db.store import DatabaseError
 from server.cli.failure import Failure
 from server.cli.settings import read_settings
 from server.text.english import counted

@@ -1,4 +1,4 @@
-"""Lists every fault in a world, with the server's own loader."""
+"""`interspace check`: lists every fault in a world, using the server's own loader."""
 
 import json
 import logging
@@ -11,9 +11,9 @@ from pathlib import Path
 from db.rows import Saved
 from server.content.definitions import WorldDefinition
 from server.content.faults import Fault, FileFaults
-from server.content.file_index import Folder
+from server.content.file_index import FileIndex
 from server.content.garbage_collection import collector_paused
-from server.content.linking import draft
+from server.content.linking import link_despite_faults
 from server.content.reading import read_files
 from server.content.text_files import read_text
 from server.game import Game
@@ -26,21 +26,21 @@ _WARNINGS_OF_A_KIND = 20  # that are shown, so that an imported world's do not b
 
 def main(options: Namespace) -> int:
     with collector_paused():
-        folder = Folder(options.folder, read_files(options.folder, {}))
-        plan = draft(folder)
-        errors = {*folder.faults, *(fault for file in folder.files.values() for fault in file.faults)}
-        for file in folder.scripts.values():
+        index = FileIndex(options.folder, read_files(options.folder, {}))
+        definition = link_despite_faults(index)
+        errors = {*index.faults, *(fault for file in index.files.values() for fault in file.faults)}
+        for file in index.scripts.values():
             errors.update(
                 later for first in file.faults if first.source for later in later_faults(first.source)
             )
-        in_scripts = script_faults(plan, _words_of({fault.file for fault in errors}))
+        in_scripts = script_faults(definition, _words_of({fault.file for fault in errors}))
         errors.update(fault for fault in in_scripts if not fault.is_warning)
         warnings = {"doubts about scripts": [fault for fault in in_scripts if fault.is_warning]}
-        if not folder.faults:  # or a typo would bring a train of warnings after it
-            warnings |= layout_warnings(folder, plan)
+        if not index.faults:  # or one typo would cause many false warnings
+            warnings |= layout_warnings(index, definition)
             places = {(fault.file, fault.line) for fault in errors}
-            errors.update(each for each in _load_errors(plan) if (each.file, each.line) not in places)
-    counts = {"rooms": len(folder.rooms), "items": len(folder.items), "npcs": len(folder.npcs)}
+            errors.update(each for each in _load_errors(definition) if (each.file, each.line) not in places)
+    counts = {"rooms": len(index.rooms), "items": len(index.items), "npcs": len(index.npcs)}
     every_warning = sorted(fault for faults in warnings.values() for fault in faults)
     if options.json:
         print(
@@ -63,6 +63,7 @@ def main(options: Namespace) -> int:
 
 
 def _words_of(paths: set[str]) -> Iterator[str]:
+    """Yields the names that the faulty files may define, so that other scripts are not blamed for them."""
     for path in map(Path, paths):
         yield path.stem.lower()
         with suppress(FileFaults):
@@ -70,18 +71,20 @@ def _words_of(paths: set[str]) -> Iterator[str]:
                 yield from re.findall(r"\w+", read_text(path))
 
 
-def _load_errors(plan: WorldDefinition) -> set[Fault]:
-    """Making a game runs the top level of every script that is in it."""
+def _load_errors(definition: WorldDefinition) -> set[Fault]:
+    """Finds the scripts that fail as they load, by making a game, which runs each script's top level."""
     if not any(
-        each.behaviour.scripts for plans in (plan.zones, plan.rooms, plan.things) for each in plans.values()
+        each.behaviour.scripts
+        for definitions in (definition.zones, definition.rooms, definition.things)
+        for each in definitions.values()
     ):
         return set()
     logging.disable(logging.WARNING)
     try:
-        game = Game(plan, Saved(), VirtualClock(), limits=None, seed=0)
+        game = Game(definition, Saved(), VirtualClock(), limits=None, seed=0)
     finally:
         logging.disable(logging.NOTSET)
-    return {Fault.from_script(error) for error in game.rules.reports.load_errors.values()}
+    return {Fault.from_script(error) for error in game.scripts.reports.load_errors.values()}
 
 
 def _as_data(fault: Fault) -> dict[str, object]:

@@ -1,5 +1,5 @@
-"""How a call gives up."""
+"""The exception with which a subcommand gives up."""
 
 
 class Failure(Exception):
-    """Its text is one line that names the cause."""
+    """Ends the program with status 1. Its text is one line that names the cause, and is shown to the user."""

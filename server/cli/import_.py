@@ -1,4 +1,4 @@
-"""Converts a ROM, Merc, CircleMUD or tbaMUD world, and says what became of it."""
+"""`interspace import`: converts a ROM, Merc, CircleMUD or tbaMUD world, and reports what was kept."""
 
 import shlex
 import sys
@@ -9,28 +9,28 @@ from rich.progress import track
 
 from server.cli.failure import Failure
 from server.text.english import counted
-from server.tools.importer import Step, import_world
-from server.tools.importer.tally import Abandoned, Tally
+from server.tools.importer.pipeline import Step, import_world
+from server.tools.importer.report import ImportAborted, ImportReport
 
 _STEPS_BETWEEN_LINES = 25
 
 
 def main(options: Namespace) -> int:
-    tally = Tally()
+    report = ImportReport()
     try:
-        import_world(options.paths, options.out, tally, _bar if sys.stdout.isatty() else _lines)
-    except Abandoned as reason:
+        import_world(options.paths, options.out, report, _bar if sys.stdout.isatty() else _lines)
+    except ImportAborted as reason:
         raise Failure(str(reason)) from None
     finally:
-        for warning in tally.warnings:
+        for warning in report.warnings:
             print(f"{warning.file}:{warning.line}: warning: {warning.message}")
-        for fault in tally.damage:
+        for fault in report.damage:
             print(fault)
-    print(tally.summary())
-    if tally.damage:
-        print(f"{counted(len({fault.file for fault in tally.damage}), 'damaged file')}: see above.")
+    print(report.summary())
+    if report.damage:
+        print(f"{counted(len({fault.file for fault in report.damage}), 'damaged file')}: see above.")
     print(f"To play it: interspace --rooms {shlex.quote(str(options.out))}")
-    return 1 if tally.damage else 0
+    return 1 if report.damage else 0
 
 
 def _bar(steps: Sequence[Step], doing: str, noun: str) -> Iterable[Step]:

@@ -1,4 +1,4 @@
-"""Opens the server's ports."""
+"""Opens the server's ports, reads its certificate, and prints where it is listening."""
 
 import errno
 import logging
@@ -9,8 +9,8 @@ from pathlib import Path
 
 from server.cli.failure import Failure
 from server.cli.settings import Settings
-from server.net import addresses
-from server.net.tls import Certificate, CertificateError
+from server.gateway.tls import Certificate, CertificateError
+from server.text.addresses import parse_address
 
 log = logging.getLogger(__name__)
 
@@ -30,7 +30,7 @@ def read_certificate(settings: Settings) -> Certificate | None:
 
 
 def open_ports(settings: Settings, stack: ExitStack) -> dict[str, socket.socket]:
-    """By scheme, with telnet last."""
+    """Returns the listening sockets by scheme, with telnet last. `stack` closes them."""
     web, tls = settings.web, settings.tls
 
     def beside_telnet(host: str, port: int | None, offset: int, name: str, remedy: str) -> socket.socket:
@@ -54,7 +54,7 @@ def announce(ports: dict[str, socket.socket]) -> None:
     for scheme, listener in ports.items():
         host, port = listener.getsockname()[:2]
         url = f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}"
-        address = addresses.parse(host)
+        address = parse_address(host)
         if scheme in ("telnet", "http") and not (address and address.is_loopback):
             log.warning("%s is open to other machines, and carries passwords unencrypted", url)
         print(f"listening on {url}", flush=True)

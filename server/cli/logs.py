@@ -1,4 +1,4 @@
-"""The log. Every entry starts a line with its time, and no text inside one can look as if it did."""
+"""Sets up the log. Every entry starts a line with its time, and no text in an entry can fake that."""
 
 import logging
 import re

@@ -1,4 +1,4 @@
-"""Makes a small world to start from."""
+"""`interspace new`: makes a small world to start from."""
 
 import shlex
 import shutil

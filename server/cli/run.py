@@ -1,4 +1,4 @@
-"""Runs one script without a server. Its file's ending tells the language."""
+"""`interspace run`: runs one script without a server. The file's ending tells its language."""
 
 from argparse import Namespace
 from importlib import import_module

@@ -11,19 +11,22 @@ from server.cli.failure import Failure
 from server.cli.settings import SHIPPED_WORLD
 from server.content.loading import load_world
 from server.game import Game
-from server.net.lines import CONTROLS
+from server.text.controls import CONTROLS
 from server.world.clock import VirtualClock
 
 DEFAULT_STEPS = 10_000_000
 
 
 class _Console:
-    width, height, address = 80, 0, ""
+    width, address = 80, ""
 
     def quit(self, farewell: str) -> None:
         raise AssertionError("a program reaches no account command")
 
     change_password = quit
+
+    def show_more(self) -> bool:
+        return False
 
 
 def run_ap(source: Source, options: Namespace) -> int:
@@ -33,29 +36,30 @@ def run_ap(source: Source, options: Namespace) -> int:
         raise ScriptError(f"Syntax error: {error.message}", error.place, error.hint) from None
     clock = VirtualClock()
     game = Game(load_world(options.rooms or SHIPPED_WORLD), Saved(), clock, limits=None, seed=0)
-    player = game.create_player("Avatar", password_hash="")
+    player = game.accounts.create("Avatar", password_hash="")
     game.log_in(player, _Console())
-    game.world.journal.take_batch()  # only what the program causes is shown
-    pilot, most_steps = game.pilots[player], options.steps or DEFAULT_STEPS
+    game.world.journal.take_output()  # only what the program causes is shown
+    runner, most_steps = game.programs.of(player), options.steps or DEFAULT_STEPS
     steps, failed = 0, False
 
     def count(outcome: Outcome) -> None:
         nonlocal steps, failed
-        steps += pilot.machine.work + 20
+        steps += runner.machine.work + 20
         failed = outcome.stop is Stop.FAILED
 
-    game.pilots.on_stop = count
-    pilot.edit().start(program)
-    game.pilots.after_command()
+    game.programs.on_stop = count
+    runner.edit().start(program)
+    game.programs.after_command()
     while True:
-        for _, messages in game.world.journal.take_batch()[1]:
+        game.world.journal.take_changes()  # nothing is stored
+        for _, messages in game.world.journal.take_output():
             for text, _ in messages:
                 print(CONTROLS.sub(" ", text))
-        if not pilot.machine.running:
-            return 1 if failed or pilot.state.held else 0
+        if not runner.machine.running:
+            return 1 if failed or runner.state.held else 0
         if steps > most_steps:
             raise Failure(f"{source.name} is still running after {most_steps:,} steps; --steps allows more")
-        if pilot.state.question is None:
+        if runner.state.question is None:
             clock.skip_to_next()
         else:
             game.execute(player, _read_answer(source))

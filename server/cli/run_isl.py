@@ -8,12 +8,12 @@ from collections.abc import Iterable, Iterator
 
 from scripts.budget import Budget
 from scripts.errors import ScriptError, Source, quote
-from scripts.isl import CYCLE_SECONDS, Cycle, Engine, compile_isl, draw_timeline
+from scripts.isl import CYCLE_SECONDS, Cycle, Machine, compile_script, draw_timeline
 from scripts.mogemoge import MISSING, HostObject, Run, StandaloneHost, Value
 from scripts.undo import UndoLog
 from server.cli.failure import Failure
-from server.content.csv_table import Row, read_sheet
-from server.net.lines import CONTROLS
+from server.content.csv_table import Row, read_csv_table
+from server.text.controls import CONTROLS
 
 DEFAULT_STEPS = 40_000  # for each cycle, as in the world
 MOST_CYCLES = 6_000  # where nothing says how many
@@ -21,7 +21,7 @@ _BANDS = 4
 
 
 class _Input(HostObject):
-    """The row of the present cycle."""
+    """The script's `input` object, which reads the CSV row of the current cycle."""
 
     def __init__(self) -> None:
         self.columns: tuple[str, ...] = ()
@@ -52,14 +52,14 @@ class _Input(HostObject):
 
 
 def run_isl(source: Source, options: Namespace) -> int:
-    script = compile_isl(source)
+    script = compile_script(source)
     printed = sys.stderr if options.json else sys.stdout
     host = StandaloneHost(lambda line: print(CONTROLS.sub(" ", line), file=printed), Budget(0), UndoLog())
     inputs = _Input()
     host.instance.predefined = lambda name: inputs if name == "input" else MISSING
     host.instance.predefined_names = lambda: ["input"]
     host.instance.hints = dict.fromkeys(("room", "speak", "progress"), "It is there only in a world.")
-    cycles = enumerate(_cycles(Engine(script, host.instance), host.run, inputs, options))
+    cycles = enumerate(_cycles(Machine(script, host.instance), host.run, inputs, options))
     if options.json:
         for number, cycle in cycles:
             record = {"cycle": number, "state": cycle.state, "desired": cycle.desired}
@@ -70,14 +70,14 @@ def run_isl(source: Source, options: Namespace) -> int:
     return 0
 
 
-def _cycles(engine: Engine, run: Run, inputs: _Input, options: Namespace) -> Iterator[Cycle]:
-    """One for each row. If --cycles asks for more, the last row stays."""
+def _cycles(engine: Machine, run: Run, inputs: _Input, options: Namespace) -> Iterator[Cycle]:
+    """Runs a cycle for each row of the inputs. If --cycles asks for more, the last row is used again."""
     rows = []
     if options.inputs:
-        sheet = read_sheet(options.inputs)
-        if not sheet.rows:
+        table = read_csv_table(options.inputs)
+        if not table.rows:
             raise Failure(f"{options.inputs} has no rows under its header")
-        rows, inputs.columns, inputs.row = sheet.rows, sheet.columns, sheet.rows[0]
+        rows, inputs.columns, inputs.row = table.rows, table.columns, table.rows[0]
     steps, wanted = options.steps or DEFAULT_STEPS, options.cycles or len(rows)
     run.budget = Budget(steps)
     engine.begin(run)

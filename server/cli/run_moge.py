@@ -5,7 +5,7 @@ from argparse import Namespace
 from scripts.budget import Budget
 from scripts.errors import Source
 from scripts.mogemoge import run_alone
-from server.net.lines import CONTROLS
+from server.text.controls import CONTROLS
 
 
 def run_moge(source: Source, options: Namespace) -> int:

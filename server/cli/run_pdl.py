@@ -12,19 +12,19 @@ from scripts.budget import Budget
 from scripts.errors import Source, quote, suggest
 from scripts.mogemoge import StandaloneHost
 from scripts.mogemoge.values import show_plain
-from scripts.pdl import Machine, Quantity, compile_pdl
+from scripts.pdl import Machine, Quantity, compile_script
 from scripts.pdl.limits import STANDALONE_STEPS, WORLD_STEPS
 from scripts.pdl.plot import plot
 from scripts.undo import UndoLog
-from server.content.csv_table import read_sheet
+from server.content.csv_table import read_csv_table
 from server.content.faults import failure
-from server.net.lines import CONTROLS
+from server.text.controls import CONTROLS
 
 DEFAULT_LOOPS = 1000  # for a program that neither ends nor comes to rest
 
 
-class _Session:
-    """Gives each start, loop and quit a budget of its own."""
+class _BudgetedRun:
+    """Runs a program's start, each loop and its quit on a fresh budget, and warns if a world allows less."""
 
     def __init__(self, source: Source, steps: int) -> None:
         self.name = source.name
@@ -41,8 +41,11 @@ class _Session:
 
 
 def run_pdl(source: Source, options: Namespace) -> int:
-    machine, session = Machine(compile_pdl(source)), _Session(source, options.steps or STANDALONE_STEPS)
-    session.do(machine.start)
+    machine, budgeted = (
+        Machine(compile_script(source)),
+        _BudgetedRun(source, options.steps or STANDALONE_STEPS),
+    )
+    budgeted.do(machine.start)
     kinds: dict[str, list[Quantity]] = {"sensor": [], "actuator": [], "inner": []}
     for quantity in machine.quantities.values():
         kinds[quantity.kind].append(quantity)
@@ -55,14 +58,14 @@ def run_pdl(source: Source, options: Namespace) -> int:
         for readings in rows:
             if machine.loops_left == 0:
                 return
-            session.do(machine.loop, readings)
+            budgeted.do(machine.loop, readings)
             yield
 
     if options.plot:
         _print_plots(kinds["sensor"] + kinds["actuator"] + kinds["inner"], loops())
     else:
         _print_table(kinds["actuator"] + kinds["inner"], loops())
-    session.do(machine.quit)
+    budgeted.do(machine.quit)
     return 0
 
 
@@ -75,9 +78,9 @@ def _until_done(source: Source, machine: Machine) -> Iterator[Mapping[str, float
 
 
 def _read_inputs(path: Path, sensors: list[Quantity]) -> list[dict[str, float]]:
-    sheet = read_sheet(path)
+    table = read_csv_table(path)
     names = [sensor.name for sensor in sensors]
-    columns = {column.casefold(): column for column in sheet.columns}
+    columns = {column.casefold(): column for column in table.columns}
     # Case is ignored, unless it is all that tells two sensors apart.
     fed = [
         name
@@ -91,7 +94,7 @@ def _read_inputs(path: Path, sensors: list[Quantity]) -> list[dict[str, float]]:
             near = suggest(sensor.name, spare).replace("Did you mean", "Is it the column")
             _note(f"{path}: warning: {message} {near}".rstrip())
     rows = []
-    for row in sheet.rows:
+    for row in table.rows:
         readings = {}
         for name in fed:
             if isinstance(cell := row.get(name), float):

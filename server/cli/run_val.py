@@ -9,11 +9,11 @@ from scripts.errors import ScriptError, Source, quote
 from scripts.val import (
     Clauses,
     FileFacts,
+    Machine,
     NoPlan,
-    Search,
     check_goal,
     compile_clauses,
-    compile_val,
+    compile_script,
     parse_goal,
 )
 from scripts.val.limits import STANDALONE_STEPS
@@ -22,7 +22,7 @@ from server.content.text_files import read_text
 
 
 def run_val(source: Source, options: Namespace) -> int:
-    script = compile_val(source)
+    script = compile_script(source)
     if options.agent is None and len(script.agents) > 1:
         raise Failure(
             f"{source.name} has several agents: name one, as in --agent {next(iter(script.agents))}"
@@ -41,7 +41,7 @@ def run_val(source: Source, options: Namespace) -> int:
     budget = Budget(options.steps or STANDALONE_STEPS)
     reasons: list[str] = []
     for goal in goals:
-        search = Search(agent, FileFacts(world, state), goal, budget, options.fast, patience=0)
+        search = Machine(agent, FileFacts(world, state), goal, budget, options.fast, patience=0)
         try:
             plan = search.advance(budget.limit + 1)
         except OutOfBudget as error:

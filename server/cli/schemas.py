@@ -1,4 +1,4 @@
-"""Writes the JSON Schemas of the world's files, from the loader's own definitions."""
+"""`interspace schemas`: writes the JSON Schemas of a world's files, from the loader's own models."""
 
 import json
 from argparse import Namespace
@@ -12,7 +12,7 @@ from server.content.schema import MODELS
 
 
 class _ForToml(GenerateJsonSchema):
-    """TOML has no null: a key is just left out."""
+    """Generates schemas without null, which TOML does not have: a key is just left out."""
 
     def nullable_schema(self, schema: core_schema.NullableSchema) -> JsonSchemaValue:
         return self.generate_inner(schema["schema"])

@@ -1,4 +1,4 @@
-"""Serves a world until it is told to stop."""
+"""Puts the store, the game, its sessions and the gateway together, and serves until it is told to stop."""
 
 import asyncio
 import gc
@@ -13,28 +13,29 @@ from contextlib import ExitStack, closing, suppress
 from functools import partial
 from pathlib import Path
 
-from db.committer import Committer
-from db.database import DatabaseError, open_database
-from db.rows import Saved
+from db.sqlite_store import SqliteStore
+from db.store import DatabaseError
 from scripts.ap.parser import parse_program, parse_stored
 from scripts.errors import ScriptError, Source
 from server.cli.failure import Failure
 from server.cli.listening import BACKLOG, announce, open_ports, read_certificate
+from server.cli.live_editing import follow_edits
 from server.cli.logs import start_logging
 from server.cli.settings import Settings, read_settings
 from server.cli.tuning import tune_process
 from server.content.live_folder import LiveFolder
 from server.content.reading import COMPILERS
-from server.content.watcher import watch
 from server.game import Game
-from server.net.doorway import Doorway
-from server.net.gate import Gate
-from server.net.live_clock import LiveClock
-from server.net.mssp import Status
-from server.net.sessions import Sessions
-from server.net.telnet import TelnetConnection
-from server.net.tls import Certificate
-from server.net.web.entrance import serve_web
+from server.gateway.accepting import Acceptor
+from server.gateway.router import Router
+from server.gateway.telnet.connection import TelnetConnection
+from server.gateway.telnet.mssp import Mssp
+from server.gateway.tls import Certificate
+from server.gateway.web.listener import serve_web
+from server.limits import Limits
+from server.sessions.admission import Admission
+from server.sessions.live_clock import LiveClock
+from server.sessions.manager import SessionManager
 
 if sys.platform == "win32":
     from asyncio import run
@@ -61,8 +62,7 @@ def main(options: Namespace) -> int:
     try:
         with ExitStack() as stack:
             ports = open_ports(settings, stack)
-            saved = stack.enter_context(open_database(Path(settings.db)))
-            run(_serve(live_folder, saved, ports, certificate, settings, options.no_rate_limits))
+            run(_serve(live_folder, ports, certificate, settings, options.no_rate_limits))
     except DatabaseError as error:
         raise Failure(str(error)) from None
     return 0
@@ -70,30 +70,34 @@ def main(options: Namespace) -> int:
 
 async def _serve(
     live_folder: LiveFolder,
-    saved: Saved,
     ports: dict[str, socket.socket],
     certificate: Certificate | None,
     settings: Settings,
     unlimited: bool,
 ) -> None:
     loop, stop = asyncio.get_running_loop(), asyncio.Event()
-    clock = LiveClock()
-    try:
-        game = Game(live_folder.definition, saved, clock, None if unlimited else settings.limits)
-    except json.JSONDecodeError:
-        raise Failure(f"the database {settings.db} is damaged (a stored value is not JSON)") from None
-    tune_process()
-    async with Committer(Path(settings.db), settings.sync) as committer:
-        assert isinstance(committer, Committer)
-        sessions = Sessions(game, Gate(clock.now, settings.limits, unlimited), saved, committer.save)
+    limits = None if unlimited else settings.limits
+    async with SqliteStore(Path(settings.db), settings.sync) as store:
+        saved, clock = store.load(), LiveClock()
+        try:
+            game = Game(live_folder.definition, saved, clock, limits)
+        except json.JSONDecodeError:
+            raise Failure(f"the database {settings.db} is damaged (a stored value is not JSON)") from None
+        tune_process()
+        router, admission = Router(), Admission(clock.now, settings.limits, unlimited)
+        sessions = SessionManager(game, saved, store, admission, router.receive)
+        router.send = sessions.receive
         clock.after_timers = sessions.outbox.flush_soon
-        _stop_when_asked(sessions, stop, settings.shutdown_seconds)
-        accepting = [asyncio.create_task(each) for each in _acceptors(sessions, ports, certificate, settings)]
-        watching = asyncio.create_task(watch(live_folder, game, sessions.outbox.flush_soon, stop))
+        _stop_when_asked(game, sessions, stop, settings.shutdown_seconds)
+        acceptors = _acceptors(router, limits, ports, certificate, settings)
+        accepting = [asyncio.create_task(each) for each in acceptors]
+        watching = asyncio.create_task(
+            follow_edits(live_folder, game.reloader, sessions.outbox.flush_soon, stop)
+        )
         loop.run_in_executor(None, _build_parsers)
         sessions.outbox.flush_soon()  # what scripts did as they loaded
-        if game.claim_code:
-            print(f"There is no admin yet. Log in and type: claim {game.claim_code}")
+        if game.roles.claim_code:
+            print(f"There is no admin yet. Log in and type: claim {game.roles.claim_code}")
         log.info("serving %s from %s, with %s", live_folder.definition.name, settings.rooms, settings.db)
         announce(ports)
 
@@ -110,11 +114,15 @@ async def _serve(
 
 
 def _acceptors(
-    sessions: Sessions, ports: dict[str, socket.socket], certificate: Certificate | None, settings: Settings
+    router: Router,
+    limits: Limits | None,
+    ports: dict[str, socket.socket],
+    certificate: Certificate | None,
+    settings: Settings,
 ) -> Iterator[Coroutine[None, None, None]]:
-    """Each takes the connections to one port until it is cancelled."""
+    """One coroutine for each port, which accepts its connections until it is cancelled."""
     numbers = {scheme: listener.getsockname()[1] for scheme, listener in ports.items()}
-    telnet = partial(TelnetConnection, sessions, Status(sessions.game.world, settings.listing, numbers))
+    telnet = partial(TelnetConnection, router, Mssp(settings.listing, numbers))
 
     async def serve_telnet(listener: socket.socket) -> None:
         server = await asyncio.get_running_loop().create_server(telnet, sock=listener.dup(), backlog=BACKLOG)
@@ -126,19 +134,21 @@ def _acceptors(
             yield serve_telnet(listener)
         elif scheme == "telnets":
             assert certificate is not None
-            yield Doorway(sessions.gate, partial(certificate.connect, protocol=telnet)).accept(listener)
+            yield Acceptor(router, limits, partial(certificate.connect, protocol=telnet)).accept(listener)
         else:
-            yield serve_web(listener, sessions, settings.web, certificate if scheme == "https" else None)
+            yield serve_web(
+                listener, router, limits, settings.web, certificate if scheme == "https" else None
+            )
 
 
-def _stop_when_asked(sessions: Sessions, stop: asyncio.Event, notice: int) -> None:
-    """A signal gives the players `notice` seconds, and a second signal none."""
-    loop, world = asyncio.get_running_loop(), sessions.game.world
-    world.closing.on_due = stop.set
+def _stop_when_asked(game: Game, sessions: SessionManager, stop: asyncio.Event, notice: int) -> None:
+    """Set `stop` at a shutdown or a signal. The first signal gives players `notice` seconds' warning."""
+    loop, world = asyncio.get_running_loop(), game.world
+    game.shutdown.on_due = stop.set
 
     def on_signal() -> None:
-        if notice and world.online and not (world.closing.is_announced or world.clock.stopped):
-            world.closing.announce(notice)
+        if notice and world.online and not (game.shutdown.is_announced or world.clock.stopped):
+            game.shutdown.announce(notice)
             sessions.outbox.flush_soon()
         else:
             stop.set()
@@ -151,7 +161,7 @@ def _stop_when_asked(sessions: Sessions, stop: asyncio.Event, notice: int) -> No
 
 
 def _build_parsers() -> None:
-    """Each is built when it is first used, which would otherwise hold every player up."""
+    """Build the languages' parsers now. Building one at its first use would hold every player up."""
     parse_program(Source("", "f"))
     parse_stored("f")
     for compile_ in COMPILERS.values():

@@ -1,4 +1,4 @@
-"""The server's settings: a flag beats the configuration file, which beats the default."""
+"""Reads the server's settings. A flag beats the configuration file, which beats the default."""
 
 from argparse import Namespace
 from pathlib import Path
@@ -9,8 +9,8 @@ from pydantic import AfterValidator, Field
 from server.content.faults import Fault, FileFaults
 from server.content.toml_document import Document
 from server.content.validation import AnyTable, Table, validate
+from server.gateway.settings import Listing, Port, WebSettings
 from server.limits import Limits
-from server.net.settings import Listing, Port, WebSettings
 from server.world.shutdown import LONGEST_NOTICE
 
 # Beside the `server` package, in a checkout and in an installed wheel alike.
@@ -74,6 +74,6 @@ def _from_file(path: Path) -> Settings:
 
 
 def _with(table: AnyTable, **values: object) -> AnyTable:
-    """None changes nothing."""
+    """A copy of `table` with these values. A value of None leaves its setting as it was."""
     given = {key: value for key, value in values.items() if value is not None}
     return table.model_copy(update={key: str(v) if isinstance(v, Path) else v for key, v in given.items()})

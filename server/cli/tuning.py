@@ -26,7 +26,7 @@ def tune_process() -> None:
 
 
 class FullCollections:
-    """Allows one only once memory has grown by a quarter since the last.
+    """Allows a full garbage collection only once memory has grown by a quarter since the last.
 
     A full collection holds everyone up. Python starts one whenever enough objects have grown old, though
     nearly all of ours, such as timers, have been freed again by then.

@@ -1,37 +1,5 @@
-"""The standard commands. Importing a module enters its commands in table.py, and so in `help`."""
+"""The commands that players type.
 
-from server.commands import (
-    account,
-    building,
-    channels,
-    help,
-    looking,
-    mail,
-    mapping,
-    moderating,
-    moving,
-    operating,
-    paging,
-    programs,
-    settings,
-    talking,
-    things,
-)
-
-__all__ = [
-    "account",
-    "building",
-    "channels",
-    "help",
-    "looking",
-    "mail",
-    "mapping",
-    "moderating",
-    "moving",
-    "operating",
-    "paging",
-    "programs",
-    "settings",
-    "talking",
-    "things",
-]
+dispatcher.py takes a line to whatever does it, and table.py says how a command is declared. finding.py and
+phrases.py help with a command's words. The other files hold the standard commands, which standard.py lists.
+"""

@@ -1,190 +1,202 @@
 """The builder's commands. Each starts with @, so that none can ever clash with a room's own verb."""
 
-from __future__ import annotations
-
 import logging
-from typing import TYPE_CHECKING, TypeVar
+from collections.abc import Callable
+from typing import TypeVar
 
-from scripts.errors import quote, suggest
+from scripts.errors import ScriptError, quote, suggest
+from server.accounts.clients import Client
+from server.accounts.roles import Roles
 from server.actions import movement, resets
-from server.commands.finding import is_oneself, one_here, within_reach
-from server.commands.table import Action, command, usage
+from server.commands.context import Context
+from server.commands.finding import one_here, within_reach
+from server.commands.phrases import is_oneself
+from server.commands.table import Command, Function, command
+from server.reloading.reloader import Reloader
 from server.scripting import inspection
-from server.scripting.mogemoge import inspection as moge
-from server.scripting.timed_runner import Performer
+from server.scripting.mogemoge import inspection as mogemoge_inspection
+from server.scripting.principal import Principal
+from server.scripting.runtime import Runtime
+from server.scripting.scheduler import Scheduler
+from server.scripting.timed_runner import TimedRunner
 from server.text.english import listed, sentence
 from server.text.matching import address_in, find
 from server.world.entities import Actor, Entity, Player, Room, Zone
-from server.world.messages import Refusal
-
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from server.game import Game
+from server.world.refusal import Refusal
 
 log = logging.getLogger(__name__)
 
 Subject = TypeVar("Subject", bound=Entity)
 
 
-def _for_builders(usage: str) -> Callable[[Action], Action]:
+def _for_builders(usage: str) -> Callable[[Function], Command]:
     return command("Staff", usage, reach="guarded", role="builder")
 
 
-def _own(game: Game, builder: Player, subject: Subject) -> Subject:
-    if not builder.may_build_in(game.world.zone_of(subject)):
-        raise Refusal(f"You can build only in {listed(builder.chosen('zone'))}.")
+def _require_own(ctx: Context[Player], roles: Roles, subject: Subject) -> Subject:
+    """Return the subject, or raise Refusal if it is outside the zones of the builder."""
+    if not roles.may_build_in(ctx.actor, ctx.world.zone_of(subject)):
+        raise Refusal(f"You can build only in {listed(roles.zones_of(ctx.actor))}.")
     return subject
 
 
 @_for_builders("@eval CODE")
-def eval_(game: Game, player: Player, args: str) -> None:
+def eval_(ctx: Context[Player], scripts: Runtime, roles: Roles, client: Client) -> None:
     """Runs Mogemoge and shows its value. 'player' is you, 'room' and 'self' are this room, and the globals
     are those of this room's script."""
-    if not args:
-        raise usage("@eval", "Evaluate what?")
-    _own(game, player, player.room)
-    game.world.tell(player, moge.evaluate(game.rules, player, args))
+    if not ctx.args:
+        raise ctx.ask_again("Evaluate what?")
+    _require_own(ctx, roles, ctx.actor.room)
+    principal = Principal(ctx.actor, roles) if roles.zones_of(ctx.actor) else None
+    try:
+        ctx.tell(mogemoge_inspection.evaluate(scripts, ctx.actor, ctx.args, principal))
+    except ScriptError as error:
+        raise Refusal(error.report(client.width - 3)) from None
 
 
 @_for_builders("@tokens [ZONE] [NAME]")
-def tokens(game: Game, player: Player, args: str) -> None:
+def tokens(ctx: Context[Player], scripts: Runtime, roles: Roles) -> None:
     """Lists the tokens in a zone's pool, or those of one name. By default the zone is this one."""
-    words, zone = args.split(), player.room.zone
-    if words and words[0].lower() in game.world.zones:
-        zone = game.world.zones[words.pop(0).lower()]
-    lines = moge.list_tokens(game.rules, _own(game, player, zone), words[0] if words else "")
-    game.world.tell(player, "\n".join(lines) or f"There are no such tokens in {zone.definition.id}.")
+    words, zone = ctx.args.split(), ctx.actor.room.zone
+    if words and words[0].lower() in ctx.world.zones:
+        zone = ctx.world.zones[words.pop(0).lower()]
+    lines = mogemoge_inspection.list_tokens(
+        scripts, _require_own(ctx, roles, zone), words[0] if words else ""
+    )
+    ctx.tell("\n".join(lines) or f"There are no such tokens in {zone.definition.id}.")
 
 
 @_for_builders("@why [TOKEN | FILE | FILE:LINE | INTERVAL | NPC]")
-def why(game: Game, player: Player, args: str) -> None:
+def why(ctx: Context[Player], scripts: Runtime, roles: Roles, client: Client) -> None:
     """Says why each handler that can see this room would or would not fire, given the tokens now and the
     latest events here. Or says why an interval is not starting, or what keeps an NPC from its goal.
     Nothing is changed."""
-    lines = moge.explain_handlers(game.rules, _own(game, player, player.room), args)
-    if args:
-        lines += inspection.explain(game.rules, player, args)
+    lines = mogemoge_inspection.explain_handlers(scripts, _require_own(ctx, roles, ctx.actor.room), ctx.args)
+    if ctx.args:
+        lines += inspection.explain(scripts, roles, ctx.actor, ctx.args, client.width)
     nothing = (
-        f"No handler, interval or NPC here is called {quote(args)}."
-        if args
+        f"No handler, interval or NPC here is called {quote(ctx.args)}."
+        if ctx.args
         else "No handler can see this room."
     )
-    game.world.tell(player, _report(game, lines) or nothing)
+    ctx.tell(_report(ctx, lines) or nothing)
 
 
 @_for_builders("@inspect [THING | PLAYER | zone]")
-def inspect(game: Game, player: Player, args: str) -> None:
+def inspect(ctx: Context[Player], scripts: Runtime, roles: Roles, client: Client) -> None:
     """Shows the vars, tokens, timers, commands, globals and handlers of something, or of this room, and its
     timeline, goal and plan, and quantities."""
-    subject = _own(game, player, _subject(game, player, args))
-    lines = moge.inspect(game.rules, subject) + inspection.describe(game.rules, subject, player)
-    game.world.tell(player, _report(game, lines))
+    subject = _require_own(ctx, roles, _subject(ctx, scripts, roles, ctx.args))
+    width = client.width
+    lines = mogemoge_inspection.inspect(scripts, subject, width) + inspection.describe(
+        scripts, subject, width
+    )
+    ctx.tell(_report(ctx, lines))
 
 
 @_for_builders("@watch [THING | zone | off]")
-def watch(game: Game, player: Player, args: str) -> None:
+def watch(ctx: Context[Player], scripts: Runtime, roles: Roles, client: Client) -> None:
     """Shows the timeline, the plan or the quantities of something, or of this room, and then tells you of
     each change, wherever you go, until '@watch off'."""
-    if args.lower() == "off":
-        was_watching = game.rules.troupe.stop_watching(player)
-        game.world.tell(player, "You stop watching." if was_watching else "You were watching nothing.")
+    if ctx.args.lower() == "off":
+        was_watching = scripts.scheduler.stop_watching(ctx.actor)
+        ctx.tell("You stop watching." if was_watching else "You were watching nothing.")
         return
-    subject = _own(game, player, _subject(game, player, args))
-    for performer in _performers(game, subject):
-        performer.watchers[player] = None
-    lines = [f"Watching {game.rules.face_of(subject).text()}, until '@watch off'."]
-    game.world.tell(player, _report(game, lines + inspection.describe(game.rules, subject, player)))
+    subject = _require_own(ctx, roles, _subject(ctx, scripts, roles, ctx.args))
+    for runner in _runners(scripts.scheduler, subject):
+        runner.watchers[ctx.actor] = None
+    lines = [f"Watching {subject.label}, until '@watch off'."]
+    ctx.tell(_report(ctx, lines + inspection.describe(scripts, subject, client.width)))
 
 
 @_for_builders("@pause [THING | zone]")
-def pause(game: Game, player: Player, args: str) -> None:
+def pause(ctx: Context[Player], scripts: Runtime, roles: Roles) -> None:
     """Holds the ISL, VAL and PDL of something, or of this room, until '@resume'."""
-    subject = _own(game, player, _subject(game, player, args))
-    for performer in _performers(game, subject):
-        game.rules.troupe.pause(performer)
-    game.world.tell(player, f"Paused {game.rules.face_of(subject).text()}. '@resume' goes on.")
+    subject = _require_own(ctx, roles, _subject(ctx, scripts, roles, ctx.args))
+    for runner in _runners(scripts.scheduler, subject):
+        scripts.scheduler.pause(runner)
+    ctx.tell(f"Paused {subject.label}. '@resume' goes on.")
 
 
 @_for_builders("@resume [THING | zone]")
-def resume(game: Game, player: Player, args: str) -> None:
+def resume(ctx: Context[Player], scripts: Runtime, roles: Roles) -> None:
     """Goes on with ISL, VAL and PDL that was paused, or that a fault has stopped."""
-    subject = _own(game, player, _subject(game, player, args))
-    held = [each for each in _performers(game, subject) if each.is_paused or each.error]
+    subject = _require_own(ctx, roles, _subject(ctx, scripts, roles, ctx.args))
+    held = [each for each in _runners(scripts.scheduler, subject) if each.is_paused or each.error]
     if not held:
         raise Refusal("Nothing of it is paused or stopped.")
-    for performer in held:
-        game.rules.troupe.resume(performer)
-    game.world.tell(player, f"Resumed {game.rules.face_of(subject).text()}.")
+    for runner in held:
+        scripts.scheduler.resume(runner)
+    ctx.tell(f"Resumed {subject.label}.")
 
 
 @_for_builders("@teleport ROOM | PLAYER")
-def teleport(game: Game, player: Player, args: str) -> None:
+def teleport(ctx: Context[Player], roles: Roles) -> None:
     """Takes you to a room, by its address or its id in this zone, or to a player."""
-    if not args:
-        raise usage("@teleport", "Teleport where?")
-    other = game.world.online.get(args.lower())
-    room = _room(game, player, args) or (other.room if other else None)
+    if not ctx.args:
+        raise ctx.ask_again("Teleport where?")
+    other = ctx.world.online.get(ctx.args.lower())
+    room = _room(ctx, ctx.args) or (other.room if other else None)
     if room is None:
         known = (
-            [*game.world.rooms][:2000]
-            if "/" in args
-            else [id.partition("/")[2] for id in player.room.zone.rooms]
+            [*ctx.world.rooms][:2000]
+            if "/" in ctx.args
+            else [id.partition("/")[2] for id in ctx.actor.room.zone.rooms]
         )
-        raise Refusal(f"There is no room or player {quote(args)}. {suggest(args, known)}".rstrip())
-    movement.jump(game.world, player, _own(game, player, room))
+        raise Refusal(f"There is no room or player {quote(ctx.args)}. {suggest(ctx.args, known)}".rstrip())
+    movement.jump(ctx.world, ctx.actor, _require_own(ctx, roles, room))
 
 
 @_for_builders("@reset [ZONE]")
-def reset(game: Game, player: Player, args: str) -> None:
+def reset(ctx: Context[Player], roles: Roles) -> None:
     """Puts a zone's doors, things and declared vars back as its files say. What players carry stays
     with them, and is not replaced."""
-    zone = _own(game, player, _zone(game, player, args))
-    resets.reset(game.world, zone)
-    game.world.tell(player, f"The zone {zone.definition.id} has been reset.")
-    log.info("%s reset the zone %s", player.name, zone.definition.id)
+    zone = _require_own(ctx, roles, _zone(ctx, ctx.args))
+    resets.reset(ctx.world, zone)
+    ctx.tell(f"The zone {zone.definition.id} has been reset.")
+    log.info("%s reset the zone %s", ctx.actor.name, zone.definition.id)
 
 
 @_for_builders("@faults")
-def faults(game: Game, player: Player, args: str) -> None:
+def faults(ctx: Context[Player], reloader: Reloader) -> None:
     """Lists the faults that keep edited files out of play."""
-    game.world.tell(player, game.editing.describe_faults() or "Every file is in play as it was saved.")
+    ctx.tell(reloader.describe_faults() or "Every file is in play as it was saved.")
 
 
-def _report(game: Game, lines: list[str]) -> str:
-    return game.world.definition.with_short_paths("\n".join(lines))
+def _report(ctx: Context[Player], lines: list[str]) -> str:
+    return ctx.world.definition.with_short_paths("\n".join(lines))
 
 
-def _performers(game: Game, subject: Entity) -> list[Performer]:
-    if performers := game.rules.troupe.all_of(subject):
-        return performers
-    raise Refusal(sentence(f"{game.rules.face_of(subject).text()} runs no ISL, VAL or PDL."))
+def _runners(scheduler: Scheduler, subject: Entity) -> list[TimedRunner]:
+    if runners := scheduler.runners_of(subject):
+        return runners
+    raise Refusal(sentence(f"{subject.label} runs no ISL, VAL or PDL."))
 
 
-def _subject(game: Game, player: Player, phrase: str) -> Entity:
+def _subject(ctx: Context[Player], scripts: Runtime, roles: Roles, phrase: str) -> Entity:
     word = phrase.lower()
     if word in ("", "here", "room"):
-        return player.room
+        return ctx.actor.room
     if word == "zone":
-        return player.room.zone
+        return ctx.actor.room.zone
     if is_oneself(phrase):
-        return player
-    near: list[Actor] = [*within_reach(player), *player.room.players]
-    near += (inner for thing in within_reach(player) for inner in thing.all_things())
+        return ctx.actor
+    near: list[Actor] = [*within_reach(ctx), *ctx.actor.room.players]
+    near += (inner for thing in within_reach(ctx) for inner in thing.all_things())
     elsewhere = (
-        game.world.players.get(word)
-        or _room(game, player, word)
-        or inspection.performing(game.rules, player, word)
+        ctx.world.players.get(word)
+        or _room(ctx, word)
+        or inspection.find_scripted(scripts, roles, ctx.actor, word)
     )
     return elsewhere if elsewhere and not find(phrase, near) else one_here(phrase, near)
 
 
-def _room(game: Game, player: Player, id: str) -> Room | None:
-    return game.world.rooms.get(address_in(player.room.definition.zone, id))
+def _room(ctx: Context[Player], id: str) -> Room | None:
+    return ctx.world.rooms.get(address_in(ctx.actor.room.definition.zone, id))
 
 
-def _zone(game: Game, player: Player, id: str) -> Zone:
-    zone = game.world.zones.get(id.lower()) if id else player.room.zone
+def _zone(ctx: Context[Player], id: str) -> Zone:
+    zone = ctx.world.zones.get(id.lower()) if id else ctx.actor.room.zone
     if zone is None:
-        raise Refusal(f"There is no zone {quote(id)}. {suggest(id, game.world.zones)}".rstrip())
+        raise Refusal(f"There is no zone {quote(id)}. {suggest(id, ctx.world.zones)}".rstrip())
     return zone

@@ -1,20 +1,17 @@
 """Help on each command, and the longer topics in the folder `topics`."""
 
-from __future__ import annotations
-
 from importlib.resources import files
-from typing import TYPE_CHECKING, get_args
+from typing import get_args
 
 from scripts.ap.syntax import spell
 from scripts.errors import quote, suggest
-from server.commands.table import COMMANDS, Group, command, commands_for
+from server.commands.context import Context
+from server.commands.table import CommandTable, Group, command
 from server.content.definitions import Letter
+from server.scripting.mogemoge.verbs import Verbs
 from server.text.directions import DIRECTIONS, exit_name
 from server.world.entities import Player
-from server.world.messages import Refusal
-
-if TYPE_CHECKING:
-    from server.game import Game
+from server.world.refusal import Refusal
 
 # ap-events.txt is the topic `ap events`.
 TOPICS = {
@@ -25,25 +22,25 @@ TOPICS = {
 
 
 @command("Looking", "help [COMMAND | TOPIC | search WORDS]", "? commands")
-def help_(game: Game, player: Player, args: str) -> None:
+def help_(ctx: Context[Player], table: CommandTable, verbs: Verbs) -> None:
     """Lists the commands, explains one, or finds those that mention some words."""
-    topic = " ".join(args.lower().split())
-    if topic not in COMMANDS and topic not in DIRECTIONS and topic in game.rules.verbs_near(player):
-        game.world.tell(player, f"{quote(topic)} is a command of this place, or of something here. Try it.")
+    topic = " ".join(ctx.args.lower().split())
+    if topic not in table.by_word and topic not in DIRECTIONS and topic in verbs.near(ctx.actor):
+        ctx.tell(f"{quote(topic)} is a command of this place, or of something here. Try it.")
         return
-    game.world.tell(player, _topic(player, topic) if topic else _overview(game, player))
+    ctx.tell(_topic(table, ctx.actor, topic) if topic else _overview(ctx, table, verbs))
 
 
-def _overview(game: Game, player: Player) -> str:
+def _overview(ctx: Context[Player], table: CommandTable, verbs: Verbs) -> str:
     lines = ["Commands ('help take' explains one):"]
     for group in get_args(Group):
-        names = [each.name for each in commands_for(player) if each.group == group]
+        names = [each.name for each in table.available_to(ctx.actor) if each.group == group]
         if group == "Moving":
             names = ["north", "east", "south", "west", "up", "down", *names]
         if names:
             lines.append(f"  {group}: {', '.join(names)}")
-    standard = {*DIRECTIONS, *(each.name for each in commands_for(player))}
-    if local := sorted({*game.rules.verbs_near(player), *player.room.exits} - standard):
+    standard = {*DIRECTIONS, *(each.name for each in table.available_to(ctx.actor))}
+    if local := sorted({*verbs.near(ctx.actor), *ctx.actor.room.exits} - standard):
         lines.append(f"  Here: {', '.join(local)}")
     return "\n".join(
         [
@@ -54,26 +51,26 @@ def _overview(game: Game, player: Player) -> str:
     )
 
 
-def _topic(player: Player, topic: str) -> str:
+def _topic(table: CommandTable, player: Player, topic: str) -> str:
     if topic in TOPICS:
         return TOPICS[topic] + (_letters_here(player) if topic in ("ap", "ap letters") else "")
     if topic.startswith("search "):
-        return _search(player, topic.removeprefix("search ")) or "No help mentions that."
+        return _search(table, player, topic.removeprefix("search ")) or "No help mentions that."
     if topic.startswith("ap "):
-        return _topic(player, "ap chat")
-    entry = COMMANDS.get("go" if exit_name(topic) in (*DIRECTIONS, *player.room.exits) else topic)
-    if entry is None or entry not in commands_for(player):
-        hint = suggest(topic, [*TOPICS, *(each.name for each in commands_for(player))])
-        if not hint and len(topic) > 3 and (found := _search(player, topic)):
+        return _topic(table, player, "ap chat")
+    entry = table.find(player, "go" if exit_name(topic) in (*DIRECTIONS, *player.room.exits) else topic)
+    if entry is None:
+        hint = suggest(topic, [*TOPICS, *(each.name for each in table.available_to(player))])
+        if not hint and len(topic) > 3 and (found := _search(table, player, topic)):
             return found
         raise Refusal(f"There is no help on {quote(topic)}. {hint or 'Try help by itself.'}")
     also = [f"Also: {' '.join(entry.aliases)}"] if entry.aliases else []
     return "\n".join([entry.usage, entry.help, *also])
 
 
-def _search(player: Player, phrase: str) -> str:
+def _search(table: CommandTable, player: Player, phrase: str) -> str:
     pages = {
-        each.name: " ".join([each.usage, each.help, *each.aliases]) for each in commands_for(player)
+        each.name: " ".join([each.usage, each.help, *each.aliases]) for each in table.available_to(player)
     } | TOPICS
     words = phrase.split()[:10]
     found = [name for name, text in pages.items() if all(word in text.lower() for word in words)]

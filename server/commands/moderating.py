@@ -1,206 +1,190 @@
-"""What admins do to keep the peace. Each act is logged."""
+"""The admins' commands for keeping the peace. Each act is logged."""
 
-from __future__ import annotations
-
-import logging
 import re
 import secrets
+from collections.abc import Callable
 from ipaddress import ip_network
-from typing import TYPE_CHECKING
 
-from db.rows import Deletion, ProgramRow
 from scripts.errors import quote, suggest
-from server.accounts.passwords import HASHER
+from server.accounts.accounts import ROLES, Accounts
+from server.accounts.clients import Clients
+from server.accounts.passwords import hash_password
+from server.accounts.roles import Roles
+from server.commands.context import Context
 from server.commands.finding import any_player
-from server.commands.table import Action, command, first_word, usage
-from server.social.sanctions import Kind, is_within
+from server.commands.table import Command, Function, command
+from server.scripting.ap.scheduler import ApScheduler
+from server.scripting.scheduler import Scheduler
+from server.social.sanctions import Kind, Sanctions, is_within
+from server.social.staff_log import StaffLog
 from server.text import english
-from server.world.entities import ROLES, Player, Role
-from server.world.messages import Refusal
+from server.text.words import first_word
+from server.world.entities import Player
+from server.world.refusal import Refusal
 
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from server.game import Game
-
-log = logging.getLogger(__name__)
-
-LOGGED_ACTS = 5000
 _SHOWN_ACTS = 50
 _UNITS = {"s": 1, "m": 60, "h": 3600, "d": 86_400}
 
 
-def _for_admins(usage: str) -> Callable[[Action], Action]:
+def _for_admins(usage: str) -> Callable[[Function], Command]:
     return command("Staff", usage, reach="guarded", role="admin")
 
 
 @_for_admins("@role PLAYER player | builder [ZONE...] | admin")
-def role(game: Game, admin: Player, args: str) -> None:
+def role(ctx: Context[Player], roles: Roles, scheduler: Scheduler, staff_log: StaffLog) -> None:
     """Gives someone a role. A builder with zones is confined to them. An admin's own role can be changed only
     by another admin."""
-    name, word, *zones = [*args.lower().split(), "", ""][: max(len(args.split()), 2)]
+    name, word, *zones = [*ctx.args.lower().split(), "", ""][: max(len(ctx.args.split()), 2)]
     new_role = next((each for each in ROLES if each == word), None)
     if new_role is None or (zones and new_role != "builder"):
-        raise usage("@role", "Give whom which role?")
-    other = any_player(game.world, name)
-    if other is admin:
+        raise ctx.ask_again("Give whom which role?")
+    other = any_player(ctx.world, name)
+    if other is ctx.actor:
         raise Refusal("Only another admin can change your role.")
-    for zone in set(zones) - set(game.world.zones):
-        raise Refusal(f"There is no zone {quote(zone)}. {suggest(zone, game.world.zones)}".rstrip())
-    game.world.tell(admin, f"{other.name} is now {grant(game, other, new_role, zones, by=admin)}.")
-
-
-def grant(game: Game, player: Player, new_role: Role, zones: list[str], by: Player) -> str:
-    """Gives the role in words."""
-    world = game.world
-    world.journal.assign(player.account, "role", new_role)
-    world.journal.touch(player.account)
-    for zone in list(player.chosen("zone")):
-        world.choices.unset(player, "zone", zone)
-    for zone in zones:
-        world.choices.set(player, "zone", zone)
-    game.rules.troupe.stop_watching(player)
+    for zone in set(zones) - set(ctx.world.zones):
+        raise Refusal(f"There is no zone {quote(zone)}. {suggest(zone, ctx.world.zones)}".rstrip())
+    roles.grant(other, new_role, zones)
+    scheduler.stop_watching(other)
     words = english.a(new_role) + (f" of {english.listed(zones)}" if zones else "")
-    world.tell(player, f"You are now {words}.")
-    _record(game, by, f"made {player.name} {words}")
-    return words
+    ctx.world.tell(other, f"You are now {words}.")
+    ctx.tell(f"{other.name} is now {words}.")
+    staff_log.record(ctx.actor, f"made {other.name} {words}")
 
 
 @_for_admins("@kick PLAYER [REASON]")
-def kick(game: Game, admin: Player, args: str) -> None:
+def kick(ctx: Context[Player], roles: Roles, clients: Clients, staff_log: StaffLog) -> None:
     """Ends someone's connection. They can log in again."""
-    other, reason = _subject(game, admin, "@kick", args)
-    if other.link is None:
+    other, reason = _subject(ctx, roles)
+    if not other.is_online:
         raise Refusal(f"{other.name} is not playing right now.")
     because = f": {reason}" if reason else "."
-    _did(game, admin, f"kicked {other.name}{because}")
-    other.link.quit(f"An admin has disconnected you{because}")
+    _did(ctx, staff_log, f"kicked {other.name}{because}")
+    clients[other].quit(f"An admin has disconnected you{because}")
 
 
 @_for_admins("@mute PLAYER [TIME] [REASON]")
-def mute(game: Game, admin: Player, args: str) -> None:
+def mute(ctx: Context[Player], roles: Roles, sanctions: Sanctions, staff_log: StaffLog) -> None:
     """Keeps someone from speaking in any way, for a time such as 30m, 12h or 7d, or until '@unmute'."""
-    other, rest = _subject(game, admin, "@mute", args)
-    terms = _impose(game, "mute", other.key, rest)
-    game.world.tell(other, f"You are muted{terms}", "problem")
-    _did(game, admin, f"muted {other.name}{terms}")
+    other, rest = _subject(ctx, roles)
+    terms = _impose(sanctions, "mute", other.key, rest)
+    ctx.world.tell(other, f"You are muted{terms}", "problem")
+    _did(ctx, staff_log, f"muted {other.name}{terms}")
 
 
 @_for_admins("@unmute PLAYER")
-def unmute(game: Game, admin: Player, args: str) -> None:
+def unmute(ctx: Context[Player], sanctions: Sanctions, staff_log: StaffLog) -> None:
     """Gives someone their voice back."""
-    other = any_player(game.world, args)
-    if not game.world.sanctions.lift("mute", other.key):
+    other = any_player(ctx.world, ctx.args)
+    if not sanctions.lift("mute", other.key):
         raise Refusal(f"{other.name} is not muted.")
-    game.world.tell(other, "You can speak again.")
-    _did(game, admin, f"unmuted {other.name}.")
+    ctx.world.tell(other, "You can speak again.")
+    _did(ctx, staff_log, f"unmuted {other.name}.")
 
 
 @_for_admins("@ban PLAYER | ADDRESS [TIME] [REASON]")
-def ban(game: Game, admin: Player, args: str) -> None:
+def ban(
+    ctx: Context[Player], roles: Roles, clients: Clients, sanctions: Sanctions, staff_log: StaffLog
+) -> None:
     """Shuts out an account, an address or a network such as 192.0.2.0/24, for a time such as 30m or 7d, or
     until '@unban'. '@whois' shows someone's address."""
-    word, rest = first_word(args)
+    word, rest = first_word(ctx.args)
     if network := _network(word):
-        banned = [
-            each for each in game.world.online.values() if each.link and is_within(each.link.address, network)
-        ]
-        if admins := [each.name for each in banned if each.account.has_role("admin")]:
+        banned = [each for each, client in clients.items() if is_within(client.address, network)]
+        if admins := [each.name for each in banned if roles.has(each, "admin")]:
             raise Refusal(f"That would shut out {english.listed(admins)}, and admins cannot be banned.")
-        target, terms = network, _impose(game, "address", network, rest)
+        target, terms = network, _impose(sanctions, "address", network, rest)
     else:
-        banned = [_subject(game, admin, "@ban", args)[0]]
-        target, terms = banned[0].name, _impose(game, "ban", banned[0].key, rest)
-    _did(game, admin, f"banned {target}{terms}")
+        banned = [_subject(ctx, roles)[0]]
+        target, terms = banned[0].name, _impose(sanctions, "ban", banned[0].key, rest)
+    _did(ctx, staff_log, f"banned {target}{terms}")
     for each in banned:
-        if each.link:
-            each.link.quit(f"You are banned{terms}")
+        if each.is_online:
+            clients[each].quit(f"You are banned{terms}")
 
 
 @_for_admins("@unban PLAYER | ADDRESS")
-def unban(game: Game, admin: Player, args: str) -> None:
+def unban(ctx: Context[Player], sanctions: Sanctions, staff_log: StaffLog) -> None:
     """Lifts a ban."""
-    network = _network(args)
-    if not game.world.sanctions.lift("address" if network else "ban", network or args.lower()):
-        raise Refusal(f"{quote(args)} is not banned. '@bans' lists those who are.")
-    _did(game, admin, f"unbanned {network or english.sentence(args)}.")
+    network = _network(ctx.args)
+    if not sanctions.lift("address" if network else "ban", network or ctx.args.lower()):
+        raise Refusal(f"{quote(ctx.args)} is not banned. '@bans' lists those who are.")
+    _did(ctx, staff_log, f"unbanned {network or english.sentence(ctx.args)}.")
 
 
 @_for_admins("@bans")
-def bans(game: Game, admin: Player, args: str) -> None:
+def bans(ctx: Context[Player], sanctions: Sanctions) -> None:
     """Lists the bans and mutes that are in force."""
-    sanctions = game.world.sanctions
     lines = [
         f"{row.target} is {'muted' if row.kind == 'mute' else 'banned'}{sanctions.terms(row)}"
         for row in sanctions.in_force()
     ]
-    game.world.tell(admin, "\n".join(lines) or "Nobody is banned or muted.")
+    ctx.tell("\n".join(lines) or "Nobody is banned or muted.")
 
 
 @_for_admins("@whois PLAYER")
-def whois(game: Game, admin: Player, args: str) -> None:
+def whois(ctx: Context[Player], roles: Roles, clients: Clients) -> None:
     """Shows someone's role, zones, room and address."""
-    other = any_player(game.world, args)
-    zones = f" of {english.listed(other.chosen('zone'))}" if other.chosen("zone") else ""
-    presence = f"playing from {other.link.address}" if other.link else "not playing"
-    game.world.tell(admin, f"{other.name}: {other.account.role}{zones}, in {other.last_address}, {presence}.")
+    other = any_player(ctx.world, ctx.args)
+    zones = f" of {english.listed(roles.zones_of(other))}" if roles.zones_of(other) else ""
+    presence = f"playing from {clients[other].address}" if other.is_online else "not playing"
+    ctx.tell(f"{other.name}: {roles.of(other)}{zones}, in {other.last_address}, {presence}.")
 
 
 @_for_admins("@halt PLAYER")
-def halt(game: Game, admin: Player, args: str) -> None:
+def halt(ctx: Context[Player], programs: ApScheduler, staff_log: StaffLog) -> None:
     """Stops someone's program and clears their events. If they are away, their variables go too."""
-    other = any_player(game.world, args)
-    if other.link:
-        machine = game.pilots[other].edit()
+    other = any_player(ctx.world, ctx.args)
+    if other.is_online:
+        machine = programs.of(other).edit()
         machine.stop()
         machine.state.events = machine.state.guides = ()
-        game.pilots[other].tell("An admin has stopped your program.")
+        programs.of(other).tell("An admin has stopped your program.")
     else:
-        game.world.journal.assign(other, "saved_program", None)
-        game.world.journal.write(Deletion(ProgramRow(other.key, "")))
-    _did(game, admin, f"stopped the program of {other.name}.")
+        programs.delete_saved(other)
+    _did(ctx, staff_log, f"stopped the program of {other.name}.")
 
 
 @_for_admins("@password PLAYER")
-def password(game: Game, admin: Player, args: str) -> None:
+def password(
+    ctx: Context[Player], accounts: Accounts, roles: Roles, clients: Clients, staff_log: StaffLog
+) -> None:
     """Gives someone a new random password, which only you are shown, and ends their connection."""
-    other, _ = _subject(game, admin, "@password", args)
+    other, _ = _subject(ctx, roles)
     new = secrets.token_urlsafe(12)
-    game.set_password(other, HASHER.hash(new))
-    _did(game, admin, f"reset the password of {other.name}.")
-    game.world.tell(admin, f"Their new password is: {new}", "private")
-    if other.link:
-        other.link.quit("An admin has reset your password.")
+    accounts.of(other).password_hash = hash_password(new)
+    _did(ctx, staff_log, f"reset the password of {other.name}.")
+    ctx.tell(f"Their new password is: {new}", "private")
+    if other.is_online:
+        clients[other].quit("An admin has reset your password.")
 
 
 @_for_admins("@log [WORD]")
-def log_(game: Game, admin: Player, args: str) -> None:
+def log_(ctx: Context[Player], staff_log: StaffLog) -> None:
     """Shows the latest acts of admins, or those that mention a word."""
-    now = game.world.clock.now()
-    acts = (
-        f"{english.span(now - post.at)} ago: {post.author} {post.text}" for post in game.world.posts.of("log")
-    )
-    lines = [line for line in acts if args.lower() in line.lower()]
-    game.world.tell(admin, "\n".join(lines[-_SHOWN_ACTS:]) or "The log has no such act.")
+    now = ctx.world.clock.now()
+    acts = (f"{english.span(now - post.at)} ago: {post.author} {post.text}" for post in staff_log.acts())
+    lines = [line for line in acts if ctx.args.lower() in line.lower()]
+    ctx.tell("\n".join(lines[-_SHOWN_ACTS:]) or "The log has no such act.")
 
 
-def _subject(game: Game, admin: Player, verb: str, args: str) -> tuple[Player, str]:
-    name, rest = first_word(args)
+def _subject(ctx: Context[Player], roles: Roles) -> tuple[Player, str]:
+    """Return the player whom the first word names, who must be no admin, and the rest of the line."""
+    name, rest = first_word(ctx.args)
     if not name:
-        raise usage(verb, "Whom?")
-    other = any_player(game.world, name)
-    if other.account.has_role("admin"):
-        raise Refusal("That cannot be done to an admin. Another admin can change their role first.")
+        raise ctx.ask_again("Whom?")
+    other = any_player(ctx.world, name)
+    if roles.has(other, "admin"):
+        raise Refusal("That cannot be done to an ctx.actor. Another admin can change their role first.")
     return other, rest
 
 
-def _impose(game: Game, kind: Kind, target: str, args: str) -> str:
+def _impose(sanctions: Sanctions, kind: Kind, target: str, args: str) -> str:
     word, rest = first_word(args)
     time = re.fullmatch(r"([0-9]{1,5})([smhd])", word.lower())
     if not time and word[:1].isdigit():
         raise Refusal("A time is a number and a unit, such as 30m, 12h or 7d.")
     seconds, reason = (int(time[1]) * _UNITS[time[2]], rest) if time else (None, args)
-    return game.world.sanctions.terms(game.world.sanctions.impose(kind, target, seconds, reason[:200]))
+    return sanctions.terms(sanctions.impose(kind, target, seconds, reason[:200]))
 
 
 def _network(word: str) -> str | None:
@@ -210,11 +194,6 @@ def _network(word: str) -> str | None:
         return None
 
 
-def _did(game: Game, admin: Player, act: str) -> None:
-    game.world.tell(admin, f"You {act}")
-    _record(game, admin, act.removesuffix("."))
-
-
-def _record(game: Game, by: Player, act: str) -> None:
-    game.world.posts.add("log", by.name, act[:500], LOGGED_ACTS)
-    log.info("%s %s", by.name, act)
+def _did(ctx: Context[Player], staff_log: StaffLog, act: str) -> None:
+    ctx.tell(f"You {act}")
+    staff_log.record(ctx.actor, act.removesuffix("."))

@@ -1,22 +1,33 @@
-"""The table of standard commands. A command is one function, and its docstring is its help."""
+"""How a command is declared, and the table in which a game looks its commands up.
+
+A command is one function, and its docstring is its help. The first parameter is its `Context`. Any others
+name, by their types, the parts of the game that it needs:
+
+    @command("Talking", "unignore PLAYER", reach="typed")
+    def unignore(ctx: Context[Player], ignoring: Ignoring) -> None:
+"""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from functools import partial
+from types import ModuleType
+from typing import Any, Literal, get_type_hints
 
-from server.world.entities import Actor, Player, Role
-from server.world.messages import Refusal
+from server.accounts.accounts import Role
+from server.accounts.roles import Roles
+from server.commands.context import Context
+from server.text.words import first_word
+from server.world.entities import Actor, Player
+from server.world.world import World
 
-if TYPE_CHECKING:
-    from server.game import Game
-
-Action = Callable[["Game", Player, str], None]
 Group = Literal["Looking", "Moving", "Things", "Talking", "Programs", "Account", "Staff"]
 
 # world: rooms may replace it, and programs may do it. typed: rooms may replace it.
 # guarded: neither, so no script sees a password, acts with a role, or keeps a player from leaving.
 Reach = Literal["world", "typed", "guarded"]
+
+Function = Callable[..., None]
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,41 +39,86 @@ class Command:
     group: Group
     reach: Reach
     role: Role
-    action: Action
+    function: Function
+    subcommands: dict[str, Function]  # by the word that follows the name
 
+    def subcommand(self, word: str) -> Callable[[Function], Function]:
+        """Declare the function for lines such as `ap stop`. It is written as a command's function is."""
 
-COMMANDS: dict[str, Command] = {}  # by name and by alias
+        def declare(function: Function) -> Function:
+            self.subcommands[word] = function
+            return function
+
+        return declare
 
 
 def command(
     group: Group, usage: str, aliases: str = "", reach: Reach = "world", role: Role = "player"
-) -> Callable[[Action], Action]:
-    """The first word of `usage` is the command's name."""
+) -> Callable[[Function], Command]:
+    """Declare a command. The first word of `usage` is its name."""
 
-    def enter(action: Action) -> Action:
-        name, others = usage.split()[0], tuple(aliases.split())
-        help = (inspect.getdoc(action) or "").replace("\n", " ")
-        entry = Command(name, others, usage, help, group, reach, role, action)
-        COMMANDS.update(dict.fromkeys((name, *others), entry))
-        return action
+    def declare(function: Function) -> Command:
+        help = (inspect.getdoc(function) or "").replace("\n", " ")
+        return Command(
+            usage.split()[0], tuple(aliases.split()), usage, help, group, reach, role, function, {}
+        )
 
-    return enter
+    return declare
 
 
-def commands_for(actor: Actor) -> list[Command]:
+def commands_in(*modules: ModuleType) -> list[Command]:
+    """Collect the commands that these modules declare, in the order in which they are written."""
     return [
         each
-        for word, each in COMMANDS.items()
-        if word == each.name
-        and (each.role == "player" or (isinstance(actor, Player) and actor.account.has_role(each.role)))
+        for module in modules
+        for each in vars(module).values()
+        if isinstance(each, Command) and each.function.__module__ == module.__name__
     ]
 
 
-def usage(name: str, question: str) -> Refusal:
-    return Refusal(f"{question} Type: {COMMANDS[name].usage}")
+class CommandTable:
+    def __init__(self, commands: Iterable[Command], roles: Roles) -> None:
+        self._commands, self._roles = list(commands), roles
+        self.by_word = {word: each for each in self._commands for word in (each.name, *each.aliases)}
+        self._parts: dict[type, Callable[[Any], object]] = {}  # each is given the actor
+        self._arguments: dict[Function, list[Callable[[Any], object]]] = {}
+
+    def provide(self, *parts: object) -> None:
+        """Offer parts of the game to the commands that ask for their types."""
+        for part in parts:
+            self._parts[type(part)] = partial(_same_for_all, part)
+
+    def provide_for_each(self, kind: type, find: Callable[[Player], object]) -> None:
+        """Offer a part of which each player has their own. A command is given that of its actor."""
+        self._parts[kind] = find
+
+    def bind(self) -> None:
+        """Find the parts that each command asks for, so that a missing one stops the start and not a line."""
+        for each in self._commands:
+            for function in (each.function, *each.subcommands.values()):
+                wanted = [kind for name, kind in get_type_hints(function).items() if name != "return"][1:]
+                if missing := [kind.__name__ for kind in wanted if kind not in self._parts]:
+                    raise TypeError(f"the command {each.name} asks for {missing[0]}, which is not provided")
+                self._arguments[function] = [self._parts[kind] for kind in wanted]
+
+    def find(self, actor: Actor, word: str) -> Command | None:
+        """Return the command with that name or alias, if the actor's role allows it."""
+        found = self.by_word.get(word)
+        return found if found and (found.role == "player" or self._roles.has(actor, found.role)) else None
+
+    def available_to(self, actor: Actor) -> list[Command]:
+        return [each for each in self._commands if self._roles.has(actor, each.role)]
+
+    def run(self, command: Command, world: World, actor: Actor, args: str) -> None:
+        function = command.function
+        if command.subcommands:
+            word, rest = first_word(args)
+            if word.lower() in command.subcommands:
+                function, args = command.subcommands[word.lower()], rest
+        function(
+            Context(world, actor, args, command.usage), *[find(actor) for find in self._arguments[function]]
+        )
 
 
-def first_word(text: str) -> tuple[str, str]:
-    """The first word, and the rest."""
-    word, _, rest = text.partition(" ")
-    return word, rest.lstrip()
+def _same_for_all(part: object, actor: Actor) -> object:
+    return part

@@ -1,81 +1,69 @@
-"""Speech. What a player types is passed on as it is."""
-
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+"""The commands for speech. What a player types is passed on as it is."""
 
 from server.actions import speech
-from server.commands.finding import person_here, player_online, without
-from server.commands.mail import leave_message
-from server.commands.table import command, first_word, usage
-from server.text.english import sentence
+from server.commands.context import Context
+from server.commands.finding import person_here, player_online
+from server.commands.phrases import without
+from server.commands.table import command
+from server.social.mail import Mail
+from server.social.replies import Replies
+from server.text.words import first_word
 from server.world.entities import Actor, Player
-from server.world.messages import Refusal
-
-if TYPE_CHECKING:
-    from server.game import Game
+from server.world.refusal import Refusal
 
 
 @command("Talking", "say WORDS", "' \"")
-def say(game: Game, actor: Actor, args: str) -> None:
+def say(ctx: Context[Actor]) -> None:
     """Speaks to everyone in the room."""
-    if not args:
-        raise usage("say", "Say what?")
-    game.world.sanctions.require_voice(actor)
-    speech.say(game.world, actor, args)
+    if not ctx.args:
+        raise ctx.ask_again("Say what?")
+    speech.say(ctx.world, ctx.actor, ctx.args)
 
 
 @command("Talking", "emote DEED", ": pose me")
-def emote(game: Game, actor: Actor, args: str) -> None:
+def emote(ctx: Context[Actor]) -> None:
     """Shows the room what you do: 'emote waves.' reads as your name and 'waves.'"""
-    if not args:
-        raise usage("emote", "Emote what?")
-    game.world.sanctions.require_voice(actor)
-    speech.emote(game.world, actor, args)
+    if not ctx.args:
+        raise ctx.ask_again("Emote what?")
+    speech.emote(ctx.world, ctx.actor, ctx.args)
 
 
 @command("Talking", "whisper PERSON WORDS")
-def whisper(game: Game, actor: Actor, args: str) -> None:
+def whisper(ctx: Context[Actor], replies: Replies) -> None:
     """Speaks to one person in the room. The others see only that you whisper."""
-    name, words = first_word(without(without(args, "to"), "the"))
+    name, words = first_word(without(without(ctx.args, "to"), "the"))
     if not words:
-        raise usage("whisper", "Whisper what to whom?")
-    listener = person_here(actor, name)
-    _confide(game, actor, "whisper", actor, f'You whisper to {listener.name}, "{words}"')
-    if listener is not actor:
-        _confide(game, actor, "whisper", listener, f'{sentence(actor.name)} whispers to you, "{words}"')
-    game.world.tell_of(actor, f"whispers to {listener.name}.", listener)
+        raise ctx.ask_again("Whisper what to whom?")
+    listener = person_here(ctx, name)
+    speech.whisper(ctx.world, ctx.actor, listener, words)
+    replies.note(ctx.actor, listener)
 
 
 @command("Talking", "tell PLAYER WORDS", "page")
-def tell(game: Game, actor: Actor, args: str) -> None:
+def tell(ctx: Context[Actor], replies: Replies, mail: Mail) -> None:
     """Speaks to one player, wherever they are. For someone who is away, it leaves a message."""
-    name, words = first_word(args)
+    name, words = first_word(ctx.args)
     if not words:
-        raise usage("tell", "Tell whom what?")
-    away = game.world.players.get(name.casefold().rstrip(",:"))
-    if away and not away.link and isinstance(actor, Player):
-        game.world.tell(actor, f"{away.name} is not playing right now.")
-        leave_message(game.world, actor, away, words)
-        return
-    listener = player_online(game.world, name)
-    _confide(game, actor, "tell", actor, f'You tell {listener.name}, "{words}"')
-    _confide(game, actor, "tell", listener, f'{sentence(actor.name)} tells you, "{words}"')
+        raise ctx.ask_again("Tell whom what?")
+    _tell(ctx, replies, mail, name, words)
 
 
 @command("Talking", "reply WORDS", "r", reach="typed")
-def reply(game: Game, player: Player, args: str) -> None:
+def reply(ctx: Context[Player], replies: Replies, mail: Mail) -> None:
     """Answers whoever last told or whispered you something."""
-    if not (args and player.reply_to):
-        raise (
-            usage("reply", "Reply what?") if player.reply_to else Refusal("Nobody has told you anything yet.")
-        )
-    tell(game, player, f"{player.reply_to} {args}")
+    if (other := replies.last_speaker(ctx.actor)) is None:
+        raise Refusal("Nobody has told you anything yet.")
+    if not ctx.args:
+        raise ctx.ask_again("Reply what?")
+    _tell(ctx, replies, mail, other.name, ctx.args)
 
 
-def _confide(game: Game, talker: Actor, channel: str, listener: Actor, text: str) -> None:
-    game.world.sanctions.require_voice(talker)
-    is_another = isinstance(talker, Player) and listener is not talker
-    if is_another and isinstance(listener, Player) and not listener.ignores(talker):
-        game.world.journal.assign(listener, "reply_to", talker.name)
-    speech.deliver(game.world, talker, channel, (listener,), text, "private")
+def _tell(ctx: Context[Actor], replies: Replies, mail: Mail, name: str, words: str) -> None:
+    away = ctx.world.players.get(name.casefold().rstrip(",:"))
+    if away and not away.is_online and isinstance(ctx.actor, Player):
+        ctx.tell(f"{away.name} is not playing right now.")
+        mail.send(ctx.actor, away, words)
+    else:
+        listener = player_online(ctx.world, name)
+        speech.tell(ctx.world, ctx.actor, listener, words)
+        replies.note(ctx.actor, listener)

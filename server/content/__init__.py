@@ -1,1 +1,15 @@
-"""Reading files as people save them, and saying where their faults are."""
+"""Turns a world's folder of TOML files and scripts into definitions, or into a list of its faults.
+
+loading.py is the entry point, and definitions.py holds the result. The stages are:
+
+1. file_search.py finds the files, and reading.py reads each one by itself. text_files.py decodes it,
+   toml_document.py and toml_positions.py parse it, and validation.py checks it against schema.py.
+2. file_index.py sorts the files by kind and address.
+3. linking.py resolves the references between files and makes the definitions. exit_linking.py does
+   that for exits and doors, and compiling.py for scripts.
+
+live_folder.py repeats these stages for edited files while the game runs, when watcher.py sees a change.
+Every stage reports problems as the Fault of faults.py. Three helpers stand apart: csv_table.py reads the
+inputs of `interspace run`, pdl_paths.py checks what a PDL program connects to, and garbage_collection.py
+speeds up large loads.
+"""

@@ -1,4 +1,4 @@
-"""Reads a table of inputs from CSV, however a spreadsheet saved it."""
+"""Reads a CSV file of inputs for ISL and PDL, with whatever separators and decimals a spreadsheet used."""
 
 import csv
 import io
@@ -31,12 +31,17 @@ _TYPOGRAPHY = str.maketrans("\u2212\u00a0\u202f", "-  ")
 
 @dataclass(frozen=True, slots=True)
 class Row:
+    """One row of a CSV file, whose cells are looked up by column name."""
+
     line: int
     cells: list[Cell]  # without the empty ones at its end
     positions: Mapping[str, int]  # by the column's name, case-folded
 
     def get(self, name: str) -> Cell | None:
-        """A number if the cell is one (TRUE is 1 and FALSE is 0), else its text. None for no such column."""
+        """Returns the cell in the named column, or None if there is no such column.
+
+        It is a number if it reads as one (TRUE is 1 and FALSE is 0), and otherwise text.
+        """
         position = self.positions.get(name.casefold())
         if position is None:
             return None
@@ -44,13 +49,15 @@ class Row:
 
 
 @dataclass(frozen=True, slots=True)
-class Sheet:
+class CsvTable:
+    """The column names and rows of a CSV file."""
+
     columns: tuple[str, ...]
     rows: list[Row]
 
 
-def read_sheet(path: Path) -> Sheet:
-    """Empty rows are left out, and so are columns with no name. Raises FileFaults."""
+def read_csv_table(path: Path) -> CsvTable:
+    """Reads a CSV file, leaving out empty rows and columns with no name. Raises FileFaults."""
     file = str(path)
     if path.suffix.lower() in _WORKBOOKS:
         raise failure(file, 1, "this is a spreadsheet program's own kind of file. Save the sheet as CSV.")
@@ -70,11 +77,11 @@ def read_sheet(path: Path) -> Sheet:
             message = f"this row has {len(cells)} cells, but the header on line {header_line} names only"
             raise failure(file, line, f"{message} {len(header)}")
         rows.append(Row(line, [_value(file, line, cell, marks) for cell in cells], positions))
-    return Sheet(tuple(filter(None, header)), rows)
+    return CsvTable(tuple(filter(None, header)), rows)
 
 
 def _find_separator(text: str) -> tuple[str, str | None]:
-    """The text with any `sep=` line blanked, and what parts its cells: None if there is one column."""
+    """Returns the text with any `sep=` line blanked, and its separator, which is None for one column."""
     if declared := _DECLARED_SEPARATOR.match(text):
         return text[declared.end() :], declared[1]
     outside_quotes = "x".join(text.split('"')[::2])
@@ -84,8 +91,8 @@ def _find_separator(text: str) -> tuple[str, str | None]:
 
 
 def _records(file: str, text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row that has anything in it, with the line it starts on, and without its last empty cells."""
-    # A quote that is never closed would swallow the rest in silence, so a last row is there to be missed.
+    """Yields each non-empty row with the line that it starts on. Empty cells at its end are dropped."""
+    # An unclosed quote silently swallows the rest of the file. A sentinel last row shows when it has.
     reader = csv.reader(io.StringIO(text + "\n\0"), delimiter=separator, skipinitialspace=True)
     line = 1
     try:
@@ -117,13 +124,13 @@ def _check_header(file: str, line: int, header: list[str]) -> None:
 
 
 def _rejoin_number(cells: list[str]) -> list[str]:
-    """With one column there is no separator, so nothing puts quotes round 1,5."""
+    """Rejoins a number such as 1,5 in a one-column file, which has no separator and so does not quote it."""
     whole = ",".join(cells)
     return [whole] if any(_number(whole, mark) is not None for mark in _NUMERALS) else cells
 
 
 def _decimal_marks(cells: set[str], separator: str | None) -> str:
-    """The marks that may come before decimals. They decide what 1,500 and 1.500 mean."""
+    """Works out which marks this file uses before decimals. They decide what 1,500 and 1.500 mean."""
     points, commas = ({cell for cell in cells if _number(cell, mark) is not None} for mark in ".,")
     if commas - points and not points - commas:
         return ","

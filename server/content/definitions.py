@@ -1,4 +1,7 @@
-"""What the files define, checked and linked. Plans never change: play changes the model made from them."""
+"""The checked and linked contents of a world's files: its zones, rooms, exits, items and NPCs.
+
+Definitions never change. Play changes only the entities that are made from them.
+"""
 
 import os
 from collections.abc import Mapping
@@ -7,7 +10,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from scripts.ap.host import Guide
-from scripts.ap.meanings import Meanings
+from scripts.ap.letter_definitions import LetterDefinitions
 from scripts.ap.syntax import Program
 from scripts.isl import Script as IslScript
 from scripts.mogemoge import Script, Snippet
@@ -34,7 +37,7 @@ WORLD_FACTS = (
 
 @dataclass(frozen=True, slots=True)
 class Behaviour:
-    """What a room, a zone, an item and an NPC can all have."""
+    """The vars, commands and scripts that a room, a zone, an item or an NPC can have."""
 
     vars: Mapping[str, Any] = field(default_factory=dict)
     scripts: tuple[Script, ...] = ()
@@ -49,6 +52,7 @@ class Behaviour:
 
     @property
     def performs(self) -> bool:
+        """Whether it has an ISL, PDL or VAL script. Those run on the clock, without waiting for an event."""
         return bool(self.isl or self.pdl or self.val)
 
 
@@ -65,6 +69,8 @@ Letter = Program | ScriptedLetter
 
 @dataclass(frozen=True, slots=True)
 class ThingDefinition:
+    """A kind of item or NPC, of which the world may hold many copies."""
+
     id: str  # "item:town/lamp" or "npc:town/baker"
     name: str
     description: str
@@ -85,7 +91,7 @@ class ThingDefinition:
 
 @dataclass(frozen=True, slots=True)
 class DoorDefinition:
-    """Equal for both sides of a door."""
+    """A door's starting state and key. The exits on its two sides have equal definitions."""
 
     sides: tuple[tuple[str, str], ...]  # each is a room and an exit
     latch: Latch
@@ -94,6 +100,8 @@ class DoorDefinition:
 
 @dataclass(frozen=True, slots=True)
 class ExitDefinition:
+    """A way from one room to another, perhaps through a door."""
+
     name: str
     to: str
     back: str | None  # the exit of that room that leads back here
@@ -103,12 +111,16 @@ class ExitDefinition:
 
 @dataclass(frozen=True, slots=True)
 class Detail:
+    """A part of a room that can be looked at but is not an item."""
+
     keywords: tuple[str, ...]
     description: str
 
 
 @dataclass(frozen=True, slots=True)
 class ZoneDefinition:
+    """A group of rooms that share a folder, scripts and resets."""
+
     id: str
     name: str
     reset_seconds: float | None
@@ -118,6 +130,8 @@ class ZoneDefinition:
 
 @dataclass(frozen=True)
 class RoomDefinition:
+    """A room, with its exits and the things that start in it."""
+
     address: str
     zone: str
     name: str
@@ -134,17 +148,20 @@ class RoomDefinition:
 
     @cached_property
     def doorless_exits(self) -> str:
-        """The line that lists its exits, if that can never change."""
+        """The ready-made "Exits:" line, if no door can change it. Otherwise empty."""
         is_fixed = self.exits and not any(exit.door for exit in self.exits.values())
         return f"Exits: {', '.join(self.exits)}." if is_fixed else ""
 
     @cached_property
-    def meanings(self) -> Meanings:
-        return Meanings({letter: ap for letter, ap in self.letters.items() if isinstance(ap, tuple)})
+    def meanings(self) -> LetterDefinitions:
+        """The room's letters that are defined in AP, in the form that the AP machine takes."""
+        return LetterDefinitions({letter: ap for letter, ap in self.letters.items() if isinstance(ap, tuple)})
 
 
 @dataclass(frozen=True, slots=True)
 class WorldDefinition:
+    """Everything that a world's folder defines."""
+
     root: str
     name: str
     start: str
@@ -154,5 +171,5 @@ class WorldDefinition:
     things: Mapping[str, ThingDefinition]
 
     def with_short_paths(self, report: str) -> str:
-        """For builders in the game, who know where the world's folder is."""
+        """Removes the world's folder from the paths in a report, since builders know where it is."""
         return report if self.root == "." else report.replace(f"{self.root}{os.sep}", "")

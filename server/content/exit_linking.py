@@ -1,4 +1,4 @@
-"""Pairs each exit with its way back, and gives the two sides of a door one plan."""
+"""Pairs each exit with the exit that leads back, and gives the two sides of a door one definition."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -6,8 +6,8 @@ from typing import Any
 
 from scripts.errors import quote
 from server.content.definitions import DoorDefinition, ExitDefinition, Latch
-from server.content.file_index import Folder
-from server.content.reading import Entry
+from server.content.file_index import FileIndex
+from server.content.reading import TomlEntry
 from server.content.schema import ExitTable, Latched, RoomFile
 from server.content.toml_positions import KeyPath
 from server.text.directions import DIRECTIONS, OPPOSITE, exit_name
@@ -15,63 +15,66 @@ from server.text.directions import DIRECTIONS, OPPOSITE, exit_name
 
 @dataclass(slots=True, eq=False)
 class _Side:
+    """An exit as one room's file writes it, before it is paired with its way back."""
+
     room: str
     name: str
     to: str
     key: str | None
-    entry: Entry[RoomFile]
+    entry: TomlEntry[RoomFile]
     path: KeyPath
     table: ExitTable
 
 
 class _Sides(dict[str, dict[str, _Side]]):
-    """Each room's, made when they are first asked for."""
+    """The exits of each room by its address, read when they are first asked for."""
 
-    def __init__(self, folder: Folder) -> None:
-        self._folder = folder
+    def __init__(self, index: FileIndex) -> None:
+        self._index = index
 
     def __missing__(self, address: str) -> dict[str, _Side]:
-        entry = self._folder.rooms[address]
-        sides = self[address] = _sides(self._folder, address, entry) if entry else {}
+        entry = self._index.rooms[address]
+        sides = self[address] = _sides(self._index, address, entry) if entry else {}
         return sides
 
 
-def link_exits(folder: Folder, addresses: Iterable[str]) -> dict[str, dict[str, ExitDefinition]]:
-    """The exits of those rooms: the usual directions first, in their usual order."""
-    sides = _Sides(folder)
+def link_exits(index: FileIndex, addresses: Iterable[str]) -> dict[str, dict[str, ExitDefinition]]:
+    """Defines the exits of the given rooms. The usual directions come first, in their usual order."""
+    sides = _Sides(index)
     return {
         address: {
-            side.name: _plan(folder, side, sides) for side in sorted(sides[address].values(), key=_order)
+            side.name: _exit_definition(index, side, sides)
+            for side in sorted(sides[address].values(), key=_order)
         }
         for address in addresses
     }
 
 
-def key_of(folder: Folder, entry: Entry[Any], path: KeyPath, table: Latched) -> str | None:
-    """The definition of the key to a door or a container."""
+def key_of(index: FileIndex, entry: TomlEntry[Any], path: KeyPath, table: Latched) -> str | None:
+    """Returns the definition id of a door's or a container's key, and reports one that is locked but open."""
     if table.locked and table.closed is False:
-        folder.report(entry, (*path, "closed"), "what is locked must be closed")
-    address = table.key and folder.resolve(entry, (*path, "key"), "item", table.key)
+        index.report(entry, (*path, "closed"), "what is locked must be closed")
+    address = table.key and index.resolve(entry, (*path, "key"), "item", table.key)
     return f"item:{address}" if address else None
 
 
 def latch_of(table: Latched) -> Latch | None:
-    """How it starts, if the table says."""
+    """Returns whether a door or a container starts open, closed or locked. None if its table does not say."""
     if table.locked:
         return "locked"
     return None if table.closed is None else "closed" if table.closed else "open"
 
 
-def _sides(folder: Folder, address: str, entry: Entry[RoomFile]) -> dict[str, _Side]:
+def _sides(index: FileIndex, address: str, entry: TomlEntry[RoomFile]) -> dict[str, _Side]:
     sides: dict[str, _Side] = {}
     for written, table in entry.table.exits.items():
         name, path = exit_name(written), ("exits", written)
-        key = key_of(folder, entry, path, table)
-        to = folder.resolve(entry, (*path, "to"), "room", table.to)
+        key = key_of(index, entry, path, table)
+        to = index.resolve(entry, (*path, "to"), "room", table.to)
         if not name or not name.isprintable():
-            folder.report(entry, path, "an exit needs a name that can be typed")
+            index.report(entry, path, "an exit needs a name that can be typed")
         elif name in sides:
-            folder.report(entry, path, f"there are two exits called {quote(name)}")
+            index.report(entry, path, f"there are two exits called {quote(name)}")
         elif to:
             sides[name] = _Side(address, name, to, key, entry, path, table)
     return sides
@@ -86,7 +89,11 @@ def _ways_back(side: _Side, sides: dict[str, dict[str, _Side]]) -> list[_Side]:
 
 
 def _other_side(side: _Side, sides: dict[str, dict[str, _Side]]) -> _Side | None:
-    """The opposite exit, else one with the same name or door, else the only one that is not spoken for."""
+    """Finds the exit that is the other side of this one.
+
+    That is the opposite direction, else an exit with the same door or name, else the only one left
+    unpaired.
+    """
     backs = _ways_back(side, sides)
     if not backs:
         return None
@@ -110,13 +117,13 @@ def _other_side(side: _Side, sides: dict[str, dict[str, _Side]]) -> _Side | None
     return None
 
 
-def _plan(folder: Folder, side: _Side, sides: dict[str, dict[str, _Side]]) -> ExitDefinition:
+def _exit_definition(index: FileIndex, side: _Side, sides: dict[str, dict[str, _Side]]) -> ExitDefinition:
     other = _other_side(side, sides)
     back = other.name if other else next((each.name for each in _ways_back(side, sides)), None)
     door_name = side.table.door or (other and other.table.door)
     if not door_name:
         if side.table.key or latch_of(side.table):
-            folder.report(side.entry, side.path, 'this exit has a key or a state, so it needs a door = "..."')
+            index.report(side.entry, side.path, 'this exit has a key or a state, so it needs a door = "..."')
         return ExitDefinition(side.name, side.to, back)
     both = sorted(filter(None, (side, other)), key=lambda each: (each.room, each.name))
     first, last = both[0], both[-1]
@@ -129,8 +136,8 @@ def _plan(folder: Folder, side: _Side, sides: dict[str, dict[str, _Side]]) -> Ex
         if side is last and len(set(values) - {None}) > 1:
             where = first.entry.document.fault(first.path, "")
             message = f"this door's {what} differs from its other side's, at {where.file}:{where.line}"
-            folder.report(side.entry, side.path, message)
-            folder.suspects.add(where.file)
+            index.report(side.entry, side.path, message)
+            index.implicated.add(where.file)
     latch: Latch = "locked" if "locked" in latches else "open" if "open" in latches else "closed"
     door = DoorDefinition(tuple((each.room, each.name) for each in both), latch, first.key or last.key)
     return ExitDefinition(side.name, side.to, back, door, door_name)

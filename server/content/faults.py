@@ -1,4 +1,4 @@
-"""Faults in files, each with its place."""
+"""Errors and warnings about files, each with its file and line."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -8,6 +8,8 @@ from scripts.errors import ScriptError, Source
 
 @dataclass(frozen=True, order=True, slots=True)
 class Fault:
+    """One error or warning, at a line of a file."""
+
     file: str
     line: int
     message: str
@@ -26,7 +28,7 @@ class Fault:
 
 
 class FileFaults(Exception):
-    """All that is wrong with a file or a folder of them, in order of file and line."""
+    """Raised with every fault found in a file or a folder, in order of file and line."""
 
     def __init__(self, faults: Iterable[Fault]) -> None:
         self.faults = sorted(set(faults))
@@ -34,4 +36,5 @@ class FileFaults(Exception):
 
 
 def failure(file: str, line: int, message: str) -> FileFaults:
+    """Makes the exception for a single fault."""
     return FileFaults([Fault(file, line, message)])

@@ -1,4 +1,4 @@
-"""For making very many lasting objects at once."""
+"""Pauses Python's garbage collector, to speed up making very many long-lived objects at once."""
 
 import gc
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """It would otherwise look again and again for garbage where there is none."""
+    """Turns the collector off for a block, in which it would search again and again and find no garbage."""
     was_on = gc.isenabled()
     gc.disable()
     try:

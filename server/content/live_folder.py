@@ -1,68 +1,71 @@
-"""Follows a world's folder as it is edited, and always has a whole world to offer."""
+"""Keeps a world's definition up to date while its files are edited."""
 
 from collections.abc import Collection
 from pathlib import Path
 
 from server.content.faults import Fault, FileFaults
-from server.content.file_index import Folder
+from server.content.file_index import FileIndex
 from server.content.garbage_collection import collector_paused
 from server.content.linking import link
 from server.content.reading import Files, read_files
 
 
 class LiveFolder:
-    """A file with a fault keeps its last good version, while the edits to all others go in."""
+    """A world's folder and its latest valid definition.
+
+    A file with a fault keeps its last good version, while the edits to all other files are applied.
+    """
 
     def __init__(self, root: Path) -> None:
-        """Raises FileFaults: the first edition must be whole."""
+        """Loads the world. Raises FileFaults on any fault, since there is no good version to keep yet."""
         self.root = root
         with collector_paused():
-            self._on_disk = self._in_play = read_files(root, {})
-            self.definition = link(Folder(root, self._in_play))
+            self._on_disk = self._in_use = read_files(root, {})
+            self.definition = link(FileIndex(root, self._in_use))
         self.faults: list[Fault] = []
 
     def refresh(self, touched: Collection[str] = ()) -> list[str]:
-        """Bring `plan` and `faults` up to date, and give the names of the files that went in.
+        """Brings `definition` and `faults` up to date, and returns the names of the files that were applied.
 
-        The plans that did not change stay the very same objects. This touches no game, so it can run
-        in a thread.
+        Definitions that did not change stay the same objects. This touches no game, so it can run in a
+        thread.
         """
         try:
             self._on_disk = read_files(self.root, self._on_disk, touched)
         except FileFaults as unreadable:
             self.faults = unreadable.faults
             return []
-        on_disk, in_play = self._on_disk, self._in_play
+        on_disk, in_use = self._on_disk, self._in_use
         edited = {
-            name for name in on_disk.keys() | in_play.keys() if on_disk.get(name) is not in_play.get(name)
+            name for name in on_disk.keys() | in_use.keys() if on_disk.get(name) is not in_use.get(name)
         }
         waiting = edited.copy()
         faults: list[Fault] = []
         while edited:
-            files = {name: file for name, file in in_play.items() if name not in edited}
+            files = {name: file for name, file in in_use.items() if name not in edited}
             files |= {name: on_disk[name] for name in edited if name in on_disk}
-            folder = Folder(self.root, files)
+            index = FileIndex(self.root, files)
             try:
-                self.definition, self._in_play = link(folder, self.definition, edited), files
+                self.definition, self._in_use = link(index, self.definition, edited), files
                 break
             except FileFaults as failed:
                 faults = faults or failed.faults  # later ones may only follow from holding a file back
-                edited -= _to_blame(edited, on_disk, folder)
+                edited -= _files_to_hold_back(edited, on_disk, index)
         # A script is often written before anything names it.
         faults = sorted({*faults, *(fault for file in on_disk.values() for fault in file.faults)})
         faulty = {fault.file for fault in faults}
-        paths = [(on_disk.get(name) or in_play[name]).path for name in sorted(waiting - edited)]
+        paths = [(on_disk.get(name) or in_use[name]).path for name in sorted(waiting - edited)]
         self.faults = faults + [
             Fault(path, 1, "this change waits for the above") for path in paths if path not in faulty
         ]
         return sorted(name for name in edited if name not in on_disk or on_disk[name].path not in faulty)
 
 
-def _to_blame(edited: set[str], on_disk: Files, folder: Folder) -> set[str]:
-    """The likeliest culprits first. Never none, so that the search ends."""
+def _files_to_hold_back(edited: set[str], on_disk: Files, index: FileIndex) -> set[str]:
+    """Chooses the edited files that most likely caused the faults. Never empty, so that retrying ends."""
 
     def among(paths: set[str]) -> set[str]:
         return {name for name in edited if name in on_disk and on_disk[name].path in paths}
 
-    faulty = among({fault.file for fault in folder.faults})
-    return (edited & folder.missed) or faulty or among(folder.suspects) or edited
+    faulty = among({fault.file for fault in index.faults})
+    return (edited & index.missing) or faulty or among(index.implicated) or edited

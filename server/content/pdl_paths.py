@@ -1,4 +1,4 @@
-"""The paths to which a PDL program can connect its quantities."""
+"""Checks the paths, such as `room.players`, to which a PDL program connects its sensors and actuators."""
 
 from scripts.errors import Place, ScriptError, quote, suggest
 
@@ -13,7 +13,7 @@ BUILT_IN = (
 
 
 def split_path(kind: str, path: str, place: Place) -> tuple[str, str]:
-    """Its scope and its name. `kind` is "sensor" or "actuator"."""
+    """Splits a path into its scope and name, or raises ScriptError. `kind` is "sensor" or "actuator"."""
     scope, _, name = path.partition(".")
     if scope not in _SCOPES or not name.isidentifier():
         hint = suggest(path, (f"{each}.{name or scope}" for each in _SCOPES[:3]))

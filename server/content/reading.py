@@ -1,22 +1,24 @@
-"""Finds a world's files and reads each one by itself. One that has not changed is not read again."""
+"""Reads each of a world's files by itself: TOML is validated and scripts are compiled.
+
+A file that has not changed is not read again.
+"""
 
 import os
 import re
-import unicodedata
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Generic
 
+from scripts import isl, mogemoge, pdl, val
 from scripts.budget import Budget
 from scripts.errors import ScriptError, Source, quote
-from scripts.isl import compile_isl
-from scripts.mogemoge import StandaloneHost, compile_script
-from scripts.pdl import Machine, compile_pdl
+from scripts.mogemoge import StandaloneHost
+from scripts.pdl import Machine
 from scripts.pdl.limits import WORLD_STEPS
 from scripts.undo import UndoLog
-from scripts.val import compile_val
 from server.content.faults import Fault, FileFaults, failure
+from server.content.file_search import find_files, stamp_of
 from server.content.pdl_paths import split_path
 from server.content.schema import ItemFile, NpcFile, RoomFile, WorldFile, ZoneFile
 from server.content.text_files import read_text
@@ -26,7 +28,7 @@ from server.content.validation import AnyTable, Table, validate
 
 
 def _compile_pdl(source: Source) -> object:
-    script = compile_pdl(source)
+    script = pdl.compile_script(source)
     for connection in script.connections:
         split_path(*connection)
     # Its declarations depend on nothing in the world, so their faults can keep an edit out like any other.
@@ -35,21 +37,19 @@ def _compile_pdl(source: Source) -> object:
 
 
 COMPILERS: dict[str, Callable[[Source], object]] = {
-    ".moge": compile_script,
-    ".isl": compile_isl,
-    ".val": compile_val,
+    ".moge": mogemoge.compile_script,
+    ".isl": isl.compile_script,
+    ".val": val.compile_script,
     ".pdl": _compile_pdl,
 }
 ENDINGS = (".toml", *COMPILERS)
 
 _ID = re.compile(r"\w[\w.-]*")
-_COPY = re.compile(r"(?i)(?: - copy| copy| \((?:copy|.*conflicted copy.*)\))(?: \(?\d+\)?)?\.\w+$")
-_DEEPEST_FOLDER = 6  # also an end to links that loop
 
 
 @dataclass(frozen=True)
-class Entry(Generic[AnyTable]):
-    """A TOML file that could be read."""
+class TomlEntry(Generic[AnyTable]):
+    """A TOML file that has been parsed and validated."""
 
     name: str  # its path from the root, in lower case
     zone: str
@@ -60,8 +60,8 @@ class Entry(Generic[AnyTable]):
 
 
 @dataclass(frozen=True, slots=True)
-class Compiled:
-    """A script's file that could be read."""
+class CompiledScript:
+    """A script file that has been compiled, with its text."""
 
     text: str
     script: Any  # of the language that its ending names
@@ -69,27 +69,28 @@ class Compiled:
 
 @dataclass(frozen=True, slots=True)
 class File:
+    """The result of reading one file: its content, its faults, and a stamp to tell when it changes."""
+
     path: str
     stamp: tuple[int, ...]
-    content: Entry[Any] | Compiled | None  # None if it could not be read
+    content: TomlEntry[Any] | CompiledScript | None  # None if it could not be read
     faults: tuple[Fault, ...]
 
 
 Files = Mapping[str, File]  # by the path from the root, in lower case
 
 
-def folded(name: str) -> str:
-    return unicodedata.normalize("NFC", name).lower()
-
-
 def read_files(root: Path, known: Files, touched: Collection[str] = ()) -> dict[str, File]:
-    """Those of `known` that have not changed are kept. `touched` are paths to read in any case."""
+    """Reads a world's files, reusing the `known` ones that have not changed.
+
+    The paths in `touched` are read again even if they look unchanged.
+    """
     if not root.is_dir():
         raise failure(str(root), 1, "there is no such folder")
     if saved := _saved_in_place(known, touched):
-        return {**known, **{name: _file(root, name, path, _stamp(path)) for name, path in saved.items()}}
+        return {**known, **{name: _file(root, name, path, stamp_of(path)) for name, path in saved.items()}}
     files: dict[str, File] = {}
-    for name, path, stamp in _walk(str(root), "", ENDINGS):
+    for name, path, stamp in find_files(str(root), "", ENDINGS):
         old = known.get(name)
         if name in files:
             twin = Fault(path, 1, f"this name differs only in case from {files[name].path}")
@@ -102,7 +103,10 @@ def read_files(root: Path, known: Files, touched: Collection[str] = ()) -> dict[
 
 
 def _saved_in_place(known: Files, touched: Collection[str]) -> dict[str, str]:
-    """Their paths by name, if all are files that were there before. Then no folder need be scanned."""
+    """Returns the touched paths by name if all are known files that still exist, and otherwise nothing.
+
+    In that common case, no folder needs to be scanned.
+    """
     saved = (
         {name: file.path for name, file in known.items() if file.path in touched and file.stamp}
         if touched
@@ -117,20 +121,21 @@ def _file(root: Path, name: str, path: str, stamp: tuple[int, ...]) -> File:
 
 
 def transcripts_in(root: Path) -> list[Path]:
-    return [Path(path) for _, path, _ in _walk(str(root), "", (".play",))]
+    """Lists the `.play` files of a world."""
+    return [Path(path) for _, path, _ in find_files(str(root), "", (".play",))]
 
 
-def _read(root: Path, name: str, path: Path, faults: list[Fault]) -> Entry[Any] | Compiled | None:
+def _read(root: Path, name: str, path: Path, faults: list[Fault]) -> TomlEntry[Any] | CompiledScript | None:
     try:
         if name.endswith(".toml"):
             model, document = _model(name, path), Document(path)
             table = validate(document, model, faults)
             del document.data  # the table has it all, and a large world should not hold it twice
-            return Entry(name, name.rpartition("/")[0].partition("/")[0], document, table)
+            return TomlEntry(name, name.rpartition("/")[0].partition("/")[0], document, table)
         if not Path(os.path.realpath(path)).is_relative_to(root.resolve()):
             raise failure(str(path), 1, "this script is a link that leads out of the world's folder")
         text = read_text(path)
-        return Compiled(text, COMPILERS[path.suffix.lower()](Source(str(path), text)))
+        return CompiledScript(text, COMPILERS[path.suffix.lower()](Source(str(path), text)))
     except FileFaults as unreadable:
         faults += unreadable.faults
     except ScriptError as error:
@@ -155,33 +160,3 @@ def _model(name: str, path: Path) -> type[Table]:
         case [_, "npcs", _]:
             return NpcFile
     raise failure(str(path), 1, "a zone's TOML files go in its own folder, or in its items or npcs folder")
-
-
-def _walk(
-    directory: str, prefix: str, endings: tuple[str, ...]
-) -> Iterator[tuple[str, str, tuple[int, ...]]]:
-    """The name, path and stamp of each file that is part of the world."""
-    try:
-        with os.scandir(directory) as scan:
-            children = sorted(scan, key=lambda child: child.name)
-    except OSError as error:
-        raise failure(directory, 1, f"cannot read this folder: {error.strerror}") from None
-    for child in children:
-        name = prefix + folded(child.name)
-        if child.name.startswith((".", "#", "~")) or _COPY.search(child.name):  # what tools leave about
-            continue
-        if not name.endswith(endings):
-            if prefix.count("/") < _DEEPEST_FOLDER and os.path.isdir(child.path):  # noqa: PTH112
-                yield from _walk(child.path, f"{name}/", endings)
-        elif (
-            prefix or name == "world.toml" or not name.endswith(".toml")
-        ):  # other TOML at the root is not ours
-            yield name, child.path, _stamp(child.path)
-
-
-def _stamp(path: str) -> tuple[int, ...]:
-    try:
-        status = os.stat(path)  # noqa: PTH116 (making a Path for each of thousands of files is slow)
-    except OSError:
-        return (0,)  # reading it will say why
-    return status.st_mtime_ns, status.st_size, status.st_ino

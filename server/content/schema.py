@@ -1,4 +1,8 @@
-"""The keys of each kind of world file. docs/rooms.md describes them, and editors show their descriptions."""
+"""Declares the keys that each kind of world file may have. docs/builders/rooms.md describes them.
+
+The classes' docstrings and the fields' descriptions are published in the JSON Schemas, and editors show
+them to builders.
+"""
 
 import math
 import re

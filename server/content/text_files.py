@@ -1,4 +1,4 @@
-"""The one reader of text files: whatever the editor wrote, the rest of the server sees clean text."""
+"""Reads text files for the whole server, whatever encoding and line ends the editor saved them with."""
 
 import codecs
 import re
@@ -27,11 +27,12 @@ _NOT_WINDOWS_1252 = re.compile(
 
 
 def read_text(path: Path) -> str:
-    """The text with LF line ends. Raises FileFaults."""
+    """Reads and decodes a text file, giving it LF line ends. Raises FileFaults."""
     return clean_text(read_bytes(path, LARGEST_FILE), str(path))
 
 
 def read_bytes(path: Path, largest: int) -> bytes:
+    """Reads a regular file of at most `largest` bytes. Raises FileFaults."""
     try:
         status = path.stat()
         # Opening a pipe would wait for ever.
@@ -46,6 +47,7 @@ def read_bytes(path: Path, largest: int) -> bytes:
 
 
 def clean_text(data: bytes, name: str) -> str:
+    """Decodes the bytes of the file called `name`, giving them LF line ends. Raises FileFaults."""
     text = _decode(data, name)
     if "\0" in text:
         raise failure(name, 1, "this is not a text file: it holds NUL bytes")

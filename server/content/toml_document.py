@@ -1,4 +1,4 @@
-"""A TOML file that knows the line of each of its values."""
+"""Parses a TOML file and keeps track of where each value is, so that faults can name their line."""
 
 import re
 import tomllib
@@ -22,8 +22,10 @@ _TOO_DEEP = f"tables and lists can nest {DEEPEST_NESTING} deep, and these go dee
 
 
 class Document:
+    """A parsed TOML file."""
+
     def __init__(self, path: Path) -> None:
-        """Raises FileFaults if the file is not TOML."""
+        """Reads and parses the file. Raises FileFaults if it is not valid TOML."""
         self.name = str(path)
         self.text = read_text(path)
         if self.text.count(".") > 4 * DEEPEST_NESTING and (endless := _ENDLESS_KEY.search(self.text)):
@@ -38,10 +40,11 @@ class Document:
             raise failure(self.name, 1, _TOO_DEEP)
 
     def fault(self, path: KeyPath, message: str) -> Fault:
+        """Makes a fault at the line of the value at `path`, or else of the nearest table around it."""
         return Fault(self.name, self._line_at(self._offset(path)), message)
 
     def source(self, path: KeyPath, code: str) -> Source:
-        """The string at `path` as a script, whose errors give places in this file."""
+        """Wraps the code at `path` as a script's source, so that its errors point into this file."""
         start = self._offset(path)
         block = self.text.startswith(('"""', "'''"), start)
         start += 1 if not block else 4 if self.text.startswith("\n", start + 3) else 3
@@ -80,7 +83,7 @@ class Document:
 
 
 def _parsed(text: str) -> dict[str, Any]:
-    """rtoml is five times as fast, and tomllib says better what is wrong."""
+    """Parses with rtoml, which is five times as fast, and on failure with tomllib, for its better errors."""
     try:
         return rtoml.loads(text)
     except ValueError:

@@ -1,4 +1,4 @@
-"""Finds where each value of a TOML file is written, which parsing it does not tell."""
+"""Finds where each value of a TOML file is written, which TOML parsers do not report."""
 
 import re
 
@@ -14,7 +14,7 @@ _TOKEN = re.compile(
 
 
 def value_offsets(text: str) -> dict[KeyPath, int]:
-    """The offset of every value, table and array element. `text` must be valid TOML."""
+    """Returns the offset of every value, table and array element. `text` must be valid TOML."""
     return _Scanner(text).document()
 
 

@@ -14,7 +14,7 @@ from server.content.toml_positions import KeyPath
 
 
 class Table(BaseModel):
-    """A TOML table with known keys. Its required keys must be text."""
+    """The base of the models that describe a TOML table's keys. A model's required keys must be text."""
 
     model_config = ConfigDict(extra="forbid", strict=True, frozen=True)
     misplaced_keys: ClassVar[dict[str, str]] = {}  # hints for keys that belong in another kind of file
@@ -48,7 +48,10 @@ _BOUNDS = {
 
 
 def validate(document: Document, model: type[AnyTable], faults: list[Fault]) -> AnyTable:
-    """The document as a model. Faulty values are reported and left out, so that the rest gets checked."""
+    """Converts a document to the model, and adds what is wrong with it to `faults`.
+
+    Faulty values are left out, so that the rest can still be checked.
+    """
     data = document.data
     while True:
         try:
@@ -63,7 +66,7 @@ def validate(document: Document, model: type[AnyTable], faults: list[Fault]) -> 
 
 
 def _repair(data: Any, error: ErrorDetails) -> None:
-    """Remove the faulty value, or fill in the missing one."""
+    """Removes a faulty value, or fills in a missing one, so that validation can go on."""
     *path, last = error["loc"]
     for key in path:
         if not isinstance(data[key], dict | list):  # a short form, such as an exit given as text
@@ -102,7 +105,7 @@ def _misplaced(path: KeyPath, model: type[Table]) -> str:
 
 
 def _table_at(model: type[Table], path: KeyPath) -> type[Table]:
-    """The model of the table at `path`."""
+    """Returns the model that describes the table at `path`."""
     for key in path:
         if field := model.model_fields.get(str(key)):
             model = next(_tables_in(field.annotation), model)

@@ -1,4 +1,4 @@
-"""Watches the world's folder, and hands each edit to the game."""
+"""Watches the world's folder, and says which files have been saved."""
 
 import asyncio
 import logging
@@ -9,10 +9,7 @@ from pathlib import Path
 
 from watchfiles import Change, awatch
 
-from server.content.live_folder import LiveFolder
 from server.content.reading import ENDINGS
-from server.game import Game
-from server.tools.check import script_faults
 
 log = logging.getLogger(__name__)
 
@@ -21,30 +18,21 @@ _LONGEST_GATHERING_MS = 400
 _ROOT_CHECK_MS = 700
 
 
-async def watch(
-    live_folder: LiveFolder, game: Game, after_edit: Callable[[], None], stop: asyncio.Event
-) -> None:
-    async def refresh(paths: Collection[str]) -> None:
-        touched = {str(live_folder.root / path) for path in paths}
-        try:
-            faults = live_folder.faults
-            names = await asyncio.to_thread(live_folder.refresh, touched)
-            if names or touched or live_folder.faults != faults:
-                game.editing.take(live_folder.definition, names, live_folder.faults)
-                after_edit()
-            if names or not paths:
-                game.editing.advise(await asyncio.to_thread(script_faults, live_folder.definition))
-        except Exception:
-            log.exception("reloading met a fault in the server")
-        after_edit()
+Refresh = Callable[[Collection[str]], Awaitable[None]]
 
+
+async def watch(root: Path, refresh: Refresh, stop: asyncio.Event) -> None:
+    """Call `refresh` with the paths, relative to `root`, of each batch of edits, until `stop` is set.
+
+    It is also called with no paths whenever a watch begins, since files may have been saved before that.
+    """
     polling = None
     while not stop.is_set():
         try:
-            await _until_replaced(live_folder.root, refresh, stop, polling)
+            await _until_replaced(root, refresh, stop, polling)
         except (OSError, RuntimeError) as error:
-            if not polling and live_folder.root.is_dir():  # the system may have no watches left
-                log.warning("cannot watch %s (%s), so it is polled instead", live_folder.root, error)
+            if not polling and root.is_dir():  # the system may have no watches left
+                log.warning("cannot watch %s (%s), so it is polled instead", root, error)
                 polling = True
             with suppress(TimeoutError):
                 await asyncio.wait_for(stop.wait(), _ROOT_CHECK_MS / 1000)
@@ -52,11 +40,11 @@ async def watch(
 
 async def _until_replaced(
     root: Path,
-    refresh: Callable[[Collection[str]], Awaitable[None]],
+    refresh: Refresh,
     stop: asyncio.Event,
     polling: bool | None,
 ) -> None:
-    """A watch follows the folder and not its name, so a deployment that swaps folders needs a new one."""
+    """Watch until the folder is swapped for another, since a watch follows a folder and not its name."""
     real, identity = root.resolve(), _identity(root)
     changes = awatch(
         real,
@@ -85,7 +73,7 @@ def _identity(root: Path) -> tuple[int, int]:
 
 
 def _matters(change: Change, path: str) -> bool:
-    """A folder can be moved in or out with all its files, and what is gone may have been one."""
+    """Whether a change can concern the world. A folder can be moved in or out with all of its files."""
     name = Path(path).name.lower()
     return not name.startswith((".", "#")) and (
         name.endswith(ENDINGS) or change is Change.deleted or Path(path).is_dir()

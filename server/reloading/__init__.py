@@ -1,1 +1,1 @@
-"""."""
+"""Takes edits of the world's files into the running game."""

@@ -3,11 +3,13 @@
 import logging
 from collections.abc import Sequence
 
-from server.actions.resets import ResetTimers, reset
+from server.accounts.roles import Roles
+from server.actions.resets import ResetTimers
 from server.content.definitions import WorldDefinition
 from server.content.faults import Fault
-from server.reloading.world_update import adopt
-from server.scripting.runtime import Rules
+from server.reloading.world_update import update_world
+from server.scripting.runtime import Runtime
+from server.scripting.setup import reload_scripts
 from server.text import english
 from server.world.entities import Player
 
@@ -16,23 +18,22 @@ log = logging.getLogger(__name__)
 _MOST_LISTED = 20
 
 
-class Editing:
-    def __init__(self, rules: Rules) -> None:
-        self._rules = rules
-        self._world = rules.world
+class Reloader:
+    def __init__(self, runtime: Runtime, roles: Roles) -> None:
+        self._runtime, self._roles, self._world = runtime, roles, runtime.world
         self._faults: Sequence[Fault] = ()
-        self._doubts: Sequence[Fault] = ()
-        self._resets = ResetTimers(self._world, lambda zone: rules.act(reset, self._world, zone))
+        self._warnings: Sequence[Fault] = ()
+        self._resets = ResetTimers(self._world)
         self._resets.update()
 
-    def take(self, plan: WorldDefinition, names: Sequence[str], faults: Sequence[Fault]) -> None:
-        """`names` are the files that went into `plan`, and `faults` those that keep others out."""
+    def take(self, definition: WorldDefinition, names: Sequence[str], faults: Sequence[Fault]) -> None:
+        """Put a new definition into play. `names` are its new files, and `faults` keep other files out."""
         had_faults, self._faults = self._faults, faults
-        if plan is not self._world.definition:
-            self._rules.reloaded(adopt(self._world, plan))
+        if definition is not self._world.definition:
+            reload_scripts(self._runtime, update_world(self._world, definition))
             self._resets.update()
         failed = {
-            error.place.source.name for error in self._rules.reports.load_errors.values() if error.place
+            error.place.source.name for error in self._runtime.reports.load_errors.values() if error.place
         }
         names = [name for name in names if not any(path.lower().endswith(name) for path in failed)]
         if names:
@@ -42,23 +43,24 @@ class Editing:
             self._announce(self.describe_faults(), logging.WARNING)
         self._world.journal.forget()
 
-    def advise(self, doubts: Sequence[Fault]) -> None:
-        """`doubts` are all that reading the scripts in play has found. Builders are told of the new ones."""
-        known = {(doubt.file, doubt.message) for doubt in self._doubts}
-        self._doubts = doubts
-        if new := [str(doubt) for doubt in doubts if (doubt.file, doubt.message) not in known]:
+    def advise(self, warnings: Sequence[Fault]) -> None:
+        """Tell builders of the new ones among the warnings about the scripts that are in play."""
+        known = {(warning.file, warning.message) for warning in self._warnings}
+        self._warnings = warnings
+        if new := [str(warning) for warning in warnings if (warning.file, warning.message) not in known]:
             self._announce(self._listing("This is in play, but will not work:", new), logging.WARNING)
         self._world.journal.forget()
 
     def greet(self, player: Player) -> None:
-        if player.account.has_role("builder") and (faults := self.describe_faults()):
+        """Tell a builder who logs in of the faults that stand."""
+        if self._roles.has(player, "builder") and (faults := self.describe_faults()):
             self._world.tell(player, faults, "problem")
 
     def describe_faults(self) -> str:
         lines = [str(fault) for fault in self._faults]
-        lines += dict.fromkeys(error.headline() for error in self._rules.reports.load_errors.values())
+        lines += dict.fromkeys(error.headline() for error in self._runtime.reports.load_errors.values())
         lines += dict.fromkeys(
-            f"{each.error.headline()} (stopped)" for each in self._rules.troupe if each.error
+            f"{each.error.headline()} (stopped)" for each in self._runtime.scheduler if each.error
         )
         return self._listing("These faults keep edits out of play, or have stopped scripts:", lines)
 
@@ -69,6 +71,5 @@ class Editing:
 
     def _announce(self, text: str, level: int) -> None:
         log.log(level, "%s", text)
-        for player in self._world.online.values():
-            if player.account.has_role("builder"):
-                self._world.tell(player, text, "program" if level == logging.INFO else "problem")
+        for player in self._roles.builders_online():
+            self._world.tell(player, text, "program" if level == logging.INFO else "problem")

@@ -1,4 +1,4 @@
-"""Moves a running world to a new plan. Only what changed is touched, and what play did stays done."""
+"""Moves a running world to a new definition. Only what changed is touched, and play is not undone."""
 
 from server.actions import movement
 from server.content.definitions import WorldDefinition
@@ -7,16 +7,19 @@ from server.world.things import is_dismissed
 from server.world.world import World
 
 
-def adopt(world: World, plan: WorldDefinition) -> list[Entity]:
-    """Gives all that may have appeared, gone or changed. Plans that are the same object have not."""
-    old, world.definition = world.definition, plan
+def update_world(world: World, definition: WorldDefinition) -> list[Entity]:
+    """Return every entity that may have appeared, gone or changed.
+
+    A definition that is the same object as before has not changed.
+    """
+    old, world.definition = world.definition, definition
     things = world.things
     before = dict(things.by_id)
-    zones = _adopt_zones(world, plan)
-    gone = [world.rooms.pop(address) for address in old.rooms if address not in plan.rooms]
+    zones = _update_zones(world, definition)
+    gone = [world.rooms.pop(address) for address in old.rooms if address not in definition.rooms]
     edited = [
-        _adopt_room(world, address)
-        for address, room in plan.rooms.items()
+        _update_room(world, address)
+        for address, room in definition.rooms.items()
         if room is not old.rooms.get(address)
     ]
     for room in edited:
@@ -28,14 +31,16 @@ def adopt(world: World, plan: WorldDefinition) -> list[Entity]:
         for thing in room.things.copy():
             things.withdraw(thing)
 
-    things.definitions = plan.things
+    things.definitions = definition.things
     redefined = [
-        thing for thing in before.values() if thing.definition is not plan.things.get(thing.definition.id)
+        thing
+        for thing in before.values()
+        if thing.definition is not definition.things.get(thing.definition.id)
     ]
     for thing in redefined:
         if thing.holder is None:
             continue
-        if new := plan.things.get(thing.definition.id):
+        if new := definition.things.get(thing.definition.id):
             thing.definition = new
             if not new.can_hold:
                 for inner in thing.things.copy():
@@ -60,7 +65,7 @@ def adopt(world: World, plan: WorldDefinition) -> list[Entity]:
             and is_dismissed(id, world.find_place)
         ):
             things.withdraw(thing)
-    things.wake(world.find_place)
+    things.restore_absent(world.find_place)
 
     left = [thing for thing in before.values() if thing.holder is None]
     came = [thing for id, thing in things.by_id.items() if before.get(id) is not thing]
@@ -70,18 +75,18 @@ def adopt(world: World, plan: WorldDefinition) -> list[Entity]:
     return [*left, *gone, *zones, *edited, *redefined, *came, *evicted]
 
 
-def _adopt_zones(world: World, plan: WorldDefinition) -> list[Zone]:
-    changed = [world.zones.pop(id) for id in list(world.zones) if id not in plan.zones]
-    for id, zone_plan in plan.zones.items():
-        if id not in world.zones or world.zones[id].definition is not zone_plan:
-            zone = world.zones.setdefault(id, Zone(zone_plan))
-            zone.definition = zone_plan
+def _update_zones(world: World, definition: WorldDefinition) -> list[Zone]:
+    changed = [world.zones.pop(id) for id in list(world.zones) if id not in definition.zones]
+    for id, zone_definition in definition.zones.items():
+        if id not in world.zones or world.zones[id].definition is not zone_definition:
+            zone = world.zones.setdefault(id, Zone(zone_definition))
+            zone.definition = zone_definition
             changed.append(zone)
     return changed
 
 
-def _adopt_room(world: World, address: str) -> Room:
-    plan = world.definition.rooms[address]
-    room = world.rooms.get(address) or world.add_room(plan)
-    room.definition = plan
+def _update_room(world: World, address: str) -> Room:
+    definition = world.definition.rooms[address]
+    room = world.rooms.get(address) or world.add_room(definition)
+    room.definition = definition
     return room

@@ -1,4 +1,4 @@
-"""How much a world's scripts may do and keep. docs/scripting.md states each of these."""
+"""How much a world's scripts may do and keep. docs/builders/scripting-reference.md states each of these."""
 
 CHAIN_STEPS = 40_000  # one command or timer, with every handler that follows from it
 STARTUP_STEPS = 5_000_000  # the handlers that follow from loading every script, before anyone plays
@@ -13,5 +13,5 @@ TIMERS = 32
 SHORTEST_TIMER = 0.1
 LONGEST_TIMER = 365 * 24 * 60 * 60
 
-DEED_STEPS = 60  # what a change to the world costs, before its size
+ACTION_STEPS = 60  # what a change to the world costs, before its size
 STORE_STEPS = 45  # likewise, a row to store

@@ -1,150 +1,144 @@
-"""Every performer in the world: who has one, and what those that are not in play had got to."""
+"""Starts, replaces and retires the ISL, VAL and PDL runners, and runs their turns."""
 
-from __future__ import annotations
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import TypeVar, cast
 
-import json
-from collections.abc import Iterable, Iterator
-from itertools import islice
-from typing import TYPE_CHECKING, TypeVar, cast
-
-from db.rows import Deletion, PerformerRow
-from server.scripting.timed_runner import Performer
+from scripts.errors import ScriptError
+from server.scripting.execution import Execution
+from server.scripting.registry import Registry
+from server.scripting.reports import Reports
+from server.scripting.runner_states import RunnerStates
+from server.scripting.timed_runner import State, TimedRunner
 from server.world.entities import Entity, Player
+from server.world.transaction import transact
+from server.world.world import World
 
-if TYPE_CHECKING:
-    from server.scripting.runtime import Rules
+Kind = TypeVar("Kind", bound=TimedRunner)
 
-Kind = TypeVar("Kind", bound=Performer)
-
-_UNSEEN_SECONDS = 4.0  # for which state that has caused nothing may go unstored
-_EARLY_SECONDS = 0.5  # those that fall due this close together share a commit
-_STORED_AT_A_TIME = 100
+# However it is written, one runner gets about a tenth of the processor at most.
+_REST_FOR_A_STEP = 1e-5
 
 
-class Troupe:
-    """Nothing here is undone by a rollback. A performer checks at each turn that it is still wanted."""
+class Scheduler:
+    """A rollback does not undo making a runner. Instead, each turn first checks that it is still wanted."""
 
-    def __init__(self, rules: Rules, kinds: Iterable[type[Performer]], rows: Iterable[PerformerRow]) -> None:
-        self._rules = rules
-        self._world = rules.world
-        self._kinds = tuple(kinds)
-        self._active: dict[tuple[str, str], Performer] = {}  # by id, which a thing keeps when it is made anew
-        self._resting = {(row.owner, row.language): row.state for row in rows}
-        self.long_searches: set[Performer] = set()
-        self._unstored: dict[Performer, float] = {}  # and when each is due, earliest first
+    def __init__(
+        self, world: World, registry: Registry, execution: Execution, states: RunnerStates, reports: Reports
+    ) -> None:
+        self._world, self._registry, self._execution = world, registry, execution
+        self._states, self._reports = states, reports
+        self._makers: dict[type[TimedRunner], Callable[[Entity, State], TimedRunner]] = {}
 
-    def __iter__(self) -> Iterator[Performer]:
-        return iter(list(self._active.values()))
+    def add_language(self, kind: type[Kind], make: Callable[[Entity, State], Kind]) -> None:
+        self._makers[kind] = make
 
-    def has(self, performer: Performer) -> bool:
-        return self._active.get((performer.owner.id, performer.language)) is performer
+    def __iter__(self) -> Iterator[TimedRunner]:
+        return iter([runner for kind in self._makers for runner in self._registry.table(kind).values()])
 
-    def all_of(self, owner: Entity) -> list[Performer]:
-        return [performer for kind in self._kinds if (performer := self.one_of(owner, kind))]
+    # Which runners there are
 
-    def one_of(self, owner: Entity, kind: type[Kind]) -> Kind | None:
-        """It is made or replaced, if the files or the owner's coming into play call for that."""
-        old = self._active.get((owner.id, kind.language))
+    def runners_of(self, owner: Entity) -> list[TimedRunner]:
+        return [runner for kind in self._makers if (runner := self.runner_of(owner, kind))]
+
+    def runner_of(self, owner: Entity, kind: type[Kind]) -> Kind | None:
+        """Return an owner's runner in one language, after making or replacing it if that is called for."""
+        table = self._registry.table(kind)
+        old = table.get(owner.id)
         if self._world.zone_of(owner) is None:
             if old:
-                old.wake()  # to be put away then, when no rollback can bring its owner back
+                old.wake()  # to be retired then, when no rollback can bring its owner back
             return None
-        if old and self.is_current(old):
-            return cast(Kind, old)
-        if kind.written_in(owner.behaviour) is None:
+        if old and self._keep_if_current(old):
+            return old
+        if kind.script_in(owner.behaviour) is None:
             return None
-        new = kind(self._rules, owner, json.loads(self._resting.get((owner.id, kind.language), "{}")))
-        self._resting.pop((owner.id, kind.language), None)
-        self._active[owner.id, kind.language] = new
+        new = table[owner.id] = cast(
+            Kind, self._makers[kind](owner, self._states.take(owner.id, kind.language))
+        )
         new.watchers = old.watchers if old else {}
         new.wake()
         return new
 
-    def follow(self, owner: Entity) -> None:
-        """It may have come into play or left it, or its files may have changed."""
+    def update(self, owner: Entity) -> None:
+        """Catch up with an owner that may have entered or left play, or whose files may have changed."""
         if owner.behaviour.performs:
-            self.all_of(owner)
+            self.runners_of(owner)
 
-    def reloaded(self) -> None:
-        """An edit can change anything that a sleeper has read."""
-        for performer in self:
-            self.one_of(performer.owner, type(performer))
-            performer.wake()
+    def update_all(self) -> None:
+        """Catch up with an edit. It wakes every runner, because it can change anything that one has read."""
+        for runner in self:
+            self.runner_of(runner.owner, type(runner))
+            runner.wake()
 
-    def is_current(self, performer: Performer) -> bool:
-        """One that is not is put away, and its state waits for the next."""
-        owner = performer.owner
-        if not self.has(performer):
+    def forget(self, destroyed: Entity) -> None:
+        journal = self._world.journal
+        for kind in self._makers:
+            table = self._registry.table(kind)
+            if runner := table.get(destroyed.id):
+                journal.record(runner.wake)
+                journal.remove(table, destroyed.id)
+                runner.retire()
+            self._states.delete(destroyed.id, kind.language, runner)
+
+    def _keep_if_current(self, runner: TimedRunner) -> bool:
+        """Retire a runner whose owner has left play or whose script has changed. True if it stays."""
+        owner = runner.owner
+        if not self._registry.has(runner):
             return False
-        if self._world.zone_of(owner) and performer.written == performer.written_in(owner.behaviour):
+        if self._world.zone_of(owner) and runner.script == runner.script_in(owner.behaviour):
             return True
-        self._put_away(performer)
+        del self._registry.table(type(runner))[owner.id]
+        runner.retire()
+        self._states.keep(runner)
         return False
 
-    def pause(self, performer: Performer) -> None:
-        performer.is_paused = True
-        self.store(performer, at_once=True)
+    # For builders
 
-    def resume(self, performer: Performer) -> None:
-        """One that a fault has stopped is made anew, and goes on from its last good turn."""
-        performer.is_paused = False
-        self.store(performer, at_once=True)
-        performer.wake()
-        if performer.error:
-            performer.written = None
-            self.one_of(performer.owner, type(performer))
+    def pause(self, runner: TimedRunner) -> None:
+        runner.is_paused = True
+        self._states.store(runner, at_once=True)
 
-    def forget(self, owner: Entity) -> None:
-        """It has been destroyed."""
-        journal = self._world.journal
-        for kind in self._kinds:
-            key = owner.id, kind.language
-            if performer := self._active.get(key):
-                journal.record(performer.wake)
-                journal.remove(self._active, key)
-                journal.untouch(performer)
-                performer.retire()
-            elif key in self._resting:
-                journal.remove(self._resting, key)
-            else:
-                continue
-            journal.write(Deletion(PerformerRow(*key, "")))
+    def resume(self, runner: TimedRunner) -> None:
+        """Let a runner go on. One that a fault has stopped is made anew, from its last good turn."""
+        runner.is_paused = False
+        self._states.store(runner, at_once=True)
+        runner.wake()
+        if runner.error:
+            runner.script = None
+            self.runner_of(runner.owner, type(runner))
 
     def stop_watching(self, builder: Player) -> bool:
-        watched = [performer for performer in self._active.values() if builder in performer.watchers]
-        for performer in watched:
-            del performer.watchers[builder]
+        """End all of a builder's `@watch`. False if they were watching nothing."""
+        watched = [runner for runner in self if builder in runner.watchers]
+        for runner in watched:
+            del runner.watchers[builder]
         return bool(watched)
 
-    def store(self, performer: Performer, at_once: bool) -> None:
-        """At once means with the changes in hand. Otherwise it is within a few seconds."""
-        if at_once:
-            if self.has(performer):  # or it has just destroyed its owner
-                self._world.journal.touch(performer)
-        elif performer not in self._unstored:
-            now = self._world.clock.now()
-            if not self._unstored:
-                self._world.clock.at(now + _UNSEEN_SECONDS, self._store_overdue)
-            self._unstored[performer] = now + _UNSEEN_SECONDS
+    # Turns
 
-    def store_all(self) -> None:
-        for performer in self._unstored:
-            self.store(performer, at_once=True)
+    def run_turn(self, runner: TimedRunner) -> None:
+        if self._keep_if_current(runner) and not (runner.error or runner.is_paused):
+            stop = partial(self._stop, runner)
+            transact(self._world, "a script", self._turn, runner, expected=(ScriptError,), on_failure=stop)
 
-    def _store_overdue(self) -> None:
-        clock = self._world.clock
-        for performer, due in list(islice(self._unstored.items(), _STORED_AT_A_TIME)):
-            if due <= clock.now() + _EARLY_SECONDS:
-                del self._unstored[performer]
-                self.store(performer, at_once=True)
-        if self._unstored:
-            clock.at(max(next(iter(self._unstored.values())), clock.now() + 0.002), self._store_overdue)
+    def _turn(self, runner: TimedRunner) -> None:
+        execution, now = self._execution, self._world.clock.now()
+        budget, runner.has_taken_a_turn = execution.run.budget, True
+        execution.runner = runner
+        try:
+            if not runner.has_begun:
+                runner.begin()
+                runner.has_begun = True
+            due = runner.turn(now)
+        finally:
+            self._world.subscriptions.reading = execution.runner = None
+        runner.rested_at = now + (budget.limit - budget.left) * _REST_FOR_A_STEP
+        runner.set_timer(due)
 
-    def _put_away(self, performer: Performer) -> None:
-        del self._active[performer.owner.id, performer.language]
-        performer.retire()
-        row, journal = performer.row(), self._world.journal
-        # One that has done nothing may belong to a thing whose making was undone.
-        if journal.untouch(performer) or performer.has_taken_a_turn or performer.saved:
-            journal.write(row)
-            self._resting[row.owner, row.language] = row.state
+    def _stop(self, runner: TimedRunner, error: Exception) -> None:
+        if isinstance(error, ScriptError):
+            runner.error = error
+            self._reports.stopped(runner.owner, error)
+        else:
+            runner.error = ScriptError("it met a fault in the server, which has been logged")

@@ -1,36 +1,38 @@
-"""Boxes of dated lines: each channel's history, each player's mail, and the log of what staff have done."""
+"""Stored lists of dated lines, called boxes: a channel's history, a player's mail, and the staff's log."""
 
 from collections.abc import Iterable
 
-from db.rows import Deletion, PostRow
-from server.world.clock import Clock
-from server.world.journal import Journal
+from db.rows import PostRow
+from server.world.refusal import Refusal
+from server.world.stored import StoredGroups
+from server.world.world import World
+
+LONGEST_POST = 1000
+
+
+def check_length(text: str) -> None:
+    """Raise Refusal if a player's text is too long to be kept."""
+    if len(text) > LONGEST_POST:
+        raise Refusal(f"That can be {LONGEST_POST:,} characters long, and no longer.")
 
 
 class Posts:
-    def __init__(self, journal: Journal, clock: Clock, rows: Iterable[PostRow]) -> None:
-        self._journal, self._clock = journal, clock
-        self._boxes: dict[str, tuple[PostRow, ...]] = {}  # oldest first
-        boxes: dict[str, list[PostRow]] = {}
-        for row in sorted(rows):
-            boxes.setdefault(row.box, []).append(row)
-        self._boxes.update((box, tuple(own)) for box, own in boxes.items())
+    def __init__(self, world: World, rows: Iterable[PostRow]) -> None:
+        self._clock = world.clock
+        self._boxes: StoredGroups[str, int, PostRow] = StoredGroups(
+            world.journal, lambda box, number, post: post, ((row.box, row.number, row) for row in rows)
+        )
 
-    def of(self, box: str) -> tuple[PostRow, ...]:
-        return self._boxes.get(box, ())
+    def of(self, box: str) -> list[PostRow]:
+        """Return the posts in a box, oldest first."""
+        return sorted(self._boxes.of(box).values())
 
-    def add(self, box: str, author: str, text: str, kept: int) -> None:
-        """Past `kept`, the oldest goes."""
-        old = self.of(box)
-        row = PostRow(box, old[-1].number + 1 if old else 1, self._clock.now(), author, text)
-        self._journal.put(self._boxes, box, (*old, row))
-        self._journal.write(row)
-        self.remove(box, old[: max(len(old) + 1 - kept, 0)])
+    def add(self, box: str, author: str, text: str, most_kept: int) -> None:
+        """Add a post. If the box then holds more than `most_kept`, the oldest goes."""
+        number = max(self._boxes.of(box), default=0) + 1
+        self._boxes.set(box, number, PostRow(box, number, self._clock.now(), author, text))
+        while len(numbers := self._boxes.of(box)) > most_kept:
+            self._boxes.remove(box, min(numbers))
 
-    def remove(self, box: str, rows: tuple[PostRow, ...]) -> None:
-        if rows:
-            gone = {row.number for row in rows}
-            self._journal.put(self._boxes, box, tuple(row for row in self.of(box) if row.number not in gone))
-            self._journal.prune(self._boxes, box)
-            for row in rows:
-                self._journal.write(Deletion(row))
+    def clear(self, box: str) -> None:
+        self._boxes.clear(box)

@@ -1,48 +1,53 @@
-"""Who is muted, and which accounts and addresses are banned."""
+"""Mutes, and bans of accounts and addresses."""
 
 from collections.abc import Iterable
 from ipaddress import ip_address, ip_network
 from typing import Literal
 
-from db.rows import Deletion, SanctionRow
+from db.rows import SanctionRow
+from server.actions import speech
 from server.text.english import span
-from server.world.clock import Clock
-from server.world.entities import Actor, Player
-from server.world.journal import Journal
-from server.world.messages import Refusal
+from server.world.entities import Actor, Entity, Player
+from server.world.events import Event
+from server.world.refusal import Refusal
+from server.world.stored import StoredMap
+from server.world.world import World
 
 Kind = Literal["mute", "ban", "address"]  # the target of the last is a network, such as 192.0.2.0/24
 
 
 class Sanctions:
-    def __init__(self, journal: Journal, clock: Clock, rows: Iterable[SanctionRow]) -> None:
-        self._journal, self._clock = journal, clock
-        self.all = {(row.kind, row.target): row for row in rows}  # also those that have run out
+    def __init__(self, world: World, rows: Iterable[SanctionRow]) -> None:
+        self._clock = world.clock
+        # By kind and target. Those that have run out are here too.
+        self._all: StoredMap[tuple[str, str], SanctionRow] = StoredMap(
+            world.journal, lambda key, row: row, (((row.kind, row.target), row) for row in rows)
+        )
+        world.hooks.before_action.append(self._object_to_speech)
+        world.hooks.hearing.append(self._unless_muted)
 
     def in_force(self) -> list[SanctionRow]:
-        return [row for row in self.all.values() if self._find(row.kind, row.target)]
+        return [row for row in self._all.values() if self._find(row.kind, row.target)]
 
     def impose(self, kind: Kind, target: str, seconds: float | None, reason: str) -> SanctionRow:
-        row = SanctionRow(kind, target, None if seconds is None else self._clock.now() + seconds, reason)
-        self._journal.put(self.all, (kind, target), row)
-        self._journal.write(row)
+        """Mute or ban for some seconds, or with None until it is lifted."""
+        until = None if seconds is None else self._clock.now() + seconds
+        row = self._all[kind, target] = SanctionRow(kind, target, until, reason)
         return row
 
     def lift(self, kind: Kind, target: str) -> bool:
-        """False if none was in force."""
+        """End a mute or a ban. False if none was in force."""
         if row := self._find(kind, target):
-            self._journal.remove(self.all, (kind, target))
-            self._journal.write(Deletion(row))
+            del self._all[kind, target]
         return row is not None
 
-    def is_muted(self, actor: Actor) -> bool:
-        return isinstance(actor, Player) and self._find("mute", actor.key) is not None
-
-    def require_voice(self, actor: Actor) -> None:
-        if self.all and isinstance(actor, Player) and (row := self._find("mute", actor.key)):
+    def require_voice(self, speaker: Entity) -> None:
+        """Raise Refusal if the speaker is muted."""
+        if type(speaker) is Player and (row := self._find("mute", speaker.key)):
             raise Refusal(f"You are muted{self.terms(row)}")
 
     def require_welcome(self, address: str, player: Player | None = None) -> None:
+        """Raise Refusal if the address is banned, or the player is."""
         if player and (row := self._find("ban", player.key)):
             raise Refusal(f"That character is banned{self.terms(row)}")
         for row in self.in_force():
@@ -50,13 +55,23 @@ class Sanctions:
                 raise Refusal(f"Your address is banned{self.terms(row)}")
 
     def terms(self, row: SanctionRow) -> str:
-        """Ends a sentence such as "You are muted"."""
+        """Return the time left and the reason, as the end of a sentence such as "You are muted"."""
         time = "" if row.until is None else f" for {span(row.until - self._clock.now())}"
         return f"{time}: {row.reason}" if row.reason else f"{time}."
 
     def _find(self, kind: str, target: str) -> SanctionRow | None:
-        row = self.all.get((kind, target))
+        row = self._all.get((kind, target))
         return row if row and (row.until is None or row.until > self._clock.now()) else None
+
+    def _object_to_speech(self, event: Event) -> None:
+        if event.name in speech.KINDS:
+            self.require_voice(event.doer)
+
+    def _unless_muted(self, speaker: Actor, audience: list[Player]) -> list[Player]:
+        """Keep from others the words that a script has put in a muted player's mouth."""
+        if type(speaker) is Player and self._find("mute", speaker.key):
+            return [each for each in audience if each is speaker]
+        return audience
 
 
 def is_within(address: str, network: str) -> bool:

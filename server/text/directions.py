@@ -1,4 +1,7 @@
-"""The names of the usual exits. Any other word can be an exit too."""
+"""The usual directions, their short forms, and the words for leaving and arriving by them.
+
+Any other word can be an exit too.
+"""
 
 from functools import lru_cache
 
@@ -25,6 +28,7 @@ STEPS = {"north": (0, 1), "east": (1, 0), "south": (0, -1), "west": (-1, 0)}
 
 
 def exit_name(typed: str) -> str:
+    """Normalises an exit's name as it was typed or written, so that `N` becomes `north`."""
     if typed in OPPOSITE:
         return typed
     name = " ".join(typed.casefold().split())
@@ -33,7 +37,7 @@ def exit_name(typed: str) -> str:
 
 @lru_cache(maxsize=1024)
 def leaving(name: str) -> str:
-    """Completes "Ann ..."."""
+    """Words a departure by the named exit, to follow a name: "leaves north." """
     if name in DIRECTIONS:
         way = {"up": "upward", "down": "downward"}.get(name, name)
         return f"leaves {way}."
@@ -42,6 +46,7 @@ def leaving(name: str) -> str:
 
 @lru_cache(maxsize=1024)
 def arriving(way_back: str | None) -> str:
+    """Words an arrival, to follow a name: "arrives from the south." `way_back` is the exit leading back."""
     if way_back not in DIRECTIONS:
         return "arrives."
     side = {"up": "above", "down": "below"}.get(way_back, f"the {way_back}")

@@ -1,6 +1,6 @@
-"""Wraps text by the cells that it takes on a terminal.
+"""Wraps text to a terminal's width, counting the cells that each character takes.
 
-textwrap counts characters, not cells, and wcwidth's own wrap takes tens of milliseconds over one long
+textwrap counts characters and not cells, and wcwidth's own wrap takes tens of milliseconds over one long
 line, which any player can type.
 """
 
@@ -15,7 +15,7 @@ _EMOJI_STYLE = "\ufe0f"  # makes the narrow sign before it wide
 
 
 def wrap(line: str, width: int) -> list[str]:
-    """Breaks at spaces where it can. Later rows are indented as the first is."""
+    """Breaks a line into rows of at most `width` cells, at spaces if it can. Later rows keep its indent."""
     # edges[i] is the cell at which character i starts.
     edges: Sequence[int] = range(len(line) + 1)
     if not line.isascii():
@@ -40,7 +40,7 @@ def wrap(line: str, width: int) -> list[str]:
 
 
 def start_of_cell(line: str, cell: int) -> int:
-    """The index of the character that is shown there."""
+    """Returns the index of the character that is shown in the given cell of the line."""
     return bisect_right(list(accumulate(map(_cells, line))), cell)
 
 

@@ -1,1 +1,5 @@
-"""Programs that builders run beside the game: check, test and import."""
+"""The tools that builders run beside the game. server/cli has the command line for each.
+
+check/ finds faults in a world, transcripts/ plays its tests, map/ draws its zones, and importer/ converts
+worlds from other MUDs.
+"""

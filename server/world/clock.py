@@ -1,4 +1,4 @@
-"""The world's time and its timers. Whoever owns the clock says what time it is."""
+"""The world's time and its timers. The server drives it with real time, and tests with virtual time."""
 
 import heapq
 from collections.abc import Callable
@@ -37,7 +37,7 @@ class Clock:
             self._cancelled = 0
 
     def stop(self, stopped: bool) -> None:
-        """While it is stopped, time passes but no timer runs."""
+        """Stop or restart the timers. While the clock is stopped, time passes but no timer runs."""
         self.stopped = stopped
 
     def next_due(self) -> float | None:
@@ -59,7 +59,7 @@ class Clock:
 
 
 class VirtualClock(Clock):
-    """Time passes only when it is told to, and takes none."""
+    """A clock that moves only when it is told to, so that an hour of play takes no real time."""
 
     def __init__(self, start: float = 0.0) -> None:
         super().__init__(lambda: self._time)

@@ -1,9 +1,8 @@
-"""Rooms, doors, things and players as they are now. Change them only through the world's journal."""
+"""Zones, rooms, exits, things and players, as they are now. Their definitions say how they began."""
 
 from collections.abc import Iterator, Mapping
-from typing import Literal
 
-from db.rows import AccountRow, AvatarRow, MacroRow, ThingRow
+from db.rows import AvatarRow, ThingRow
 from server.content.definitions import (
     Behaviour,
     DoorDefinition,
@@ -13,23 +12,30 @@ from server.content.definitions import (
     ThingDefinition,
     ZoneDefinition,
 )
-from server.limits import Bucket
 from server.text import english
 from server.text.matching import words_of
-from server.world.messages import Link, Message
-
-Role = Literal["player", "builder", "admin"]
-ROLES: tuple[Role, ...] = ("player", "builder", "admin")  # each may do all that those before it may
+from server.world.journal import Journal
+from server.world.stored import Stored, stored
 
 _NO_BEHAVIOUR = Behaviour()
 
 
 class Entity:
-    """Whatever has vars, tokens and timers: a zone, a room, a thing or a player."""
+    """Anything that can own vars, tokens and timers: a zone, a room, a thing or a player."""
 
     def __init__(self, id: str) -> None:
-        self.id = id  # as rows name it
-        self.face: object = None  # the object that scripts see, once one has
+        self.id = id  # as rows name it, such as "room:town/inn"
+        self.proxy: object = None  # the object through which scripts see it, once one has
+
+    @property
+    def public_id(self) -> str:
+        """Its id as a builder writes it, such as "town/inn". All copies of a thing share one."""
+        return self.id.partition(":")[2]
+
+    @property
+    def label(self) -> str:
+        """Its name, with no article added."""
+        raise NotImplementedError
 
     @property
     def behaviour(self) -> Behaviour:
@@ -37,14 +43,14 @@ class Entity:
 
 
 class Holder(Entity):
-    """Whatever things can be in."""
+    """Anything that things can be in: a room, a thing or a player."""
 
     def __init__(self, id: str) -> None:
-        super().__init__(id)
+        Entity.__init__(self, id)
         self.things: list[Thing] = []  # oldest first
 
     def all_things(self) -> Iterator["Thing"]:
-        """Also those inside others."""
+        """Yield its things, and also the things inside those."""
         for thing in self.things:
             yield thing
             if thing.things:
@@ -52,10 +58,14 @@ class Holder(Entity):
 
 
 class Zone(Entity):
-    def __init__(self, plan: ZoneDefinition) -> None:
-        super().__init__(f"zone:{plan.id}")
-        self.definition = plan
+    def __init__(self, definition: ZoneDefinition) -> None:
+        super().__init__(f"zone:{definition.id}")
+        self.definition = definition
         self.rooms: dict[str, Room] = {}
+
+    @property
+    def label(self) -> str:
+        return self.definition.name
 
     @property
     def behaviour(self) -> Behaviour:
@@ -63,31 +73,31 @@ class Zone(Entity):
 
 
 class Door:
-    """A view of the latches that play has changed. Both sides are stored, so either can be edited away."""
+    """The door of an exit. Its latch is stored for both sides, so that either side can be edited away."""
 
-    def __init__(self, plan: DoorDefinition, changed: Mapping[tuple[str, str], Latch]) -> None:
-        self.definition = plan
+    def __init__(self, definition: DoorDefinition, changed: Mapping[tuple[str, str], Latch]) -> None:
+        self.definition = definition
         self._changed = changed
 
     @property
     def latch(self) -> Latch:
-        return next(
-            (self._changed[side] for side in self.definition.sides if side in self._changed),
-            self.definition.latch,
-        )
+        for side in self.definition.sides:
+            if side in self._changed:
+                return self._changed[side]
+        return self.definition.latch
 
 
 class Exit:
-    def __init__(self, plan: ExitDefinition, to: "Room", door: Door | None) -> None:
-        self.definition = plan
-        self.name = plan.name
+    def __init__(self, definition: ExitDefinition, to: "Room", door: Door | None) -> None:
+        self.definition = definition
+        self.name = definition.name
         self.to = to
         self.door = door
-        self.face: object = None  # its door, as scripts see it
+        self.proxy: object = None  # the object through which scripts see its door
 
     @property
     def keywords(self) -> tuple[str, ...]:
-        """What its door answers to."""
+        """The words by which a player can name its door."""
         return (*words_of(self.definition.door_name), *words_of(self.name), "door")
 
     @property
@@ -96,13 +106,17 @@ class Exit:
 
 
 class Room(Holder):
-    def __init__(self, plan: RoomDefinition, zone: Zone) -> None:
-        super().__init__(f"room:{plan.address}")
-        self.address = plan.address
-        self.definition = plan
+    def __init__(self, definition: RoomDefinition, zone: Zone) -> None:
+        super().__init__(f"room:{definition.address}")
+        self.address = definition.address
+        self.definition = definition
         self.zone = zone
         self.exits: dict[str, Exit] = {}
-        self.players: dict[Player, Link] = {}  # those who are logged in
+        self.players: dict[Player, None] = {}  # those who are logged in, in the order of their coming
+
+    @property
+    def label(self) -> str:
+        return self.definition.name
 
     @property
     def behaviour(self) -> Behaviour:
@@ -121,20 +135,34 @@ class Room(Holder):
         return 0 <= x < self.definition.size[0] and 0 <= y < self.definition.size[1]
 
 
-class Thing(Holder):
-    """An item or an NPC."""
+class Thing(
+    Holder,
+    Stored,
+    row=ThingRow,
+    columns={"id": "id", "definition": "definition.id", "holder": "moved_to", "arrival": "arrival"},
+):
+    """An item or an NPC. Only things.py changes where it is."""
 
-    link = None  # nobody reads what it is told
+    changed_latch: Latch | None = stored(None, column="latch", topics=("things",))
 
-    def __init__(self, id: str, plan: ThingDefinition) -> None:
-        super().__init__(id)
-        self.definition = plan
+    def __init__(self, journal: Journal, id: str, definition: ThingDefinition) -> None:
+        Holder.__init__(self, id)
+        Stored.__init__(self, journal)
+        self.definition = definition
         self.holder: Holder | None = None
         self.arrival = 0  # orders the things in one place; 0 until it leaves where the files put it
-        self.changed_latch: Latch | None = None
+
+    @property
+    def public_id(self) -> str:
+        return self.definition.id.partition(":")[2]
+
+    @property
+    def label(self) -> str:
+        return self.definition.name
 
     @property
     def name(self) -> str:
+        """Its name in a sentence, such as "the lamp"."""
         return english.the(self.definition.name)
 
     @property
@@ -154,82 +182,53 @@ class Thing(Holder):
         return self.definition.behaviour
 
     @property
+    def moved_to(self) -> str | None:
+        """The id of its holder, or None while it is where the files put it."""
+        return self.holder.id if self.holder and self.arrival else None
+
+    @property
     def room(self) -> Room:
-        """Where it is, or where whoever has it is. Only for a thing that exists."""
+        """The room in which it lies or is carried. The thing must be in the world."""
         outermost = self.outermost()
         assert outermost is not None
         return outermost if isinstance(outermost, Room) else outermost.room
 
     def outermost(self) -> "Room | Player | None":
-        """None if it has left the world."""
+        """Return the room or player that holds it, through any containers. None if it has left the world."""
         holder = self.holder
         while isinstance(holder, Thing):
             holder = holder.holder
         return holder if isinstance(holder, Room | Player) else None
 
     def holders(self) -> Iterator[Holder]:
-        """What it is in, what that is in, and so on outward."""
+        """Yield its holder, then the holder of that, and so on outward."""
         holder = self.holder
         while holder is not None:
             yield holder
             holder = holder.holder if isinstance(holder, Thing) else None
 
-    def row(self) -> ThingRow:
-        holder = self.holder.id if self.holder and self.arrival else None
-        return ThingRow(self.id, self.definition.id, holder, self.arrival, self.changed_latch)
 
+class Player(Holder, Stored, row=AvatarRow, columns={"player": "key"}):
+    """A player's avatar. Their account, preferences, connection and programs are kept by the parts above."""
 
-class Account:
-    def __init__(self, name: str, password_hash: str, role: Role = "player") -> None:
+    # It differs from the address of `room` only while the room that they left does not exist.
+    last_address: str = stored("", column="room")
+    x: int = stored(0)
+    y: int = stored(0)
+    facing: str = stored("north")
+
+    def __init__(self, journal: Journal, name: str, room: Room) -> None:
+        self.key = name.lower()
+        Holder.__init__(self, f"player:{self.key}")
+        Stored.__init__(self, journal)
         self.name = name
-        self.password_hash = password_hash
-        self.role = role
-
-    def has_role(self, role: Role) -> bool:
-        return ROLES.index(self.role) >= ROLES.index(role)
-
-    def row(self) -> AccountRow:
-        return AccountRow(self.name.lower(), self.name, self.password_hash, self.role)
-
-
-class Player(Holder):
-    def __init__(self, account: Account, room: Room) -> None:
-        self.key = account.name.lower()
-        super().__init__(f"player:{self.key}")
-        self.account = account
-        self.name = account.name
         self.keywords = (self.key,)
         self.room = room
-        self.last_address = room.address  # differs from the room's only if the room they left is gone
-        self.x, self.y = room.middle
-        self.facing = "north"
-        self.visited: set[str] = set()
-        self.macros: dict[str, MacroRow] = {}
-        self.saved_program: str | None = None  # while logged out
-        self.link: Link | None = None
-        self.rate: Bucket | None = None  # None if commands are not limited
-        self.noise: Bucket | None = None  # likewise, for what their programs make others see
-        self.choices: dict[str, dict[str, str]] = {}  # by kind, and then by name
-        self.reply_to = ""
-        self.unread: list[Message] = []  # what the pager has still to show
-        self.half_parsed: dict[tuple[str, str], Iterator[object]] = {}  # the long AP that they typed last
+        self.is_online = False
 
-    def chosen(self, kind: str) -> Mapping[str, str]:
-        return self.choices.get(kind) or {}
-
-    def ignores(self, other: "Actor") -> bool:
-        is_player = isinstance(other, Player) and not other.account.has_role("admin")
-        return is_player and other.keywords[0] in self.chosen("ignore")
-
-    def may_build_in(self, zone: Zone | None) -> bool:
-        """A builder with no zones of their own may build anywhere."""
-        zones = self.chosen("zone")
-        return self.account.has_role("builder") and (
-            not zones or (zone is not None and zone.definition.id in zones)
-        )
-
-    def row(self) -> AvatarRow:
-        return AvatarRow(self.key, self.last_address, self.x, self.y, self.facing)
+    @property
+    def label(self) -> str:
+        return self.name
 
 
 Actor = Player | Thing  # a thing that acts is an NPC, or an item that speaks

@@ -1,58 +1,54 @@
-"""What has happened since the last commit: how to undo it, what to store, and what to tell players."""
+"""Records what has happened since the last commit: how to undo it, what to store, and what to tell."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, Protocol, TypeVar
 
 from db.rows import Change
 from scripts.undo import UndoLog
-from server.world.messages import Link, Message, Speech
+from server.protocol import Message, Style
+from server.world.subscriptions import Subscriptions
 
 Result = TypeVar("Result")
 Key = TypeVar("Key")
 Held = TypeVar("Held")
-Output = tuple[Sequence[Link], Sequence[Message]]
+
+Output = tuple[Sequence[str], Sequence[Message]]  # the keys of some players, and what each of them is told
 
 
-class Stored(Protocol):
+class Speech(tuple[str, Style]):
+    """A message that someone spoke. It names the speaker and the channel, for clients that sort talk."""
+
+    channel: str
+    talker: str
+
+    def __new__(cls, text: str, style: Style, channel: str, talker: str) -> "Speech":
+        speech = tuple.__new__(cls, (text, style))
+        speech.channel, speech.talker = channel, talker
+        return speech
+
+
+class HasRow(Protocol):
     def row(self) -> Change: ...
 
 
 class Journal(UndoLog):
-    """Every change to the world goes through here, which is what keeps two promises.
+    """The record of every change to the world, which keeps two promises.
 
-    An attempt that fails leaves nothing behind, not even a line of output. And output leaves only
-    in a batch with the changes behind it, so it can be held until they are committed.
+    A command that fails leaves nothing behind, not even a line of output. And output leaves only in a
+    batch with the changes that caused it, so it can be held back until they are committed.
     """
 
-    __slots__ = ("_output", "_touched", "_unsay", "_written")
+    __slots__ = ("_dirty", "_output", "_undo_tell", "_written", "subscriptions")
 
     def __init__(self) -> None:
         super().__init__()
-        self._touched: dict[Stored, None] = {}
+        self.subscriptions = Subscriptions()
+        self._dirty: dict[HasRow, None] = {}
         self._written: list[Change] = []
         self._output: list[Output] = []
-        self._unsay = (self._output.pop, ())
+        self._undo_tell = (self._output.pop, ())
 
-    def touch(self, changed: Stored) -> None:
-        """Store its row, as it stands when the batch is taken."""
-        if changed not in self._touched:
-            self._touched[changed] = None
-            self.entries.append((self._touched.pop, (changed,)))
-
-    def untouch(self, gone: Stored) -> bool:
-        """Store no row for it after all. True if one was going to be."""
-        was_touched = gone in self._touched
-        if was_touched:
-            self.remove(self._touched, gone)
-        return was_touched
-
-    def write(self, change: Change) -> None:
-        self._written.append(change)
-        self.entries.append((self._written.pop, ()))
-
-    def tell(self, links: Sequence[Link], messages: Sequence[Message]) -> None:
-        self._output.append((links, messages))
-        self.entries.append(self._unsay)
+    # Changes that can be undone, and are not stored
 
     def assign(self, target: object, attribute: str, value: object) -> None:
         self.record(setattr, target, attribute, getattr(target, attribute))
@@ -69,67 +65,88 @@ class Journal(UndoLog):
         self.record(mapping.__setitem__, key, mapping.pop(key))
 
     def inner(self, tables: dict[Any, dict[Key, Held]], key: object) -> dict[Key, Held]:
-        """The table under `key`, made if there is none."""
+        """Return the dict under `key`, and make it first if there is none."""
         if key not in tables:
             self.put(tables, key, {})
         return tables[key]
 
     def prune(self, tables: dict[Any, Any], key: object) -> None:
-        """Remove the table under `key` if nothing is left in it."""
+        """Remove the dict under `key` if it is empty."""
         if not tables[key]:
             self.remove(tables, key)
 
-    def attempt(self, action: Callable[..., Result], *args: object) -> Result:
-        """Do all of `action`, or undo it and let its exception through."""
+    def attempt(self, work: Callable[..., Result], *args: object) -> Result:
+        """Do one part of a transaction whole, or undo that part and let its exception through."""
         mark = len(self.entries)
         try:
-            return action(*args)
+            return work(*args)
         except BaseException:
             self.roll_back(mark)
             raise
 
+    # Rows. Most code leaves these to stored.py.
+
+    def mark_dirty(self, changed: HasRow) -> None:
+        """Have the next commit store this object's row, as the row stands by then."""
+        if changed not in self._dirty:
+            self._dirty[changed] = None
+            self.entries.append((self._dirty.pop, (changed,)))
+
+    def unmark_dirty(self, gone: HasRow) -> bool:
+        """Take `mark_dirty` back. True if the object was marked."""
+        was_dirty = gone in self._dirty
+        if was_dirty:
+            self.remove(self._dirty, gone)
+        return was_dirty
+
+    def write(self, change: Change) -> None:
+        """Have the next commit store or delete this row."""
+        self._written.append(change)
+        self.entries.append((self._written.pop, ()))
+
+    # Output
+
+    def tell(self, players: Sequence[str], messages: Sequence[Message]) -> None:
+        """Queue messages for the players with those keys."""
+        self._output.append((players, messages))
+        self.entries.append(self._undo_tell)
+
     @property
     def times_told(self) -> int:
+        """The length of the queue of output. Pass it as `since` to measure what is told after now."""
         return len(self._output)
 
     def characters_told(self, since: int) -> int:
-        """`since` is an earlier `times_told` of this batch."""
         return sum([len(text) for _, messages in self._output[since:] for text, _ in messages])
 
-    def noise_since(self, since: int, own: Link | None) -> int:
-        """How much others have been shown: 1 for a message, and 3 if it is speech."""
-        told = self._output[since:]
+    def noise_since(self, since: int, player: str) -> int:
+        """Measure how much was shown to others than `player`: 1 for a message, and 3 if it is speech."""
         return sum(
             [
                 3 if type(messages[0]) is Speech else 1
-                for links, messages in told
-                if messages and (len(links) > 1 or links[0] is not own)
+                for players, messages in self._output[since:]
+                if messages and (len(players) > 1 or players[0] != player)
             ]
         )
 
-    def last_told(self, since: int, link: Link | None) -> Sequence[Message]:
-        """The latest messages, if they came after `since` and were for `link` alone."""
-        links, messages = self._output[-1] if len(self._output) > since else ((), ())
-        return messages if len(links) == 1 and links[0] is link else ()
-
-    def retract_last(self) -> None:
-        self.record(self._output.append, self._output.pop())
+    # Handing over, which is never done inside a transaction
 
     @property
-    def effects(self) -> int:
-        """It grows with whatever is told or is to be stored, until the batch is taken."""
-        return len(self._output) + len(self._written) + len(self._touched)
+    def pending(self) -> int:
+        """The number of messages and rows that wait for the next commit."""
+        return len(self._output) + len(self._written) + len(self._dirty)
 
-    @property
-    def has_batch(self) -> bool:
-        return bool(self._output or self._touched or self._written)
-
-    def take_batch(self) -> tuple[list[Change], list[Output]]:
-        """Never call this inside an attempt."""
-        changes = self._written + [changed.row() for changed in self._touched]
+    def take_output(self) -> list[Output]:
+        """Empty the queue of output. None of it may be shown before the next `take_changes` is committed."""
         output = self._output.copy()
-        self._touched.clear()
-        self._written.clear()
         self._output.clear()
         self.forget()
-        return changes, output
+        return output
+
+    def take_changes(self) -> list[Change]:
+        """Empty the list of rows that wait to be committed."""
+        changes = self._written + [changed.row() for changed in self._dirty]
+        self._dirty.clear()
+        self._written.clear()
+        self.forget()
+        return changes

@@ -1,15 +1,12 @@
-"""A shutdown that players are warned of."""
+"""A shutdown that is announced to the players, with reminders as it comes nearer."""
 
 import logging
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from server.text.english import counted
 from server.world.clock import Timer
-
-if TYPE_CHECKING:
-    from server.world.world import World
+from server.world.world import World
 
 log = logging.getLogger(__name__)
 
@@ -18,9 +15,9 @@ LONGEST_NOTICE = 86_400  # seconds
 _REMINDERS = (3600, 900, 300, 60, 30, 10)
 
 
-class Closing:
-    def __init__(self, world: "World") -> None:
-        self.on_due: Callable[[], None] = lambda: None  # set by whoever can stop the server
+class Shutdown:
+    def __init__(self, world: World) -> None:
+        self.on_due: Callable[[], None] = lambda: None  # set by the code that can stop the server
         self._world = world
         self._timers: list[Timer] = []
 
@@ -29,8 +26,8 @@ class Closing:
         return bool(self._timers)
 
     def announce(self, seconds: int, reason: str = "") -> None:
-        """It replaces any that was announced before."""
-        self._forget()
+        """Set the time of the shutdown, in place of any that was announced before."""
+        self._cancel_timers()
         clock = self._world.clock
         due = clock.now() + seconds
         self._timers = [
@@ -40,10 +37,10 @@ class Closing:
         self._warn(seconds, reason)
 
     def call_off(self) -> None:
-        self._forget()
+        self._cancel_timers()
         self._tell_all("The shutdown has been called off.")
 
-    def _forget(self) -> None:
+    def _cancel_timers(self) -> None:
         while self._timers:
             self._world.clock.cancel(self._timers.pop())
 

@@ -1,13 +1,13 @@
 """Lets a script sleep until something that it has read changes, so that nothing has to poll.
 
-A key says what was read, or what has changed:
+A topic names what was read, or what has changed:
 
-    an owner            where it is, what and who is in it, its lid and its tokens
-    (owner id, name)    one var
-    ("var", name)       that var of anything
+    an entity           where it is, what and who is in it, its lid and its tokens
+    (entity id, name)   one var
+    ("var", name)       that var of any entity
     (room, exit)        one side of a door
-    a definition        where any of its copies is, such as "item:town/lamp"
-    a topic             "doors", "things" or "players", anywhere in the world
+    a definition's id   where any of its copies is, such as "item:town/lamp"
+    a word              "doors", "things" or "players", anywhere in the world
 
 Waking for nothing is harmless, so nothing here is undone by a rollback.
 """
@@ -17,55 +17,57 @@ from collections.abc import Hashable, Iterable
 from typing import Protocol
 
 
-class Sleeper(Protocol):
+class Subscriber(Protocol):
     def wake(self) -> None: ...
 
 
 class Reading:
-    """What a script has read during one turn, and until when that is sure to stay true by itself."""
+    """The topics that a script has read in one turn, and the time until which they cannot change unaided."""
 
-    __slots__ = ("keys", "until")
+    __slots__ = ("topics", "until")
 
     def __init__(self) -> None:
-        self.keys: set[Hashable] = set()
+        self.topics: set[Hashable] = set()
         self.until = math.inf
 
 
-class Changes:
+class Subscriptions:
     def __init__(self) -> None:
-        self.reading: Reading | None = None  # set by whoever wants to know
-        self.count = 0
-        self._sleepers: dict[Hashable, dict[Sleeper, None]] = {}
-        self._keys: dict[Sleeper, Iterable[Hashable]] = {}
+        self.reading: Reading | None = None  # a runner sets it, to learn what its script reads
+        self.count = 0  # of all changes so far
+        self._subscribers: dict[Hashable, dict[Subscriber, None]] = {}
+        self._topics: dict[Subscriber, Iterable[Hashable]] = {}
 
-    def read(self, *keys: Hashable) -> None:
+    def read(self, *topics: Hashable) -> None:
+        """Note that the running script depends on these topics."""
         if self.reading:
-            self.reading.keys.update(keys)
+            self.reading.topics.update(topics)
 
     def read_time(self, true_until: float = 0.0) -> None:
-        """For the clock and for chance, which change by themselves."""
+        """Note that the running script depends on the clock or on chance, which change by themselves."""
         if self.reading:
             self.reading.until = min(self.reading.until, true_until)
 
-    def changed(self, *keys: Hashable) -> None:
+    def changed(self, *topics: Hashable) -> None:
+        """Wake the subscribers of these topics."""
         self.count += 1
-        if self.reading and not self.reading.keys.isdisjoint(keys):
+        if self.reading and not self.reading.topics.isdisjoint(topics):
             self.reading.until = 0.0
-        for key in keys:
-            if key in self._sleepers:
-                for sleeper in list(self._sleepers[key]):
-                    self.unwatch(sleeper)
-                    sleeper.wake()
+        for topic in topics:
+            if topic in self._subscribers:
+                for subscriber in list(self._subscribers[topic]):
+                    self.unsubscribe(subscriber)
+                    subscriber.wake()
 
-    def watch(self, sleeper: Sleeper, keys: Iterable[Hashable]) -> None:
-        """Wake it once, when any of them changes."""
-        self.unwatch(sleeper)
-        self._keys[sleeper] = keys = tuple(keys)
-        for key in keys:
-            self._sleepers.setdefault(key, {})[sleeper] = None
+    def subscribe(self, subscriber: Subscriber, topics: Iterable[Hashable]) -> None:
+        """Wake the subscriber once, when any of the topics changes. This replaces its earlier topics."""
+        self.unsubscribe(subscriber)
+        self._topics[subscriber] = topics = tuple(topics)
+        for topic in topics:
+            self._subscribers.setdefault(topic, {})[subscriber] = None
 
-    def unwatch(self, sleeper: Sleeper) -> None:
-        for key in self._keys.pop(sleeper, ()):
-            del self._sleepers[key][sleeper]
-            if not self._sleepers[key]:
-                del self._sleepers[key]
+    def unsubscribe(self, subscriber: Subscriber) -> None:
+        for topic in self._topics.pop(subscriber, ()):
+            del self._subscribers[topic][subscriber]
+            if not self._subscribers[topic]:
+                del self._subscribers[topic]

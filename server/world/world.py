@@ -1,171 +1,142 @@
-"""The whole world: made from its plan and from what was saved."""
+"""The whole world, made from its definition and from what was saved."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Protocol
-
-from db.rows import Saved
-from server.accounts.preferences import Choices
-from server.content.definitions import LATCHES, RoomDefinition, WorldDefinition
-from server.social.posts import Posts
-from server.social.sanctions import Sanctions
+from db.rows import DoorRow, Saved, VisitRow
+from server.content.definitions import LATCHES, Latch, RoomDefinition, WorldDefinition
+from server.protocol import Style
 from server.text.directions import STEPS
-from server.text.english import sentence
 from server.world.clock import Clock
-from server.world.entities import ROLES, Account, Actor, Door, Entity, Exit, Holder, Player, Room, Thing, Zone
+from server.world.entities import Actor, Door, Entity, Exit, Holder, Player, Room, Thing, Zone
+from server.world.events import Argument, Event
+from server.world.hooks import Hooks
 from server.world.journal import Journal
-from server.world.messages import Style
-from server.world.shutdown import Closing
-from server.world.subscriptions import Changes
+from server.world.stored import StoredGroups, StoredMap
 from server.world.things import Things
 from server.world.variables import Variables
 
 
-@dataclass(slots=True)
-class Move:
-    """A step inside a room, a walk through an exit, or a jump."""
-
-    player: Player
-    origin: Room
-    facing: str  # before the move
-    heading: str | None  # north, east, south or west, if it went one of those ways
-    exit: Exit | None
-    is_step: bool = False
-
-
-Argument = str | float | Entity | Exit | None  # of an event
-
-
-class Observer(Protocol):
-    """Hears of what goes on, so that scripts can answer."""
-
-    def happened(self, event: str, doer: Entity, room: Room | None, *args: Argument) -> None:
-        """With no `room`, it happened to a whole zone."""
-
-    def placed(self, owner: Entity) -> None:
-        """It may have come into the world, left it, or changed rooms, with all that it holds."""
-
-    def destroyed(self, thing: Thing) -> None:
-        """It is about to go for good, so whatever is kept for it can go too."""
-
-
 class World:
-    observer: Observer  # set by whoever makes the world, before play starts
-
-    def __init__(self, plan: WorldDefinition, saved: Saved, clock: Clock) -> None:
-        self.definition = plan
+    def __init__(self, definition: WorldDefinition, saved: Saved, clock: Clock) -> None:
+        self.definition = definition
         self.clock = clock
-        self.journal = Journal()
-        self.changes = Changes()
-        self.closing = Closing(self)
-        self.on_move: list[Callable[[Move], None]] = []
-        self.variables = Variables(self.journal, self.changes, saved.vars)
-        self.door_latches = {
-            (row.room, row.exit): latch for row in saved.doors for latch in LATCHES if latch == row.latch
-        }
+        self.journal = journal = Journal()
+        self.subscriptions = journal.subscriptions
+        self.hooks = Hooks()
+        self.variables = Variables(journal, saved.vars)
+        # The latches that play has changed, by room and exit.
+        self.door_latches: StoredMap[tuple[str, str], Latch] = StoredMap(
+            journal,
+            lambda side, latch: DoorRow(*side, latch),
+            (((row.room, row.exit), latch) for row in saved.doors for latch in LATCHES if latch == row.latch),
+            lambda side: (side, "doors"),
+        )
+        # The rooms to which each player has been, by the player's key and the room's address.
+        self.visits: StoredGroups[str, str, None] = StoredGroups(
+            journal,
+            lambda player, room, _: VisitRow(player, room),
+            ((row.player, row.room, None) for row in saved.visits),
+        )
 
-        self.zones = {id: Zone(zone) for id, zone in plan.zones.items()}
+        self.zones = {id: Zone(zone) for id, zone in definition.zones.items()}
         self.rooms: dict[str, Room] = {}
-        for room in [self.add_room(room) for room in plan.rooms.values()]:
+        for room in [self.add_room(room) for room in definition.rooms.values()]:
             self.connect(room)
 
-        self.players: dict[str, Player] = {}  # by name in lower case
+        self.players: dict[str, Player] = {}  # by key, which is the name in lower case
         self.online: dict[str, Player] = {}
         self._restore_players(saved)
-        self.choices = Choices(self.journal, self.players, saved.choices)
-        self.posts = Posts(self.journal, clock, saved.posts)
-        self.sanctions = Sanctions(self.journal, clock, saved.sanctions)
 
-        self.things = Things(self.journal, self.changes, plan.things, saved.things)
+        self.things = Things(journal, definition.things, saved.things)
         for room in self.rooms.values():
             self.things.furnish(room)
-            self.journal.forget()
-        self.things.wake(self.find_place)
-        self.journal.forget()
+            journal.forget()
+        self.things.restore_absent(self.find_place)
+        journal.forget()
 
     @property
     def start(self) -> Room:
         return self.rooms[self.definition.start]
 
     def hour(self) -> int:
-        """Of the world's own day, from 0 to 23."""
+        """Return the hour of the world's own day, from 0 to 23."""
         length = self.definition.day_seconds / 24
         hours = int(self.clock.now() // length)
-        self.changes.read_time(true_until=(hours + 1) * length)
+        self.subscriptions.read_time(true_until=(hours + 1) * length)
         return hours % 24
 
     def tell(self, actor: Actor, text: str, style: Style = "plain") -> None:
-        if actor.link is not None:
-            self.journal.tell((actor.link,), ((text, style),))
+        """Queue a message for one player. An NPC, or a player who is logged out, is told nothing."""
+        if type(actor) is Player and actor.is_online:
+            self.journal.tell((actor.key,), ((text, style),))
 
-    def tell_room(self, room: Room, text: str) -> None:
-        if room.players:
-            self.journal.tell(list(room.players.values()), ((text, "plain"),))
+    def raise_event(self, name: str, doer: Entity, *args: Argument) -> None:
+        """Let scripts hear of something that is no action, such as a login or a timer, where `doer` is."""
+        self.hooks.observer.happened(Event(name, doer, self.room_of(doer), args))
 
-    def tell_of(self, actor: Actor, deed: str, *but: Holder) -> None:
-        """Tell the others in the room what `actor` does."""
-        if links := [
-            link for other, link in actor.room.players.items() if other is not actor and other not in but
-        ]:
-            self.journal.tell(links, ((f"{sentence(actor.name)} {deed}", "plain"),))
+    # Building
 
-    def add_room(self, plan: RoomDefinition) -> Room:
-        zone = self.zones[plan.zone]
-        room = self.rooms[plan.address] = zone.rooms[plan.address] = Room(plan, zone)
+    def add_player(self, name: str) -> Player:
+        """Make an avatar in the middle of the starting room. The name must be free."""
+        player = Player(self.journal, name, self.start)
+        self.journal.put(self.players, player.key, player)
+        player.last_address, (player.x, player.y) = self.start.address, self.start.middle
+        return player
+
+    def add_room(self, definition: RoomDefinition) -> Room:
+        zone = self.zones[definition.zone]
+        room = self.rooms[definition.address] = zone.rooms[definition.address] = Room(definition, zone)
         return room
 
     def connect(self, room: Room) -> None:
+        """Give a room the exits of its definition. The rooms to which they lead must have been added."""
         old, room.exits = room.exits, {}
-        for name, plan in room.definition.exits.items():
-            to, door = self.rooms[plan.to], Door(plan.door, self.door_latches) if plan.door else None
+        for name, definition in room.definition.exits.items():
+            to = self.rooms[definition.to]
+            door = Door(definition.door, self.door_latches) if definition.door else None
             # An exit stays the same object over an edit, because a script may hold its door.
-            exit = room.exits[name] = old.get(name) or Exit(plan, to, door)
-            exit.definition, exit.to, exit.door = plan, to, door
+            exit = room.exits[name] = old.get(name) or Exit(definition, to, door)
+            exit.definition, exit.to, exit.door = definition, to, door
+
+    # Finding
 
     def find(self, id: str) -> Entity | None:
-        """Whatever has that id, if it exists."""
+        """Return the entity that has this id, if it exists."""
         if id.startswith("zone:"):
             return self.zones.get(id.removeprefix("zone:"))
         return self.things.by_id.get(id) or self.find_place(id)
 
     def find_place(self, id: str) -> Holder | None:
+        """Return the room or the player that has this id, if it exists."""
         kind, _, name = id.partition(":")
         return (
             self.rooms.get(name) if kind == "room" else self.players.get(name) if kind == "player" else None
         )
 
-    def room_of(self, owner: Entity) -> Room | None:
-        """Where it is in play. None for a zone, what is gone, and what is with someone logged out."""
-        place: Entity | None = owner
+    def room_of(self, entity: Entity) -> Room | None:
+        """Return the room in which an entity is in play.
+
+        That is None for a zone, for what no longer exists, and for a logged-out player and their things.
+        """
+        place: Entity | None = entity
         while type(place) is Thing:
             place = place.holder
         if type(place) is Room:
             return place if self.rooms.get(place.address) is place else None
-        return place.room if type(place) is Player and place.link else None
+        return place.room if type(place) is Player and place.is_online else None
 
-    def zone_of(self, owner: Entity) -> Zone | None:
-        """None if it is not in play."""
-        if isinstance(owner, Zone):
-            return owner if self.zones.get(owner.definition.id) is owner else None
-        room = self.room_of(owner)
+    def zone_of(self, entity: Entity) -> Zone | None:
+        """Return the zone in which an entity is in play, or None if it is not in play."""
+        if isinstance(entity, Zone):
+            return entity if self.zones.get(entity.definition.id) is entity else None
+        room = self.room_of(entity)
         return room.zone if room else None
 
     def _restore_players(self, saved: Saved) -> None:
-        for row in saved.accounts:
-            role = next((role for role in ROLES if role == row.role), ROLES[0])
-            self.players[row.player] = Player(Account(row.name, row.password_hash, role), self.start)
-        # An operator may have deleted an account by hand, and left its other rows.
-        for avatar in saved.avatars:
-            if player := self.players.get(avatar.player):
-                player.last_address, player.x, player.y = avatar.room, avatar.x, avatar.y
-                player.room = self.rooms.get(avatar.room, self.start)
-                player.facing = avatar.facing if avatar.facing in STEPS else player.facing
-        for visit in saved.visits:
-            if player := self.players.get(visit.player):
-                player.visited.add(visit.room)
-        for macro in saved.macros:
-            if player := self.players.get(macro.player):
-                player.macros[macro.name] = macro
-        for program in saved.programs:
-            if player := self.players.get(program.player):
-                player.saved_program = program.state
+        # The accounts say who exists: an operator may have deleted one by hand, and left its other rows.
+        avatars = {row.player: row for row in saved.avatars}
+        for account in saved.accounts:
+            if (row := avatars.get(account.player)) is None:
+                self.add_player(account.name)
+                continue
+            player = Player(self.journal, account.name, self.rooms.get(row.room, self.start))
+            player.restore(row if row.facing in STEPS else row._replace(facing=player.facing))
+            self.players[player.key] = player

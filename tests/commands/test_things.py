@@ -1,6 +1,7 @@
 import pytest
 
-from tests.support.stage import Stage
+from server.actions import inventory
+from tests.support.harness import Harness
 from tests.support.worlds import MANOR, room, thing
 
 
@@ -35,7 +36,7 @@ def test_a_whole_word_beats_a_prefix_and_keywords_replace_the_name(tmp_path):
         "manor/items/keyring.toml": thing("keyring"),
         "manor/items/orb.toml": thing("An Orb of Note", 'keywords = ["ball"]'),
     }
-    Stage(tmp_path, MANOR | files).join().play("""
+    Harness(tmp_path, MANOR | files).join().play("""
         > take key
         You take the iron key.
         > take orb
@@ -117,7 +118,7 @@ def test_containers(ann):
 
 
 def test_limits_on_packing_and_carrying(tmp_path, monkeypatch):
-    ann = Stage(tmp_path, MANOR | {"manor/yard.toml": room("Yard", f"items = {['bag'] * 12}")}).join()
+    ann = Harness(tmp_path, MANOR | {"manor/yard.toml": room("Yard", f"items = {['bag'] * 12}")}).join()
     monkeypatch.setattr(inventory, "MOST_HELD", 10)
     assert ann.type("take all").endswith("You take the bag.\nYou can't carry any more.")
     ann.type("drop all", "take bag")

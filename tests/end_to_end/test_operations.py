@@ -126,7 +126,9 @@ def test_faulty_settings_are_refused(tmp_path, refusal, settings, why):
 
 
 def test_the_settings_for_hosting_are_valid_and_suit_the_unit():
-    (shown,) = re.findall(r"(?ms)^```toml hosting\n(.*?)^```", (ROOT / "docs/hosting.md").read_text())
+    (shown,) = re.findall(
+        r"(?ms)^```toml hosting\n(.*?)^```", (ROOT / "docs/operators/hosting.md").read_text()
+    )
     settings = Settings.model_validate(tomllib.loads(shown))
     unit = dict(re.findall(r"(?m)^(\w+)=(.*)", (ROOT / "deploy/interspace.service").read_text()))
     assert settings.shutdown_seconds + 10 <= int(unit["TimeoutStopSec"])
@@ -188,8 +190,8 @@ async def test_a_backup_taken_in_play_can_be_restored(live):
         (["copy.db", "--db", "other.db"], "other.db is not an Interspace database"),
     ],
 )
-def test_a_backup_that_fails_leaves_nothing_and_overwrites_nothing(stage, tmp_path, refusal, args, why):
-    stage.crash()
+def test_a_backup_that_fails_leaves_nothing_and_overwrites_nothing(harness, tmp_path, refusal, args, why):
+    harness.crash()
     write(tmp_path, {"notes.db": "my notes " * 100, "c.toml": "db = 'game.db'"})
     with closing(sqlite3.connect(tmp_path / "other.db")) as other:
         other.execute("CREATE TABLE recipes (name)")

@@ -13,25 +13,24 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from scripts import isl, pdl, val
 from scripts.ap.parser import parse_program
 from scripts.ap.syntax import spell
 from scripts.budget import Budget
 from scripts.errors import ScriptError, Source
-from scripts.isl import Engine, compile_isl
 from scripts.mogemoge import StandaloneHost, run_alone
-from scripts.pdl import Machine, compile_pdl
 from scripts.undo import UndoLog
-from scripts.val import Clauses, FileFacts, Search, compile_val
+from scripts.val import Clauses, FileFacts
 from server.cli.main import main
 from server.cli.settings import SHIPPED_WORLD
-from server.commands.table import COMMANDS
+from server.commands.standard import STANDARD_COMMANDS
 from server.limits import Limits
-from tests.importer.samples import WORLDS
+from tests.support.harness import Harness
 from tests.support.manual import PAGES, blocks
+from tests.support.network import FakeNetwork
 from tests.support.proofs import FIVE, IS_LONG
-from tests.support.stage import Stage
-from tests.support.wire import Wire
 from tests.support.worlds import write
+from tests.tools.importer.samples import WORLDS
 
 MOST_SECONDS = 10  # of CPU time: far more than any needs, so this catches only what has run away
 MOST_BYTES = 100_000_000
@@ -99,20 +98,20 @@ def fresh_host():
 
 def run_isl(source):
     host = fresh_host()
-    engine = Engine(compile_isl(source), host.instance)
+    engine = isl.Machine(isl.compile_script(source), host.instance)
     engine.begin(host.run)
     for cycle in range(10):
         engine.cycle(host.run, cycle / 10)
 
 
 def run_val(source):
-    agent = compile_val(source).agent()
+    agent = val.compile_script(source).agent()
     for goal in agent.goals[:1]:
-        Search(agent, FileFacts(Clauses(), Clauses()), goal, Budget(20_000)).advance(30_000)
+        val.Machine(agent, FileFacts(Clauses(), Clauses()), goal, Budget(20_000)).advance(30_000)
 
 
 def run_pdl(source):
-    machine, run = Machine(compile_pdl(source)), fresh_host().run
+    machine, run = pdl.Machine(pdl.compile_script(source)), fresh_host().run
     machine.start(run)
     for _ in range(5):
         machine.loop(run, {})
@@ -205,14 +204,14 @@ WORDS = st.sampled_from(
         "x" * 300,
     ]
 )
-LINE = st.tuples(st.sampled_from(sorted(set(COMMANDS) - {"password", "@shutdown", "@password"})), st.lists(WORDS | st.text(max_size=5), max_size=4))  # fmt: skip
+LINE = st.tuples(st.sampled_from(sorted({word for each in STANDARD_COMMANDS for word in (each.name, *each.aliases)} - {"password", "@shutdown", "@password"})), st.lists(WORDS | st.text(max_size=5), max_size=4))  # fmt: skip
 
 
 @tries(25)
 @given(st.lists(LINE, min_size=10, max_size=40))
 def test_commands(tmp_path_factory, lines):
-    stage = Stage(tmp_path_factory.mktemp("game"), FIVE)
-    ann, _ = stage.join(role="admin"), stage.join("Bob")
+    harness = Harness(tmp_path_factory.mktemp("game"), FIVE)
+    ann, _ = harness.join(role="admin"), harness.join("Bob")
     with capped():
         for verb, words in lines:
             assert "Something went wrong" not in ann.type(" ".join([verb, *words]), wait=0.01)
@@ -228,10 +227,10 @@ def test_telnet_bytes_cut_anywhere_mean_the_same(tmp_path_factory, pieces, cuts)
 
     async def lines_heard(cuts):
         client, heard = (
-            await Wire(Stage(tmp_path_factory.mktemp("game"), FIVE, limits=Limits())).connect(),
+            await FakeNetwork(Harness(tmp_path_factory.mktemp("game"), FIVE, limits=Limits())).connect(),
             [],
         )
-        client.protocol._session.receive = heard.extend
+        client.session.input.add = heard.extend
         edges = [0, *sorted(cuts), len(data) + 60]
         await client.send(*filter(None, (data[start:end] for start, end in pairwise(edges))))
         return heard

@@ -7,8 +7,7 @@ from contextlib import closing, contextmanager
 
 import pytest
 
-from db.committer import Committer
-from db.database import open_database
+from db.sqlite_store import SqliteStore
 
 
 @contextmanager
@@ -55,6 +54,5 @@ async def test_nothing_is_announced_until_it_is_stored_and_then_play_goes_on(liv
 
 @pytest.mark.parametrize(("sync", "level"), [(False, 1), (True, 2)])
 async def test_the_setting_makes_every_commit_wait_for_the_disk(tmp_path, sync, level):
-    with open_database(tmp_path / "a.db"):
-        async with Committer(tmp_path / "a.db", sync) as committer:
-            assert list(await committer.execute_fetchall("PRAGMA synchronous")) == [(level,)]
+    async with SqliteStore(tmp_path / "a.db", sync) as store:
+        assert list(await store._connection.execute_fetchall("PRAGMA synchronous")) == [(level,)]

@@ -5,7 +5,7 @@ import json
 import random
 import re
 
-from db.database import open_database
+from db.sqlite_file import open_database
 from server.content.loading import load_world
 from server.world.clock import VirtualClock
 from server.world.world import World
@@ -57,7 +57,7 @@ class Walker:
 async def test_each_item_exists_once_and_each_announced_move_is_kept(live):
     rng = random.Random(9)
     live.flags[1] = str(write(live.folder / "ring", FILES))
-    plan = load_world(live.folder / "ring")
+    definition = load_world(live.folder / "ring")
     walkers, counted = [Walker(name, rng) for name in PLAYERS], []
     for number in range(ROUNDS):
         live.start()
@@ -77,7 +77,7 @@ async def test_each_item_exists_once_and_each_announced_move_is_kept(live):
         assert all(isinstance(end, str | ConnectionError | None) for end in await playing)
 
         with open_database(live.folder / "interspace.db") as saved:
-            world = World(plan, saved, VirtualClock())
+            world = World(definition, saved, VirtualClock())
         holders = [*world.rooms.values(), *world.players.values()]
         stones = sorted(stone.definition.name for holder in holders for stone in holder.things)
         assert stones == sorted(f"stone {n}" for n in range(RING))
@@ -86,7 +86,7 @@ async def test_each_item_exists_once_and_each_announced_move_is_kept(live):
 
         # The program counts its moves, so no step ran twice or was lost if the count matches the room.
         counted += map(int, re.findall(r"cnt = (\d+)\n", robot.text))
-        state = json.loads(world.players["robot"].saved_program)
+        state = json.loads(next(row.state for row in saved.programs if row.player == "robot"))
         moves = int(state["cnt"]) + state["active"].startswith("i")
         assert world.players["robot"].room.address == f"ring/r{moves % RING}"
         assert counted == sorted(set(counted)) and counted[-1] <= moves

@@ -1,5 +1,6 @@
-"""Each folder in releases/ has a database that a version made, and its world. All of them must open whole.
+"""A database made by any release still opens, with nothing lost, and play goes on from it.
 
+Each folder in releases/ has such a database, game.sqlite, and the world that it was made in, rooms/.
 `python -m tests.proofs.test_releases NAME` makes a new folder. Never change an old one.
 """
 
@@ -12,13 +13,13 @@ from tempfile import TemporaryDirectory
 
 import pytest
 
-from db.database import open_database
 from db.rows import RoomNumberRow, Saved
+from db.sqlite_file import open_database
 from server.accounts.passwords import HASHER
-from server.net.tickets import Tickets
+from server.sessions.tickets import Tickets
+from tests.support.harness import Harness
 from tests.support.live import PASSWORD
 from tests.support.proofs import FIVE
-from tests.support.stage import Stage
 
 RELEASES = sorted((Path(__file__).parent / "releases").iterdir())
 
@@ -29,10 +30,10 @@ def make(folder):
             '"at(vault)", "seen(tower)", "holding([lamp])"', '"seen(tower)"'
         )
         clock = FIVE["manor/clock.pdl"].replace("add_process", "run_pdl(1000000); add_process")
-        stage = Stage(Path(name), FIVE | {"manor/groom.isl": groom, "manor/clock.pdl": clock})
-        ann, bob = stage.join(role="admin"), stage.join("Bob")
-        stage.game.set_password(ann.player, HASHER.hash(PASSWORD))
-        stage.wait(7)
+        harness = Harness(Path(name), FIVE | {"manor/groom.isl": groom, "manor/clock.pdl": clock})
+        ann, bob = harness.join(role="admin"), harness.join("Bob")
+        harness.game.accounts.of(ann.player).password_hash = HASHER.hash(PASSWORD)
+        harness.wait(7)
         ann.type(
             "take key",
             "make",
@@ -51,23 +52,23 @@ def make(folder):
             "ignore bob",
         )
         bob.type("ap on i^t(Here)", "ap s(41)w(60000)+(1)v(reg)")
-        Tickets(stage.world, ()).issue(ann.player)
-        stage.world.journal.write(RoomNumberRow("manor/yard", 1))
+        Tickets(harness.world, ()).issue(ann.player)
+        harness.world.journal.write(RoomNumberRow("manor/yard", 1))
         ann.type("take tin", wait=1.5)
-        stage.game.shut_down()
-        stage.commit()
-        stage.crash()
-        shutil.copytree(stage.rooms, folder / "rooms")
-        with closing(sqlite3.connect(stage.folder / "game.db")) as connection:
+        harness.game.store_everything()
+        harness.commit()
+        harness.crash()
+        shutil.copytree(harness.rooms, folder / "rooms")
+        with closing(sqlite3.connect(harness.folder / "game.db")) as connection:
             connection.execute("VACUUM INTO ?", [str(folder / "game.sqlite")])
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
-def stage(request, tmp_path):
+def harness(request, tmp_path):
     shutil.copy(request.param / "game.sqlite", tmp_path / "game.db")
-    stage = Stage(tmp_path, rooms=shutil.copytree(request.param / "rooms", tmp_path / "rooms"))
-    stage.crash(down_for=8.5)
-    return stage
+    harness = Harness(tmp_path, rooms=shutil.copytree(request.param / "rooms", tmp_path / "rooms"))
+    harness.crash(down_for=8.5)
+    return harness
 
 
 def test_the_newest_has_every_kind_of_state(tmp_path):
@@ -76,9 +77,9 @@ def test_the_newest_has_every_kind_of_state(tmp_path):
         assert {row.language for row in saved.performers} == {"isl", "val", "pdl"}
 
 
-def test_play_goes_on_from_every_kind_of_state(stage):
-    assert HASHER.verify(stage.world.players["ann"].account.password_hash, PASSWORD)
-    ann, bob = stage.join(), stage.join("Bob")
+def test_play_goes_on_from_every_kind_of_state(harness):
+    assert HASHER.verify(harness.game.accounts.of(harness.world.players["ann"]).password_hash, PASSWORD)
+    ann, bob = harness.join(), harness.join("Bob")
     assert "You have 1 message" in bob.greeting and "Your program goes on." in bob.greeting
     assert ann.type("i") == "You are carrying an iron key, a clock and a tin lamp."
     ann.play("""

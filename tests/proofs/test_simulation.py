@@ -6,13 +6,15 @@ from random import Random
 
 import pytest
 
-from db.memory import MemoryDatabase
+from db.memory_store import MemoryStore
 from server.game import Game
 from server.limits import Limits
+from server.scripting.ap.macros import Macros
+from server.social.staff_log import StaffLog
 from server.world.clock import VirtualClock
 from server.world.world import World
+from tests.support.harness import Harness
 from tests.support.proofs import FIVE, IS_LONG, SCRIPTS
-from tests.support.stage import Stage
 from tests.support.worlds import room
 
 SEEDS = [int(os.environ["SEED"])] if "SEED" in os.environ else range(300) if IS_LONG else [*range(8), 49]
@@ -41,12 +43,12 @@ EDITS = [
 ]
 
 
-class Simulation(Stage):
+class Simulation(Harness):
     """Its database is in memory, so that it can be loaded after every step."""
 
     def __init__(self, folder, seed):
         super().__init__(folder, FIVE, limits=Limits())
-        self.chance, self.database, self.actors, self.is_failing = Random(seed), MemoryDatabase(), {}, False
+        self.chance, self.database, self.actors, self.is_failing = Random(seed), MemoryStore(), {}, False
 
     def commit(self):
         if not self.is_failing:
@@ -81,13 +83,13 @@ class Simulation(Stage):
 
     def restart(self, is_clean):
         if is_clean:
-            self.game.shut_down()
+            self.game.store_everything()
             self.commit()
         self.clock, self.actors = VirtualClock(self.clock.now() + 3), {}
         self.game = Game(self.live_folder.definition, self.database.load(), self.clock, self.limits, seed=0)
 
     def check(self):
-        world, rules, saved = self.world, self.game.rules, self.database.load()
+        world, scripts, saved = self.world, self.game.scripts, self.database.load()
         holders = [*world.rooms.values(), *world.players.values()]
         placed = [thing for holder in holders for thing in holder.all_things()]
         assert sorted(thing.id for thing in placed) == sorted(world.things.by_id)
@@ -98,18 +100,28 @@ class Simulation(Stage):
                     exit.door.latch
                 }
         assert picture(World(world.definition, saved, self.clock)) == picture(world)
-        assert saved.tokens == sorted(row for own in rules.tokens.stored.values() for row in own.values())
-        alarms = [alarm for own in rules.timers.alarms.values() for alarm in own.values()]
+        macros, posts = (self.game.commands._parts[kind](None) for kind in (Macros, StaffLog))
+        assert saved.macros == rows_of(macros._macros)
+        assert saved.posts == rows_of(posts._posts._boxes)
+        assert saved.choices == rows_of(self.game.preferences._entries)
+        assert saved.tokens == rows_of(scripts.tokens.stored)
+        alarms = [alarm for own in scripts.timers.alarms.groups.values() for alarm in own.values()]
         assert saved.timers == sorted(alarm.row for alarm in alarms if alarm.script is None)
-        assert len(saved.facts) == sum(len(rules.facts.all(owner)) for owner in rules.facts._facts)
+        assert len(saved.facts) == sum(len(scripts.facts.all(owner)) for owner in scripts.facts._by_owner)
         stored = {row[:2]: json.loads(row.state) for row in saved.performers}
-        for each in rules.troupe:
-            if each not in rules.troupe._unstored and (each.owner.id, each.language) in stored:
+        for each in scripts.scheduler:
+            if each not in scripts.states._unstored and (each.owner.id, each.language) in stored:
                 assert essence(stored[each.owner.id, each.language]) == essence(json.loads(each.row().state))
         assert all(
-            owner in world.things.by_id or owner in world.things._waiting or ">" in owner
+            owner in world.things.by_id or owner in world.things._absent or ">" in owner
             for owner, _ in stored
         )
+
+
+def rows_of(table):
+    return sorted(
+        table._to_row(group, *entry) for group, own in table.groups.items() for entry in own.items()
+    )
 
 
 def picture(world):
@@ -117,12 +129,9 @@ def picture(world):
     return {
         "contents": {each.id: [thing.id for thing in each.things] for each in holders},
         "latches": {thing.id: thing.latch for thing in world.things.by_id.values()},
-        "doors": world.door_latches,
+        "doors": dict(world.door_latches),
         "vars": {each.id: world.variables.all(each) for each in (*holders, *world.zones.values())},
-        "players": {
-            key: (each.row(), each.visited, each.macros, each.choices) for key, each in world.players.items()
-        },
-        "posts": world.posts._boxes,
+        "players": {key: (each.row(), dict(world.visits.of(key))) for key, each in world.players.items()},
     }
 
 

@@ -1,4 +1,4 @@
-"""Accounts, avatars, their programs, and what play has done to things and doors."""
+"""Adds the tables for accounts, avatars, their programs, and changed things and doors."""
 
 from alembic import op
 from sqlalchemy import Column, Integer, Text

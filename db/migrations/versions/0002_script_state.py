@@ -1,4 +1,4 @@
-"""What scripts keep: vars, tokens and timers."""
+"""Adds the tables for scripts' vars, tokens and timers."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""What clients rely on from one visit to the next."""
+"""Adds the tables that clients rely on from one visit to the next: room numbers and tickets."""
 
 from alembic import op
 from sqlalchemy import Column, Double, Integer, Text

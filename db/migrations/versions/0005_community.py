@@ -1,4 +1,4 @@
-"""Players' choices, what they have posted, and what staff have imposed."""
+"""Adds the tables for players' preferences, their posts, and mutes and bans."""
 
 from alembic import op
 from sqlalchemy import Column, Double, Integer, Text

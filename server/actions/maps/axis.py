@@ -6,27 +6,32 @@ from heapq import heappop, heappush
 
 
 @dataclass
-class Effort:
-    """Steps left for making a map handsome. When they run out it is still made, and still true."""
+class StepBudget:
+    """Limits the steps spent on improving a layout. When they run out, the map is less tidy but correct."""
 
     left: int
 
 
 class Axis:
-    def __init__(self, effort: Effort) -> None:
+    """The positions of rooms in one dimension, and the rules that they must keep to."""
+
+    def __init__(self, budget: StepBudget) -> None:
         self.at: dict[str, int] = {}
-        self._effort = effort
+        self._budget = budget
         # By way (1 is forward, -1 backward) and room: the rooms that it pushes that way, and from how far.
         self._pushes: dict[int, dict[str, list[tuple[str, int]]]] = {
             1: defaultdict(list),
             -1: defaultdict(list),
         }
         self._rules: list[tuple[str, str]] = []
-        self._springs: list[tuple[str, str]] = []  # the links that run along this axis
-        self._pull: dict[str, int] = defaultdict(int)  # its springs forward, less those backward
+        self._links: list[tuple[str, str]] = []  # the links that run along this axis
+        self._pull: dict[str, int] = defaultdict(int)  # a room's links forward, less those backward
 
     def require(self, a: str, b: str, step: int) -> bool:
-        """That b is after a, before it or level with it. False, with nothing changed, if it cannot be."""
+        """Adds the rule that b is after a (step 1), before it (-1) or level with it (0), and moves rooms.
+
+        Returns False, with nothing changed, if the rule cannot be met.
+        """
         if step < 0 or (step == 0 and self.at[a] < self.at[b]):
             a, b = b, a
         moves = self._moves(a, b, self.at[a] + abs(step) - self.at[b])
@@ -41,38 +46,43 @@ class Axis:
         return True
 
     def mark(self) -> int:
+        """Returns a point in the list of rules, to which `retract` can go back."""
         return len(self._rules)
 
     def retract(self, mark: int) -> None:
-        """Forgets the rules since then. Rooms stay where they are."""
+        """Removes the rules that were added since the mark. Rooms stay where they are."""
         while len(self._rules) > mark:
             first, second = self._rules.pop()
             self._pushes[1][first].pop()
             self._pushes[-1][second].pop()
 
-    def add_spring(self, a: str, b: str, step: int) -> None:
+    def add_link(self, a: str, b: str, step: int) -> None:
+        """Records a line between two rooms, which `tighten` will try to keep short."""
         if step:
-            self._springs.append((a, b) if step > 0 else (b, a))
+            self._links.append((a, b) if step > 0 else (b, a))
             self._pull[a] += step
             self._pull[b] -= step
 
     def tighten(self) -> int:
-        """Slides groups of rooms for as long as that shortens the links. Gives their length."""
+        """Slides groups of rooms for as long as that shortens the links, and returns their total length."""
         at, has_moved = self.at, True
-        while has_moved and self._effort.left > 0:
-            self._effort.left -= len(self._springs) // 4
-            slack = [(a, b) for a, b in self._springs if at[b] - at[a] > 1]
+        while has_moved and self._budget.left > 0:
+            self._budget.left -= len(self._links) // 4
+            slack = [(a, b) for a, b in self._links if at[b] - at[a] > 1]
             has_moved = sum(self._slide(a, b, 1) or self._slide(b, a, -1) for a, b in slack) > 0
-        return sum(at[b] - at[a] for a, b in self._springs)
+        return sum(at[b] - at[a] for a, b in self._links)
 
     def _moves(self, fixed: str, pushed: str, distance: int) -> dict[str, int] | None:
-        """How far each room must go if one does. None if that comes round to `fixed`, or takes too long."""
+        """Works out how far each room must move if `pushed` moves by `distance`.
+
+        Returns None if `fixed` would have to move too, or if the budget runs out.
+        """
         moves: dict[str, int] = {}
         waiting = [(-distance, pushed)] if distance > 0 else []
         while waiting:
             backward, room = heappop(waiting)
-            self._effort.left -= 1
-            if room == fixed or self._effort.left < 0:
+            self._budget.left -= 1
+            if room == fixed or self._budget.left < 0:
                 return None
             if room not in moves:
                 moves[room] = -backward
@@ -83,12 +93,12 @@ class Axis:
 
     def _slide(self, room: str, toward: str, way: int) -> bool:
         at, pushes = self.at, self._pushes[way]
-        if self._effort.left <= 0 or abs(at[toward] - at[room]) <= 1:
+        if self._budget.left <= 0 or abs(at[toward] - at[room]) <= 1:
             return False
         group, members = [room], {room}
         slacks = []
         for member in group:
-            self._effort.left -= 1
+            self._budget.left -= 1
             for other, gap in pushes[member]:
                 if slack := (at[other] - at[member]) * way - gap:
                     slacks.append((slack, other))

@@ -17,6 +17,7 @@ COMPASS: dict[str, Cell] = {
     "southwest": (-1, 1),
     "northwest": (-1, -1),
 }
+CLIMBS = {"up": 1, "down": -1}  # how many levels each of these exits rises
 
 
 class Link(NamedTuple):
@@ -30,12 +31,14 @@ class Link(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
+    """The cell of each room on a map, and the lines between the rooms."""
+
     cells: dict[str, Cell]  # by the room's address
     links: list[Link]
 
     @cached_property
     def drawn(self) -> set[tuple[str, str | None]]:
-        """Each room and exit that a link stands for."""
+        """The exits that are drawn as lines, as pairs of a room's address and an exit's name."""
         return {side for link in self.links for side in ((link.room, link.exit), (link.to, link.back))}
 
     @cached_property
@@ -47,7 +50,7 @@ class Grid:
 
 
 def cells_between(start: Cell, end: Cell) -> Iterator[Cell]:
-    """Along a row, a column or a diagonal."""
+    """Yields the cells between two that share a row, a column or a diagonal, without those two."""
     across, down = end[0] - start[0], end[1] - start[1]
     length = max(abs(across), abs(down))
     for step in range(1, length):

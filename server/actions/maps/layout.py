@@ -1,24 +1,24 @@
-"""Puts rooms on a grid.
+"""Puts rooms on a grid, so that their exits can be drawn as straight lines.
 
 Each exit is a rule for each axis: "east" is further along x, and level in y. Exits are taken in turn, the
 two-way ones first, and one that contradicts those before it is left undrawn. Rooms that then overlap are
-parted by one more rule, the best of the four that would do it.
+separated by one more rule, the best of the four that would do it.
 """
 
 from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
 
-from server.actions.maps.axis import Axis, Effort
+from server.actions.maps.axis import Axis, StepBudget
 from server.actions.maps.grid import COMPASS, Cell, Grid, Link
-from server.actions.maps.tangles import Shape, Tangles, find_tangles
+from server.actions.maps.overlaps import Overlaps, Shape, find_overlaps
 from server.content.definitions import RoomDefinition
 from server.text.directions import OPPOSITE
 
 REACH = 120  # cells from a piece's first room. Beyond it a new piece starts, or no page could hold them.
 
 
-def lay_out(rooms: Mapping[str, RoomDefinition], effort: Effort) -> Iterator[Grid]:
-    """Every room once, in pieces that no line joins. The first room is in the first piece."""
+def lay_out(rooms: Mapping[str, RoomDefinition], budget: StepBudget) -> Iterator[Grid]:
+    """Lays out every room once, in pieces that no line joins. The first room is in the first piece."""
     links: dict[str, list[Link]] = defaultdict(list)
     for link in _links(rooms):
         links[link.room].append(link)
@@ -27,9 +27,9 @@ def lay_out(rooms: Mapping[str, RoomDefinition], effort: Effort) -> Iterator[Gri
     waiting = list(reversed(left))
     while waiting:
         if (first := waiting.pop()) in left:
-            piece = _Piece(effort)
+            piece = _Piece(budget)
             piece.grow(first, links, left)
-            piece.untangle()
+            piece.remove_overlaps()
             grid = piece.grid()
             for room in grid.cells:
                 del left[room]
@@ -50,9 +50,11 @@ def _links(rooms: Mapping[str, RoomDefinition]) -> Iterator[Link]:
 
 
 class _Piece:
-    def __init__(self, effort: Effort) -> None:
-        self._effort = effort
-        self._axes = Axis(effort), Axis(effort)
+    """A group of rooms joined by lines, while it is being laid out."""
+
+    def __init__(self, budget: StepBudget) -> None:
+        self._budget = budget
+        self._axes = Axis(budget), Axis(budget)
         self._links: list[Link] = []
         self._ports: set[tuple[str, str]] = set()  # each side of a room takes one line
         self._used: set[tuple[int, ...]] = set()  # the cells in which rooms were first put
@@ -76,15 +78,15 @@ class _Piece:
         reach(first)
         while two_way or one_way:
             link = (two_way or one_way).popleft()
-            newcomer = next((room for room in (link.room, link.to) if room not in self.rooms), None)
-            if self._join(link) and newcomer:
-                reach(newcomer)
+            new_room = next((room for room in (link.room, link.to) if room not in self.rooms), None)
+            if self._join(link) and new_room:
+                reach(new_room)
 
-    def untangle(self) -> None:
-        ugliness, tangles = self._settle()
+    def remove_overlaps(self) -> None:
+        penalty, overlaps = self._settle()
         tried: set[tuple[Shape, Shape]] = set()
-        while self._effort.left > 0:
-            pair = next((pair for pair in tangles.clashes + tangles.crossings if pair not in tried), None)
+        while self._budget.left > 0:
+            pair = next((pair for pair in overlaps.clashes + overlaps.crossings if pair not in tried), None)
             if pair is None:
                 return
             tried.add(pair)
@@ -92,21 +94,21 @@ class _Piece:
                 (score, index, way)
                 for index in (0, 1)
                 for way in (1, -1)
-                if (score := self._try_parting(pair, self._axes[index], way)) is not None
+                if (score := self._try_separating(pair, self._axes[index], way)) is not None
             ]
-            if options and (pair in tangles.clashes or min(options)[0] < ugliness):
+            if options and (pair in overlaps.clashes or min(options)[0] < penalty):
                 _, index, way = min(options)
-                _part(pair, self._axes[index], way)
-                ugliness, tangles = self._settle()
+                _separate(pair, self._axes[index], way)
+                penalty, overlaps = self._settle()
 
     def grid(self) -> Grid:
-        """Without the rooms that are still on top of others, and the lines that would be false."""
+        """Returns the finished layout, without rooms that are still on top of others or misleading lines."""
         cells = self._cells()
         owners = {cell: room for room, cell in reversed(cells.items())}
         cells = {room: cell for room, cell in cells.items() if owners[cell] == room}
         links = [link for link in self._links if link.room in cells and link.to in cells]
-        untrue = find_tangles(cells, links).untrue
-        grid = Grid(cells, [link for link in links if link not in untrue])
+        misleading = find_overlaps(cells, links).misleading
+        grid = Grid(cells, [link for link in links if link not in misleading])
         return grid.moved(-min(x for x, _ in owners), -min(y for _, y in owners))
 
     def _join(self, link: Link) -> bool:
@@ -125,14 +127,17 @@ class _Piece:
                 axis.retract(mark)
             return False
         for axis, step in steps:
-            axis.add_spring(link.room, link.to, step)
+            axis.add_link(link.room, link.to, step)
         self._ports |= ports
         self._links.append(link)
         return True
 
     def _place(self, room: str, cell: Sequence[int]) -> bool:
-        """With no effort left to part two rooms, none is put on another."""
-        if max(map(abs, cell)) > REACH or (self._effort.left <= 0 and tuple(cell) in self._used):
+        """Puts a new room in a cell, or returns False if the cell is too far away.
+
+        A used cell is refused too once the budget has run out, since the two rooms could not be separated.
+        """
+        if max(map(abs, cell)) > REACH or (self._budget.left <= 0 and tuple(cell) in self._used):
             return False
         self._used.add(tuple(cell))
         for axis, place in zip(self._axes, cell, strict=True):
@@ -143,21 +148,21 @@ class _Piece:
         ys = self._axes[1].at
         return {room: (x, ys[room]) for room, x in self.rooms.items()}
 
-    def _settle(self) -> tuple[int, Tangles]:
+    def _settle(self) -> tuple[int, Overlaps]:
         length = sum(axis.tighten() for axis in self._axes)
-        self._effort.left -= (len(self.rooms) + length) // 2
-        tangles = find_tangles(self._cells(), self._links)
-        return length + tangles.ugliness, tangles
+        self._budget.left -= (len(self.rooms) + length) // 2
+        overlaps = find_overlaps(self._cells(), self._links)
+        return length + overlaps.penalty, overlaps
 
-    def _try_parting(self, pair: tuple[Shape, Shape], axis: Axis, way: int) -> int | None:
+    def _try_separating(self, pair: tuple[Shape, Shape], axis: Axis, way: int) -> int | None:
         places, mark = [dict(each.at) for each in self._axes], axis.mark()
-        ugliness = self._settle()[0] if _part(pair, axis, way) else None
+        penalty = self._settle()[0] if _separate(pair, axis, way) else None
         axis.retract(mark)
         for each, at in zip(self._axes, places, strict=True):
             each.at = at
-        return ugliness
+        return penalty
 
 
-def _part(pair: tuple[Shape, Shape], axis: Axis, way: int) -> bool:
+def _separate(pair: tuple[Shape, Shape], axis: Axis, way: int) -> bool:
     before, after = pair[::way]
     return axis.require(max(before, key=axis.at.__getitem__), min(after, key=axis.at.__getitem__), 1)

@@ -1,20 +1,20 @@
-"""The visited rooms round a player, as plain data for any client to draw."""
+"""Lays out the visited rooms round a player, as plain data for any client to draw."""
 
 from collections.abc import Container, Mapping
 from typing import NamedTuple
 
-from server.actions.maps.axis import Effort
+from server.actions.maps.axis import StepBudget
 from server.actions.maps.grid import COMPASS, Grid
 from server.actions.maps.layout import lay_out
 from server.content.definitions import RoomDefinition
 
 MOST_ROOMS = 80
 
-_EFFORT = 3000  # a few milliseconds
+_LAYOUT_STEPS = 3000  # a few milliseconds
 
 
 class Stub(NamedTuple):
-    """An exit of a room on the map that is not one of its links."""
+    """An exit that is marked beside its room, because it is not drawn as a line."""
 
     room: str
     exit: str
@@ -22,6 +22,8 @@ class Stub(NamedTuple):
 
 
 class Nearby(NamedTuple):
+    """The map of a player's surroundings."""
+
     grid: Grid  # with the player's room at (0, 0)
     stubs: list[Stub]
 
@@ -29,7 +31,10 @@ class Nearby(NamedTuple):
 def nearby(
     rooms: Mapping[str, RoomDefinition], here: str, visited: Container[str], across: int, down: int
 ) -> Nearby:
-    """No further than `across` cells to either side and `down` above or below. It reads no other rooms."""
+    """Maps the visited rooms within `across` cells to either side of `here`, and `down` above or below.
+
+    It reads no other rooms, so the size of the world does not matter.
+    """
     known = {here: rooms[here]}
     queue = [(here, 0, 0)]
     for address, x, y in queue:
@@ -39,7 +44,7 @@ def nearby(
             if exit and is_near and exit.to in visited and exit.to not in known:
                 known[exit.to] = rooms[exit.to]
                 queue.append((exit.to, x + east, y + south))
-    piece = next(lay_out(known, Effort(_EFFORT)))
+    piece = next(lay_out(known, StepBudget(_LAYOUT_STEPS)))
     piece = piece.moved(-piece.cells[here][0], -piece.cells[here][1])
     cells = {room: (x, y) for room, (x, y) in piece.cells.items() if abs(x) <= across and abs(y) <= down}
     grid = Grid(cells, [link for link in piece.links if link.room in cells and link.to in cells])

@@ -1,5 +1,6 @@
 """AP in the world.
 
-avatar.py is the machine's host. pilot.py runs one player's machine and tells them how it went, and
-pilots.py shares time among them all. paths.py writes moves as AP.
+runner.py runs one player's program and tells them how it went, through host.py, which is the avatar as the
+AP machine drives it. scheduler.py shares time among all players' programs. macros.py keeps their libraries,
+and route_programs.py writes moves as AP.
 """

@@ -1,4 +1,4 @@
-"""A player's body, as an AP machine sees and drives it."""
+"""A player's avatar, as the AP machine sees and drives it."""
 
 from collections.abc import Callable
 from decimal import Decimal
@@ -12,19 +12,19 @@ from scripts.ap.syntax import Basic, Program
 from scripts.ap.values import Value, as_text, from_number
 from scripts.errors import ScriptError, quote
 from scripts.mogemoge import show
+from server.accounts.rates import PlayerRates
 from server.actions import movement
 from server.content.definitions import ScriptedLetter
 from server.limits import commands_in
 from server.scripting.ap.route_programs import LETTERS
-from server.scripting.runtime import Rules
+from server.scripting.runtime import Runtime
 from server.text.matching import address_in
 from server.world.entities import Player
-from server.world.messages import Refusal
-from server.world.world import World
+from server.world.refusal import Refusal
 
 Result = TypeVar("Result")
 
-# What a deed costs in steps, before the size of its text and of its audience.
+# What an action costs in steps, before the size of its text and of its audience.
 _LINE_STEPS = 25
 _COMMAND_STEPS = 100
 
@@ -33,46 +33,46 @@ class Commands(Protocol):
     """The game's commands, as far as programs may use them."""
 
     def perform(self, player: Player, line: str) -> None:
-        """Raises Refusal."""
+        """Do a command line for the player. Raises Refusal."""
 
     def is_move(self, player: Player, line: str) -> bool: ...
 
 
-class Avatar:
-    def __init__(self, world: World, player: Player, commands: Commands, rules: Rules, state: State) -> None:
-        self._world = world
-        self._player = player
-        self._commands = commands
-        self._rules = rules
+class ApHost:
+    def __init__(
+        self, runtime: Runtime, player: Player, commands: Commands, rates: PlayerRates | None, state: State
+    ) -> None:
+        self._world, self._runtime, self._commands, self._rates = runtime.world, runtime, commands, rates
+        self.player = player
         self.machine = Machine(self, state)
         self.last_move_at = float("-inf")
         self.credit = 0  # lines of this slice that need not wait for the command rate
 
     @property
     def facing(self) -> str:
-        return LETTERS[self._player.facing]
+        return LETTERS[self.player.facing]
 
     @facing.setter
     def facing(self, letter: str) -> None:
-        movement.turn(self._world, self._player, compass.NAMES[letter])
+        self.player.facing = compass.NAMES[letter]
 
     def now(self) -> float:
         return self._world.clock.now()
 
     def address(self) -> str:
-        return self._player.room.address
+        return self.player.room.address
 
     def room_variable(self, name: str) -> Value | None:
-        value = None if name.startswith("_") else self._world.variables.get(self._player.room, name)
+        value = None if name.startswith("_") else self._world.variables.get(self.player.room, name)
         if isinstance(value, list):
             return tuple(dict.fromkeys(filter(None, map(_as_text, value))))
         return None if value is None else _as_text(value)
 
     def meaning(self, letter: str, argument: str) -> Program | None:
-        plan = self._player.room.definition
-        meaning = plan.letters.get(letter)
+        definition = self.player.room.definition
+        meaning = definition.letters.get(letter)
         if not isinstance(meaning, ScriptedLetter):
-            return None if meaning is None else plan.meanings.expand(letter, argument)
+            return None if meaning is None else definition.meanings.expand(letter, argument)
         if letter in "fbrlFBRLKjJ":
             self.await_pace()
         self.await_output()
@@ -83,89 +83,91 @@ class Avatar:
         return () if result is None else (Basic("s", (result,) if result else (), standard=True),)
 
     def can_hop(self, heading: str) -> bool:
-        exit = self._player.room.exits.get(compass.NAMES[heading])
+        exit = self.player.room.exits.get(compass.NAMES[heading])
         return exit is not None and exit.passable
 
     def can_step(self) -> bool:
-        return movement.can_step(self._player, self._player.facing)
+        return movement.can_step(self.player, self.player.facing)
 
     def hop(self, heading: str) -> None:
-        self._try(self._commands.perform, self._player, compass.NAMES[heading])
+        self._try(self._commands.perform, self.player, compass.NAMES[heading])
 
     def step(self, heading: str) -> None:
-        if movement.can_step(self._player, compass.NAMES[heading]):
-            self._try(movement.step, self._world, self._player, compass.NAMES[heading])
+        if movement.can_step(self.player, compass.NAMES[heading]):
+            self._try(movement.step, self._world, self.player, compass.NAMES[heading])
         else:
             facing = self.facing
             self.hop(heading)
             self.facing = facing
 
     def jump(self, address: str) -> None:
-        room = self._world.rooms.get(address_in(self._player.room.definition.zone, address))
+        room = self._world.rooms.get(address_in(self.player.room.definition.zone, address))
         if room is None or not room.definition.landmark:
             raise ScriptError(f"{quote(address)} is not the address of a landmark")
-        self._try(movement.jump, self._world, self._player, room)
+        self._try(movement.jump, self._world, self.player, room)
 
     def perform(self, line: str) -> None:
-        if self._commands.is_move(self._player, line):
+        if self._commands.is_move(self.player, line):
             self.await_pace()
         self.machine.work += len(line) // 4
-        self._try(self._commands.perform, self._player, line)
+        self._try(self._commands.perform, self.player, line)
         self._spend(line)
 
     def await_pace(self) -> None:
-        if self._player.rate is not None:
+        if self._rates:
             self._await_quiet()
             ready_at = self.last_move_at + float(self.machine.state.pace) / 1000
             if self.now() < ready_at:
                 raise NotYet(ready_at)
 
     def await_output(self) -> None:
-        rate = self._player.rate
         self._await_quiet()
-        if rate is None or self.credit > 0:
+        if self._rates is None or self.credit > 0:
             return
+        rate = self._rates.commands
         # Some of the rate is left over, so that a chatty program never locks out `ap stop`.
         if wait := rate.wait(self.now(), leaving=max(rate.burst // 10, 1)):
             raise NotYet(self.now() + wait)
 
     def show(self, text: str) -> None:
         self.machine.work += _LINE_STEPS + len(text) // 4
-        self._world.tell(self._player, text)
+        self._world.tell(self.player, text)
         self._spend(text)
 
     def ask(self, question: str) -> None:
         self.show(f"{question} (yes or no)")
 
     def _await_quiet(self) -> None:
-        noise = self._player.noise
-        if noise and (wait := noise.wait(self.now())):
+        """Raise NotYet while the program has made others see too much."""
+        if self._rates and (wait := self._rates.noise.wait(self.now())):
             raise NotYet(self.now() + wait)
 
     def _run_letter(self, letter: ScriptedLetter, argument: str) -> str | Literal[False] | None:
-        result = self._rules.letter(self._player, letter, argument, as_text(self.machine.state.reg))
+        result = self._runtime.verbs.run_letter(
+            self.player, letter, argument, as_text(self.machine.state.reg)
+        )
         if result is None or result is False:
             return result
-        return _as_text(result) if isinstance(result, str | int | float) else show(self._rules.run, result)
+        return _as_text(result) if isinstance(result, str | int | float) else show(self._runtime.run, result)
 
     def _spend(self, text: str) -> None:
         self.credit -= commands_in(text)
-        if self._player.rate is not None:
-            self._player.rate.spend(self.now(), commands_in(text))
+        if self._rates:
+            self._rates.commands.spend(self.now(), commands_in(text))
 
-    def _try(self, deed: Callable[..., Result], *args: object) -> Result:
-        """Do a deed, and fire its handlers before the program goes on."""
+    def _try(self, action: Callable[..., Result], *args: object) -> Result:
+        """Do an action, and fire its handlers before the program goes on."""
         machine, journal = self.machine, self._world.journal
-        machine.work += _COMMAND_STEPS + 4 * len(self._player.room.players)
+        machine.work += _COMMAND_STEPS + 4 * len(self.player.room.players)
         mark, told = journal.mark(), journal.times_told
         try:
-            return journal.attempt(deed, *args)
+            return journal.attempt(action, *args)
         except Refusal as refusal:
             raise ScriptError(str(refusal).removesuffix(".")) from None
         finally:
-            machine.work += 4 * (journal.mark() - mark) + self._rules.settle()
-            if self._player.noise:
-                self._player.noise.spend(self.now(), journal.noise_since(told, self._player.link))
+            machine.work += 4 * (journal.mark() - mark) + self._world.hooks.observer.settle().steps
+            if self._rates:
+                self._rates.noise.spend(self.now(), journal.noise_since(told, self.player.key))
 
 
 def _as_text(value: Any) -> str:

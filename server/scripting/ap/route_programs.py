@@ -7,12 +7,13 @@ from scripts.ap.host import Hop
 from scripts.ap.syntax import command
 from server.actions.routes import Route
 from server.world.entities import Room
-from server.world.world import Move
+from server.world.events import Move
 
 LETTERS = {name: letter for letter, name in compass.NAMES.items()}
 
 
 def hop_of(move: Move, arrived: Room) -> Hop:
+    """Describe a move between rooms to the AP machine, with the commands for it and for the way back."""
     origin, exit = move.origin, move.exit
     if exit:
         there, way_back = _through(exit.name), exit.definition.back
@@ -26,7 +27,7 @@ def hop_of(move: Move, arrived: Room) -> Hop:
 
 
 def program_for(route: Route) -> str:
-    """It opens and unlocks the doors that are shut now."""
+    """Write the program that walks a route. It opens and unlocks the doors that are shut now."""
     commands = []
     for room, exit in route:
         if exit.door and exit.door.latch == "locked":
@@ -39,7 +40,7 @@ def program_for(route: Route) -> str:
 
 
 def hop_through(room: Room, exit_name: str) -> str:
-    """Not by a letter to which the room gives another meaning."""
+    """Write the command for an exit, avoiding a letter to which the room gives another meaning."""
     hop = _through(exit_name)
     return command("M", exit_name) if hop in room.definition.letters else hop
 

@@ -5,15 +5,24 @@ moment of work take turns in one queue, which rests between slices. So the queue
 processor is the same for one endless program as for a thousand.
 """
 
-from collections.abc import Callable
+import logging
+from collections.abc import Callable, Iterable
 
+from db.rows import ProgramRow
 from scripts.ap.machine import Outcome, Stop
-from server.scripting.ap.host import Commands
-from server.scripting.ap.runner import Pilot, SavedProgram
-from server.scripting.runtime import Rules
+from scripts.ap.state import State
+from server.accounts.clients import Clients
+from server.accounts.rates import Rates
+from server.scripting.ap.host import ApHost, Commands
+from server.scripting.ap.runner import ApRunner, SavedProgram
+from server.scripting.runtime import Runtime
 from server.world.clock import Timer
 from server.world.entities import Player
-from server.world.world import Move, World
+from server.world.events import Move
+from server.world.stored import StoredMap
+from server.world.transaction import transact
+
+log = logging.getLogger(__name__)
 
 SLICE_STEPS = 2000
 _MOMENT_STEPS = 300
@@ -26,83 +35,108 @@ _REST_WHEN_BUSY = 9e-6
 _EVENTS = {Stop.FINISHED: "ap_finish", Stop.FAILED: "ap_fail"}
 
 
-class Pilots:
-    def __init__(self, world: World, commands: Commands, rules: Rules) -> None:
-        self._world = world
-        self.commands = commands
-        self.rules = rules
-        self._by_player: dict[Player, Pilot] = {}
-        self._woken: dict[Pilot, None] = {}
-        self._queue: dict[Pilot, None] = {}
+class ApScheduler:
+    def __init__(
+        self, runtime: Runtime, commands: Commands, clients: Clients, rates: Rates, rows: Iterable[ProgramRow]
+    ) -> None:
+        self._world = world = runtime.world
+        self._runtime, self._commands, self._clients, self._rates = runtime, commands, clients, rates
+        self._runners = runtime.registry.table(ApRunner)
+        # Each player's state as of their last logout. While they play, their runner writes the row.
+        self._saved: StoredMap[str, str] = StoredMap(world.journal, ProgramRow, rows)
+        self._woken: dict[ApRunner, None] = {}
+        self._queue: dict[ApRunner, None] = {}
         self._turn: Timer | None = None
         self._rested_at = 0.0
         self._busy = False
         self.on_stop: Callable[[Outcome], None] | None = None
-        world.on_move.append(self._moved)
+        world.hooks.after_move.append(self._moved)
 
-    def __getitem__(self, player: Player) -> Pilot:
-        return self._by_player[player]
+    def of(self, player: Player) -> ApRunner:
+        """Return the runner of a player who is logged in."""
+        return self._runners[player.id]
+
+    def saved_text(self, player: Player) -> str | None:
+        """Return the stored state of a player who is logged out, for `SavedProgram` to parse."""
+        return self._saved.get(player.key)
+
+    def delete_saved(self, player: Player) -> None:
+        """Delete the program and the variables of a player who is logged out."""
+        self._saved.pop(player.key, None)
 
     def attach(self, player: Player, saved: SavedProgram | None) -> None:
-        """At login, also one that takes a body over."""
-        if player not in self._by_player:
-            self._world.journal.put(self._by_player, player, Pilot(self._world, player, self, saved))
-        self[player].greet()
+        """Give a player who logs in a runner, unless the login takes over an avatar that has one."""
+        if player.id not in self._runners:
+            host = ApHost(
+                self._runtime, player, self._commands, self._rates.of(player), self._state(player, saved)
+            )
+            runner = ApRunner(self._world, self._clients, host, self._wake)
+            self._world.journal.put(self._runners, player.id, runner)
+        self.of(player).begin()
 
     def detach(self, player: Player) -> None:
-        pilot = self._by_player.pop(player)
-        self._unschedule(pilot)
-        pilot.machine.retire()
-        row = pilot.row()
-        if player.saved_program != row.state:
-            player.saved_program = row.state
-            self._world.journal.write(row)
+        """Retire the runner of a player who logs out, and store its state."""
+        runner = self._runners.pop(player.id)
+        self._unschedule(runner)
+        runner.retire()
+        if (state := runner.row().state) != self.saved_text(player):
+            self._saved[player.key] = state
 
-    def wake(self, pilot: Pilot) -> None:
-        """If no command is in hand, as when a timer's script has woken it, it gets a turn in the queue."""
-        self._woken[pilot] = None
-        self._enqueue(pilot)
+    def _state(self, player: Player, saved: SavedProgram | None) -> State:
+        if saved is None or saved.text is not self.saved_text(player):
+            saved = SavedProgram(self.saved_text(player))
+        if saved.state is None:
+            # The log keeps it, because the row is overwritten.
+            log.error("%s's saved AP is damaged: %r", player.name, saved.text)
+            news = "Your saved program is damaged and cannot go on. The server's log has a copy."
+            self._world.tell(player, news, "program")
+        return saved.state or State()
+
+    def _wake(self, runner: ApRunner) -> None:
+        """Give a changed program a slice after the command in hand, or with no command, through the queue."""
+        self._woken[runner] = None
+        self._enqueue(runner)
 
     def after_command(self) -> None:
         """Give the programs that a command has started or changed their first slice at once."""
         self._busy = True
         if self._woken:
             woken, self._woken = self._woken, {}
-            for pilot in woken:
-                if self._by_player.get(pilot.player) is pilot:
-                    work = self._run(pilot, SLICE_STEPS, answering=True)
+            for runner in woken:
+                if self._runtime.registry.has(runner):
+                    work = self._run(runner, SLICE_STEPS, answering=True)
                     if work > 2 * SLICE_STEPS:  # it met a costly script, and must not meet it again at once
                         self._rested_at = max(
                             self._rested_at, self._world.clock.now() + work * _REST_WHEN_QUIET
                         )
 
     def _moved(self, move: Move) -> None:
-        self[move.player].moved(move)
+        self.of(move.player).moved(move)
 
-    def _run(self, pilot: Pilot, steps: int, answering: bool = False) -> int:
-        self._unschedule(pilot)
-        outcome = pilot.run(steps, answering)
-        clock, work = self._world.clock, pilot.machine.work
+    def _run(self, runner: ApRunner, steps: int, answering: bool = False) -> int:
+        self._unschedule(runner)
+        outcome = runner.run_slice(steps, answering)
+        clock, work = self._world.clock, runner.machine.work
         if outcome.stop is Stop.YIELDED:
-            self._enqueue(pilot)
+            self._enqueue(runner)
         elif outcome.stop is Stop.WAITING:
             if work < SLICE_STEPS // 2 and outcome.until - clock.now() >= _SHORTEST_OWN_TIMER:
-                pilot.timer = clock.at(outcome.until, lambda: self._run(pilot, _MOMENT_STEPS))
+                runner.timer = clock.at(outcome.until, lambda: self._run(runner, _MOMENT_STEPS))
             else:
-                pilot.timer = clock.at(outcome.until, lambda: self._enqueue(pilot))
+                runner.timer = clock.at(outcome.until, lambda: self._enqueue(runner))
         elif outcome.stop in _EVENTS:
-            self.rules.act(self.rules.happened, _EVENTS[outcome.stop], pilot.player, pilot.player.room)
+            transact(self._world, "a script", self._world.raise_event, _EVENTS[outcome.stop], runner.player)
         if self.on_stop:
             self.on_stop(outcome)
         return work
 
-    def _unschedule(self, pilot: Pilot) -> None:
-        self._world.clock.cancel(pilot.timer)
-        self._queue.pop(pilot, None)
-        self._woken.pop(pilot, None)
+    def _unschedule(self, runner: ApRunner) -> None:
+        self._world.clock.cancel(runner.timer)
+        self._queue.pop(runner, None)
+        self._woken.pop(runner, None)
 
-    def _enqueue(self, pilot: Pilot) -> None:
-        self._queue[pilot] = None
+    def _enqueue(self, runner: ApRunner) -> None:
+        self._queue[runner] = None
         if self._turn is None:
             self._turn = self._world.clock.at(self._rested_at, self._take_turn)
 

@@ -1,14 +1,14 @@
-"""The builder's interface: every property and method of the world's objects. docs/scripting.md lists them.
+"""Every property and function of the builder's interface. docs/builders/scripting-reference.md lists them.
 
-A function here may give back plain Python lists and the world's own objects, and may raise Refusal.
+Each gets the runtime and its subject, and then the script's arguments. It may return plain Python lists and
+the world's own objects, and may raise Refusal.
 """
-
-from __future__ import annotations
 
 import inspect
 import zlib
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeVar, cast, get_args
+from dataclasses import dataclass
+from typing import Any, TypeVar, cast, get_args
 
 from scripts.ap.host import Guide
 from scripts.ap.parser import parse_events, parse_program
@@ -18,18 +18,18 @@ from scripts.mogemoge import List, Value
 from scripts.mogemoge.limits import TOKEN_STEPS
 from server.actions import inventory, latches, movement, resets, speech
 from server.scripting import limits
+from server.scripting.ap.runner import ApRunner
 from server.scripting.interface.arguments import (
     able_to_hold,
     agent_of,
     author,
-    charge_deed,
+    charge_action,
     destination,
     full_id,
     owner_of,
     paid_text,
     parsed_ap,
     perform,
-    public_id,
     room_in_play,
     room_named,
     seconds_of,
@@ -37,21 +37,18 @@ from server.scripting.interface.arguments import (
     text_of,
     things_made_by,
 )
-from server.scripting.interface.objects import Face, Kind, Member
+from server.scripting.mogemoge.proxies import EntityProxy, Kind, kind_of
 from server.scripting.mogemoge.stored_values import checked_name
+from server.scripting.mogemoge.verbs import ScriptRefusal
+from server.scripting.runtime import Runtime
 from server.scripting.val.limits import PATIENCE
 from server.text import matching
 from server.text.directions import exit_name
 from server.world.entities import Actor, Entity, Exit, Holder, Player, Room, Thing, Zone
-from server.world.messages import Refusal
-
-if TYPE_CHECKING:
-    from server.scripting.runtime import Rules
+from server.world.refusal import Refusal
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-INTERFACE: dict[Kind, dict[str, Member]] = {kind: {} for kind in get_args(Kind)}
-FUNCTIONS: dict[str, Member] = {}
 
 _THINGS = "item npc"
 _ACTORS = f"player {_THINGS}"
@@ -59,11 +56,20 @@ _HOLDERS = f"room {_ACTORS}"
 _OWNERS = f"zone {_HOLDERS}"
 
 
-class Refused(Exception):
-    """A command's `refuse(text)`. It passes through the engine, which lets no script catch it."""
+@dataclass(frozen=True, slots=True)
+class Member:
+    function: Callable[..., Any]
+    arity: int | None  # None takes any number
+    is_property: bool = False
 
 
-def _offer(kinds: str, name: str = "", is_property: bool = False) -> Callable[[Function], Function]:
+INTERFACE: dict[Kind, dict[str, Member]] = {kind: {} for kind in get_args(Kind)}
+FUNCTIONS: dict[str, Member] = {}  # those that have no subject
+
+
+def _method(kinds: str, name: str = "", is_property: bool = False) -> Callable[[Function], Function]:
+    """Make a function a method of those kinds of object, or with no kinds a bare function."""
+
     def enter(function: Function) -> Function:
         code = function.__code__
         arity = None if code.co_flags & inspect.CO_VARARGS else code.co_argcount - 2
@@ -75,110 +81,108 @@ def _offer(kinds: str, name: str = "", is_property: bool = False) -> Callable[[F
 
 
 def _property(kinds: str, name: str = "") -> Callable[[Function], Function]:
-    return _offer(kinds, name, is_property=True)
+    return _method(kinds, name, is_property=True)
 
 
 # What things are
 
 
 @_property(f"{_OWNERS} door", "id")
-def identity(rules: Rules, subject: Entity | Exit) -> str:
-    return subject.name if isinstance(subject, Exit) else public_id(subject)
+def identity(runtime: Runtime, subject: Entity | Exit) -> str:
+    return subject.name if isinstance(subject, Exit) else subject.public_id
 
 
 @_property(f"{_OWNERS} door")
-def name(rules: Rules, subject: Player | Thing | Room | Zone | Exit) -> str:
-    if isinstance(subject, Exit):
-        return subject.definition.door_name
-    return subject.name if isinstance(subject, Player) else subject.definition.name
+def name(runtime: Runtime, subject: Entity | Exit) -> str:
+    return subject.definition.door_name if isinstance(subject, Exit) else subject.label
 
 
 @_property(f"{_OWNERS} door")
-def kind(rules: Rules, subject: Entity | Exit) -> str:
-    return "door" if isinstance(subject, Exit) else rules.face_of(subject).kind
+def kind(runtime: Runtime, subject: Entity | Exit) -> str:
+    return kind_of(subject)
 
 
 @_property(_HOLDERS)
-def description(rules: Rules, subject: Player | Thing | Room) -> str:
-    return rules.world.variables.description(
+def description(runtime: Runtime, subject: Player | Thing | Room) -> str:
+    return runtime.world.variables.description(
         subject, "" if isinstance(subject, Player) else subject.definition.description
     )
 
 
 @_property(_ACTORS)
-def room(rules: Rules, actor: Actor) -> Room | None:
-    return rules.world.room_of(actor)
+def room(runtime: Runtime, actor: Actor) -> Room | None:
+    return runtime.world.room_of(actor)
 
 
 @_property(_OWNERS)
-def zone(rules: Rules, owner: Entity) -> Zone | None:
-    return rules.world.zone_of(owner)
+def zone(runtime: Runtime, owner: Entity) -> Zone | None:
+    return runtime.world.zone_of(owner)
 
 
 @_property(_THINGS)
-def holder(rules: Rules, thing: Thing) -> Holder | None:
+def holder(runtime: Runtime, thing: Thing) -> Holder | None:
     return thing.holder
 
 
 @_property("player")
-def facing(rules: Rules, player: Player) -> str:
+def facing(runtime: Runtime, player: Player) -> str:
     return player.facing
 
 
 @_property("item door")
-def latch(rules: Rules, target: latches.Latched) -> str | None:
+def latch(runtime: Runtime, target: latches.Latched) -> str | None:
     return latches.latch_of(target)
 
 
 # Finding
 
 
-@_offer(_HOLDERS)
-def contents(rules: Rules, holder: Holder) -> list[Thing]:
+@_method(_HOLDERS)
+def contents(runtime: Runtime, holder: Holder) -> list[Thing]:
     return holder.things
 
 
-@_offer("room zone")
-def players(rules: Rules, place: Room | Zone) -> list[Player]:
+@_method("room zone")
+def players(runtime: Runtime, place: Room | Zone) -> list[Player]:
     if isinstance(place, Room):
         return list(place.players)
-    rules.run.budget.charge(len(rules.world.online) // 4)
-    return [player for player in rules.world.online.values() if player.room.zone is place]
+    runtime.execution.charge(len(runtime.world.online) // 4)
+    return [player for player in runtime.world.online.values() if player.room.zone is place]
 
 
-@_offer(_HOLDERS)
-def find(rules: Rules, holder: Holder, words: Value) -> Actor | None:
+@_method(_HOLDERS)
+def find(runtime: Runtime, holder: Holder, words: Value) -> Actor | None:
     phrase = text_of(words, "find")
     near: list[Actor] = [*holder.things, *(holder.players if isinstance(holder, Room) else ())]
-    rules.run.budget.charge(len(phrase) // 8 + (6 + len(near)) * (3 + min(len(phrase), 200) // 8))
+    runtime.execution.charge(len(phrase) // 8 + (6 + len(near)) * (3 + min(len(phrase), 200) // 8))
     if "/" in phrase:
-        return next((thing for thing in holder.things if public_id(thing) == phrase), None)
+        return next((thing for thing in holder.things if thing.public_id == phrase), None)
     return next(iter(matching.find(phrase, near)), None)
 
 
-@_offer("zone", "room")
-def room_of_zone(rules: Rules, zone: Zone, id: Value) -> Room:
-    return room_named(rules, zone, text_of(id, "room"))
+@_method("zone", "room")
+def room_of_zone(runtime: Runtime, zone: Zone, id: Value) -> Room:
+    return room_named(runtime, zone, text_of(id, "room"))
 
 
-@_offer("zone")
-def rooms(rules: Rules, zone: Zone) -> list[Room]:
+@_method("zone")
+def rooms(runtime: Runtime, zone: Zone) -> list[Room]:
     return list(zone.rooms.values())
 
 
-@_offer("room")
-def exits(rules: Rules, room: Room) -> list[str]:
+@_method("room")
+def exits(runtime: Runtime, room: Room) -> list[str]:
     return list(room.exits)
 
 
-@_offer("room")
-def exit_(rules: Rules, room: Room, way: Value) -> Room | None:
+@_method("room")
+def exit_(runtime: Runtime, room: Room, way: Value) -> Room | None:
     exit = room.exits.get(exit_name(text_of(way, "exit")[:200]))
     return exit.to if exit else None
 
 
-@_offer("room")
-def door(rules: Rules, room: Room, way: Value) -> Exit | None:
+@_method("room")
+def door(runtime: Runtime, room: Room, way: Value) -> Exit | None:
     exit = room.exits.get(exit_name(text_of(way, "door")[:200]))
     return exit if exit and exit.door else None
 
@@ -186,210 +190,217 @@ def door(rules: Rules, room: Room, way: Value) -> Exit | None:
 # Telling
 
 
-@_offer(_OWNERS)
-def tell(rules: Rules, owner: Entity, text: Value, but: Value) -> None:
-    audience = players(rules, owner) if isinstance(owner, Room | Zone) else [owner]
+@_method(_OWNERS)
+def tell(runtime: Runtime, owner: Entity, text: Value, but: Value) -> None:
+    audience = players(runtime, owner) if isinstance(owner, Room | Zone) else [owner]
     left_out = [
-        each.owner for each in (but.items if isinstance(but, List) else [but]) if isinstance(each, Face)
+        each.owner
+        for each in (but.items if isinstance(but, List) else [but])
+        if isinstance(each, EntityProxy)
     ]
-    line = paid_text(rules, text, len(audience) * (1 + len(left_out) // 16))
-    links = [
-        each.link for each in audience if isinstance(each, Player) and each.link and each not in left_out
-    ]
-    if links:
-        rules.world.journal.tell(links, ((line, "plain"),))
+    line = paid_text(runtime, text, len(audience) * (1 + len(left_out) // 16))
+    if told := [
+        each.key for each in audience if isinstance(each, Player) and each.is_online and each not in left_out
+    ]:
+        runtime.world.journal.tell(told, ((line, "plain"),))
 
 
-@_offer(_ACTORS)
-def say(rules: Rules, actor: Actor, text: Value) -> None:
-    speech.say(rules.world, actor, paid_text(rules, text, len(room_in_play(rules, actor).players)))
+@_method(_ACTORS)
+def say(runtime: Runtime, actor: Actor, text: Value) -> None:
+    line = paid_text(runtime, text, len(room_in_play(runtime, actor).players))
+    speech.say(runtime.world, actor, line, is_forced=True)
 
 
-@_offer(_ACTORS)
-def emote(rules: Rules, actor: Actor, text: Value) -> None:
-    speech.emote(rules.world, actor, paid_text(rules, text, len(room_in_play(rules, actor).players)))
+@_method(_ACTORS)
+def emote(runtime: Runtime, actor: Actor, text: Value) -> None:
+    line = paid_text(runtime, text, len(room_in_play(runtime, actor).players))
+    speech.emote(runtime.world, actor, line, is_forced=True)
 
 
 # Changing the world
 
 
-@_offer("player npc")
-def do(rules: Rules, actor: Actor, line: Value) -> bool:
+@_method("player npc")
+def do(runtime: Runtime, actor: Actor, line: Value) -> bool:
     try:
-        perform(rules, actor, text_of(line, "do"))
+        perform(runtime, actor, text_of(line, "do"))
     except Refusal as refusal:
-        rules.run.budget.charge(300)  # it may have looked for a suggestion
-        rules.world.tell(actor, str(refusal), "problem")
+        runtime.execution.charge(300)  # it may have looked for a suggestion
+        runtime.world.tell(actor, str(refusal), "problem")
         return False
     return True
 
 
-@_offer(_ACTORS)
-def move(rules: Rules, actor: Actor, where: Value) -> None:
+@_method(_ACTORS)
+def move(runtime: Runtime, actor: Actor, where: Value) -> None:
     if isinstance(actor, Thing) and not actor.definition.is_npc:
-        charge_deed(rules, actor)
-        inventory.transfer(rules.world, actor, destination(rules, where, Holder, "move"))
+        charge_action(runtime, actor)
+        inventory.transfer(runtime.world, actor, destination(runtime, where, Holder, "move"))
         return
-    here, there = room_in_play(rules, actor), destination(rules, where, Room, "move")
-    charge_deed(rules, actor, here, there)
-    movement.jump(rules.world, actor, there)
+    here, there = room_in_play(runtime, actor), destination(runtime, where, Room, "move")
+    charge_action(runtime, actor, here, there)
+    movement.jump(runtime.world, actor, there, is_forced=True)
 
 
-@_offer("player npc")
-def give(rules: Rules, actor: Actor, item: Value, to: Value) -> None:
+@_method("player npc")
+def give(runtime: Runtime, actor: Actor, item: Value, to: Value) -> None:
     hint = "Write giver.give(item, receiver). receiver.spawn(id) makes a new item."
     thing, receiver = owner_of(item, Thing, "give", hint), owner_of(to, Holder, "give", hint)
     if thing.holder is not actor:
         raise Refusal(f"{actor.name} does not have {thing.name}")
     is_person = isinstance(receiver, Player) or (isinstance(receiver, Thing) and receiver.definition.is_npc)
-    if not is_person or rules.world.room_of(receiver) is not room_in_play(rules, actor):
+    if not is_person or runtime.world.room_of(receiver) is not room_in_play(runtime, actor):
         raise Refusal("the receiver must be a player or an NPC in the same room")
-    charge_deed(rules, thing, actor.room)
-    inventory.give(rules.world, actor, thing, cast(Actor, receiver))
+    charge_action(runtime, thing, actor.room)
+    inventory.give(runtime.world, actor, thing, cast(Actor, receiver), is_forced=True)
 
 
-@_offer(_HOLDERS)
-def spawn(rules: Rules, holder: Holder, id: Value) -> Thing:
-    plans, written = rules.world.things.definitions, text_of(id, "spawn")
-    address = full_id(rules, written)
+@_method(_HOLDERS)
+def spawn(runtime: Runtime, holder: Holder, id: Value) -> Thing:
+    definitions, written = runtime.world.things.definitions, text_of(id, "spawn")
+    address = full_id(runtime, written)
     kinds = ("item", "npc") if isinstance(holder, Room) else ("item",)
-    definition = next((f"{kind}:{address}" for kind in kinds if f"{kind}:{address}" in plans), None)
+    definition = next((f"{kind}:{address}" for kind in kinds if f"{kind}:{address}" in definitions), None)
     if definition is None:
-        hint = rules.run.suggest(address, (known.partition(":")[2] for known in plans))
+        hint = runtime.run.suggest(address, (known.partition(":")[2] for known in definitions))
         raise ScriptError(f"there is no {' or '.join(kinds)} {quote(written)}", hint=hint)
-    rules.run.budget.charge(limits.DEED_STEPS * things_made_by(rules, definition) + len(holder.things) // 16)
-    thing = inventory.spawn(rules.world, definition, able_to_hold(holder))
-    rules.cast.follow([thing], "nested")  # at once, so that its methods can be called
+    runtime.execution.charge(
+        limits.ACTION_STEPS * things_made_by(runtime, definition) + len(holder.things) // 16
+    )
+    thing = inventory.spawn(runtime.world, definition, able_to_hold(holder))
+    runtime.loader.update([thing], "nested")  # at once, so that its methods can be called
     return thing
 
 
-@_offer(_THINGS)
-def destroy(rules: Rules, thing: Thing) -> None:
-    charge_deed(rules, thing)
-    inventory.destroy(rules.world, thing)
+@_method(_THINGS)
+def destroy(runtime: Runtime, thing: Thing) -> None:
+    charge_action(runtime, thing)
+    inventory.destroy(runtime.world, thing)
 
 
-def _offer_latch(verb: latches.Verb) -> None:
-    @_offer("item door", verb)
-    def operate(rules: Rules, target: latches.Latched) -> None:
-        rules.run.budget.charge(limits.DEED_STEPS)
-        latches.force(rules.world, verb, target)
+def _add_latch_method(verb: latches.Verb) -> None:
+    @_method("item door", verb)
+    def operate(runtime: Runtime, target: latches.Latched) -> None:
+        runtime.execution.charge(limits.ACTION_STEPS)
+        latches.force(runtime.world, verb, target)
 
 
 for _verb in get_args(latches.Verb):
-    _offer_latch(_verb)
+    _add_latch_method(_verb)
 
 
-@_offer("zone")
-def reset(rules: Rules, zone: Zone) -> None:
-    resets.reset(rules.world, zone, lambda listed: rules.run.budget.charge(10 + 20 * listed))
+@_method("zone")
+def reset(runtime: Runtime, zone: Zone) -> None:
+    resets.reset(runtime.world, zone, lambda listed: runtime.execution.charge(10 + 20 * listed))
 
 
 # Tokens and timers
 
 
-@_offer(_OWNERS)
-def throw(rules: Rules, owner: Entity, name: Value = None, *args: Value) -> None:
-    rules.run.budget.charge(TOKEN_STEPS)
-    rules.chain.throw(rules.face_of(owner), checked_name(name, "a token"), args)
+@_method(_OWNERS)
+def throw(runtime: Runtime, owner: Entity, name: Value = None, *args: Value) -> None:
+    runtime.execution.charge(TOKEN_STEPS)
+    runtime.host.throw(runtime.proxies.of(owner), checked_name(name, "a token"), args)
 
 
-@_offer(_OWNERS)
-def dispose(rules: Rules, owner: Entity, name: Value) -> None:
-    rules.run.budget.charge(TOKEN_STEPS // 2)
-    rules.chain.dispose(rules.face_of(owner), checked_name(name, "a token"))
+@_method(_OWNERS)
+def dispose(runtime: Runtime, owner: Entity, name: Value) -> None:
+    runtime.execution.charge(TOKEN_STEPS // 2)
+    runtime.host.dispose(runtime.proxies.of(owner), checked_name(name, "a token"))
 
 
-@_offer(_OWNERS)
-def exist(rules: Rules, owner: Entity, name: Value) -> bool:
-    return rules.chain.exists(rules.face_of(owner), checked_name(name, "a token"))
+@_method(_OWNERS)
+def exist(runtime: Runtime, owner: Entity, name: Value) -> bool:
+    return runtime.host.exists(runtime.proxies.of(owner), checked_name(name, "a token"))
 
 
-@_offer(_OWNERS)
-def after(rules: Rules, owner: Entity, seconds: Value, name: Value) -> None:
-    set_timer(rules, owner, seconds, name, repeats=False)
+@_method(_OWNERS)
+def after(runtime: Runtime, owner: Entity, seconds: Value, name: Value) -> None:
+    set_timer(runtime, owner, seconds, name, repeats=False)
 
 
-@_offer(_OWNERS)
-def every(rules: Rules, owner: Entity, seconds: Value, name: Value) -> None:
-    set_timer(rules, owner, seconds, name, repeats=True)
+@_method(_OWNERS)
+def every(runtime: Runtime, owner: Entity, seconds: Value, name: Value) -> None:
+    set_timer(runtime, owner, seconds, name, repeats=True)
 
 
-@_offer(_OWNERS)
-def cancel(rules: Rules, owner: Entity, name: Value) -> None:
-    rules.timers.cancel(owner.id, checked_name(name, "a timer"))
+@_method(_OWNERS)
+def cancel(runtime: Runtime, owner: Entity, name: Value) -> None:
+    runtime.timers.cancel(owner.id, checked_name(name, "a timer"))
 
 
 # AP
 
 
-@_offer("player")
-def save_program(rules: Rules, player: Player, program: Value) -> None:
+def _program_of(runtime: Runtime, player: Player) -> ApRunner:
+    room_in_play(runtime, player)
+    return runtime.registry.table(ApRunner)[player.id]
+
+
+@_method("player")
+def save_program(runtime: Runtime, player: Player, program: Value) -> None:
     text = text_of(program, "save_program")
     # Two different programs from one script are both installed; the same one is not installed twice.
-    guide = Guide(f"{author(rules)}~{zlib.crc32(text.encode()):x}", parsed_ap(rules, parse_program, text))
-    room_in_play(rules, player)
-    machine = rules.pilot_of(player).edit()
+    guide = Guide(f"{author(runtime)}~{zlib.crc32(text.encode()):x}", parsed_ap(runtime, parse_program, text))
+    machine = _program_of(runtime, player).edit()
     work = machine.work
     machine.interrupt(machine.guide_program(guide))
-    rules.run.budget.charge(3 * (machine.work - work))
+    runtime.execution.charge(3 * (machine.work - work))
 
 
-@_offer("player")
-def save_event(rules: Rules, player: Player, events: Value) -> None:
-    guide = Guide(author(rules), events=parsed_ap(rules, parse_events, text_of(events, "save_event")))
-    room_in_play(rules, player)
-    rules.pilot_of(player).edit().install_events(guide)
+@_method("player")
+def save_event(runtime: Runtime, player: Player, events: Value) -> None:
+    guide = Guide(author(runtime), events=parsed_ap(runtime, parse_events, text_of(events, "save_event")))
+    _program_of(runtime, player).edit().install_events(guide)
 
 
-@_offer("player")
-def ap_value(rules: Rules, player: Player, name: Value) -> str:
-    room_in_play(rules, player)
-    rules.world.changes.read_time()
-    machine = rules.pilot_of(player).machine
+@_method("player")
+def ap_value(runtime: Runtime, player: Player, name: Value) -> str:
+    runtime.world.subscriptions.read_time()
+    machine = _program_of(runtime, player).machine
     text = as_text(machine.memory.read(text_of(name, "ap_value")[:200]))
-    rules.run.budget.charge(10 + len(text) // 2)
+    runtime.execution.charge(10 + len(text) // 2)
     return text
 
 
-@_offer("player")
-def is_driven(rules: Rules, player: Player) -> bool:
-    return player.link is not None and rules.pilot_of(player).is_driving
+@_method("player")
+def is_driven(runtime: Runtime, player: Player) -> bool:
+    return player.is_online and _program_of(runtime, player).is_driving
 
 
 # VAL
 
 
-@_offer("npc")
-def pursue(rules: Rules, npc: Thing, goal: Value, seconds: Value) -> None:
-    agent = agent_of(rules, npc)
+@_method("npc")
+def pursue(runtime: Runtime, npc: Thing, goal: Value, seconds: Value) -> None:
+    agent = agent_of(runtime, npc)
     if goal is None:
         agent.give_up()
     else:
         agent.pursue(text_of(goal, "pursue"), seconds_of(seconds, "the patience of pursue()", PATIENCE))
 
 
-@_offer("npc")
-def pursuit(rules: Rules, npc: Thing) -> str | None:
-    return agent_of(rules, npc).pursuit
+@_method("npc")
+def pursuit(runtime: Runtime, npc: Thing) -> str | None:
+    return agent_of(runtime, npc).pursuit
 
 
 # Functions
 
 
-@_offer("")
-def refuse(rules: Rules, _: None, text: Value) -> None:
-    if rules.chain.doing != "command":
+@_method("")
+def refuse(runtime: Runtime, _: None, text: Value) -> None:
+    if runtime.execution.purpose != "command":
         raise ScriptError("refuse() is for commands", hint="By the time of its event, a deed is done.")
-    raise Refused(paid_text(rules, "You can't do that." if text is None else text, 1))
+    raise ScriptRefusal(paid_text(runtime, "You can't do that." if text is None else text, 1))
 
 
-@_offer("")
-def now(rules: Rules, _: None) -> float:
-    rules.world.changes.read_time()
-    return rules.world.clock.now()
+@_method("")
+def now(runtime: Runtime, _: None) -> float:
+    runtime.world.subscriptions.read_time()
+    return runtime.world.clock.now()
 
 
-@_offer("")
-def hour(rules: Rules, _: None) -> int:
-    return rules.world.hour()
+@_method("")
+def hour(runtime: Runtime, _: None) -> int:
+    return runtime.world.hour()

@@ -1,28 +1,24 @@
-"""One owner's interval script: ten cycles a second while anything can change, and none otherwise."""
-
-from __future__ import annotations
+"""Runs one owner's ISL script: ten cycles a second while anything can change, and none otherwise."""
 
 import math
 from collections import deque
 from collections.abc import Container, Hashable, Iterable
 from itertools import islice
-from typing import TYPE_CHECKING
 
 from scripts.errors import ScriptError
-from scripts.isl import CYCLE_SECONDS, Cycle, Engine, draw_timeline
+from scripts.isl import CYCLE_SECONDS, Cycle, Machine, draw_timeline
 from scripts.mogemoge import MISSING, Builtin, Instance, Method, Missing, Value
 from server.content.definitions import Behaviour
+from server.scripting.interface.names import PREDEFINED, predefined
+from server.scripting.interface.objects import GLOBALS, global_of
 from server.scripting.isl.functions import FUNCTIONS
 from server.scripting.isl.tasks import MOST_STEPS, Step, Tasks
-from server.scripting.mogemoge.loader import GLOBALS, PREDEFINED
 from server.scripting.mogemoge.stored_values import storable, to_value
-from server.scripting.timed_runner import Performer, State, beat_after
+from server.scripting.runtime import Runtime
+from server.scripting.timed_runner import State, TimedRunner, beat_after
 from server.world.entities import Entity, Room
 from server.world.subscriptions import Reading
 from server.world.variables import Data
-
-if TYPE_CHECKING:
-    from server.scripting.runtime import Rules
 
 _REMEMBERED_CYCLES = 100  # in which something changed, for the timeline
 _MOST_ROWS = 40
@@ -31,40 +27,41 @@ _MOST_AWAITED = 10
 HINTS = {"NOW": "In code it is _N_.", "PAST": "In code it is P__.", "FUTURE": "In code it is __F."}
 
 
-class Scene(Performer):
+class IslRunner(TimedRunner):
     language = "isl"
 
-    def __init__(self, rules: Rules, owner: Entity, saved: State) -> None:
-        super().__init__(rules, owner, saved)
+    def __init__(self, runtime: Runtime, owner: Entity, saved: State) -> None:
+        super().__init__(runtime.world, owner, saved, runtime.scheduler.run_turn)
+        self.runtime = runtime
         assert owner.behaviour.isl is not None
-        instance = Instance(rules.face_of(owner), self._predefined, lambda: (*FUNCTIONS, *PREDEFINED))
+        instance = Instance(runtime.proxies.of(owner), self._predefined, lambda: (*FUNCTIONS, *PREDEFINED))
         instance.hints = HINTS
-        self.engine = Engine(owner.behaviour.isl, instance)
-        self.tasks = Tasks(rules, owner, self.wake)
+        self.machine = Machine(owner.behaviour.isl, instance)
+        self.tasks = Tasks(runtime, owner, self.wake)
         self._given: dict[tuple[str, str], list[Step]] = {}  # in this cycle, by interval and function
         self._declared: dict[str, Data] = {}  # the variables as they start out
         self._ended_early: list[tuple[str, bool]] = []  # goals, before its first turn
         # Who was in the rooms that it looks at. After a restart it waits for them, not to see them leave.
         self._audience: list[str] = saved.get("audience", [])
-        self._awaits_until = rules.started_at + _SECONDS_TO_AWAIT_AN_AUDIENCE if self._audience else 0.0
+        self._awaits_until = runtime.started_at + _SECONDS_TO_AWAIT_AN_AUDIENCE if self._audience else 0.0
         self._history: deque[tuple[int, Cycle]] = deque(maxlen=_REMEMBERED_CYCLES)
 
     @staticmethod
-    def written_in(behaviour: Behaviour) -> object:
+    def script_in(behaviour: Behaviour) -> object:
         return behaviour.isl
 
     def begin(self) -> None:
-        rules, saved = self.rules, self.saved
-        with rules.chain.playing(rules.cast.part_of(self.owner)):
-            self.engine.begin(rules.run)
+        runtime, saved = self.runtime, self.saved
+        with runtime.execution.running(runtime.loader.runner_of(self.owner)):
+            self.machine.begin(runtime.run)
         self._declared = self._variables()
         if "intervals" in saved:
-            self.engine.restore(saved["intervals"])
-            self.tasks.restore(saved["tasks"], self.engine.script.numbers)
+            self.machine.restore(saved["intervals"])
+            self.tasks.restore(saved["tasks"], self.machine.script.numbers)
             for goal, reached in self._ended_early:
                 self.tasks.goal_ended(goal, reached)
             variables = saved["variables"].items()
-            self.engine.set_variables({name: to_value(rules, data) for name, data in variables})
+            self.machine.set_variables({name: to_value(runtime.proxies, data) for name, data in variables})
 
     def state(self) -> State:
         # A variable that still has its declared value is left out, so that an edit to that value counts.
@@ -73,7 +70,7 @@ class Scene(Performer):
             name: data for name, data in variables if repr(data) != repr(self._declared.get(name, MISSING))
         }
         return {
-            "intervals": self.engine.save(),
+            "intervals": self.machine.save(),
             "tasks": self.tasks.to_data(),
             "variables": changed,
             "audience": self._audience,
@@ -83,28 +80,28 @@ class Scene(Performer):
         return beat_after(now, CYCLE_SECONDS)
 
     def turn(self, now: float) -> float:
-        rules, engine, changes = self.rules, self.engine, self.world.changes
+        runtime, machine, subscriptions = self.runtime, self.machine, self.world.subscriptions
         if now < self._awaits_until and not self._has_an_audience():
-            changes.watch(self, ["players"])
+            subscriptions.subscribe(self, ["players"])
             return self._awaits_until
         if not self._history:
             self._awaits_until = 0.0
             self.tasks.pursue_anew()
         beat = round(now / CYCLE_SECONDS)
         now = beat * CYCLE_SECONDS  # so that a late turn does not make the next duration late too
-        part = rules.cast.part_of(self.owner)
-        effects, tasks = self.world.journal.effects, self.tasks.by_interval.copy()
+        mogemoge = runtime.loader.runner_of(self.owner)
+        pending, tasks = self.world.journal.pending, self.tasks.by_interval.copy()
         given_before, self._given = self._given, {}
-        reading = changes.reading = Reading()
-        with rules.chain.playing(part):
-            cycle = engine.cycle(rules.run, now, (name for name, task in tasks.items() if task.has_ended))
-            changes.reading = None
-            if not engine.at_rest:  # it may have called a method that changed another script's globals
-                changes.changed(
-                    *(key for key in reading.keys if isinstance(key, tuple) and key[1] is GLOBALS)
+        reading = subscriptions.reading = Reading()
+        with runtime.execution.running(mogemoge):
+            cycle = machine.cycle(runtime.run, now, (name for name, task in tasks.items() if task.has_ended))
+            subscriptions.reading = None
+            if not machine.at_rest:  # it may have called a method that changed another script's globals
+                subscriptions.changed(
+                    *(key for key in reading.topics if isinstance(key, tuple) and key[1] is GLOBALS)
                 )
-            changes.watch(self, reading.keys)
-            audience, self._audience = self._audience, self._players_in(reading.keys)
+            subscriptions.subscribe(self, reading.topics)
+            audience, self._audience = self._audience, self._players_in(reading.topics)
             self._hand_out_tasks(cycle, given_before)
             self.tasks.advance(now)
         for interval, task in self.tasks.by_interval.items() if self.watchers else ():
@@ -114,22 +111,22 @@ class Scene(Performer):
         if (
             cycle.changes
             or bool(audience) != bool(self._audience)
-            or effects != self.world.journal.effects
+            or pending != self.world.journal.pending
             or tasks != self.tasks.by_interval
         ):
-            rules.troupe.store(self, at_once=True)
-        elif not engine.at_rest:
-            rules.troupe.store(self, at_once=False)
+            runtime.states.store(self, at_once=True)
+        elif not machine.at_rest:
+            runtime.states.store(self, at_once=False)
         due = (
-            min(reading.until, self.tasks.next_due, engine.next_deadline or math.inf)
-            if engine.at_rest
+            min(reading.until, self.tasks.next_due, machine.next_deadline or math.inf)
+            if machine.at_rest
             else now
         )
         return due if due == math.inf else self.next_beat(max(now, due - CYCLE_SECONDS / 2))
 
     def queue(self, steps: list[Step]) -> None:
-        """Add to what the running function gives its interval to do."""
-        interval, function = self.engine.current, self.engine.acting
+        """Add steps to the task that the running START or STOP function gives its interval."""
+        interval, function = self.machine.current, self.machine.acting
         if interval is None or not function:
             raise ScriptError("only START and STOP can give an interval something to do over time")
         given = self._given.setdefault((interval, function), [])
@@ -142,12 +139,12 @@ class Scene(Performer):
     def goal_ended(self, goal: str, reached: bool) -> None:
         if self.has_begun:
             self.tasks.goal_ended(goal, reached)
-            self.rules.troupe.store(self, at_once=True)
+            self.runtime.states.store(self, at_once=True)
         else:
             self._ended_early.append((goal, reached))
 
     def describe(self, width: int) -> list[str]:
-        script, history = self.engine.script, list(self._history)
+        script, history = self.machine.script, list(self._history)
         if not history:
             return []
         history.append(
@@ -167,21 +164,22 @@ class Scene(Performer):
         return lines
 
     def why(self, interval: str) -> list[str]:
+        """Explain to a builder why an interval is or is not starting."""
         if self.error or self.is_paused:
             return [
                 f"The script is stopped by {self.error.headline()}" if self.error else "The script is paused."
             ]
         task = self.tasks.by_interval.get(interval)
-        return self.engine.why(interval) + (
+        return self.machine.why(interval) + (
             [f"Its task failed: {task.failure}"] if task and task.failure else []
         )
 
     def _predefined(self, name: str) -> Value | Missing:
         if function := FUNCTIONS.get(name):
             return Builtin(name, lambda run, args: function(self, *args), 2)
-        own = self.rules.cast.global_of(self.owner, name) if self.owner.behaviour.scripts else MISSING
+        own = global_of(self.runtime, self.owner, name) if self.owner.behaviour.scripts else MISSING
         # Only methods: assigning any other global here would quietly make a second one.
-        return own if isinstance(own, Method) else self.rules.cast.predefined(self.owner, name)
+        return own if isinstance(own, Method) else predefined(self.runtime, self.owner, name)
 
     def _has_an_audience(self) -> bool:
         room = self.world.room_of(self.owner)
@@ -194,7 +192,7 @@ class Scene(Performer):
         )
 
     def _variables(self) -> dict[str, Data]:
-        return storable(self.engine.variables())
+        return storable(self.machine.variables())
 
     def _hand_out_tasks(self, cycle: Cycle, given_before: Container[tuple[str, str]]) -> None:
         tasks = self.tasks
@@ -214,9 +212,8 @@ class Scene(Performer):
             tasks.forget(interval)
 
     def _announce(self, beat: int, cycle: Cycle) -> None:
-        room = self.world.room_of(self.owner)
         for interval, state in cycle.changes if self.world.zone_of(self.owner) else ():
-            self.rules.happened("interval", self.owner, room, interval, state)
+            self.world.raise_event("interval", self.owner, interval, state)
         last = self._history[-1][1] if self._history else None
         if last and (last.state_vector, last.started, last.stopped) == (
             cycle.state_vector,

@@ -1,11 +1,9 @@
-"""What an interval is busy with: lines to speak, commands to do, a way to walk or a goal to reach."""
-
-from __future__ import annotations
+"""Does the task that each interval has been given: lines to speak, commands, a walk or a goal to reach."""
 
 import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from scripts.errors import quote
 from scripts.isl import CYCLE_SECONDS
@@ -14,12 +12,10 @@ from server.actions.routes import Route, find_route
 from server.scripting import limits
 from server.scripting.interface.arguments import perform
 from server.scripting.interface.members import emote, say, tell
-from server.scripting.val.runner import Pursuer
+from server.scripting.runtime import Runtime
+from server.scripting.val.runner import ValRunner
 from server.world.entities import Entity, Thing
-from server.world.messages import Refusal
-
-if TYPE_CHECKING:
-    from server.scripting.runtime import Rules
+from server.world.refusal import Refusal
 
 Verb = Literal["speak", "act", "walk", "pursue"]
 
@@ -43,11 +39,11 @@ class Task(NamedTuple):
 
 
 class Tasks:
-    """Every change goes through the journal, so a cycle that fails leaves the tasks as they were."""
+    """One script's tasks. Changes go through the journal, so a failed cycle leaves them as they were."""
 
-    def __init__(self, rules: Rules, owner: Entity, on_end: Callable[[], None]) -> None:
-        self._rules, self._owner, self._on_end = rules, owner, on_end
-        self._journal = rules.world.journal
+    def __init__(self, runtime: Runtime, owner: Entity, on_end: Callable[[], None]) -> None:
+        self._runtime, self._owner, self._on_end = runtime, owner, on_end
+        self._journal = runtime.world.journal
         self.by_interval: dict[str, Task] = {}
         self._routes: dict[str, Route] = {}  # what is left of each walk, last leg first
 
@@ -56,7 +52,7 @@ class Tasks:
         return min((task.due for task in self.by_interval.values() if not task.has_ended), default=math.inf)
 
     def give(self, interval: str, function: str, steps: Iterable[Step]) -> None:
-        """In place of whatever it was busy with."""
+        """Give an interval a task, in place of any that it had."""
         self.halt(interval)
         self._journal.put(self.by_interval, interval, Task(function, tuple(steps), 0.0))
 
@@ -75,7 +71,7 @@ class Tasks:
     def advance(self, now: float) -> None:
         for interval in list(self.by_interval):
             while not (task := self.by_interval[interval]).has_ended and task.due < now + CYCLE_SECONDS / 2:
-                if self._rules.world.zone_of(self._owner) is None:  # a handler has destroyed it
+                if self._runtime.world.zone_of(self._owner) is None:  # a handler has destroyed it
                     return
                 if not task.steps:
                     self._end(interval)
@@ -109,20 +105,20 @@ class Tasks:
             self.by_interval[interval] = Task(function, steps, math.inf if due is None else due, *ending)
 
     def pursue_anew(self) -> None:
-        """An edit may have taken a goal from the NPC. If not, to pursue it again does nothing."""
+        """Set the goals of waiting tasks again, since an edit may have taken them from the NPC."""
         for interval, task in self.by_interval.items():
             if task.due == math.inf:
                 self.by_interval[interval] = task._replace(due=0.0)
 
     def _after_a_step(self, interval: str, task: Task, now: float) -> Task:
-        """Raises Refusal."""
-        rules, owner, (verb, text, seconds) = self._rules, self._owner, task.steps[0]
+        """Do the first step of a task, and return what is left of it. Raises Refusal."""
+        runtime, owner, (verb, text, seconds) = self._runtime, self._owner, task.steps[0]
         if not isinstance(owner, Thing):
-            tell(rules, owner, text, None)
+            tell(runtime, owner, text, None)
         elif verb == "speak":
-            (emote if text.startswith(":") else say)(rules, owner, text.removeprefix(":"))
+            (emote if text.startswith(":") else say)(runtime, owner, text.removeprefix(":"))
         elif verb == "act":
-            perform(rules, owner, text)
+            perform(runtime, owner, text)
         elif verb == "pursue":
             if (agent := self._agent()) is None:
                 raise Refusal("It no longer has abilities.")
@@ -136,25 +132,25 @@ class Tasks:
         return task._replace(steps=task.steps[1:], due=now + seconds)
 
     def _walk_on(self, interval: str, npc: Thing, address: str) -> None:
-        """By the way that it has found before, or if that is spoiled by a new one."""
+        """Go on toward a room, by the route that was found before, or by a new one if that is blocked."""
         route = self._routes.get(interval)
         if route and route[-1][0] is npc.room:
             with suppress(Refusal):
                 return self._follow(route, npc)
-        self._rules.run.budget.charge(limits.DEED_STEPS)
-        goal = self._rules.world.rooms.get(address)
-        route = find_route(npc, goal) if goal else None
+        self._runtime.execution.charge(limits.ACTION_STEPS)
+        goal = self._runtime.world.rooms.get(address)
+        route = find_route(self._runtime.world, npc, goal) if goal else None
         if not route:
             raise Refusal("There is no way there that it can open.")
         self._routes[interval] = route[::-1]
         return self._follow(self._routes[interval], npc)
 
     def _follow(self, route: Route, npc: Thing) -> None:
-        """One deed: a room further, or a door unlocked or opened."""
+        """Do one action of a route: go a room further, or unlock or open a door."""
         room, exit = route[-1]
         latch = latch_of(exit)
-        perform(self._rules, npc, f"{_OPENERS.get(latch, '')} {exit.name}")
-        if self._rules.world.room_of(npc) is not room:
+        perform(self._runtime, npc, f"{_OPENERS.get(latch, '')} {exit.name}")
+        if self._runtime.world.room_of(npc) is not room:
             route.pop()
         elif latch_of(exit) == latch:
             raise Refusal(f"A handler kept it from going {exit.name}.")
@@ -165,5 +161,5 @@ class Tasks:
         self._routes.pop(interval, None)
         self._on_end()
 
-    def _agent(self) -> Pursuer | None:
-        return self._rules.troupe.one_of(self._owner, Pursuer)
+    def _agent(self) -> ValRunner | None:
+        return self._runtime.scheduler.runner_of(self._owner, ValRunner)

@@ -1,7 +1,6 @@
-"""Mogemoge in the world. docs/scripting.md is the builder's view of it.
+"""Mogemoge in the world.
 
-rules.py is the way in. cast.py knows whose script is loaded where, and chain.py runs the ignitions that
-follow from one deed. tokens.py and timers.py keep those two, and reports.py tells builders of faults.
-Scripts see the world through faces.py, whose methods are in interface.py (with arguments.py).
-vars.py and data.py store their values, and inspection.py answers builders' questions.
+loader.py gives each entity that has a script a runner, and listeners.py indexes the runners' handlers.
+event_queue.py fires those handlers, and verbs.py runs the commands that files define. Scripts hold the
+world's entities as proxies.py's objects. What they keep is in vars.py, tokens.py and timers.py.
 """

@@ -1,218 +1,151 @@
-"""One deed, and all the ignitions that follow from it, on one budget. It is also the engine's host.
+"""Queues the events and throws of one transaction, and then fires the handlers that they call for.
 
-Each event gets an ignition of its own. Throws that wait together share one, so that a handler which
-names two of them fires once. What a handler causes is dealt with before the deed's next event.
+Firing handlers against a zone's tokens is called an *ignition*. Each event gets an ignition of its own.
+Tokens that were thrown since the last ignition get one together, so that a handler which names two of them
+fires once. All that a handler causes is dealt with before the next of the original events.
 """
 
 from collections import deque
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
-from random import Random
-from typing import TYPE_CHECKING, Literal
+from weakref import WeakKeyDictionary
 
-from scripts.budget import Budget, OutOfBudget
-from scripts.errors import ScriptError
-from scripts.mogemoge import Handler, Receiver, Run, Token, Value, ignite
-from scripts.mogemoge.run import placed
+from scripts.budget import OutOfBudget
+from scripts.errors import ScriptError, placed
+from scripts.mogemoge import Handler, Token, ignite
 from server.scripting import limits
-from server.scripting.interface.objects import DoorFace, Face
-from server.scripting.mogemoge.loader import Part
+from server.scripting.execution import Execution
+from server.scripting.mogemoge.listeners import Listener, Listeners
+from server.scripting.mogemoge.loader import Loader
+from server.scripting.mogemoge.proxies import Proxies
+from server.scripting.mogemoge.runner import MogemogeRunner
+from server.scripting.mogemoge.tokens import Tokens
+from server.scripting.reports import Reports
 from server.world.entities import Entity, Room, Zone
-from server.world.subscriptions import Changes
-from server.world.world import Argument
-
-if TYPE_CHECKING:
-    from server.scripting.runtime import Rules
+from server.world.events import Event
+from server.world.world import World
 
 _IGNITION_STEPS = 40
 
 
 @dataclass(frozen=True, slots=True)
-class Event:
-    name: str
-    doer: Entity
-    zone: Zone
-    room: Room | None
-    args: tuple[Argument, ...]
+class _Throws:
+    """The names of the tokens that wait for an ignition in one zone."""
 
-
-@dataclass(frozen=True, slots=True)
-class Throws:
     zone: Zone
     names: dict[str, None] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
-class Follow:
+class _Placement:
+    """Entities that have moved, with which the loader must catch up."""
+
     owners: list[Entity]
 
 
-Doing = Literal["loading", "command", "rule"]
-Job = Event | Throws | Follow
+_Job = Event | _Throws | _Placement
 
 
-class _Chance(Random):
-    """A script that has asked for chance may do otherwise next time, so it must not sleep."""
-
-    def __init__(self, seed: int | None, changes: Changes) -> None:
-        super().__init__(seed)
-        self._changes = changes
-
-    def random(self) -> float:
-        self._changes.read_time()
-        return super().random()
-
-    def getrandbits(self, k: int, /) -> int:
-        self._changes.read_time()
-        return super().getrandbits(k)
-
-
-class Chain:
-    def __init__(self, rules: "Rules", seed: int | None) -> None:
-        self._rules = rules
-        self._journal = rules.world.journal
-        self._random = _Chance(seed, rules.world.changes)
-        self._run: Run | None = None
-        self.jobs: list[Job] = []  # caused by what is running now
-        self._throws: dict[Zone, Throws] = {}  # those still waiting for their ignition
-        self.part: Part | None = None  # whose code is running
-        self.performing: Entity | None = None  # whose turn it is, for code that has no part
-        self.doing: Doing = "rule"
-        self._safe_mark = 0  # where to go back to if the budget runs out
+class EventQueue:
+    def __init__(
+        self,
+        world: World,
+        execution: Execution,
+        reports: Reports,
+        proxies: Proxies,
+        tokens: Tokens,
+        listeners: Listeners,
+        loader: Loader,
+    ) -> None:
+        self._world, self._journal, self._execution = world, world.journal, execution
+        self._reports, self._proxies, self._tokens = reports, proxies, tokens
+        self._listeners, self._loader = listeners, loader
+        self.jobs: list[_Job] = []  # caused by what is running now
+        self._throws: dict[Zone, _Throws] = {}  # those still waiting for their ignition
+        self._safe_mark = 0  # where in the journal to go back to if the budget runs out
         self._caused_more = False
         self._posted: list[Token] = []  # events, which a rollback must not leave in a pool
-        self._last_turn: tuple[Part, Handler]
+        self._last_tried: Listener
         self._consumer: Handler
+        # For `@why`: the latest event of each name that a handler saw there, and the handler that took it.
+        self.last_events: dict[tuple[Room | Zone, str], tuple[Event, Handler | None]] = {}
+        self.last_errors: WeakKeyDictionary[Handler, str] = WeakKeyDictionary()
 
-    @property
-    def run(self) -> Run:
-        if self._run is None:
-            self._run = Run(Budget(limits.CHAIN_STEPS), self._journal, self._random, self)
-        return self._run
+    # Queueing
 
-    @property
-    def is_idle(self) -> bool:
-        return self._run is None and not self.jobs
+    def add_event(self, event: Event) -> None:
+        # A job that is waiting may yet bring a listener in.
+        if self.jobs or self._listeners.any_for(event.zone, event.name):
+            self._add(event)
 
-    def add(self, job: Job) -> None:
+    def add_placement(self, owners: list[Entity]) -> None:
+        self._add(_Placement(owners))
+
+    def add_throw(self, zone: Zone, name: str) -> None:
+        if self._listeners.any_for(zone, name):
+            if zone not in self._throws:
+                self._journal.put(self._throws, zone, _Throws(zone))
+                self._add(self._throws[zone])
+            self._journal.put(self._throws[zone].names, name, None)
+
+    def post(self, event: Event) -> Token:
+        """Put an event into its zone's pool as a token. The caller removes it again."""
+        args = [self._proxies.value(arg) for arg in event.args]
+        return self._tokens.pools[event.zone].post(self._proxies.of(event.doer), event.name, args, event.room)
+
+    def _add(self, job: _Job) -> None:
         self.jobs.append(job)
         self._journal.record(self.jobs.pop)
 
+    # Firing
+
     def drain(self) -> bool:
-        """Do all that waits. False if the budget ran out."""
+        """Do all the jobs that wait. False if the budget ran out."""
         sufficed = True
         waiting = deque(self._take_jobs())
         while waiting:
             job = waiting.popleft()
-            if isinstance(job, Follow):  # the deed stands whatever its handlers do, so this must happen
+            if isinstance(job, _Placement):  # the action stands whatever its handlers do, so this must happen
                 self._do(job)
                 waiting += self._take_jobs()
             elif sufficed:
-                sufficed = self._with_consequences(job)
+                sufficed = self._do_with_consequences(job)
         return sufficed
 
-    def settle(self) -> tuple[int, bool]:
-        """Drain, and end the chain. Gives the steps spent, and whether they sufficed."""
-        try:
-            sufficed, budget = self.drain(), self.run.budget
-            return budget.limit - max(budget.left, 0), sufficed
-        finally:
-            self._run = None
-            if self._throws:
-                self._journal.assign(self, "_throws", {})
+    def catch_up(self) -> bool:
+        """Fire the handlers so far, in the middle of a command. False if the command had better end here."""
+        if self._execution.runner or not self.jobs:  # under a script's `do` they wait, as all its events do
+            return True
+        return self.drain() and self._execution.run.budget.left > limits.CHAIN_STEPS // 2
 
-    @contextmanager
-    def playing(self, part: Part, doing: Doing = "rule") -> Iterator[None]:
-        before = self.part, self.doing
-        self.part, self.doing = part, doing
-        try:
-            yield
-        finally:
-            self.part, self.doing = before
+    def ignite_now(self, runner: MogemogeRunner, zone: Zone) -> None:
+        """Do the statement `ignition;`: try all of a script's handlers, and those of the waiting throws."""
+        waiting = self._listeners.for_throws(zone, self._take_thrown_names(zone))
+        listeners = [each for each in waiting if each[0] is not runner]
+        listeners += ((runner, handler) for handler in runner.machine.handlers)
+        self._ignite(zone, sorted(listeners, key=lambda each: each[0].order), None)
 
-    @contextmanager
-    def own_budget(self, steps: int = limits.CHAIN_STEPS) -> Iterator[None]:
-        outer, self._run = self._run, Run(Budget(steps), self._journal, self._random, self)
-        try:
-            yield
-        finally:
-            self._run = outer
+    def end_chain(self) -> None:
+        if self._throws:
+            self._journal.assign(self, "_throws", {})
 
-    # The engine's host
-
-    def print(self, text: str) -> None:
-        owner = self.part.owner if self.part else self.performing
-        assert owner is not None
-        self._rules.reports.printed(owner, text)
-
-    def throw(self, owner: Receiver, name: str, args: tuple[Value, ...]) -> Token | None:
-        zone = self._zone_of(owner)
-        if isinstance(owner, Face):
-            owner.require_access()
-            token = self._rules.tokens.throw(owner.owner, zone, name, args)
-        elif zone:
-            token = self._rules.tokens.pools[zone].throw(owner, name, args)
-            assert self.part is not None
-            token.origin, self.part.has_thrown = self.part, True
-        else:
-            return None
-        if zone and (zone, name) in self._rules.cast.listeners:
-            if zone not in self._throws:
-                self._journal.put(self._throws, zone, Throws(zone))
-                self.add(self._throws[zone])
-            self._journal.put(self._throws[zone].names, name, None)
-        return token
-
-    def dispose(self, owner: Receiver, name: str) -> None:
-        zone = self._zone_of(owner)
-        if isinstance(owner, Face):
-            self._rules.tokens.dispose(owner.owner, zone, name)
-        elif zone:
-            self._rules.tokens.pools[zone].dispose(owner, name)
-
-    def exists(self, owner: Receiver, name: str) -> bool:
-        if isinstance(owner, Face):
-            self._rules.world.changes.read(owner.owner)
-            return name in self._rules.tokens.stored.get(owner.owner.id, ())
-        zone = self._zone_of(owner)
-        return zone is not None and self._rules.tokens.pools[zone].exists(owner, name)
-
-    def ignite(self) -> None:
-        """`ignition;`: all of this script's handlers, and those that the waiting throws would try."""
-        part, cast = self.part, self._rules.cast
-        assert part is not None
-        if zone := cast.zone_of(part.owner):
-            others = [
-                turn
-                for turn in cast.handlers_of_throws(zone, self._thrown_names(zone))
-                if turn[0] is not part
-            ]
-            turns = [*others, *((part, handler) for handler in part.instance.handlers)]
-            self._ignite(zone, sorted(turns, key=lambda turn: turn[0].turn), None)
-
-    def _zone_of(self, owner: Receiver) -> Zone | None:
-        if isinstance(owner, DoorFace):
-            raise ScriptError("a door cannot own a token")
-        assert self.part is not None
-        return self._rules.cast.zone_of(owner.owner if isinstance(owner, Face) else self.part.owner)
-
-    # Ignitions
-
-    def _take_jobs(self) -> list[Job]:
+    def _take_jobs(self) -> list[_Job]:
         jobs = self.jobs
         self._journal.assign(self, "jobs", [])
         return jobs
 
-    def _thrown_names(self, zone: Zone) -> list[str]:
+    def _take_thrown_names(self, zone: Zone) -> list[str]:
         if zone not in self._throws:
             return []
         throws = self._throws[zone]
         self._journal.remove(self._throws, zone)
         return list(throws.names)
 
-    def _with_consequences(self, root: Job) -> bool:
-        """A runaway is undone back to the turn of the first handler that had a part in it."""
+    def _do_with_consequences(self, root: _Job) -> bool:
+        """Do a job and all that it causes. False if the budget ran out.
+
+        In that case everything is undone back to the first handler that had a part in the runaway.
+        """
         self._safe_mark, self._caused_more = self._journal.mark(), False
         jobs = [root]
         try:
@@ -228,59 +161,55 @@ class Chain:
                 hint="Look for handlers that answer each other, or themselves.",
             )
         except OutOfBudget as error:
-            part, handler = self._last_turn
+            handler = self._last_tried[1]
             placed(error, handler.place)
             self._journal.roll_back(self._safe_mark)
             for token in self._posted:
                 token.pool.remove(token)
-            self._rules.reports.failed(part, error, handler)
+            self._report(handler, error)
             return False
         finally:
             self._posted = []
 
-    def _do(self, job: Job) -> None:
-        rules = self._rules
-        if isinstance(job, Follow):
-            rules.cast.follow(job.owners)
-        elif isinstance(job, Throws):
+    def _do(self, job: _Job) -> None:
+        if isinstance(job, _Placement):
+            self._loader.update(job.owners)
+        elif isinstance(job, _Throws):
             if self._throws.get(job.zone) is job:  # or an `ignition;` has dealt with it
-                self._ignite(
-                    job.zone, rules.cast.handlers_of_throws(job.zone, self._thrown_names(job.zone)), None
-                )
-        elif turns := rules.cast.handlers_of_event(job):
-            token = rules.post(job)
+                names = self._take_thrown_names(job.zone)
+                self._ignite(job.zone, self._listeners.for_throws(job.zone, names), None)
+        elif listeners := self._listeners.for_event(job):
+            token = self.post(job)
             self._posted.append(token)
-            self._ignite(job.zone, turns, token)
-            rules.reports.note_event(job, None if token.alive else self._consumer)
+            self._ignite(job.zone, listeners, token)
+            self.last_events[job.room or job.zone, job.name] = job, None if token.alive else self._consumer
             token.pool.remove(token)
 
-    def _ignite(self, zone: Zone, turns: list[tuple[Part, Handler]], event: Token | None) -> None:
-        rules, run = self._rules, self.run
+    def _ignite(self, zone: Zone, listeners: list[Listener], event: Token | None) -> None:
+        execution, run = self._execution, self._execution.run
 
         def handlers() -> Iterator[Handler]:
-            for turn in turns:
-                part, handler = self._last_turn = turn
-                if rules.world.find(part.owner.id) is part.owner:  # or an earlier handler has destroyed it
+            for listener in listeners:
+                runner, handler = self._last_tried = listener
+                if self._world.find(runner.owner.id) is runner.owner:  # or a handler has destroyed it
                     if not (self._caused_more or self.jobs):
                         self._safe_mark = self._journal.mark()
-                    self.part = part
+                    execution.runner = runner
                     run.budget.charge(2)
                     yield handler
 
         def consumed(token: Token) -> None:
             if token is event:
-                self._consumer = self._last_turn[1]
-            rules.tokens.consumed(token)
+                self._consumer = self._last_tried[1]
+            self._tokens.consumed(token)
 
-        if turns:
-            self._last_turn = turns[0]
-            run.budget.charge(_IGNITION_STEPS + len(turns))
-            with self.playing(turns[0][0]):
-                ignite(
-                    run,
-                    rules.tokens.pools[zone],
-                    handlers(),
-                    fresh=[event] if event else None,
-                    on_consume=consumed,
-                    on_error=lambda handler, error: rules.reports.failed(self._last_turn[0], error, handler),
-                )
+        if listeners:
+            self._last_tried = listeners[0]
+            run.budget.charge(_IGNITION_STEPS + len(listeners))
+            with execution.running(listeners[0][0]):
+                pool, fresh = self._tokens.pools[zone], [event] if event else None
+                ignite(run, pool, handlers(), fresh=fresh, on_consume=consumed, on_error=self._report)
+
+    def _report(self, handler: Handler, error: ScriptError) -> None:
+        self.last_errors[handler] = error.headline()
+        self._reports.failed(self._last_tried[0].owner, error)

@@ -1,153 +1,99 @@
-"""Whose script is loaded, where each owner counts as being, and which handlers name which tokens."""
+"""Loads and unloads scripts as their owners enter play, move, leave and are edited."""
 
 from collections import deque
-from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import partial
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Literal
 
-from scripts.budget import Budget
 from scripts.errors import ScriptError
-from scripts.mogemoge import MISSING, Handler, Instance, Missing, Script, Value
+from scripts.mogemoge import Machine, Script
 from server.scripting import limits
-from server.scripting.interface.members import FUNCTIONS
+from server.scripting.execution import Execution
+from server.scripting.mogemoge.listeners import Listeners, Location
+from server.scripting.mogemoge.proxies import Proxies
+from server.scripting.mogemoge.runner import MogemogeRunner, firing_order
+from server.scripting.mogemoge.timers import Timers
+from server.scripting.mogemoge.tokens import Tokens
+from server.scripting.registry import Registry
+from server.scripting.reports import Reports
+from server.scripting.scheduler import Scheduler
 from server.world.entities import Entity, Holder, Room, Thing, Zone
-from server.world.subscriptions import Changes
+from server.world.transaction import transact
+from server.world.world import World
 
-if TYPE_CHECKING:
-    from server.scripting.mogemoge.event_queue import Event
-    from server.scripting.runtime import Rules
-
-
-class Spot(NamedTuple):
-    zone: Zone
-    room: Room | None  # None for the zone itself
-
-
-@dataclass(eq=False, slots=True)
-class Part:
-    """One owner's loaded scripts. An owner that has only commands gets an empty one, for their globals."""
-
-    owner: Entity
-    instance: Instance
-    scripts: tuple[Script, ...]  # the newest that were tried, which are not the loaded ones if they failed
-    turn: tuple[int, str, str]  # items, NPCs, the room, the zone; ties by id
-    by_name: dict[str, list[tuple[int, Handler]]]  # each with its rank in the scripts
-    has_thrown: bool = False  # a token that one of its own objects owns
-
-
-Turn = tuple[Part, Handler]
-
-# some: each on its own budget, a few at a time. all: likewise, but at once. nested: on the running budget.
+# "some": each script on its own budget, a few now and the others soon. "all": likewise, but all now.
+# "nested": now, on the budget of the running script.
 Loading = Literal["some", "all", "nested"]
 
-PREDEFINED = ("room", *FUNCTIONS)
-GLOBALS = "globals"  # with an owner, the key under which a sleeper watches its script
-
-_ABOUT_SELF = "about self"
 _REST_FOR_A_STEP = 2e-6
-HINTS = {"player": "It exists only in commands. In a join, name the owner: join *player.say(text)."}
 
 
-class _Globals(Instance):
-    """Wakes those who have read its globals, whenever its code has run and so may have changed them."""
-
-    changes: Changes
-    owner: Entity
-
-    def account(self, budget: Budget, steps: int) -> None:
-        if not self.changes.reading:  # or a sensor that calls a method would never let its script sleep
-            self.changes.changed((self.owner, GLOBALS))
-        super().account(budget, steps)
-
-
-class Cast:
-    def __init__(self, rules: "Rules") -> None:
-        self._rules = rules
-        self._world = rules.world
-        self._journal = rules.world.journal
-        self.parts: dict[Entity, Part] = {}
-        # Only those with a script, a token or a timer. It lags the world until `follow` is called.
-        self._spots: dict[Entity, Spot] = {}
-        # By zone and token name, and then by room, by None for the zone, or under _ABOUT_SELF.
-        self.listeners: dict[tuple[Zone, str], dict[Room | str | None, dict[Part, None]]] = {}
+class Loader:
+    def __init__(
+        self,
+        world: World,
+        registry: Registry,
+        execution: Execution,
+        reports: Reports,
+        scheduler: Scheduler,
+        proxies: Proxies,
+        tokens: Tokens,
+        timers: Timers,
+        listeners: Listeners,
+        new_machine: Callable[[Entity], Machine],
+    ) -> None:
+        self._world, self._journal, self._registry = world, world.journal, registry
+        self._execution, self._reports, self._scheduler = execution, reports, scheduler
+        self._proxies, self._tokens, self._timers = proxies, tokens, timers
+        self._listeners, self._new_machine = listeners, new_machine
+        self._runners = registry.table(MogemogeRunner)
+        # Where scripts take each owner of a script, a token or a timer to be. It lags until `update`.
+        self._locations: dict[Entity, Location] = {}
 
     def zone_of(self, owner: Entity) -> Zone | None:
-        """The zone whose pool holds its tokens."""
-        if owner not in self._spots and (zone := self._move(owner)):
-            self._rules.tokens.arrive([(owner, zone)])
-        return self._spots[owner].zone if owner in self._spots else None
+        """Return the zone whose pool holds an owner's tokens."""
+        if owner not in self._locations and (zone := self._relocate(owner)):
+            self._tokens.arrive([(owner, zone)])
+        return self._locations[owner].zone if owner in self._locations else None
 
-    def part_of(self, owner: Entity) -> Part:
-        if owner not in self.parts:
-            self.zone_of(owner)
-            self._journal.put(self.parts, owner, self._new_part(owner, ()))
-        return self.parts[owner]
+    def last_room_of(self, owner: Entity) -> Room | None:
+        """Return the room in which an owner was at the last `update`."""
+        return self._locations[owner].room if owner in self._locations else None
 
-    def global_of(self, owner: Entity, name: str) -> Value | Missing:
-        """Zones share no script state, so the globals of a script in another zone are not seen."""
-        self._world.changes.read((owner, GLOBALS))
-        part, asking = self.parts.get(owner), self._rules.chain.part
-        if part is None or asking is None or self.zone_of(owner) is not self.zone_of(asking.owner):
-            return MISSING
-        return part.instance.get(self._rules.run, name)
-
-    def predefined(self, owner: Entity, name: str) -> Value | Missing:
-        """What a bare name means in code of `owner`, if it is no variable."""
-        rules = self._rules
-        if name in FUNCTIONS:
-            return rules.function(name)
-        face = rules.face_of(owner)
-        if name != "room":
-            return face.member(name)
-        if isinstance(owner, Thing):
-            self._world.changes.read(*face.whereabouts())
-        # A thing that has just destroyed itself may still have something to say there.
-        last = self._spots[owner].room if owner in self._spots else None
-        return rules.face(self._world.room_of(owner) or last)
-
-    def handlers_of_throws(self, zone: Zone, names: Iterable[str]) -> list[Turn]:
-        groups = ((name, self.listeners.get((zone, name), {})) for name in names)
-        return _in_turns((part, name) for name, group in groups for parts in group.values() for part in parts)
-
-    def handlers_of_event(self, event: "Event") -> list[Turn]:
-        """A hundred things that each wait for `item == self` cost no more than one."""
-        group = self.listeners.get((event.zone, event.name), {})
-        places = (event.room, None) if event.room else group.keys() - {_ABOUT_SELF}
-        parts = [part for place in places for part in group.get(place, ())]
-        mentioned = (self.parts.get(each) for each in (event.doer, *event.args) if isinstance(each, Entity))
-        parts += (part for part in mentioned if part and part in group.get(_ABOUT_SELF, ()))
-        return _in_turns((part, event.name) for part in parts)
+    def runner_of(self, owner: Entity) -> MogemogeRunner:
+        """Return an owner's runner, and make an empty one if it has none."""
+        if runner := self._registry.get(owner, MogemogeRunner):
+            return runner
+        self.zone_of(owner)
+        return self._new_runner(owner, ())
 
     def involved(self, owners: Iterable[Entity]) -> list[Entity]:
-        """Those among them, and among what they hold, for which `follow` has anything to do."""
-        rules = self._rules
+        """Pick from these entities, and from all that they hold, those that `update` has work for."""
         return [
             each
             for owner in owners
             for each in (
                 (owner, *owner.all_things()) if isinstance(owner, Holder) and owner.things else (owner,)
             )
-            if each in self._spots
+            if each in self._locations
             or each.behaviour.scripts
             or each.behaviour.performs
-            or each.id in rules.tokens.stored
-            or each.id in rules.timers.alarms
-            or (each.face is None and isinstance(each, Room | Thing) and rules.has_face(each))
+            or each.id in self._tokens.stored.groups
+            or each.id in self._timers.alarms.groups
+            or (each.proxy is None and isinstance(each, Room | Thing) and self._proxies.is_held(each))
         ]
 
-    def follow(self, owners: Iterable[Entity], loading: Loading = "some") -> None:
-        """Catch up with where they and what they hold now are, and with what their files now say."""
+    def update(self, owners: Iterable[Entity], loading: Loading = "some") -> None:
+        """Catch up with where these entities and their contents now are, and with what their files say."""
         involved = dict.fromkeys(self.involved(owners))
-        arrivals = [(owner, zone) for owner in involved if (zone := self._move(owner))]
+        arrivals = [(owner, zone) for owner in involved if (zone := self._relocate(owner))]
         for owner, _ in arrivals:
-            self._rules.face_of(owner)
-        self._rules.tokens.arrive(arrivals)
+            self._proxies.of(owner)
+        self._tokens.arrive(arrivals)
         for owner in involved:
-            self._rules.timers.update(owner)
-            self._rules.troupe.follow(owner)
+            self._timers.update(owner)
+            self._scheduler.update(owner)
         # The zone loads first and items last, so that each can use the methods of those round it.
-        stale = sorted(filter(self._is_stale, involved), key=lambda owner: -_turn(owner)[0])
+        stale = sorted(filter(self._is_stale, involved), key=lambda owner: -firing_order(owner)[0])
         if loading == "some":
             self._load_some(deque(stale))
             return
@@ -155,112 +101,78 @@ class Cast:
             (self._load if loading == "all" else self._replace)(owner)
 
     def _is_stale(self, owner: Entity) -> bool:
-        part = self.parts.get(owner)
-        return owner in self._spots and owner.behaviour.scripts != (part.scripts if part else ())
+        runner = self._registry.get(owner, MogemogeRunner)
+        return owner in self._locations and owner.behaviour.scripts != (runner.scripts if runner else ())
 
     def _load_some(self, owners: deque[Entity]) -> None:
-        """Hundreds of things can share a script, and players must not wait while all of them load it."""
+        """Load a few now and the others later, since players must not wait while hundreds of things load."""
         steps = 0
         while owners and steps < limits.LOADING_STEPS:
             if self._is_stale(owner := owners.popleft()):
-                steps += limits.DEED_STEPS + self._load(owner)
+                steps += limits.ACTION_STEPS + self._load(owner)
         if owners:
-            clock = self._world.clock
-            rest = steps * _REST_FOR_A_STEP
-            clock.at(clock.now() + rest, lambda: self._rules.act(self._load_some, owners))
+            world, rest = self._world, steps * _REST_FOR_A_STEP
+            world.clock.at(
+                world.clock.now() + rest, lambda: transact(world, "a script", self._load_some, owners)
+            )
 
-    def _move(self, owner: Entity) -> Zone | None:
-        """Gives the zone that it has newly come into, if any."""
+    def _relocate(self, owner: Entity) -> Zone | None:
+        """Move an owner's handlers and tokens to where it is. Returns the zone that it has newly entered."""
         zone = self._world.zone_of(owner)
-        old, new = self._spots.get(owner), Spot(zone, self._world.room_of(owner)) if zone else None
+        old, new = self._locations.get(owner), Location(zone, self._world.room_of(owner)) if zone else None
         if old == new:
             return None
-        part = self.parts.get(owner)
+        runner = self._registry.get(owner, MogemogeRunner)
         if old:
-            self._journal.remove(self._spots, owner)
-            if part:
-                self._unlist(part, old)
+            self._journal.remove(self._locations, owner)
+            if runner:
+                self._listeners.remove(runner, old)
             if old.zone is not zone:
-                self._rules.tokens.leave(owner, old.zone)
-                if part and part.has_thrown:
-                    self._rules.tokens.move_thrown_by(part, old.zone, zone)
+                self._tokens.leave(owner, old.zone)
+                if runner and runner.has_thrown:
+                    self._tokens.move_thrown_by(runner, old.zone, zone)
         if new:
-            self._journal.put(self._spots, owner, new)
-            if part:
-                self._list(part, new)
-        elif part:
-            self._rules.timers.cancel_set_by(part)
-            self._journal.remove(self.parts, owner)
-            self._rules.reports.load_errors.pop(owner, None)
+            self._journal.put(self._locations, owner, new)
+            if runner:
+                self._listeners.add(runner, new)
+        elif runner:
+            runner.retire()
+            self._journal.remove(self._runners, owner.id)
+            self._reports.load_errors.pop(owner, None)
         return None if old and old.zone is zone else zone
 
     def _load(self, owner: Entity) -> int:
-        """On a budget of its own. Gives the steps that it took."""
-        self._rules.reports.load_errors.pop(owner, None)
-        with self._rules.chain.own_budget():
+        """Load an owner's scripts on a budget of their own, and report a failure. Returns the steps taken."""
+        self._reports.load_errors.pop(owner, None)
+        with self._execution.own_budget():
             try:
                 self._journal.attempt(self._replace, owner)
             except ScriptError as error:
                 # Or every move would try it again.
-                self._journal.assign(self.part_of(owner), "scripts", owner.behaviour.scripts)
-                self._rules.reports.failed_to_load(owner, error)
-            return limits.CHAIN_STEPS - self._rules.run.budget.left
+                self._journal.assign(self.runner_of(owner), "scripts", owner.behaviour.scripts)
+                self._reports.failed_to_load(owner, error)
+            return limits.CHAIN_STEPS - self._execution.run.budget.left
 
     def _replace(self, owner: Entity) -> None:
-        scripts = owner.behaviour.scripts
-        rules, spot = self._rules, self._spots[owner]
-        if old := self.parts.get(owner):
-            self._unlist(old, spot)
+        scripts, location, run = owner.behaviour.scripts, self._locations[owner], self._execution.run
+        if old := self._registry.get(owner, MogemogeRunner):
+            self._listeners.remove(old, location)
             if old.has_thrown:
-                rules.tokens.move_thrown_by(old, spot.zone, None)
-            rules.timers.cancel_set_by(old)
-        part = self._new_part(owner, scripts)
-        self._journal.put(self.parts, owner, part)
+                self._tokens.move_thrown_by(old, location.zone, None)
+            old.retire()
         # The top level's first step finds the budget spent, if this has spent it.
-        rules.run.budget.left -= 4 * sum(len(script.rules) for script in scripts)
-        top_levels = [part.instance.register(rules.run, script) for script in scripts]
-        for rank, handler in enumerate(part.instance.handlers):
-            for name in handler.names:
-                part.by_name.setdefault(name, []).append((rank, handler))
-        self._list(part, spot)
-        with rules.chain.playing(part, "loading"):
-            for run_top_level in top_levels:
-                run_top_level()
+        run.budget.left -= 4 * sum(len(script.rules) for script in scripts)
+        runner = self._new_runner(owner, scripts)
+        self._listeners.add(runner, location)
+        # A file's code has its own authority, also when a confined builder has spawned its owner.
+        with run.on_behalf_of(()):
+            runner.begin()
 
-    def _new_part(self, owner: Entity, scripts: tuple[Script, ...]) -> Part:
-        instance = _Globals(self._rules.face_of(owner), partial(self.predefined, owner), lambda: PREDEFINED)
-        instance.changes, instance.owner, instance.hints = self._world.changes, owner, HINTS
-        instance.scope = self._spots[owner].room if owner in self._spots else None
-        return Part(owner, instance, scripts, _turn(owner), {})
-
-    def _list(self, part: Part, spot: Spot) -> None:
-        self._journal.assign(part.instance, "scope", spot.room)
-        for name in part.by_name:
-            by_room = self._journal.inner(self.listeners, (spot.zone, name))
-            self._journal.put(self._journal.inner(by_room, _place_to_listen(part, name, spot)), part, None)
-
-    def _unlist(self, part: Part, spot: Spot) -> None:
-        for name in part.by_name:
-            by_room = self.listeners[spot.zone, name]
-            place = _place_to_listen(part, name, spot)
-            self._journal.remove(by_room[place], part)
-            self._journal.prune(by_room, place)
-            self._journal.prune(self.listeners, (spot.zone, name))
-
-
-def _in_turns(listening: Iterable[tuple[Part, str]]) -> list[Turn]:
-    turns = {
-        (part, handler): (part.turn, rank) for part, name in listening for rank, handler in part.by_name[name]
-    }
-    return sorted(turns, key=turns.__getitem__)
-
-
-def _place_to_listen(part: Part, name: str, spot: Spot) -> Room | str | None:
-    only_own = all(handler.rule.token_about_self == name for _, handler in part.by_name[name])
-    return _ABOUT_SELF if only_own else spot.room
-
-
-def _turn(owner: Entity) -> tuple[int, str, str]:
-    if isinstance(owner, Thing):
-        return int(owner.definition.is_npc), owner.definition.id, owner.id
-    return 3 if isinstance(owner, Zone) else 2, owner.id, ""
+    def _new_runner(self, owner: Entity, scripts: tuple[Script, ...]) -> MogemogeRunner:
+        if (other := self._runners.get(owner.id)) and other.owner is not owner:
+            self._relocate(other.owner)  # its predecessor, which was destroyed earlier in this chain
+        machine = self._new_machine(owner)
+        machine.scope = self.last_room_of(owner)
+        runner = MogemogeRunner(self._execution, self._timers, owner, machine, scripts)
+        self._journal.put(self._runners, owner.id, runner)
+        return runner

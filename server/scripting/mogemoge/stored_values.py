@@ -1,22 +1,19 @@
-"""Between a script's values and the plain data that vars and tokens are stored as."""
+"""Converts between a script's values and the plain data that vars and tokens are stored as."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from scripts.budget import Budget
 from scripts.errors import ScriptError, quote
 from scripts.mogemoge import List, Run, Value, describe
 from scripts.mogemoge.limits import MAX_NAME
 from server.scripting import limits
-from server.scripting.interface.objects import Face
+from server.scripting.mogemoge.proxies import EntityProxy, Proxies
 from server.world.variables import Data
-
-if TYPE_CHECKING:
-    from server.scripting.runtime import Rules
 
 
 def to_data(budget: Budget, value: Value) -> Data:
+    """Make plain data of a value, or raise ScriptError if it is too large or cannot be stored."""
     room = limits.DATA_SIZE
 
     def convert(value: Value, depth: int) -> Data:
@@ -28,7 +25,7 @@ def to_data(budget: Budget, value: Value) -> Data:
             raise ScriptError(f"what is stored can hold {limits.DATA_SIZE:,} characters, and this is larger")
         if value is None or isinstance(value, bool | int | float | str):
             return value
-        if isinstance(value, Face):
+        if isinstance(value, EntityProxy):
             return {"id": value.owner.id}
         if not isinstance(value, List):
             hint = "Numbers, text, lists, players, things and rooms can. Keep this in a global."
@@ -41,26 +38,27 @@ def to_data(budget: Budget, value: Value) -> Data:
 
 
 def storable(variables: Mapping[str, Value]) -> dict[str, Data]:
-    """Those of a script's variables that a var could hold."""
+    """Convert those of a script's variables that a var could hold, and leave out the others."""
     kept, budget = {}, Budget(limits.CHAIN_STEPS // 10)
     for name, value in variables.items():
-        if isinstance(value, bool | int | float | str | List | Face | None):
+        if isinstance(value, bool | int | float | str | List | EntityProxy | None):
             with suppress(ScriptError):
                 kept[name] = to_data(budget, value)
     return kept
 
 
-def to_value(rules: "Rules", data: Data, on_change: Callable[[Run], None] | None = None) -> Value:
-    """`on_change` hears of a change to any list in it. What no longer exists is nil."""
+def to_value(proxies: Proxies, data: Data, on_change: Callable[[Run], None] | None = None) -> Value:
+    """Make a value of plain data. `on_change` hears of a change to any list in it."""
     if isinstance(data, list):
-        return List([to_value(rules, item, on_change) for item in data], on_change)
+        return List([to_value(proxies, item, on_change) for item in data], on_change)
     if isinstance(data, dict):
-        return rules.face(rules.world.find(data["id"]))
+        return proxies.find(data["id"])
     value: Value = data
     return value
 
 
 def checked_name(name: Value, what: str) -> str:
+    """Return `name` if it can be the name of `what`, such as "a token", or raise ScriptError."""
     if not isinstance(name, str) or not name.isidentifier() or len(name) > MAX_NAME:
         shown = quote(name) if isinstance(name, str) else describe(name)
         raise ScriptError(f"the name of {what} is one word of up to {MAX_NAME} letters, not {shown}")

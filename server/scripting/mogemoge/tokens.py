@@ -1,78 +1,75 @@
-"""Each zone's pool, and the stored tokens of things, which are in the pool of wherever their owner is."""
+"""Each zone's pool of tokens. An entity's tokens are stored, and follow it from pool to pool."""
 
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from db.encoding import as_json
-from db.rows import Deletion, TokenRow
+from db.rows import TokenRow
 from scripts.errors import ScriptError
 from scripts.mogemoge import List, Pool, Run, Token, Value
 from scripts.mogemoge.tokens import BY_AGE, check_args
 from server.scripting import limits
-from server.scripting.interface.objects import Face
+from server.scripting.execution import Execution
+from server.scripting.mogemoge.proxies import EntityProxy, Proxies
 from server.scripting.mogemoge.stored_values import to_data, to_value
 from server.world.entities import Entity, Zone
-
-if TYPE_CHECKING:
-    from server.scripting.runtime import Rules
+from server.world.stored import StoredGroups
+from server.world.world import World
 
 
 class Tokens:
-    def __init__(self, rules: "Rules", rows: Iterable[TokenRow]) -> None:
-        self._rules = rules
-        self._journal = rules.world.journal
-        self.pools: dict[Zone, Pool] = defaultdict(lambda: Pool(self._journal))
-        self.stored: dict[str, dict[str, TokenRow]] = {}  # by the owner's id, and then by name
-        self._age = 0
-        for row in rows:
-            self.stored.setdefault(row.owner, {})[row.name] = row
-            self._age = max(self._age, row.age)
+    def __init__(
+        self, world: World, execution: Execution, proxies: Proxies, rows: Sequence[TokenRow]
+    ) -> None:
+        self._execution, self._proxies = execution, proxies
+        self.pools: dict[Zone, Pool] = defaultdict(lambda: Pool(world.journal))
+        self.stored: StoredGroups[str, str, TokenRow] = StoredGroups(  # by the owner's id, and then by name
+            world.journal,
+            lambda owner, name, row: row,
+            ((row.owner, row.name, row) for row in rows),
+            lambda owner, name: (world.find(owner),),
+        )
+        self._age = max((row.age for row in rows), default=0)
 
     def throw(self, owner: Entity, zone: Zone | None, name: str, args: Sequence[Value]) -> Token | None:
-        """With no `zone`, as for someone logged out, it is only stored."""
+        """Give an entity a token. With no `zone`, as for someone logged out, it is only stored."""
         check_args(args)
-        own = self._journal.inner(self.stored, owner.id)
+        own = self.stored.of(owner.id)
         if name not in own and len(own) >= limits.TOKENS:
             raise ScriptError(f"one thing can have {limits.TOKENS} tokens", hint="Dispose of some.")
-        self._rules.run.budget.charge(2 * limits.STORE_STEPS)
+        self._execution.charge(2 * limits.STORE_STEPS)
         self._age += 1
-        row = TokenRow(owner.id, name, self._age, as_json(to_data(self._rules.run.budget, List(list(args)))))
-        self._journal.put(own, name, row)
-        self._journal.write(row)
-        self._rules.world.changes.changed(owner)
+        row = TokenRow(
+            owner.id, name, self._age, as_json(to_data(self._execution.run.budget, List(list(args))))
+        )
+        self.stored.set(owner.id, name, row)
         return self._into_pool(owner, zone, row) if zone else None
 
     def dispose(self, owner: Entity, zone: Zone | None, name: str) -> None:
-        if name in (own := self.stored.get(owner.id, {})):
-            self._journal.write(Deletion(own[name]))
-            self._journal.remove(own, name)
-            self._journal.prune(self.stored, owner.id)
-            self._rules.world.changes.changed(owner)
-            if zone:
-                self.pools[zone].dispose(self._rules.face_of(owner), name)
+        if self.stored.remove(owner.id, name) and zone:
+            self.pools[zone].dispose(self._proxies.of(owner), name)
 
     def consumed(self, token: Token) -> None:
-        if token.lasting and isinstance(token.owner, Face):
+        """Delete the stored copy of a token that a handler has consumed."""
+        if token.lasting and isinstance(token.owner, EntityProxy):
             self.dispose(token.owner.owner, None, token.name)
 
     def leave(self, owner: Entity, zone: Zone) -> None:
-        for name in self.stored.get(owner.id, ()):
-            self.pools[zone].dispose(self._rules.face_of(owner), name)
+        """Take an entity's tokens out of the pool of a zone that it leaves."""
+        for name in self.stored.of(owner.id):
+            self.pools[zone].dispose(self._proxies.of(owner), name)
 
     def arrive(self, arrivals: Iterable[tuple[Entity, Zone]]) -> None:
-        """Their tokens go in oldest first. Arriving is no throw, so no ignition follows."""
-        rows = [
-            (row, owner, zone) for owner, zone in arrivals for row in self.stored.get(owner.id, {}).values()
-        ]
+        """Put entities' tokens into their new zones' pools, oldest first. No handler fires for that."""
+        rows = [(row, owner, zone) for owner, zone in arrivals for row in self.stored.of(owner.id).values()]
         for row, owner, zone in sorted(rows, key=lambda each: each[0].age):
             with suppress(ScriptError):  # a full pool must not keep anyone out, and the token stays stored
                 self._into_pool(owner, zone, row)
 
     def move_thrown_by(self, script: object, old: Zone, new: Zone | None) -> None:
-        """The tokens of a script's own objects go where it goes, and end when it does."""
+        """Move the tokens of a script's own objects along with the script, or with None remove them."""
         for token in sorted((each for each in self.pools[old].roots() if each.origin is script), key=BY_AGE):
             self.pools[old].remove(token)
             if new:
@@ -80,8 +77,8 @@ class Tokens:
                     self.pools[new].throw(token.owner, token.name, token.args).origin = script
 
     def _into_pool(self, owner: Entity, zone: Zone, row: TokenRow) -> Token:
-        args = [to_value(self._rules, data, _refuse_change) for data in json.loads(row.args)]
-        return self.pools[zone].throw(self._rules.face_of(owner), row.name, args)
+        args = [to_value(self._proxies, data, _refuse_change) for data in json.loads(row.args)]
+        return self.pools[zone].throw(self._proxies.of(owner), row.name, args)
 
 
 def _refuse_change(run: Run) -> None:

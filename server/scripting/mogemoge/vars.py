@@ -1,41 +1,39 @@
 """Vars as scripts read and write them. A change to a list that was read from a var is stored too."""
 
-from typing import TYPE_CHECKING
-
 from scripts.errors import ScriptError
 from scripts.mogemoge import List, Run, Value
 from server.scripting import limits
+from server.scripting.execution import Execution
+from server.scripting.mogemoge.proxies import Proxies
 from server.scripting.mogemoge.stored_values import to_data, to_value
 from server.world.entities import Entity
 from server.world.variables import Data
-
-if TYPE_CHECKING:
-    from server.scripting.runtime import Rules
+from server.world.world import World
 
 
 class Vars:
-    def __init__(self, rules: "Rules") -> None:
-        self._rules = rules
-        self._variables = rules.world.variables
+    def __init__(self, world: World, execution: Execution, proxies: Proxies) -> None:
+        self._journal, self._variables = world.journal, world.variables
+        self._execution, self._proxies = execution, proxies
         # Within one chain, every read of a var gives the same list, for as long as the var holds that data.
         self._lists: dict[tuple[Entity, str], tuple[Data, Value]] = {}
 
     def read(self, owner: Entity, name: str) -> Value:
         data = self._variables.get(owner, name)
         if not isinstance(data, list):
-            return to_value(self._rules, data)
+            return to_value(self._proxies, data)
         key = owner, name
         if key not in self._lists or self._lists[key][0] is not data:
-            self._rules.run.budget.charge(8 + len(repr(data)) // 4)
+            self._execution.charge(8 + len(repr(data)) // 4)
             held = data, self._tied(owner, name, data)
             if key in self._lists:
-                self._rules.world.journal.put(self._lists, key, held)
+                self._journal.put(self._lists, key, held)
             else:  # with nothing to undo, a script that only reads can be seen to be at rest
                 self._lists[key] = held
         return self._lists[key][1]
 
     def write(self, owner: Entity, name: str, value: Value) -> None:
-        run = self._rules.run
+        run = self._execution.run
         run.budget.charge(limits.STORE_STEPS)
         is_new = value is not None and not self._variables.has(owner, name)
         if is_new and self._variables.count(owner) >= limits.VARS:
@@ -43,19 +41,19 @@ class Vars:
         self._variables.set(owner, name, to_data(run.budget, value))
 
     def end_chain(self) -> None:
-        """A list that a script still holds is its own from now on."""
+        """Untie the lists from their vars. One that a script still holds is its own from now on."""
         if self._lists:
-            self._rules.world.journal.assign(self, "_lists", {})
+            self._journal.assign(self, "_lists", {})
 
     def _tied(self, owner: Entity, name: str, data: Data) -> Value:
+        """Make a list of a var's data, such that changing the list changes the var."""
+
         def store(run: Run) -> None:
             held = self._lists.get((owner, name))
             if held and held[1] is whole and held[0] is self._variables.get(owner, name):
                 self.write(owner, name, whole)
                 tie(whole)
-                self._rules.world.journal.put(
-                    self._lists, (owner, name), (self._variables.get(owner, name), whole)
-                )
+                self._journal.put(self._lists, (owner, name), (self._variables.get(owner, name), whole))
 
         def tie(value: Value) -> None:
             if isinstance(value, List):
@@ -63,5 +61,5 @@ class Vars:
                 for item in value.items:
                     tie(item)
 
-        whole = to_value(self._rules, data, store)
+        whole = to_value(self._proxies, data, store)
         return whole

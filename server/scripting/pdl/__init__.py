@@ -1,1 +1,1 @@
-"""PDL in the world. device.py runs one owner's program, and wires.py ties its quantities to the world."""
+"""PDL in the world. runner.py runs one owner's program, and connections.py ties it to the world."""

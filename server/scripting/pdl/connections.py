@@ -1,4 +1,4 @@
-"""What the paths of `connect_sensor` and `connect_actuator` mean."""
+"""Connects a PDL sensor or actuator to the var or the count that its path names."""
 
 from collections.abc import Callable, Hashable
 from typing import Any
@@ -29,7 +29,7 @@ _COUNTS: dict[str, Callable[[World, Any], int]] = {
 }
 
 
-class Wire:
+class Connection:
     def __init__(self, world: World, owner: Entity, quantity: Quantity) -> None:
         """`quantity` must still have its initial value, which is what a var that is not set reads as."""
         assert quantity.path is not None
@@ -40,7 +40,7 @@ class Wire:
             raise ScriptError("a zone is in no room", quantity.place, f"Write 'zone.{self._name}'.")
 
     def read(self, room: Room | None) -> float:
-        """`room` is where its owner is."""
+        """Read the value from the world. `room` is where the owner is."""
         world, name = self._world, self._name
         if self._scope == "world":
             return world.hour() if name == "hour" else len(world.online)
@@ -60,7 +60,7 @@ class Wire:
         self._world.variables.set(self._subject(room), self._name, plain(self.quantity.value))
 
     def depends_on(self, room: Room | None) -> list[Hashable]:
-        """What would have to change for it to read otherwise, or to need writing again. Not the hour."""
+        """List the topics whose change would call for reading or writing again. The hour is not one."""
         if self._scope == "world":
             return ["players"] if self._name == "players" else []
         owner, subject = self._owner, self._subject(room)
@@ -76,4 +76,5 @@ class Wire:
 
 
 def plain(number: float) -> float:
+    """Make a whole number an int, so that it is shown without a point."""
     return int(number) if number % 1 == 0 and abs(number) < 1e15 else number

@@ -1,5 +1,6 @@
-"""VAL in the world, in the three modules of its paper.
+"""VAL in the world.
 
-pursuer.py chooses an NPC's goal and has it planned. facts.py, with names.py and kept.py, shows the planner
-the world, and rehearsal.py works out the deeds that a step comes to. deeds.py does them as ordinary commands.
+runner.py chooses an NPC's goal and has it planned. world_facts.py shows the planner the world, with
+names.py and stored_facts.py. simulation.py works out the actions that a planned step comes to, and
+actions.py does them. explain.py tells a builder why a goal has no plan.
 """

@@ -1,24 +1,21 @@
-"""The plain deeds that a step comes to, and how each is done, in sight of players and with its events.
+"""The actions that a planned step comes to, and how an NPC does each one.
 
-A deed names things as VAL does, and finds them only when it is done, so a changed world may refuse it.
-The handlers of the command that a player would type get their turn first, and may refuse it or take it over.
+An action names things as VAL does, and finds them only when it is done, so a changed world may refuse it.
+The handlers of the command that a player would type are tried first, and may refuse it or take it over.
 """
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
+from scripts.val.formatting import show
 from scripts.val.terms import Fact, Term
-from scripts.val.writing import show
 from server.actions import inventory, latches, movement
+from server.scripting.runtime import Runtime
 from server.scripting.val.names import Names
-from server.text.english import a
 from server.world.entities import Exit, Holder, Player, Thing
-from server.world.messages import Refusal
+from server.world.refusal import Refusal
 from server.world.variables import Data
-
-if TYPE_CHECKING:
-    from server.scripting.runtime import Rules
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +41,7 @@ class UseUp:
 
 
 @dataclass(frozen=True, slots=True)
-class Turn:
+class TurnKey:
     lock: Term
     verb: Literal["lock", "unlock"]
 
@@ -57,66 +54,64 @@ class SetVar:
 
 
 @dataclass(frozen=True, slots=True)
-class Keep:
+class StoreFact:
     owner: str
     fact: Fact
     holds: bool | None
 
 
-Deed = Walk | Take | Put | UseUp | Turn | SetVar | Keep
+Action = Walk | Take | Put | UseUp | TurnKey | SetVar | StoreFact
 
 
-class Barred(Refusal):
-    """A handler has kept the NPC from a deed. `what` is the deed, or for a walk the room and the exit."""
+class RefusedByHandler(Refusal):
+    """A handler has refused an action. `what` is the action, or for a walk the room and the exit."""
 
     def __init__(self, text: str, what: Hashable) -> None:
         super().__init__(text)
         self.what = what
 
 
-def do(rules: "Rules", npc: Thing, deed: Deed) -> None:
-    """Call it inside an attempt, which undoes whatever came before a refusal."""
-    world = rules.world
+def do(runtime: Runtime, npc: Thing, action: Action) -> None:
+    """Do one action, or raise Refusal. The caller undoes whatever came before the refusal."""
+    world = runtime.world
     if world.room_of(npc) is None:
         raise Refusal("It is no longer in play.")
     names = Names(world, npc)
-    match deed:
+    match action:
         case Walk(room):
-            _walk(rules, npc, names, room)
+            _walk(runtime, npc, names, room)
         case Take(item, place):
             source = _place(npc, names, place)
             if isinstance(source, Thing):
                 inventory.require_open(source)
             thing = _thing(names, item, source)
             words = f"{_words(thing)} from {_words(source)}" if isinstance(source, Thing) else _words(thing)
-            if not _is_handled(rules, npc, deed, "take", words, lambda: thing.holder is npc):
+            if not _is_handled(runtime, npc, action, "take", words, lambda: thing.holder is npc):
                 inventory.take(world, npc, thing)
         case Put(item, place):
-            _put(rules, npc, deed, _thing(names, item, npc), _place(npc, names, place))
+            _put(runtime, npc, action, _thing(names, item, npc), _place(npc, names, place))
         case UseUp(item):
-            thing = _thing(names, item, npc)
-            world.tell_of(npc, f"uses up {a(thing.definition.name)}.")
-            inventory.destroy(world, thing)
-        case Turn():
-            _turn(rules, npc, names, deed)
+            inventory.use_up(world, npc, _thing(names, item, npc))
+        case TurnKey():
+            _turn(runtime, npc, names, action)
         case SetVar(id, name, value):
             if (owner := world.find(id)) is None:
                 raise Refusal("What had that var is gone.")
             world.variables.set(owner, name, value)
-        case Keep(id, fact, holds):
-            rules.facts.set(id, fact, holds)
+        case StoreFact(id, fact, holds):
+            runtime.facts.set(id, fact, holds)
 
 
 def _is_handled(
-    rules: "Rules", npc: Thing, what: Hashable, verb: str, words: str, is_done: Callable[[], bool]
+    runtime: Runtime, npc: Thing, what: Hashable, verb: str, words: str, is_done: Callable[[], bool]
 ) -> bool:
-    """Whether a handler has done it in place of the standard command."""
+    """Try the handlers of a verb. True if one has done the action in place of the standard command."""
     try:
-        is_handled = rules.command(npc, (verb,), words)
+        is_handled = runtime.verbs.run(npc, (verb,), words)
     except Refusal as refusal:
-        raise Barred(str(refusal), what) from None
+        raise RefusedByHandler(str(refusal), what) from None
     if is_handled and not is_done():
-        raise Barred(f"A handler of '{verb}' did something else.", what)
+        raise RefusedByHandler(f"A handler of '{verb}' did something else.", what)
     return is_handled
 
 
@@ -125,7 +120,7 @@ def _missing(name: Term) -> Refusal:
 
 
 def _words(named: Player | Thing) -> str:
-    """What a player would type for it, for the handlers of a command."""
+    """Return what a player would type to name it."""
     return " ".join(named.keywords)
 
 
@@ -143,7 +138,7 @@ def _place(npc: Thing, names: Names, name: Term) -> Holder:
     raise _missing(name)
 
 
-def _walk(rules: "Rules", npc: Thing, names: Names, name: Term) -> None:
+def _walk(runtime: Runtime, npc: Thing, names: Names, name: Term) -> None:
     here, there = npc.room, names.room(name)
     exits = [exit for exit in here.exits.values() if exit.to is there]
     if not exits:
@@ -151,36 +146,36 @@ def _walk(rules: "Rules", npc: Thing, names: Names, name: Term) -> None:
     exit = min(exits, key=lambda exit: (latches.latch_of(exit) == "locked", not exit.passable))
     way = here.address, exit.name
     if not exit.passable:
-        _operate(rules, npc, way, "open", exit)
-    if not _is_handled(rules, npc, way, exit.name, "", lambda: rules.world.room_of(npc) is not here):
-        movement.walk(rules.world, npc, exit)
+        _operate(runtime, npc, way, "open", exit)
+    if not _is_handled(runtime, npc, way, exit.name, "", lambda: runtime.world.room_of(npc) is not here):
+        movement.walk(runtime.world, npc, exit)
 
 
-def _put(rules: "Rules", npc: Thing, deed: Put, thing: Thing, place: Holder) -> None:
+def _put(runtime: Runtime, npc: Thing, action: Put, thing: Thing, place: Holder) -> None:
     def is_handled(verb: str, more: str = "") -> bool:
-        return _is_handled(rules, npc, deed, verb, _words(thing) + more, lambda: thing.holder is not npc)
+        return _is_handled(runtime, npc, action, verb, _words(thing) + more, lambda: thing.holder is not npc)
 
     if isinstance(place, Player) or (isinstance(place, Thing) and place.definition.is_npc):
         if not is_handled("give", f" to {_words(place)}"):
-            inventory.give(rules.world, npc, thing, place)
+            inventory.give(runtime.world, npc, thing, place)
     elif isinstance(place, Thing):
         if not is_handled("put", f" in {_words(place)}"):
-            inventory.put(rules.world, npc, thing, place)
+            inventory.put(runtime.world, npc, thing, place)
     elif not is_handled("drop"):
-        inventory.drop(rules.world, npc, thing)
+        inventory.drop(runtime.world, npc, thing)
 
 
-def _turn(rules: "Rules", npc: Thing, names: Names, deed: Turn) -> None:
+def _turn(runtime: Runtime, npc: Thing, names: Names, action: TurnKey) -> None:
     for exit in npc.room.exits.values():
-        if exit.door and names.of_door(exit.door.definition) == deed.lock:
-            if deed.verb == "lock" and exit.passable:
-                _operate(rules, npc, deed, "close", exit)
-            _operate(rules, npc, deed, deed.verb, exit)
+        if exit.door and names.of_door(exit.door.definition) == action.lock:
+            if action.verb == "lock" and exit.passable:
+                _operate(runtime, npc, action, "close", exit)
+            _operate(runtime, npc, action, action.verb, exit)
             return
-    raise _missing(deed.lock)
+    raise _missing(action.lock)
 
 
-def _operate(rules: "Rules", npc: Thing, what: Hashable, verb: latches.Verb, exit: Exit) -> None:
+def _operate(runtime: Runtime, npc: Thing, what: Hashable, verb: latches.Verb, exit: Exit) -> None:
     before = latches.latch_of(exit)
-    if not _is_handled(rules, npc, what, verb, exit.name, lambda: latches.latch_of(exit) != before):
-        latches.operate(rules.world, npc, verb, exit)
+    if not _is_handled(runtime, npc, what, verb, exit.name, lambda: latches.latch_of(exit) != before):
+        latches.operate(runtime.world, npc, verb, exit)

@@ -1,13 +1,13 @@
-"""Why a goal has no plan, as far as the world can say that better than the planner."""
+"""Tells a builder why a goal has no plan, where the world can say that better than the planner."""
 
 import re
 from collections.abc import Iterator
 
 from scripts.errors import suggest
 from scripts.val import Goal
-from scripts.val.syntax import Call
+from scripts.val.formatting import show
+from scripts.val.statements import Call
 from scripts.val.terms import Slot
-from scripts.val.writing import show
 from server.actions.latches import key_of, latch_of, name_of
 from server.actions.routes import route_through_locks
 from server.scripting.val.names import Names
@@ -28,7 +28,7 @@ def in_plain_words(reason: str) -> str:
 
 
 def obstacles(world: World, npc: Thing, goal: Goal) -> Iterator[str]:
-    """For each room that the goal wants it to be in."""
+    """Yield what is in the way, for each room in which the goal wants the NPC to be."""
     names = Names(world, npc)
     for part in goal.body:
         if isinstance(part, Call) and part.key == ("at", 1) and type(place := part.term[1]) is not Slot:

@@ -1,4 +1,4 @@
-"""How much an NPC may plan. docs/val.md states each of these."""
+"""How much an NPC may plan. docs/builders/languages/val-reference.md states each of these."""
 
 SEARCH_STEPS = 5_000_000
 SLICE_STEPS = 2000

@@ -12,7 +12,7 @@ from scripts.val.terms import LIST, Real, Term
 from server.content.definitions import DoorDefinition
 from server.text.directions import exit_name
 from server.world.entities import Entity, Exit, Player, Room, Thing, Zone
-from server.world.messages import Refusal
+from server.world.refusal import Refusal
 from server.world.variables import Data
 from server.world.world import World
 
@@ -24,7 +24,7 @@ _WORDS = {"true": True, "false": False}
 
 @dataclass(frozen=True, slots=True)
 class Spelling:
-    """From an address to its name in one zone. An id that is all digits is a number."""
+    """Turns an address into the name that one zone uses for it. An id of digits alone is a number."""
 
     zone: str
 
@@ -44,7 +44,7 @@ def is_lockable(door: DoorDefinition | None) -> bool:
 
 
 class Names:
-    """As one NPC knows them: relative to the zone of its own file."""
+    """Converts between the world and VAL's names for one NPC, relative to the zone of the NPC's file."""
 
     def __init__(self, world: World, npc: Thing) -> None:
         self._world, self._npc = world, npc
@@ -69,7 +69,7 @@ class Names:
         return "door", self.spell(room), way
 
     def address(self, name: Term) -> str:
-        """Empty if it is not a name as `spell` gives them."""
+        """Turn a name back into an address. The result is empty if `spell` would not give that name."""
         if type(name) not in (str, int):
             return ""
         address = name if type(name) is str and "/" in name else f"{self.zone}/{name}"
@@ -79,18 +79,18 @@ class Names:
         return self._world.rooms.get(self.address(name))
 
     def player(self, name: Term) -> Player | None:
-        """Only one who is logged in."""
+        """Find the player with that name, if they are logged in."""
         is_player = type(name) is tuple and len(name) == 2 and name[0] == "player"
         return self._world.online.get(name[1]) if is_player else None
 
     def exit(self, lock: Term) -> Exit | None:
-        """The side that the name is made of."""
+        """Find the side of a door from which a lock's name is made."""
         room = self.room(lock[1]) if is_lock(lock) else None
         exit = room.exits.get(lock[2]) if room else None
         return exit if exit and exit.door and self.of_door(exit.door.definition) == lock else None
 
     def owner(self, name: Term) -> Entity | None:
-        """Of the copies of a thing, only one that is at hand."""
+        """Find the entity with that name. A thing is found only if a copy of it is at hand."""
         if type(name) is tuple:
             return self._world.zones.get(name[1]) if name[:-1] == ("zone",) else self.player(name)
         return self._npc if name == SELF else self.room(name) or self.at_hand(name)
@@ -105,7 +105,7 @@ class Names:
         return next((each for each in things if each.definition.id in wanted and each is not self._npc), None)
 
     def respell(self, term: Term) -> Term:
-        """A builder may write a full address, either side of a door, and a player's name with capitals."""
+        """Make the standard name of a full address, of a door's other side, or of a name with capitals."""
         match term:
             case str() if "/" in term:
                 return self.spell(term)

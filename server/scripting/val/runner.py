@@ -1,21 +1,19 @@
-"""One NPC after its goals: it chooses, plans in slices, steps at its pace, and sleeps if there is no way."""
-
-from __future__ import annotations
+"""Runs one NPC's VAL: it picks a goal, plans in slices, steps at its pace, and sleeps when stuck."""
 
 import math
 from collections import deque
 from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from scripts.budget import Budget, OutOfBudget
 from scripts.errors import ScriptError, Source
 from scripts.val import (
     Blocked,
     Goal,
+    Machine,
     NoPlan,
-    Search,
     Step,
     blocked_abilities,
     check_goal,
@@ -24,15 +22,13 @@ from scripts.val import (
     parse_goal,
 )
 from server.content.definitions import WORLD_FACTS, Behaviour
-from server.scripting.timed_runner import Performer, State
+from server.scripting.runtime import Runtime
+from server.scripting.timed_runner import State, TimedRunner
 from server.scripting.val import actions, limits
 from server.scripting.val.explain import in_plain_words, obstacles
 from server.scripting.val.world_facts import WorldFacts
 from server.world.entities import Entity, Thing
-from server.world.messages import Refusal
-
-if TYPE_CHECKING:
-    from server.scripting.runtime import Rules
+from server.world.refusal import Refusal
 
 # Seconds of rest for each step. A search that has gone on long is likely to be hopeless, and is slowed down.
 _REST_BETWEEN_SLICES = 1.25e-6
@@ -54,9 +50,9 @@ class _Pursuit(NamedTuple):
     deadline: float = math.inf  # when it is given up, unless a step is taken first
 
 
-class _Thinking(NamedTuple):
+class _Planning(NamedTuple):
     goal: Goal
-    search: Search
+    search: Machine
     facts: WorldFacts
     budget: Budget
     changes_before: int
@@ -72,20 +68,24 @@ class _Stuck:
     is_stale: bool
 
 
-class Pursuer(Performer):
-    """Only the pursuit is stored. The world holds all that it has done, so after a restart it plans anew."""
+class ValRunner(TimedRunner):
+    """Only its pursuit is stored. The world holds all that it has done, so after a restart it replans."""
 
     language = "val"
 
-    def __init__(self, rules: Rules, owner: Entity, saved: State) -> None:
-        super().__init__(rules, owner, saved)
+    def __init__(
+        self, runtime: Runtime, long_searches: set[TimedRunner], owner: Entity, saved: State
+    ) -> None:
+        """`long_searches` is shared by all NPCs, and holds those whose search has outlasted one slice."""
+        super().__init__(runtime.world, owner, saved, runtime.scheduler.run_turn)
+        self.runtime, self._long_searches = runtime, long_searches
         assert isinstance(owner, Thing) and owner.behaviour.val is not None
         self._npc, self._agent = owner, owner.behaviour.val
         self._pursuit: _Pursuit | None = None
-        self._thinking: _Thinking | None = None
+        self._planning: _Planning | None = None
         self._goal: Goal | None = None  # that the plan is for
         self._plan: deque[Step] = deque()
-        self._deeds: deque[actions.Deed] = deque()  # what is left of a step that walks far
+        self._actions: deque[actions.Action] = deque()  # what is left of a step that walks far
         self._put_off: set[Goal] = set()  # earlier goals that its own steps have undone
         self._stuck: dict[Goal, _Stuck] = {}
         self._avoided: dict[Hashable, float] = {}  # what handlers have refused it, and until when
@@ -98,8 +98,11 @@ class Pursuer(Performer):
                 self._pursuit = _Pursuit(pursuit["goal"], self.checked(pursuit["goal"]), pursuit["patience"])
 
     @staticmethod
-    def written_in(behaviour: Behaviour) -> object:
+    def script_in(behaviour: Behaviour) -> object:
         return behaviour.val and (behaviour.val, behaviour.goals)
+
+    def begin(self) -> None:
+        """Do nothing: the pursuit is taken over at once, because scripts may ask for it before any turn."""
 
     def state(self) -> State:
         return {"pursuit": self._pursuit and {"goal": self._pursuit.text, "patience": self._pursuit.patience}}
@@ -108,13 +111,14 @@ class Pursuer(Performer):
 
     @property
     def pursuit(self) -> str | None:
-        self.world.changes.read(self)
+        self.world.subscriptions.read(self)
         return self._pursuit.text if self._pursuit else None
 
     def checked(self, text: str) -> Goal:
+        """Parse a goal that a script has written, or raise ScriptError."""
         if len(text) > limits.LONGEST_GOAL:
             raise ScriptError(f"a goal can have {limits.LONGEST_GOAL:,} characters")
-        self.rules.run.budget.charge(100 + 15 * len(text))
+        self.runtime.execution.charge(100 + 15 * len(text))
         try:
             check_goal(self._agent, goal := parse_goal(Source("the goal", text)), WORLD_FACTS)
         except ScriptError as error:
@@ -139,7 +143,7 @@ class Pursuer(Performer):
 
     def retire(self) -> None:
         super().retire()
-        self._stop_thinking()
+        self._stop_planning()
 
     def turn(self, now: float) -> float:
         if self._has_news:
@@ -149,17 +153,17 @@ class Pursuer(Performer):
         if self._pursuit and now >= self._pursuit.deadline:
             self.give_up()
         goals = self._goals()
-        if self._thinking and self._thinking.goal not in goals:
-            self._stop_thinking()
+        if self._planning and self._planning.goal not in goals:
+            self._stop_planning()
         if self._goal not in goals:
             self._drop_plan()
-        if not (self._thinking or self._deeds):
+        if not (self._planning or self._actions):
             self._choose(goals, now)
-        due = self._think(self._thinking, now) if self._thinking else math.inf
-        if self._goal and not self._thinking:
+        due = self._advance_search(self._planning, now) if self._planning else math.inf
+        if self._goal and not self._planning:
             if now >= self._ready_at:
                 self._take_step(self._goal, now)
-            due = self._ready_at if self._plan or self._deeds else now
+            due = self._ready_at if self._plan or self._actions else now
         retries = (stuck.rested_at for stuck in self._stuck.values() if stuck.is_stale and not self._goal)
         return min(
             due, self._pursuit.deadline if self._pursuit else math.inf, *retries, *self._avoided.values()
@@ -169,14 +173,14 @@ class Pursuer(Performer):
         return [*([self._pursuit.goal] if self._pursuit else ()), *self.owner.behaviour.goals]
 
     def _choose(self, goals: list[Goal], now: float) -> None:
-        """The first unmet goal that may have a plan. It watches all that could change that choice."""
+        """Pick the first unmet goal that may have a plan, and subscribe to all that could change that."""
         if any(until <= now for until in self._avoided.values()):
             self._avoided = {what: until for what, until in self._avoided.items() if until > now}
             self._stuck.clear()
         facts, stuck_before, self._stuck = self._facts(), self._stuck, {}
         for goal in goals:
             stuck = stuck_before.get(goal)
-            if holds(self._agent, facts, goal, self.rules.run.budget):
+            if holds(self._agent, facts, goal, self.runtime.run.budget):
                 if goal == self._goal:
                     self._drop_plan()
                 if self._pursuit and goal is self._pursuit.goal:
@@ -187,18 +191,20 @@ class Pursuer(Performer):
                 self._stuck[goal] = stuck
             elif not (self._plan and goal in self._put_off):
                 budget, facts = Budget(limits.SEARCH_STEPS), self._facts()
-                search = Search(self._agent, facts, goal, budget, fast=True)
-                self._thinking = _Thinking(goal, search, facts, budget, self.world.changes.count)
+                search = Machine(self._agent, facts, goal, budget, fast=True)
+                self._planning = _Planning(goal, search, facts, budget, self.world.subscriptions.count)
                 self._stuck = stuck_before
-                self.world.changes.unwatch(self)
+                self.world.subscriptions.unsubscribe(self)
                 return
         if not self._plan:
             self._drop_plan()
-        self.world.changes.watch(self, facts.reads.union(*(stuck.reads for stuck in self._stuck.values())))
+        self.world.subscriptions.subscribe(
+            self, facts.reads.union(*(stuck.reads for stuck in self._stuck.values()))
+        )
 
-    def _think(self, thinking: _Thinking, now: float) -> float:
-        goal, search, facts, budget, changes_before = thinking
-        long_searches = self.rules.troupe.long_searches
+    def _advance_search(self, planning: _Planning, now: float) -> float:
+        goal, search, facts, budget, changes_before = planning
+        long_searches = self._long_searches
         if budget.left < budget.limit and self not in long_searches:
             if len(long_searches) >= limits.LONG_SEARCHES:
                 return now + _SECONDS_TO_WAIT_FOR_A_PLACE
@@ -208,17 +214,17 @@ class Pursuer(Performer):
         except OutOfBudget as error:
             result = NoPlan((f"the search ran out of budget: {error.headline()}",))
             if goal not in self._stuck:
-                self.rules.reports.out_of_budget(self.owner, error)
+                self.runtime.reports.out_of_budget(self.owner, error)
         except ScriptError:
-            self._stop_thinking()
+            self._stop_planning()
             raise
         if result is None:
             is_long = budget.limit - budget.left > _LONG_SEARCH_STEPS
             return now + limits.SLICE_STEPS * (_REST_IN_A_LONG_SEARCH if is_long else _REST_BETWEEN_SLICES)
-        self._stop_thinking()
+        self._stop_planning()
         if isinstance(result, NoPlan):
             rest = (budget.limit - budget.left) * _REST_AFTER_NO_PLAN
-            is_stale = self.world.changes.count != changes_before  # what it read may be out of date
+            is_stale = self.world.subscriptions.count != changes_before  # what it read may be out of date
             self._get_stuck(
                 goal,
                 _Stuck(tuple(map(in_plain_words, result.reasons)), facts.reads, now + rest, is_stale),
@@ -233,21 +239,21 @@ class Pursuer(Performer):
         return now
 
     def _take_step(self, goal: Goal, now: float) -> None:
-        rules, budget = self.rules, self.rules.run.budget
+        runtime, budget = self.runtime, self.runtime.run.budget
         self._ready_at = now + self.owner.behaviour.pace
-        if not self._deeds:
+        if not self._actions:
             facts, planned = self._facts(), self._plan.popleft()
             step = check_step(self._agent, facts, planned, budget)
             if isinstance(step, Blocked):
                 self._drop_plan(f"{planned} was spoiled: {step}")
                 return
-            self._deeds = deque(facts.deeds(self._agent, step, budget))
+            self._actions = deque(facts.actions(self._agent, step, budget))
             self.report(f"does {step}")
         try:
-            self.world.journal.attempt(self._do_deeds)
-        except actions.Barred as barred:
-            self._avoided[barred.what] = now + _SECONDS_TO_AVOID
-            self._drop_plan(f"it was refused: {barred}")
+            self.world.journal.attempt(self._do_actions)
+        except actions.RefusedByHandler as refused:
+            self._avoided[refused.what] = now + _SECONDS_TO_AVOID
+            self._drop_plan(f"it was refused: {refused}")
         except Refusal as refusal:
             self._drop_plan(f"it was refused: {refusal}")
             self._get_stuck(goal, _Stuck((), set(), now + _SECONDS_AFTER_A_REFUSAL, is_stale=True), now)
@@ -255,27 +261,27 @@ class Pursuer(Performer):
             self._setback = ""
             if self._pursuit and self._pursuit.goal == goal:
                 self._pursuit = self._pursuit._replace(deadline=math.inf)
-            if rules.world.room_of(self._npc):
+            if runtime.world.room_of(self._npc):
                 earlier, facts = self._goals()[: self._goals().index(goal)], self._facts()
                 unmet = (each for each in earlier if not holds(self._agent, facts, each, budget))
                 self._put_off = {each for each in unmet if each not in self._stuck}
 
-    def _do_deeds(self) -> None:
-        """All of them, except that it walks one room at a time."""
+    def _do_actions(self) -> None:
+        """Do the actions that are left of a step, but walk only one room at a time."""
         has_walked = False
-        while self._deeds and not (has_walked and isinstance(self._deeds[0], actions.Walk)):
-            has_walked |= isinstance(deed := self._deeds.popleft(), actions.Walk)
-            actions.do(self.rules, self._npc, deed)
+        while self._actions and not (has_walked and isinstance(self._actions[0], actions.Walk)):
+            has_walked |= isinstance(action := self._actions.popleft(), actions.Walk)
+            actions.do(self.runtime, self._npc, action)
 
     def _facts(self) -> WorldFacts:
-        return WorldFacts(self.world, self._npc, self.rules.facts, self._avoided)
+        return WorldFacts(self.world, self._npc, self.runtime.facts, self._avoided)
 
-    def _stop_thinking(self) -> None:
-        self._thinking = None
-        self.rules.troupe.long_searches.discard(self)
+    def _stop_planning(self) -> None:
+        self._planning = None
+        self._long_searches.discard(self)
 
     def _drop_plan(self, setback: str = "") -> None:
-        self._goal, self._plan, self._deeds = None, deque(), deque()
+        self._goal, self._plan, self._actions = None, deque(), deque()
         if setback:
             self._setback = setback
             self.report(setback)
@@ -289,17 +295,17 @@ class Pursuer(Performer):
 
     def _set_pursuit(self, pursuit: _Pursuit | None) -> None:
         self.world.journal.assign(self, "_pursuit", pursuit)
-        self.world.changes.changed(self)
-        self.rules.troupe.store(self, at_once=True)
+        self.world.subscriptions.changed(self)
+        self.runtime.states.store(self, at_once=True)
         self.wake()
 
     def _end_pursuit(self, event: str) -> None:
         if pursuit := self._pursuit:
             self._set_pursuit(None)
             self.report(f"{'has reached' if event == 'reached' else 'gives up'} {pursuit.goal}")
-            self.rules.happened(event, self._npc, self._npc.room, pursuit.text)
-            for performer in self.rules.troupe.all_of(self._npc):
-                performer.goal_ended(pursuit.text, reached=event == "reached")
+            self.world.raise_event(event, self._npc, pursuit.text)
+            for runner in self.runtime.scheduler.runners_of(self._npc):
+                runner.goal_ended(pursuit.text, reached=event == "reached")
 
     # For builders
 
@@ -323,11 +329,11 @@ class Pursuer(Performer):
             lines.append(f"Its last plan was dropped: {self._setback}")
         if self._avoided:
             lines.append("For now it plans without what handlers have refused it.")
-        lines += (f"fact {fact}" for fact in self.rules.facts.listed(self._npc.id)[:_STEPS_SHOWN])
+        lines += (f"fact {fact}" for fact in self.runtime.facts.listed(self._npc.id)[:_STEPS_SHOWN])
         return lines or ["It has no goal."]
 
     def _standing(self, goal: Goal) -> str:
-        if self._thinking and goal == self._thinking.goal:
+        if self._planning and goal == self._planning.goal:
             return "being planned"
         if goal == self._goal and self._plan:
             return f"plan {_listed(self._plan)}"

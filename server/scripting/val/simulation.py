@@ -1,26 +1,24 @@
-"""Acts out a step's effects on facts alone, to learn its deeds and what they lead to, or the world's refusal.
+"""Works out on facts alone which actions a step's effects need, and whether the world would allow them.
 
 The planner and the NPC both go through here, so a plan expects just what will happen.
 """
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import Protocol
 
-from scripts.val.facts import Change, Consequence, Pattern, Situation, find
-from scripts.val.sketches import SPARE
-from scripts.val.syntax import OWN, WORLD
-from scripts.val.terms import LIST, Fact, Open, Real, Slot, Term, is_list, key_of
-from scripts.val.work import Meter, Work
-from scripts.val.writing import brief, show
+from scripts.val.facts import Change, Consequence, Situation, find
+from scripts.val.formatting import brief, show
+from scripts.val.pausable import Meter, Pausable
+from scripts.val.relaxed_rules import SPARE_VARIABLES
+from scripts.val.statements import OWN, WORLD
+from scripts.val.terms import LIST, Fact, Key, Open, Pattern, Real, Slot, Term, is_list, key_of
 from server.actions.inventory import MOST_HELD, MOST_IN_A_ROOM
 from server.scripting.limits import DATA_SIZE, VARS
-from server.scripting.val.actions import Deed, Keep, Put, SetVar, Take, Turn, UseUp, Walk
-from server.scripting.val.names import NOWHERE, SELF, is_lock
-from server.world.entities import Thing
-from server.world.messages import Refusal
-
-if TYPE_CHECKING:
-    from server.scripting.val.world_facts import WorldFacts
+from server.scripting.val.actions import Action, Put, SetVar, StoreFact, Take, TurnKey, UseUp, Walk
+from server.scripting.val.names import NOWHERE, SELF, Names, is_lock
+from server.world.entities import Entity, Thing
+from server.world.refusal import Refusal
+from server.world.world import World
 
 # Facts that no script can name
 PORTABLE = "\0portable"  # (Item)
@@ -29,7 +27,7 @@ COPIES = "\0copies"  # (Item, Place, Count), only where there are several; at NO
 
 
 def consequences(fact: Fact, holds: bool) -> Iterator[Consequence]:
-    """All that a Rehearsal could make of this effect."""
+    """Yield everything that simulating this effect could change, for the planner to estimate with."""
 
     def holding(item: Term) -> Fact:
         return "holding", Open((LIST, item))
@@ -39,9 +37,9 @@ def consequences(fact: Fact, holds: bool) -> Iterator[Consequence]:
             yield Consequence(fact, holds)
             yield Consequence(("at", None), False)
         case ("holding", _):
-            yield Consequence(("is_at", SPARE[0], NOWHERE), provided=(holding(SPARE[0]),))
+            yield Consequence(("is_at", SPARE_VARIABLES[0], NOWHERE), provided=(holding(SPARE_VARIABLES[0]),))
         case ("is_at", thing, place):
-            has_key = ("locks_key_is", thing, SPARE[0]), holding(SPARE[0])
+            has_key = ("locks_key_is", thing, SPARE_VARIABLES[0]), holding(SPARE_VARIABLES[0])
             yield from [Consequence(("is_at", thing, None), result, has_key) for result in (True, False)]
             if holds:
                 yield Consequence(fact, provided=((TAKES_THINGS, place), holding(thing)))
@@ -59,16 +57,31 @@ def _refusal(sentence: str, *names: Term) -> Refusal:
     return Refusal(sentence % tuple([brief(show(name, " ")) for name in names]))
 
 
-class Rehearsal:
-    def __init__(self, facts: "WorldFacts", before: Situation, meter: Meter) -> None:
+class WorldView(Protocol):
+    """What a simulation needs to know of the world, beside its facts."""
+
+    world: World
+    names: Names
+    store_owners: dict[int, str]
+
+    @property
+    def owned(self) -> frozenset[Key]: ...
+
+    def ways_out(self, name: Term) -> list[tuple[Term, Term | None]]: ...
+
+    def owner(self, name: Term, meter: Meter) -> Pausable[Entity | None]: ...
+
+
+class Simulation:
+    def __init__(self, facts: WorldView, before: Situation, meter: Meter) -> None:
         self._facts, self._names, self._meter = facts, facts.names, meter
         self.now = before
-        self.deeds: list[Deed] = []
+        self.actions: list[Action] = []
         self._here: Term = None
         self._held: list[Term] = []
 
-    def run(self, changes: Sequence[Change]) -> Work[None]:
-        """Raises Refusal."""
+    def run(self, changes: Sequence[Change]) -> Pausable[None]:
+        """Simulate the effects of one step, and collect its actions. Raises Refusal."""
         owned = {change.fact: change.holds for change in changes if key_of(change.fact) in self._facts.owned}
         if kept := [change for change in changes if change.fact not in owned]:
             self._keep(kept)
@@ -104,7 +117,7 @@ class Rehearsal:
                 yield from self._hold_only(wanted[-1] if wanted else (LIST,))
             self._replace(("holding", before), ("holding", (LIST, *self._held)))
 
-    def _find(self, name: str, *pattern: Term | None) -> Work[list[Fact]]:
+    def _find(self, name: str, *pattern: Term | None) -> Pausable[list[Fact]]:
         self._meter.budget.charge(5)
         return find(self.now, name, pattern, self._meter)
 
@@ -114,14 +127,16 @@ class Rehearsal:
             self.now = self.now.after([Change(fact, WORLD, fact is new) for fact in (old, new) if fact])
 
     def _keep(self, changes: list[Change]) -> None:
-        """What is retracted goes first, to make room."""
+        """Store facts that are not read from the world. Retractions go first, to make room."""
         self.now = self.now.after(changes)
         final = {(fact, store): holds for fact, store, holds in changes}
         for (fact, store), holds in sorted(final.items(), key=lambda change: change[1]):
             is_known = store == OWN and fact in self.now.knowledge.facts
-            self.deeds.append(Keep(self._facts.keepers[store], fact, None if holds == is_known else holds))
+            self.actions.append(
+                StoreFact(self._facts.store_owners[store], fact, None if holds == is_known else holds)
+            )
 
-    def _walk(self, goal: Term) -> Work[None]:
+    def _walk(self, goal: Term) -> Pausable[None]:
         came_from, rooms = {self._here: None}, [self._here]
         for room in rooms if self._names.room(goal) else ():
             for beyond, lock in self._facts.ways_out(room):
@@ -138,11 +153,11 @@ class Rehearsal:
         route = [goal]
         while route[-1] != self._here:
             route.append(came_from[route[-1]])
-        self.deeds += [Walk(room) for room in route[-2::-1]]
+        self.actions += [Walk(room) for room in route[-2::-1]]
         self._replace(("at", self._here), ("at", goal))
         self._here = goal
 
-    def _turn(self, lock: Term, unlocks: bool) -> Work[None]:
+    def _turn(self, lock: Term, unlocks: bool) -> Pausable[None]:
         exit = self._names.exit(lock)
         if exit is None or exit.door is None:
             raise _refusal("There is no %s.", lock)
@@ -154,14 +169,14 @@ class Rehearsal:
             raise _refusal("%s is out of reach.", lock)
         if door.key is None or self._names.of_definition(door.key) not in self._held:
             raise _refusal("It does not hold the key to %s.", lock)
-        self.deeds.append(Turn(lock, "unlock" if unlocks else "lock"))
+        self.actions.append(TurnKey(lock, "unlock" if unlocks else "lock"))
         changes = [
             Change(("is_at", lock, place), WORLD, unlocks == (place == NOWHERE))
             for place in (*rooms, NOWHERE)
         ]
         self.now = self.now.after(changes)
 
-    def _take(self, item: Term, place: Term) -> Work[None]:
+    def _take(self, item: Term, place: Term) -> Pausable[None]:
         if not (yield from self._find("is_at", item, place)):
             return
         if place == NOWHERE or not (yield from self._find(PORTABLE, item)):
@@ -170,11 +185,11 @@ class Rehearsal:
             raise _refusal("%s is not there for the taking.", item)
         if len(self._held) >= MOST_HELD:
             raise Refusal("It cannot carry any more.")
-        self.deeds.append(Take(item, place))
+        self.actions.append(Take(item, place))
         self._held.append(item)
         yield from self._count(item, place, -1)
 
-    def _put(self, item: Term, place: Term) -> Work[None]:
+    def _put(self, item: Term, place: Term) -> Pausable[None]:
         if item not in self._held:
             if (yield from self._find("is_at", item, place)):
                 return
@@ -190,20 +205,20 @@ class Rehearsal:
             raise _refusal("%s cannot take %s.", place, item)
         if holder and len(holder.things) >= (MOST_IN_A_ROOM if place == self._here else MOST_HELD):
             raise _refusal("There is no space left in %s.", place)
-        self.deeds.append(Put(item, place))
+        self.actions.append(Put(item, place))
         self._held.remove(item)
         yield from self._count(item, place, +1)
 
-    def _reach(self, name: Term) -> Work[Thing]:
-        """A thing that is held or is here."""
+    def _reach(self, name: Term) -> Pausable[Thing]:
+        """Find a thing that is held or is here, or raise Refusal."""
         is_near = name in self._held or (yield from self._find("is_at", name, self._here))
         owner = (yield from self._facts.owner(name, self._meter)) if is_near and name != SELF else None
         if not isinstance(owner, Thing):
             raise _refusal("%s is out of reach.", name)
         return owner
 
-    def _count(self, item: Term, place: Term, more: int) -> Work[None]:
-        """An item is at a place while any copy is there, and is nowhere once none is anywhere."""
+    def _count(self, item: Term, place: Term, more: int) -> Pausable[None]:
+        """Count a copy in or out. An item is at a place while any copy is, and nowhere once none exists."""
         fact = "is_at", item, place
         is_true = bool((yield from self._find(*fact)))
         several = yield from self._find(COPIES, item, place, None)
@@ -212,12 +227,12 @@ class Rehearsal:
         self._replace(several[0] if several else None, (COPIES, item, place, after) if after > 1 else None)
         self._replace(fact if is_true else None, fact if (after > 0) != (place == NOWHERE) else None)
 
-    def _use_up(self, item: Term) -> Work[None]:
-        self.deeds.append(UseUp(item))
+    def _use_up(self, item: Term) -> Pausable[None]:
+        self.actions.append(UseUp(item))
         self._held.remove(item)
         yield from self._count(item, NOWHERE, -1)
 
-    def _hold_only(self, wanted: Term) -> Work[None]:
+    def _hold_only(self, wanted: Term) -> Pausable[None]:
         if not is_list(wanted):
             raise _refusal("What it holds is a list, and %s is not.", wanted)
         spare = self._held.copy()
@@ -228,7 +243,7 @@ class Rehearsal:
         for item in spare:
             yield from self._use_up(item)
 
-    def _set_var(self, whose: Term, name: Term, value: Term, holds: bool) -> Work[None]:
+    def _set_var(self, whose: Term, name: Term, value: Term, holds: bool) -> Pausable[None]:
         pattern: Pattern = (whose, name, None if holds else value)
         old = yield from self._find("var", *pattern)
         if not holds and not old:
@@ -240,7 +255,7 @@ class Rehearsal:
         is_full = not old and self._facts.world.variables.count(owner) >= VARS
         if is_full or len(str(data)) > DATA_SIZE:
             raise Refusal(f"One thing can have {VARS:,} vars, of {DATA_SIZE:,} characters each.")
-        self.deeds.append(SetVar(owner.id, name, data))
+        self.actions.append(SetVar(owner.id, name, data))
         self._replace(
             old[0] if old else None, ("var", whose, name, self._names.term(data)) if holds else None
         )

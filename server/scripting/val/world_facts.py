@@ -1,4 +1,4 @@
-"""The world as facts, read only as they are asked for."""
+"""Shows the world to VAL's planner as facts, which are read only when they are asked for."""
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
@@ -7,27 +7,27 @@ from weakref import WeakKeyDictionary
 
 from scripts.budget import Budget
 from scripts.val import Agent, Facts, Step
-from scripts.val.facts import SCAN_STEPS, Change, Consequence, Entry, Pattern, Situation, matches
-from scripts.val.steps import beginning
-from scripts.val.syntax import OWN, WORLD, Call, Rule
-from scripts.val.terms import LIST, Fact, Key, Open, Slot, Term, key_of
-from scripts.val.work import Meter, Work, finish
+from scripts.val.facts import SCAN_STEPS, Change, Consequence, Entry, Situation, matches
+from scripts.val.pausable import Meter, Pausable, finish
+from scripts.val.statements import OWN, WORLD, Call, Rule
+from scripts.val.steps import initial_situation
+from scripts.val.terms import LIST, Fact, Key, Open, Pattern, Slot, Term, key_of
+from server.actions import perception
 from server.content.definitions import WORLD_FACTS, DoorDefinition, WorldDefinition
-from server.scripting.val import simulation
-from server.scripting.val.actions import Deed, Put, Take, Turn
+from server.scripting.val.actions import Action, Put, Take, TurnKey
 from server.scripting.val.names import NOWHERE, Names, is_lock, is_lockable
-from server.scripting.val.simulation import COPIES, PORTABLE, TAKES_THINGS, Rehearsal
-from server.scripting.val.stored_facts import Kept, topic
+from server.scripting.val.simulation import COPIES, PORTABLE, TAKES_THINGS, Simulation, consequences
+from server.scripting.val.stored_facts import StoredFacts, topic
 from server.world.entities import Entity, Exit, Room, Thing
-from server.world.messages import Refusal
+from server.world.refusal import Refusal
 from server.world.world import World
 
 
-class _Atlas:
-    """What a room's own exits do not tell. It is made bit by bit, once for each edition of the files."""
+class _DoorIndex:
+    """Indexes a world's locks and one-way exits. It is built bit by bit, and anew after each edit."""
 
-    def __init__(self, plan: WorldDefinition) -> None:
-        self.definition = plan
+    def __init__(self, definition: WorldDefinition) -> None:
+        self.definition = definition
         self.locks: dict[str | None, list[DoorDefinition]] = {}  # by key
         self.one_way: dict[str, list[str]] = {}  # to each room, from those that it has no exit to
         self.unread = self._read()
@@ -43,16 +43,16 @@ class _Atlas:
                 yield None
 
 
-_ATLASES: WeakKeyDictionary[World, _Atlas] = WeakKeyDictionary()
+_DOOR_INDEXES: WeakKeyDictionary[World, _DoorIndex] = WeakKeyDictionary()
 
 
 def _shared(work: Iterator[None]) -> Iterator[None]:
-    """To yield from `work` itself would close it for everyone when one search is dropped."""
+    """Go on with work that several searches share. `yield from` would close it when one is dropped."""
     return (None for _ in work)
 
 
 def _paid(entries: Iterable[Entry]) -> Iterator[Entry]:
-    """A loop over many things yields None for each that it passes over. This lets one in twenty through."""
+    """Thin out the None that a loop yields for each thing that it passes over, to one in twenty."""
     passed = 0
     for entry in entries:
         passed += entry is None
@@ -61,22 +61,24 @@ def _paid(entries: Iterable[Entry]) -> Iterator[Entry]:
 
 
 class WorldFacts(Facts):
-    """As one NPC sees them. Make one for each search or check, because it remembers some of what it reads.
+    """The facts as one NPC sees them. It caches some, so make a new one for each search or check.
 
-    `reads` collects the keys under which the world's `changes` would tell of a change to any of that.
+    `reads` collects the topics to subscribe to, to learn when any fact that was read changes.
     """
 
     owned = frozenset({*WORLD_FACTS, (COPIES, 3)})
     position = ("at", 1)
     ways = ("connects", 2)
 
-    def __init__(self, world: World, npc: Thing, kept: Kept, avoided: Collection[Hashable] = ()) -> None:
-        """`avoided` are deeds to plan without, and exits, each as its room's address and its name."""
+    def __init__(
+        self, world: World, npc: Thing, kept: StoredFacts, avoided: Collection[Hashable] = ()
+    ) -> None:
+        """`avoided` are actions to plan without, and exits, each as its room's address and its name."""
         self._avoided = avoided
         self.world, self._npc, self._kept = world, npc, kept
         self.names = names = Names(world, npc)
         self.spelling = names.spell
-        self.keepers = {OWN: npc.id, WORLD: f"zone:{names.zone}"}
+        self.store_owners = {OWN: npc.id, WORLD: f"zone:{names.zone}"}
         self.reads: set[Hashable] = {npc}
         self._at = ("at", names.of(npc.room))
         self._holding = ("holding", (LIST, *map(names.of, npc.things)))
@@ -84,55 +86,56 @@ class WorldFacts(Facts):
         self._copies: dict[str, list[Thing]] = {}
         self._uncounted = self._count_things()
 
-    def deeds(self, agent: Agent, step: Step, budget: Budget) -> list[Deed]:
-        """For a step that has just been checked."""
-        acted = Rehearsal(self, beginning(agent, self), Meter(budget))
-        finish(acted.run(step.changes))
-        return acted.deeds
+    def actions(self, agent: Agent, step: Step, budget: Budget) -> list[Action]:
+        """Return the actions for a step that has just been checked."""
+        simulation = Simulation(self, initial_situation(agent, self), Meter(budget))
+        finish(simulation.run(step.changes))
+        return simulation.actions
 
     def lookup(self, key: Key, pattern: Pattern) -> Iterable[Entry]:
         read = self._READERS.get(key)
         return read(self, *pattern) if read else self._kept_facts(key, pattern)
 
     def stores_of(self, fact: Fact) -> int:
-        return sum([store for store in self.keepers if self._kept_in(store, key_of(fact)).get(fact)])
+        return sum([store for store in self.store_owners if self._kept_in(store, key_of(fact)).get(fact)])
 
     def has_forgotten(self, fact: Fact) -> bool:
-        """Where the world has its own say, the knowledge has none."""
+        """Whether a fact of the agent's own knowledge is overruled, by the world or by a retraction."""
         return key_of(fact) in self.owned or self._kept_in(OWN, key_of(fact)).get(fact) is False
 
     def respell(self, term: Term) -> Term:
         return self.names.respell(term)
 
-    def settle(self, before: Situation, changes: Sequence[Change], meter: Meter) -> Work[Situation | str]:
-        acted = Rehearsal(self, before, meter)
+    def settle(self, before: Situation, changes: Sequence[Change], meter: Meter) -> Pausable[Situation | str]:
+        simulation = Simulation(self, before, meter)
         try:
-            yield from acted.run(changes)
+            yield from simulation.run(changes)
         except Refusal as refusal:
             return str(refusal)
         if self._avoided and any(
-            isinstance(deed, Take | Put | Turn) and deed in self._avoided for deed in acted.deeds
+            isinstance(action, Take | Put | TurnKey) and action in self._avoided
+            for action in simulation.actions
         ):
             return "A handler has refused that lately."
-        return acted.now
+        return simulation.now
 
     def consequences(self, fact: Fact, holds: bool) -> Iterable[Consequence]:
-        return simulation.consequences(fact, holds)
+        return consequences(fact, holds)
 
     def ways_out(self, name: Term) -> list[tuple[Term, Term | None]]:
-        """Each room next door, with the lock in between if there is one."""
+        """List each room next door, with the lock in between if there is one."""
         ways = self._ways.get(name)
         if ways is None:
             room, spell = self.names.room(name), self.names.spell
-            exits: Iterable[Exit] = room.exits.values() if room else ()
+            exits = perception.exits(self.world, self._npc, room) if room else []
             if room and self._avoided:
                 exits = [exit for exit in exits if (room.address, exit.name) not in self._avoided]
             ways = [(spell(exit.to.address), exit.door and self._lock_of(exit)) for exit in exits]
             ways = self._ways[name] = list(dict.fromkeys(ways))
         return ways
 
-    def owner(self, name: Term, meter: Meter) -> Work[Entity | None]:
-        """Of the copies of a thing, one that is at hand, or else the first."""
+    def owner(self, name: Term, meter: Meter) -> Pausable[Entity | None]:
+        """Find the entity with that name. Of the copies of a thing, one at hand comes first."""
         if (owner := self.names.owner(name)) is not None:
             return owner
         for _ in self._uncounted:
@@ -140,26 +143,28 @@ class WorldFacts(Facts):
                 yield
         return next(iter(self._copies_of(name)), None)
 
-    # Kept facts
+    # StoredFacts facts
 
     def _kept_in(self, store: int, key: Key) -> Mapping[Fact, bool]:
-        self.reads.add(topic(self.keepers[store], key))
-        return self._kept.of(self.keepers[store], key)
+        self.reads.add(topic(self.store_owners[store], key))
+        return self._kept.of(self.store_owners[store], key)
 
     def _kept_facts(self, key: Key, pattern: Pattern) -> Iterable[Entry]:
-        facts = [fact for store in self.keepers for fact, holds in self._kept_in(store, key).items() if holds]
+        facts = [
+            fact for store in self.store_owners for fact, holds in self._kept_in(store, key).items() if holds
+        ]
         return _paid(fact if matches(fact, pattern) else None for fact in facts) if len(facts) > 4 else facts
 
     # Doors
 
-    def _atlas(self) -> _Atlas:
-        atlas = _ATLASES.get(self.world)
-        if atlas is None or atlas.definition is not self.world.definition:
-            atlas = _ATLASES[self.world] = _Atlas(self.world.definition)
-        return atlas
+    def _door_index(self) -> _DoorIndex:
+        index = _DOOR_INDEXES.get(self.world)
+        if index is None or index.definition is not self.world.definition:
+            index = _DOOR_INDEXES[self.world] = _DoorIndex(self.world.definition)
+        return index
 
     def _lock_of(self, exit: Exit) -> Term | None:
-        """A script may have locked a door that has no key."""
+        """Name the lock of an exit, if it has one. A script may have locked a door that has no key."""
         if exit.door is None:
             return None
         self.reads.add(exit.door.definition.sides[0])
@@ -180,9 +185,9 @@ class WorldFacts(Facts):
             return
         addresses: Iterable[str] = self.world.definition.rooms
         if beyond is not None:
-            yield from _shared((atlas := self._atlas()).unread)
+            yield from _shared((index := self._door_index()).unread)
             near = [self.names.address(room) for room, _ in self.ways_out(beyond)]
-            addresses = dict.fromkeys([*near, *atlas.one_way.get(self.names.address(beyond), ())])
+            addresses = dict.fromkeys([*near, *index.one_way.get(self.names.address(beyond), ())])
         for number, address in enumerate(addresses):
             yield from self._connects(self.names.spell(address), beyond)
             yield from [None] * (number % 4 == 3)
@@ -193,11 +198,11 @@ class WorldFacts(Facts):
             if exit and exit.door and self._lock_of(exit):
                 yield exit.door.definition
             return
-        yield from _shared((atlas := self._atlas()).unread)
+        yield from _shared((index := self._door_index()).unread)
         yield from (
-            chain(*atlas.locks.values())
+            chain(*index.locks.values())
             if key is None
-            else atlas.locks.get(f"item:{self.names.address(key)}", ())
+            else index.locks.get(f"item:{self.names.address(key)}", ())
         )
 
     def _lock(self, lock: Term | None) -> Iterator[Entry]:
@@ -212,9 +217,9 @@ class WorldFacts(Facts):
             )
 
     def _key(self, key: Term | None) -> Iterator[Entry]:
-        yield from _shared((atlas := self._atlas()).unread)
-        for definition in atlas.locks if key is None else [f"item:{self.names.address(key)}"]:
-            if definition and definition in atlas.locks:
+        yield from _shared((index := self._door_index()).unread)
+        for definition in index.locks if key is None else [f"item:{self.names.address(key)}"]:
+            if definition and definition in index.locks:
                 yield "key", self.names.of_definition(definition)
 
     def _lock_places(self, lock: Term | None) -> Iterator[Entry]:
@@ -239,7 +244,7 @@ class WorldFacts(Facts):
                 yield None
 
     def _copies_of(self, name: Term) -> list[Thing]:
-        """Only once all things are counted."""
+        """List the copies of a thing. `_uncounted` must have been run to its end."""
         address = self.names.address(name)
         self.reads.update([f"item:{address}", f"npc:{address}"])
         return self._copies.get(f"item:{address}") or self._copies.get(f"npc:{address}", [])
@@ -249,7 +254,7 @@ class WorldFacts(Facts):
             yield from self._lock_places(what)
         elif type(what) is tuple:
             self.reads.add(self.world.players.get(what[-1], "players"))
-            if player := self.names.player(what):
+            if (player := self.names.player(what)) and perception.sees(self.world, self._npc, player):
                 yield "is_at", what, self.names.of(player.room)
         elif room := self.names.room(place):
             yield from self._in_room(room, what)
@@ -263,25 +268,29 @@ class WorldFacts(Facts):
                 self.reads.add("players")
                 yield from [
                     ("is_at", self.names.of(each), self.names.of(each.room))
-                    for each in self.world.online.values()
+                    for each in perception.seen(self.world, self._npc, self.world.online.values())
                 ]
 
     def _in_room(self, room: Room, what: Term | None) -> Iterator[Entry]:
         self.reads.add(room)
         yield from [None] * (len(room.things) // 100)
         here = self.names.of(room)
+        things = perception.things_in(self.world, self._npc, room)
         if what is not None:
-            yield from [("is_at", what, here)] * bool(self.names.among(room.things, what))
+            yield from [("is_at", what, here)] * bool(self.names.among(things, what))
             return
-        definitions = dict.fromkeys([each.definition.id for each in room.things if each is not self._npc])
+        definitions = dict.fromkeys([each.definition.id for each in things if each is not self._npc])
         yield from (("is_at", self.names.of_definition(each), here) for each in definitions)
-        yield from [("is_at", self.names.of(player), here) for player in room.players]
+        yield from [
+            ("is_at", self.names.of(player), here)
+            for player in perception.seen(self.world, self._npc, room.players)
+        ]
         locks = [self._lock_of(exit) for exit in room.exits.values() if exit.door]
         for lock in dict.fromkeys(filter(None, locks)):
             yield from self._lock_places(lock)
 
     def _placements(self, what: Term | None, place: Term | None) -> Iterator[Entry]:
-        """One for each copy."""
+        """Yield an `is_at` fact for each copy of a thing."""
         holder = self.names.room(place) or self.names.player(place)
         things: Iterable[Thing] = holder.things.copy() if holder else ()
         if holder:
@@ -300,10 +309,7 @@ class WorldFacts(Facts):
             yield ("is_at", self.names.of(thing), self.names.of(inside)) if inside else None
 
     def _is_seen(self, thing: Thing) -> bool:
-        is_hidden = thing.holder is self._npc or any(
-            isinstance(each, Thing) and each.is_shut for each in thing.holders()
-        )
-        return not is_hidden and self.world.room_of(thing) is not None
+        return thing.holder is not self._npc and perception.could_find(self.world, self._npc, thing)
 
     def _several(self, item: Term, place: Term, _: None) -> Iterator[Entry]:
         count = 0
@@ -312,7 +318,8 @@ class WorldFacts(Facts):
             count = len(self._copies_of(item))
         elif room := self.names.room(place):
             definition = f"item:{self.names.address(item)}"
-            count = sum([each.definition.id == definition for each in room.things])
+            things = perception.things_in(self.world, self._npc, room)
+            count = sum([each.definition.id == definition for each in things])
         else:
             for fact in self._placements(item, place):
                 count += fact == ("is_at", item, place)
@@ -321,9 +328,15 @@ class WorldFacts(Facts):
             yield COPIES, item, place, count
 
     def _portable(self, item: Term | None) -> Iterator[Entry]:
-        plans = self.world.things.definitions
-        for plan in plans.values() if item is None else [plans.get(f"item:{self.names.address(item)}")]:
-            yield (PORTABLE, self.names.of_definition(plan.id)) if plan and plan.portable else None
+        definitions = self.world.things.definitions
+        for definition in (
+            definitions.values() if item is None else [definitions.get(f"item:{self.names.address(item)}")]
+        ):
+            yield (
+                (PORTABLE, self.names.of_definition(definition.id))
+                if definition and definition.portable
+                else None
+            )
 
     def _takes_things(self, place: Term | None) -> Iterator[Entry]:
         if place in (None, NOWHERE) or type(place) is tuple or self.names.room(place):

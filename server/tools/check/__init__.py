@@ -1,12 +1,12 @@
-"""Finds what is wrong with a world that would load. docs/checking.md lists what it looks for.
+"""Finds the problems in a world that loading it does not. docs/builders/checking.md lists what is looked for.
 
-The loader finds the faults that keep a world out, and recovery.py those behind a script's first.
-inventory.py then gathers what its scripts mention, scripts.py finds the names there that lead nowhere, and
-layout.py warns of what nothing reaches.
+The loader reports only the first fault in a script, and syntax_recovery.py finds the later ones.
+script_index.py gathers the names that scripts mention. With that index, script_references.py finds names
+that refer to nothing, and world_layout.py warns of rooms, keys and files that nothing reaches.
 """
 
-from server.tools.check.layout import layout_warnings
-from server.tools.check.recovery import later_faults
-from server.tools.check.scripts import script_faults
+from server.tools.check.script_references import script_faults
+from server.tools.check.syntax_recovery import later_faults
+from server.tools.check.world_layout import layout_warnings
 
 __all__ = ["later_faults", "layout_warnings", "script_faults"]

@@ -1,4 +1,7 @@
-"""Joins the rooms. The old games keep a door's two sides apart, and ours has one state for both."""
+"""Joins the imported rooms with exits and doors.
+
+The old games give each side of a door its own state, and ours has one state for both.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -8,11 +11,11 @@ from typing import NamedTuple
 from server.content.definitions import LATCHES, Latch
 from server.text.directions import OPPOSITE, SHORT_FORMS
 from server.text.matching import words_of
-from server.tools.importer.catalogue import Catalogue
 from server.tools.importer.names import door_name
-from server.tools.importer.placing import Placing
 from server.tools.importer.records import Exit, Family, Object, Room
-from server.tools.importer.tally import Changed, Kept, Lost, Tally
+from server.tools.importer.report import Changed, ImportReport, Kept, Lost
+from server.tools.importer.resets import Placements
+from server.tools.importer.vnum_index import VnumIndex
 
 # Games that added diagonals numbered them as they liked. The first is tbaMUD's order, and the second is
 # the usual one in Merc's line.
@@ -26,8 +29,8 @@ class Lock(NamedTuple):
 
 
 @dataclass(eq=False)
-class Way:
-    """An exit as it will be written, or only its description if it has no room to lead to."""
+class LinkedExit:
+    """An exit as it will be written. If it has no room to lead to, only its description is kept."""
 
     name: str
     to: Room | None
@@ -37,7 +40,7 @@ class Way:
 
 
 class _Side(NamedTuple):
-    way: Way
+    way: LinkedExit
     room: Room
     exit: Exit
     state: int | None  # None if no reset sets it
@@ -48,40 +51,45 @@ class _Side(NamedTuple):
 
 
 def join_rooms(
-    rooms: Sequence[Room], catalogue: Catalogue, placing: Placing, tally: Tally
-) -> dict[Room, list[Way]]:
+    rooms: Sequence[Room], vnums: VnumIndex, placements: Placements, report: ImportReport
+) -> dict[Room, list[LinkedExit]]:
+    """Returns the exits of each room, with their destinations, doors and locks."""
     families: tuple[Family, ...] = ("rom", "circle")
-    names = {family: _direction_names(family, rooms, catalogue) for family in families}
-    ways: dict[Room, list[Way]] = {room: [] for room in rooms}
+    names = {family: _direction_names(family, rooms, vnums) for family in families}
+    ways: dict[Room, list[LinkedExit]] = {room: [] for room in rooms}
     between: dict[frozenset[Room], list[_Side]] = defaultdict(list)
     for room in rooms:
         for number, exit in sorted(room.exits.items()):
-            to = catalogue.find(Room, exit.to, room.area)
-            way = Way(names[room.area.source.family][number], to, exit.description)
+            to = vnums.find(Room, exit.to, room.area)
+            way = LinkedExit(names[room.area.source.family][number], to, exit.description)
             ways[room].append(way)
-            tally.add(Kept.EXIT if to else Lost.DEAD_END if exit.to is None else Lost.EXIT_ABROAD)
+            report.add(Kept.EXIT if to else Lost.DEAD_END if exit.to is None else Lost.EXIT_TO_MISSING_ROOM)
             if to:
-                side = _Side(way, room, exit, placing.door_states.get((room, number)))
+                side = _Side(way, room, exit, placements.door_states.get((room, number)))
                 between[frozenset((room, to))].append(side)
-        _add_portals(room, ways[room], catalogue, placing, tally)
+        _add_portals(room, ways[room], vnums, placements, report)
     for sides in between.values():
         for doorway in _doorways(sides) if any(side.has_door for side in sides) else ():
-            _hang_door(doorway, catalogue, tally)
+            _add_door(doorway, vnums, report)
     return ways
 
 
-def settle_lock(latch: Latch, key: Object | None, can_be_picked: bool, tally: Tally) -> Lock:
-    """Nobody picks locks here, so what only a thief could open would be shut for ever."""
+def settle_lock(latch: Latch, key: Object | None, can_be_picked: bool, report: ImportReport) -> Lock:
+    """Decides how a lock starts. A pickable one with no key is unlocked: nobody picks locks here."""
     if key:
-        tally.add(Kept.KEYHOLE)
+        report.add(Kept.KEYHOLE)
     elif latch == "locked":
-        tally.add(Changed.PICKED if can_be_picked else Changed.SEALED)
+        report.add(Changed.PICKED if can_be_picked else Changed.SEALED)
         latch = "closed" if can_be_picked else latch
     return Lock(latch, key)
 
 
-def _direction_names(family: Family, rooms: Sequence[Room], catalogue: Catalogue) -> list[str]:
-    """By number, in the order that best fits the ways back and the words of the descriptions."""
+def _direction_names(family: Family, rooms: Sequence[Room], vnums: VnumIndex) -> list[str]:
+    """Returns the name of each direction number.
+
+    Games number the diagonals differently, so it picks the order that best fits the ways back and the words
+    of the descriptions.
+    """
     orders = [
         [SHORT_FORMS.get(short, short) for short in f"n e s w u d {order} in out".split()]
         for order in _DIAGONAL_ORDERS
@@ -91,7 +99,7 @@ def _direction_names(family: Family, rooms: Sequence[Room], catalogue: Catalogue
     for room in rooms:
         for number, exit in room.exits.items():
             if 6 <= number <= 9 and room.area.source.family == family:
-                to = catalogue.find(Room, exit.to, room.area)
+                to = vnums.find(Room, exit.to, room.area)
                 backs = [back.direction for back in to.exits.values() if back.to == room.vnum] if to else []
                 text = (exit.description.strip() or room.description).lower().replace("-", "")
                 for index, names in enumerate(orders):
@@ -100,21 +108,26 @@ def _direction_names(family: Family, rooms: Sequence[Room], catalogue: Catalogue
     return orders[scores.index(max(scores))]
 
 
-def _add_portals(room: Room, ways: list[Way], catalogue: Catalogue, placing: Placing, tally: Tally) -> None:
-    for copy in placing.in_room.get(room, ()):
+def _add_portals(
+    room: Room, ways: list[LinkedExit], vnums: VnumIndex, placements: Placements, report: ImportReport
+) -> None:
+    for copy in placements.in_room.get(room, ()):
         portal = copy.thing
         if isinstance(portal, Object) and not portal.portable:
-            to = catalogue.find(Room, portal.portal_to, portal.area)
+            to = vnums.find(Room, portal.portal_to, portal.area)
             taken = {*OPPOSITE, *SHORT_FORMS, *(way.name for way in ways)}
             if to and (
                 free := [word for word in (*words_of(portal.keywords), "portal") if word not in taken]
             ):
-                ways.append(Way(free[0], to))
-                tally.add(Kept.PORTAL)
+                ways.append(LinkedExit(free[0], to))
+                report.add(Kept.PORTAL)
 
 
 def _doorways(sides: list[_Side]) -> list[list[_Side]]:
-    """Opposite exits share a door. The loader might pair any of the others, so they are all made alike."""
+    """Groups the exits between two rooms by the door that they share.
+
+    Opposite exits share one. The loader might pair any of the others, so those are all made alike.
+    """
     doorways, others = [], list(sides)
     for side in sides:
         for back in others if side in others else ():
@@ -127,20 +140,20 @@ def _doorways(sides: list[_Side]) -> list[list[_Side]]:
     return doorways + ([others] if is_two_way else [[side] for side in others])
 
 
-def _hang_door(doorway: list[_Side], catalogue: Catalogue, tally: Tally) -> None:
-    """The side that is most firmly shut decides."""
+def _add_door(doorway: list[_Side], vnums: VnumIndex, report: ImportReport) -> None:
+    """Gives a group of exits their door. Where its sides differ, the one most firmly shut decides."""
     doors = [side for side in doorway if side.has_door]
     if not doors:
         return
     states = {min(max(side.state or 0, 0), 2) for side in doors}
-    named = [catalogue.find(Object, side.exit.key, side.room.area) for side in doors if side.exit.key]
+    named = [vnums.find(Object, side.exit.key, side.room.area) for side in doors if side.exit.key]
     keys = list(dict.fromkeys(filter(None, named)))
-    tally.add(Kept.DOOR)
-    tally.add(Lost.KEY, bool(named and not keys))
-    tally.add(Changed.ONE_SIDED_DOOR, len(doorway) == 2 and len(doors) == 1)
-    tally.add(Changed.UNEVEN_DOOR, len(states) > 1 or len(keys) > 1)
+    report.add(Kept.DOOR)
+    report.add(Lost.KEY, bool(named and not keys))
+    report.add(Changed.ONE_SIDED_DOOR, len(doorway) == 2 and len(doors) == 1)
+    report.add(Changed.UNEVEN_DOOR, len(states) > 1 or len(keys) > 1)
     can_be_picked = any(side.exit.lock not in _UNPICKABLE for side in doors)
-    lock = settle_lock(LATCHES[max(states)], next(iter(keys), None), can_be_picked, tally)
+    lock = settle_lock(LATCHES[max(states)], next(iter(keys), None), can_be_picked, report)
     for side in doors:
         keywords = side.exit.keywords or next(
             (other.exit.keywords for other in doors if other.exit.keywords), ""

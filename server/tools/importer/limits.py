@@ -1,4 +1,4 @@
-"""How much the importer takes on. docs/importing.md states these."""
+"""Limits on the size of what the importer reads and writes. docs/builders/importing.md states them."""
 
 LARGEST_AREA = 64 * 1024 * 1024  # bytes in one file
 DEEPEST_SEARCH = 5  # folders below a PATH

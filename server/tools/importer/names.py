@@ -41,7 +41,7 @@ def slug(name: str) -> str:
 
 
 def ids_for(named: Sequence[tuple[str, str]], fallback: str) -> list[str]:
-    """From each name and what tells it from its namesakes, which is usually a vnum."""
+    """Makes a unique id for each pair of a name and a suffix, usually a vnum, that tells namesakes apart."""
     slugs = [slug(name) or fallback for name, _ in named]
     uses = Counter(slugs)
     taken: Counter[str] = Counter()
@@ -59,7 +59,10 @@ def title(name: str) -> str:
 
 
 def thing_name(short: str, presence: str) -> str:
-    """Such that `english.a` gives back what the author wrote, or else the nearest that reads well."""
+    """Turns a short description into a name, to which `english.a` will add the article.
+
+    The result gives back what the author wrote, or else the nearest wording that reads well.
+    """
     name = short.replace("%s", "someone").replace("%d", "some")[: LONGEST_NAME - len("some ")]
     name = re.sub(r"(?<=[a-z]{3})\.$", "", name.strip())
     first, _, rest = name.partition(" ")
@@ -81,14 +84,14 @@ def thing_name(short: str, presence: str) -> str:
 
 
 def keywords_for(name: str, keywords: str) -> list[str]:
-    """Nothing, if the words of its name are enough."""
+    """Returns the keywords to write in a thing's file, or none if the words of its name are enough."""
     own = words_of(name)
     more = [word for word in words_of(keywords) if word not in own and word not in english.ARTICLES]
     return [" ".join(own)[:LONGEST_NAME], *more][0 if own else 1 :] if more else []
 
 
 def door_name(keywords: str) -> str:
-    """From a list in any order: `door oak heavy` is a heavy oak door."""
+    """Names a door from keywords in any order: `door oak heavy` is a heavy oak door."""
     words = [word for word in words_of(keywords) if word not in OPPOSITE]
     qualities = [word for word in _QUALITIES if word in words]
     others = [word for word in words if word not in _ONLY_QUALITIES]

@@ -19,6 +19,7 @@ _SENTENCE = re.compile(r"\s*[\"'(]?[A-Z].*[.!?][\"')]*")
 
 
 def tidy(written: str) -> str:
+    """Reformats an old description for a room file."""
     # In Merc, a first dot protects the spaces after it.
     text = re.sub(r"\A\s*\.(?=\s)", " ", written).expandtabs(8)
     lines = [line.rstrip() for line in text.split("\n")]
@@ -31,7 +32,7 @@ def tidy(written: str) -> str:
 
 
 def _block(lines: list[str]) -> str:
-    """Lines with no blank one among them."""
+    """Reformats a group of lines that has no blank line in it."""
     margin = min(map(_indent, lines))
     is_verse = len(lines) >= 4 and all(line.lstrip(" \"'")[:1].isupper() for line in lines)
     runs = [[lines[0]]]
@@ -64,7 +65,10 @@ def _runs_on(run: list[str], line: str, margin: int) -> bool:
 
 
 def _short_lines(lines: list[str]) -> list[str]:
-    """A sentence or two are prose, and so is a line that introduces the rest."""
+    """Formats lines that were not wrapped, as paragraphs or else line for line.
+
+    Up to three whole sentences count as prose, and so does a line that introduces the rest.
+    """
     plain = [not _is_drawn(line) for line in lines]
     if all(plain) and (len(lines) == 1 or (len(lines) <= 3 and all(map(_SENTENCE.fullmatch, lines)))):
         return [_paragraph([line]) for line in lines]

@@ -1,4 +1,4 @@
-"""What the old files say, with their text as they wrote it but for its colours."""
+"""The contents of the old files, as plain data. Text is as it was written, except for colour codes."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,6 +17,8 @@ class Source:
 
 
 class Extra(NamedTuple):
+    """An extra description: text that is shown on looking at one of its keywords."""
+
     keywords: str
     text: str
 
@@ -32,6 +34,8 @@ class Exit(NamedTuple):
 
 @dataclass(eq=False, kw_only=True)
 class Entry:
+    """What the records of a room, a mobile and an object have in common."""
+
     area: "Area" = field(repr=False)
     file: Path
     line: int
@@ -70,9 +74,10 @@ CLOSEABLE, PICKPROOF, CLOSED, LOCKED = 1, 2, 4, 8
 
 
 class Reset(NamedTuple):
-    """`M`, `O` and `P` put `subject` in `target`, and `G` gives it to the last mobile.
+    """One of the commands with which the old games fill an area.
 
-    `R` takes it out of that room. `D` sets the room `target`'s door in direction `subject` to `number`.
+    `M`, `O` and `P` put `subject` in `target`, and `G` gives it to the last mobile. `R` takes it out of the
+    room `target`. `D` sets that room's door in direction `subject` to the state `number`.
     """
 
     command: str
@@ -83,6 +88,8 @@ class Reset(NamedTuple):
 
 @dataclass(eq=False)
 class Area:
+    """Everything that was read for one area, which becomes one zone."""
+
     source: Source
     name: str
     credits: list[str] = field(default_factory=list)  # paragraphs

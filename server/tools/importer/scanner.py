@@ -1,4 +1,4 @@
-"""The syntax that all Diku files share: strings that end with a tilde, numbers, and letters for flags."""
+"""Reads the syntax that all four formats share: strings that end with a tilde, numbers, and flags."""
 
 import re
 from bisect import bisect_left
@@ -6,11 +6,11 @@ from pathlib import Path
 
 from scripts.errors import quote
 from server.content.faults import Fault
-from server.tools.importer.colours import colour_remover
+from server.tools.importer.area_files import read_area
+from server.tools.importer.colour_codes import colour_remover
 from server.tools.importer.limits import LONGEST_STRING, MOST_DAMAGE
 from server.tools.importer.records import Area
-from server.tools.importer.sources import read_area
-from server.tools.importer.tally import Changed, Lost, Tally
+from server.tools.importer.report import Changed, ImportReport, Lost
 
 _BLANKS = re.compile(r"(?:\s+|(?<![^\n])\*[^\n]*)*+")  # with comments
 _REST_OF_LINE = re.compile(r"[^\n]*")
@@ -25,15 +25,19 @@ _ANY_TILDE = re.compile(rf"(~)|{_OVERRUN}")
 
 
 class Damage(Exception):
+    """Raised where a file does not follow its format. `at` is the offset in its text."""
+
     def __init__(self, at: int, message: str) -> None:
         super().__init__(message)
         self.at = at
 
 
 class Scanner:
-    def __init__(self, file: Path, area: Area, tally: Tally) -> None:
-        self.file, self.area, self.tally = file, area, tally
-        self.text = read_area(file, tally)
+    """A position in the text of one file, with methods that read what comes next."""
+
+    def __init__(self, file: Path, area: Area, report: ImportReport) -> None:
+        self.file, self.area, self.report = file, area, report
+        self.text = read_area(file, report)
         self.at = 0
         # ROM ends a string at any tilde, and tbaMUD only at one that ends a line.
         self.any_tilde = False
@@ -46,7 +50,7 @@ class Scanner:
         return bisect_left(self._newlines, min(at, len(self.text) - 1)) + 1
 
     def peek(self) -> str:
-        """Moves to the next character that matters, which is "" at the end."""
+        """Skips white space and comments, and returns the next character, or "" at the end."""
         self.take(_BLANKS)
         return self.text[self.at : self.at + 1]
 
@@ -56,7 +60,7 @@ class Scanner:
         return match
 
     def skip_to(self, pattern: re.Pattern[str]) -> str:
-        """What was passed over."""
+        """Moves to the pattern's next match, or to the end, and returns the text that was skipped."""
         match = pattern.search(self.text, self.at)
         start, self.at = self.at, match.start() if match else len(self.text)
         return self.text[start : self.at]
@@ -66,7 +70,7 @@ class Scanner:
         return self._token(_REST_OF_LINE)
 
     def next_line(self) -> str:
-        """Without moving past it."""
+        """Returns the next line, without moving past it."""
         line = self.line()
         self.at -= len(line)
         return line
@@ -91,7 +95,7 @@ class Scanner:
         written = self.text[start : end.start()]
         if start not in self._coloured and self._uncoloured(written) != written:
             self._coloured.add(start)  # an entry may be read twice
-            self.tally.add(Changed.COLOUR)
+            self.report.add(Changed.COLOUR)
         return self.cleaned(written)
 
     def cleaned(self, written: str) -> str:
@@ -103,7 +107,7 @@ class Scanner:
             self.at, f"expected {what}, but " + (f"found {quote(found)}" if found else "the file ends")
         )
 
-    def report(self, damage: Damage, subject: str = "", outcome: str = "") -> None:
+    def report_damage(self, damage: Damage, subject: str = "", outcome: str = "") -> None:
         message = f"{subject}: {damage}" if subject else str(damage)
         self._faults += 1
         if self._faults == MOST_DAMAGE:
@@ -111,10 +115,10 @@ class Scanner:
         if self._faults >= MOST_DAMAGE:
             self.at = len(self.text)
         if self._faults <= MOST_DAMAGE:
-            self.tally.damage.append(
+            self.report.damage.append(
                 Fault(str(self.file), self.line_at(damage.at), f"{message}. {outcome}".strip())
             )
-            self.tally.add(Lost.DAMAGED)
+            self.report.add(Lost.DAMAGED)
 
     def _token(self, pattern: re.Pattern[str]) -> str:
         match = self.take(pattern)
@@ -122,7 +126,10 @@ class Scanner:
 
 
 def bits(flags: str) -> int:
-    """The low flags of `17`, `1|16`, ROM's `AE` or CircleMUD's `ae`, once the last is in upper case."""
+    """Converts flags such as `17`, `1|16` or ROM's `AE` to a number, whose low bits can be relied on.
+
+    CircleMUD's `ae` must be put in upper case first.
+    """
     total = 0
     for part in re.findall(r"[A-Z]|[0-9]{1,20}", flags):
         total |= int(part) if part.isdigit() else 1 << ord(part) - ord("A")
@@ -130,6 +137,6 @@ def bits(flags: str) -> int:
 
 
 def leading_numbers(line: str) -> list[int]:
-    """Those before its comment."""
+    """Returns the numbers at the start of a line, before its comment."""
     match = re.match(r"(?:\s*[-+]?[0-9]{1,10}(?![0-9]))*", line)
     return [int(number) for number in re.findall(r"[-+]?[0-9]+", match[0])] if match else []

@@ -1,0 +1,56 @@
+"""Turns a batch of changes into as few SQLite statements as possible."""
+
+from collections.abc import Iterable
+from functools import cache, lru_cache
+from itertools import chain
+from typing import Any
+
+from sqlalchemy import Table, bindparam, delete
+from sqlalchemy.dialects import sqlite
+
+from db.rows import Change, Deletion, Row
+from db.tables import TABLES, key_of
+
+Statement = tuple[str, list[Any]]
+
+_ROWS_A_STATEMENT = 128  # keeps under the 999 parameters that older SQLite allows
+
+
+def statements(changes: Iterable[Change]) -> list[Statement]:
+    """The statements that store `changes`. Of several changes to one row, the last counts."""
+    latest: dict[type[Row], dict[tuple[Any, ...], Row | None]] = {}
+    for change in changes:
+        row, kept = (change.row, None) if isinstance(change, Deletion) else (change, change)
+        latest.setdefault(type(row), {})[key_of(row)] = kept
+    batch: list[Statement] = []
+    for kind, by_key in latest.items():
+        batch += [(_delete(TABLES[kind]), list(key)) for key, row in by_key.items() if row is None]
+        rows = [row for row in by_key.values() if row is not None]
+        for start in range(0, len(rows), _ROWS_A_STATEMENT):
+            some = rows[start : start + _ROWS_A_STATEMENT]
+            batch.append((_upsert(TABLES[kind], len(some)), list(chain.from_iterable(some))))
+    return batch
+
+
+@lru_cache(maxsize=512)
+def _upsert(table: Table, count: int) -> str:
+    # Compiling a statement of many rows takes milliseconds, so one row is compiled and then repeated.
+    one_row = f"({', '.join('?' * len(table.columns))})"
+    return _upsert_one(table).replace(one_row, ", ".join([one_row] * count))
+
+
+@cache
+def _upsert_one(table: Table) -> str:
+    insert = sqlite.insert(table)
+    values = {column.name: insert.excluded[column.name] for column in table.columns if not column.primary_key}
+    if values:
+        upsert = insert.on_conflict_do_update(index_elements=table.primary_key, set_=values)
+    else:
+        upsert = insert.on_conflict_do_nothing()
+    return str(upsert.compile(dialect=sqlite.dialect()))
+
+
+@cache
+def _delete(table: Table) -> str:
+    matches = (column == bindparam(column.name) for column in table.primary_key)
+    return str(delete(table).where(*matches).compile(dialect=sqlite.dialect()))

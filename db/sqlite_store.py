@@ -1,0 +1,78 @@
+"""The Store that keeps a game in a SQLite file."""
+
+import sqlite3
+from collections.abc import Sequence
+from contextlib import AsyncExitStack
+from pathlib import Path
+from typing import Self
+
+import aiosqlite
+
+from db.rows import Change, Saved
+from db.sqlite_file import open_database, read_database
+from db.sqlite_statements import Statement, statements
+from db.store import DatabaseError
+
+_LOCK_WAIT_SECONDS = 0.5
+
+
+class SqliteStore:
+    """Use it with `async with`, which opens the file and keeps other servers off it until the block ends."""
+
+    def __init__(self, path: Path, sync: bool = False) -> None:
+        """With `sync`, every commit waits for the disk."""
+        self._path = path
+        self._sync = sync
+        self._read_at_opening: Saved | None = None
+
+    async def __aenter__(self) -> Self:
+        async with AsyncExitStack() as stack:
+            # Checking the file reads every row, so the first `load` need not read them again.
+            self._read_at_opening = stack.enter_context(open_database(self._path))
+            self._connection = _Connection(self._path, self._sync)
+            await stack.enter_async_context(self._connection)
+            self._opened = stack.pop_all()
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self._opened.aclose()
+
+    def load(self) -> Saved:
+        saved, self._read_at_opening = self._read_at_opening, None
+        return saved or read_database(self._path)
+
+    async def commit(self, changes: Sequence[Change]) -> None:
+        self._read_at_opening = None
+        try:
+            await self._connection.transact(statements(changes))
+        except sqlite3.Error as error:
+            raise DatabaseError(str(error)) from error
+
+
+class _Connection(aiosqlite.Connection):
+    """Runs a whole transaction in one call to the database's thread."""
+
+    def __init__(self, path: Path, sync: bool) -> None:
+        def connect() -> sqlite3.Connection:
+            connection = sqlite3.connect(
+                path.resolve(), timeout=_LOCK_WAIT_SECONDS, isolation_level=None, cached_statements=512
+            )
+            # With WAL, NORMAL survives any crash of the process, but a power cut can lose the last commits.
+            connection.execute("PRAGMA synchronous=FULL" if sync else "PRAGMA synchronous=NORMAL")
+            return connection
+
+        super().__init__(connect, iter_chunk_size=64)
+
+    async def transact(self, batch: list[Statement]) -> None:
+        await self._execute(self._transact, batch)  # type: ignore[no-untyped-call]
+
+    def _transact(self, batch: list[Statement]) -> None:
+        connection = self._conn
+        # One statement is a transaction by itself, and each call saved is one less wait for the GIL.
+        if len(batch) == 1:
+            connection.execute(*batch[0])
+            return
+        with connection:
+            connection.execute("BEGIN IMMEDIATE")
+            for statement in batch:
+                connection.execute(*statement)

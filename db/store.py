@@ -1,0 +1,21 @@
+"""The interface to a database. The game and its sessions do not know which kind is behind it."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from db.rows import Change, Saved
+
+
+class DatabaseError(Exception):
+    """The database cannot be opened, read or written. The text is one line for the operator."""
+
+
+class Store(Protocol):
+    def load(self) -> Saved:
+        """Read everything that is stored, each table in the order of its keys. It blocks until it is done."""
+
+    async def commit(self, changes: Sequence[Change]) -> None:
+        """Store all of `changes`, or raise DatabaseError and store none.
+
+        Of several changes to one row, the last counts.
+        """

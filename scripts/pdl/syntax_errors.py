@@ -1,0 +1,93 @@
+"""Words PDL's syntax errors for the author, above all for the parts of JavaScript that PDL lacks."""
+
+from lark import Token
+
+from scripts.errors import quote, suggest
+from scripts.grammar import SyntaxFault, last_unclosed, offset_of
+
+_NO_OBJECTS = "Use an array, or several variables."
+_TOP_LEVEL = "Write function name() { ... } at the top level, and use it by its name."
+
+# JavaScript's reserved words that PDL has no use for, each with a hint.
+UNSUPPORTED = {
+    **dict.fromkeys(("class", "this", "delete", "instanceof", "with"), _NO_OBJECTS),
+    **dict.fromkeys(("try", "catch", "finally", "throw"), "An error stops the program."),
+    **dict.fromkeys(("import", "export"), "A program is one file."),
+    **dict.fromkeys(("async", "await"), "A process runs to its end in each loop."),
+    "typeof": "To see whether x is set, write x === undefined.",
+    "in": "To go through an array, write for (var item of array).",
+}
+
+_CHARACTER_HINTS = {
+    **dict.fromkeys("“”„‘’`", "Text goes between straight quotes: 'like this'."),
+    "&": "Write '&&' for 'and'. PDL has no operators on bits.",
+    "|": "Write '||' for 'or'. PDL has no operators on bits.",
+    "^": "Write '**' for a power. PDL has no operators on bits.",
+    "~": "PDL has no operators on bits.",
+    "#": "A comment starts with //",
+}
+
+# By the two tokens that end at the fault, or else by one of them.
+_HABITS = {
+    "= >": f"PDL has no arrow functions. {_TOP_LEVEL}",
+    **dict.fromkeys(("< <", "> >"), "PDL has no operators on bits."),
+    **dict.fromkeys(("? ?", "? ."), "For a value that may not be set, write (x || 0)."),
+    "and": "Write '&&' for 'and'.",
+    "or": "Write '||' for 'or'.",
+    "not": "Write '!' for 'not'.",
+    "**": "Put brackets round a base that has a sign.",
+    **dict.fromkeys(("int", "float", "double", "my"), "A variable starts with 'var'."),
+    **dict.fromkeys(("void", "def"), "A function starts with 'function'."),
+}
+
+# What the parser would take next, as an author would say it. The first that fits is shown.
+_WANTED = {
+    "FUNCTION": "a statement",
+    "NUMBER": "a value",
+    "RPAR": "')'",
+    "RSQB": "']'",
+    "COLON": "':'",
+    "SEMICOLON": "';'",
+    "LBRACE": "'{'",
+    "CASE": "'case'",
+    "WHILE": "'while'",
+    "NAME": "a name",
+    "LPAR": "'('",
+}
+_STATEMENT_WORDS = ("const", "else", "for", "function", "let", "return", "switch", "var", "while")
+_CLOSERS = {"(": ")", "[": "]", "{": "}"}
+
+
+def bad_character(char: str, at: int) -> SyntaxFault:
+    """The error for a character that starts no token."""
+    if char in "'\"":
+        return SyntaxFault(at, "this text is never closed", f"End it with {char} on the same line.")
+    shown = quote(char) if char.isprintable() else f"the invisible character U+{ord(char):04X}"
+    return SyntaxFault(at, f"{shown} has no meaning here", _CHARACTER_HINTS.get(char, ""))
+
+
+def bad_token(token: Token, seen: list[Token], accepted: set[str]) -> SyntaxFault:
+    """The error for a token that cannot follow those in `seen`. `accepted` names those that could."""
+    wanted = next((words for kind, words in _WANTED.items() if kind in accepted), "something else")
+    if token.type == "$END":
+        return _early_end(seen, wanted)
+    at, last = offset_of(token), str(seen[-1]) if seen else ""
+    if token == "{" and wanted == "a value":
+        return SyntaxFault(at, "PDL has no objects", _NO_OBJECTS)
+    if (token == "function" and wanted == "a value") or (last == "function" and token == "("):
+        return SyntaxFault(at, "a function cannot be written here", _TOP_LEVEL)
+    habits = (_HABITS.get(words) for words in (f"{last} {token}", str(token), last))
+    hint = next(filter(None, habits), "")
+    if not hint and wanted == "';'" and seen[-1].type == "NAME":
+        hint = suggest(last, _STATEMENT_WORDS)
+    if token == "-" and wanted == "'('":
+        hint = "A name cannot hold '-'. Write '_'."
+    return SyntaxFault(at, f"expected {wanted} but found {quote(token)}", hint)
+
+
+def _early_end(seen: list[Token], wanted: str) -> SyntaxFault:
+    if (opener := last_unclosed(seen, _CLOSERS)) is None:
+        return SyntaxFault(
+            offset_of(seen[-1]) + len(seen[-1]), f"the program ends where {wanted} should come"
+        )
+    return SyntaxFault(offset_of(opener), f"this '{opener}' is never closed", f"Add a '{_CLOSERS[opener]}'.")

@@ -1,0 +1,73 @@
+"""Words VAL's syntax errors for the script's author, with hints for habits from other languages."""
+
+import re
+
+from lark import Token, UnexpectedCharacters, UnexpectedToken
+
+from scripts.errors import quote
+from scripts.grammar import SyntaxFault, offset_of
+
+CLOSERS = {"(": ")", "[": "]", "{": "}"}
+
+# Habits from other languages, by the text at the fault.
+_HINTS = {
+    **dict.fromkeys('"“”‘’`', "A name with spaces or capitals goes between straight single quotes."),
+    **dict.fromkeys(("#", "//"), "A comment starts with '%'."),
+    "!": "VAL has no cut. Write (Test -> Then ; Otherwise).",
+    "!=": "Write '\\=' for 'differs from'.",
+    "<=": "Write '=<' for 'at most'.",
+    "=>": "Write '>=' for 'at least'.",
+    "&": "Write ',' for 'and'.",
+    ":-": "Only a rule has ':-', after its head. VAL needs no directives.",
+}
+
+# What the parser would take next, as an author would say it. The first that fits is shown.
+_WANTED = {
+    "NUMBER": "a term",
+    "AGENT": "'agent'",
+    "ABILITIES": "'abilities', 'knowledge', 'goals' or '}'",
+    "PRECONDITIONS": "'preconditions'",
+    "EFFECTS": "'effects'",
+    "WORD": "a name",
+    "LBRACE": "'{'",
+    "RPAR": "',' or ')'",
+    "RSQB": "',' or ']'",
+    "DOT": "',' or '.'",
+    "COMMA": "',' or '}'",
+    "RBRACE": "'}'",
+}
+
+
+def diagnose(
+    error: UnexpectedCharacters | UnexpectedToken,
+    text: str,
+    accepted: set[str],
+    unclosed: list[Token],
+    end: int,
+) -> SyntaxFault:
+    """Explain where the parser stopped.
+
+    `accepted` has the terminals that could have come next, `unclosed` the brackets that were open, and `end`
+    is the offset just after the last good token.
+    """
+    wanted = next((words for kind, words in _WANTED.items() if kind in accepted), "nothing more")
+    if not isinstance(error, UnexpectedToken) or error.token.type != "$END":
+        return _unexpected(text, error.pos_in_stream or 0, wanted)
+    if unclosed:
+        last = unclosed[-1]
+        return SyntaxFault(offset_of(last), f"this '{last}' is never closed", f"Add a '{CLOSERS[last]}'.")
+    return SyntaxFault(end, f"the text ends where {wanted} should come")
+
+
+def _unexpected(text: str, at: int, wanted: str) -> SyntaxFault:
+    if text.startswith("/*", at):
+        return SyntaxFault(at, "this comment is never closed", "End it with */.")
+    if text[at] == "'" and "'" not in text[at + 1 :].partition("\n")[0]:
+        return SyntaxFault(at, "this name is never closed", "End it with ' on the same line.")
+    word = re.match(r"\w+", text[at : at + 50])
+    found = quote(word[0] if word else text[at])
+    if not text[at].isprintable():
+        found = f"the invisible character U+{ord(text[at]):04X}"
+    near = (text[at : at + 2], text[at], text[at - 1 : at + 1])
+    hint = next((_HINTS[each] for each in near if each in _HINTS), "")
+    return SyntaxFault(at, f"found {found} where {wanted} should come", hint)

@@ -1,0 +1,44 @@
+"""Each player's account, which holds their password and their role."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from db.rows import AccountRow
+from server.world.entities import Player
+from server.world.journal import Journal
+from server.world.stored import Stored, stored
+from server.world.world import World
+
+Role = Literal["player", "builder", "admin"]
+ROLES: tuple[Role, ...] = ("player", "builder", "admin")  # each may do all that those before it may
+
+
+class Account(Stored, row=AccountRow, columns={"player": "player.key", "name": "player.name"}):
+    password_hash: str = stored("")
+    role: Role = stored("player")
+
+    def __init__(self, journal: Journal, player: Player) -> None:
+        super().__init__(journal)
+        self.player = player
+
+
+class Accounts:
+    def __init__(self, world: World, rows: Iterable[AccountRow]) -> None:
+        self._world = world
+        self._by_player: dict[Player, Account] = {}
+        for row in rows:
+            player = world.players[row.name.lower()]
+            account = self._by_player[player] = Account(world.journal, player)
+            account.restore(row if row.role in ROLES else row._replace(role=account.role))
+
+    def of(self, player: Player) -> Account:
+        return self._by_player[player]
+
+    def create(self, name: str, password_hash: str) -> Player:
+        """Make an account and its avatar. The name must be free."""
+        journal, player = self._world.journal, self._world.add_player(name)
+        account = Account(journal, player)
+        account.password_hash = password_hash
+        journal.put(self._by_player, player, account)
+        journal.mark_dirty(account)
+        return player

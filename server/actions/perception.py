@@ -1,0 +1,124 @@
+"""The one place that says what a viewer sees and hears.
+
+Looking, naming things in commands, messages about others, the map, GMCP and NPCs' plans all ask here, so
+a rule that is added to `Hooks.hides` or `Hooks.hearing` holds for every one of them. The rules of its own
+are that a shut container hides its contents, a shut door the room behind it, and the map all that one has
+not visited.
+"""
+
+from collections.abc import Collection, Iterable
+from typing import TypeVar
+
+from server.content.definitions import Detail
+from server.protocol import Message
+from server.world.entities import Actor, Exit, Holder, Player, Room, Thing
+from server.world.hooks import Visible
+from server.world.journal import Speech
+from server.world.world import World
+
+Target = TypeVar("Target", bound=Visible)
+
+
+# Sight
+
+
+def sees(world: World, viewer: Actor, target: Visible) -> bool:
+    """Whether `viewer` sees something that lies in plain view."""
+    return target is viewer or not any(hides(viewer, target) for hides in world.hooks.hides)
+
+
+def seen(world: World, viewer: Actor, targets: Iterable[Target]) -> list[Target]:
+    """Return those of the targets that `viewer` sees."""
+    return [each for each in targets if sees(world, viewer, each)] if world.hooks.hides else list(targets)
+
+
+def things_in(world: World, viewer: Actor, holder: Holder) -> list[Thing]:
+    """Return what `viewer` sees in a room or a container, or on a person."""
+    return [] if type(holder) is Thing and holder.is_shut else seen(world, viewer, holder.things)
+
+
+def within_reach(world: World, viewer: Actor) -> list[Thing]:
+    """Return the things that `viewer` carries, and then those in the room."""
+    return seen(world, viewer, viewer.things + viewer.room.things)
+
+
+def players_here(world: World, viewer: Actor) -> list[Player]:
+    """Return the players in the room, the viewer among them."""
+    return seen(world, viewer, viewer.room.players)
+
+
+def details(world: World, viewer: Actor) -> list[Detail]:
+    return seen(world, viewer, viewer.room.definition.details)
+
+
+def exits(world: World, viewer: Actor, room: Room | None = None) -> list[Exit]:
+    """Return the exits that are shown of a room, by default the viewer's. Any exit can be walked."""
+    return seen(world, viewer, (room or viewer.room).exits.values())
+
+
+def doors(world: World, viewer: Actor) -> list[Exit]:
+    return [exit for exit in exits(world, viewer) if exit.door]
+
+
+def sees_through(world: World, viewer: Actor, exit: Exit) -> bool:
+    """Whether `viewer` sees the room to which an exit leads."""
+    return exit.passable and sees(world, viewer, exit.to)
+
+
+def could_find(world: World, viewer: Actor, thing: Thing) -> bool:
+    """Whether `viewer` would see a thing by going to where it is. NPCs plan with this."""
+    is_shut_in = any(isinstance(each, Thing) and each.is_shut for each in thing.holders())
+    return not is_shut_in and world.room_of(thing) is not None and sees(world, viewer, thing)
+
+
+def known_rooms(world: World, player: Player) -> Collection[str]:
+    """Return the addresses of the rooms that a player's map shows, and to which `goto` leads."""
+    visited = world.visits.of(player.key)
+    if not world.hooks.hides:
+        return visited
+    return {each for each in visited if each in world.rooms and sees(world, player, world.rooms[each])}
+
+
+def description(world: World, viewer: Actor, target: Room | Actor) -> str:
+    """Return the description that `viewer` reads of a room, a thing or a player. It may be empty."""
+    if world.hooks.hides and not sees(world, viewer, target):
+        return ""
+    written = "" if isinstance(target, Player) else target.definition.description
+    return world.variables.description(target, written)
+
+
+# Messages
+
+
+def hearers(world: World, speaker: Actor, audience: list[Player]) -> list[Player]:
+    """Return those of the audience whom the words of `speaker` reach."""
+    for rule in world.hooks.hearing:
+        audience = rule(speaker, audience)
+    return audience
+
+
+def show(world: World, actor: Actor, audience: Iterable[Actor], message: str | Speech) -> None:
+    """Tell an audience of what `actor` does or says. It reaches those who see the actor, or hear them."""
+    _deliver(world, actor, [each for each in audience if type(each) is Player and each.is_online], message)
+
+
+def show_others(world: World, actor: Actor, message: str | Speech, but: Actor | None = None) -> None:
+    """Like `show`, with everyone else in the room as the audience."""
+    if others := [each for each in actor.room.players if each is not actor and each is not but]:
+        _deliver(world, actor, others, message)
+
+
+def show_room_event(world: World, room: Room, subject: Visible, text: str) -> None:
+    """Tell those in a room who see `subject` of something that nobody did, such as a door that moves."""
+    if players := [each.key for each in room.players if sees(world, each, subject)]:
+        world.journal.tell(players, ((text, "plain"),))
+
+
+def _deliver(world: World, actor: Actor, players: list[Player], message: str | Speech) -> None:
+    if not isinstance(message, str):
+        players = hearers(world, actor, players)
+    elif world.hooks.hides:
+        players = [each for each in players if sees(world, each, actor)]
+    if players:
+        line: Message = (message, "plain") if isinstance(message, str) else message
+        world.journal.tell([each.key for each in players], (line,))

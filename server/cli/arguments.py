@@ -1,0 +1,97 @@
+"""Declares the subcommands and options of `interspace`, with their help."""
+
+import argparse
+from importlib.metadata import version
+from pathlib import Path
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="interspace",
+        description="A MUD server in which everyone scripts. With no call, it serves.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {version('interspace')}")
+    parser.add_argument("--rooms", type=Path, metavar="DIR", help="the world (default: the one that ships)")
+    parser.add_argument("--db", type=Path, metavar="FILE", help="the database (default: interspace.db)")
+    parser.add_argument("--host", metavar="H", help="the address to listen on (default: 127.0.0.1)")
+    parser.add_argument("--port", type=_port, metavar="N", help="default 4000; 0 picks a free one")
+    web = parser.add_mutually_exclusive_group()
+    web.add_argument("--web-port", type=_port, metavar="N", help="default: the telnet port plus 1")
+    web.add_argument("--no-web", action="store_true", help="serve no web client")
+    parser.add_argument("--tls-cert", type=Path, metavar="FILE", help="also serve telnet over TLS, with this")
+    parser.add_argument("--tls-key", type=Path, metavar="FILE", help="its key, if that is in another file")
+    parser.add_argument("--tls-port", type=_port, metavar="N", help="default: the telnet port plus 2")
+    parser.add_argument("--config", type=Path, metavar="FILE", help="a TOML file of settings")
+    parser.add_argument(
+        "--no-rate-limits",
+        action="store_true",
+        help="lift the limits on commands, connections, new accounts and AP pace, for tests and benchmarks",
+    )
+    calls = parser.add_subparsers(dest="call", metavar="CALL")
+
+    run = calls.add_parser("run", help="run one script without a server", allow_abbrev=False)
+    run.add_argument("file", type=Path, metavar="FILE")
+    run.add_argument("--rooms", type=Path, metavar="DIR", default=argparse.SUPPRESS, help="the world, for AP")
+    run.add_argument("--steps", type=_positive, metavar="N", help="stop a script that needs more than this")
+    run.add_argument(
+        "--inputs", type=Path, metavar="FILE", help="ISL and PDL: a CSV file, a row for each cycle"
+    )
+    run.add_argument("--cycles", type=_positive, metavar="N", help="ISL and PDL: how many cycles to run")
+    run.add_argument("--json", action="store_true", help="ISL: an object for each cycle, and no timeline")
+    run.add_argument("--plot", action="store_true", help="PDL: plot the quantities")
+    run.add_argument("--facts", type=Path, metavar="FILE", help="VAL: the world, as Prolog clauses")
+    run.add_argument("--state", type=Path, metavar="FILE", help="VAL: the agent's own facts")
+    run.add_argument("--goal", metavar="GOAL", help="VAL: what to plan for (default: the agent's goals)")
+    run.add_argument("--agent", metavar="NAME", help="VAL: which agent, if the file has several")
+    run.add_argument("--fast", action="store_true", help="VAL: a good plan soon, and not a shortest one")
+
+    check = calls.add_parser("check", help="list every fault in a world", allow_abbrev=False)
+    check.add_argument("folder", type=Path, metavar="DIR")
+    check.add_argument("--json", action="store_true", help="as one JSON object, for editors")
+
+    new = calls.add_parser("new", help="make a small world to start from", allow_abbrev=False)
+    new.add_argument("folder", type=Path, metavar="DIR", help="a new or empty folder")
+
+    schemas = calls.add_parser("schemas", help="write JSON Schemas of the world's files", allow_abbrev=False)
+    schemas.add_argument("folder", type=Path, metavar="DIR")
+
+    test = calls.add_parser("test", help="play a world's .play transcripts", allow_abbrev=False)
+    test.add_argument("folder", type=Path, metavar="DIR")
+    test.add_argument("files", type=Path, nargs="*", metavar="FILE", help="only these (default: all in DIR)")
+    test.add_argument(
+        "--seed", type=_positive, default=1, metavar="N", help="for scripts' chance (default: 1)"
+    )
+    test.add_argument("--record", action="store_true", help="write in the answers that are left open")
+    test.add_argument("--socket", action="store_true", help="play a real server over telnet, in real time")
+
+    map_ = calls.add_parser("map", help="draw a world's zones", allow_abbrev=False)
+    map_.add_argument("folder", type=Path, metavar="DIR")
+    map_.add_argument("--zone", action="append", metavar="ID", help="only this zone; can be repeated")
+    map_.add_argument("--svg", type=Path, metavar="DIR", help="write ZONE.svg files here, and print no map")
+
+    import_ = calls.add_parser(
+        "import", help="convert a ROM, Merc, CircleMUD or tbaMUD world", allow_abbrev=False
+    )
+    import_.add_argument(
+        "paths", type=Path, nargs="+", metavar="PATH", help="area files, or a world's folder"
+    )
+    import_.add_argument("--out", type=Path, required=True, metavar="DIR", help="a new or empty folder")
+
+    backup = calls.add_parser("backup", help="copy the database, even while it is in use", allow_abbrev=False)
+    backup.add_argument("file", type=Path, metavar="FILE", help="the copy, which must not exist yet")
+    for flag, meaning in (("--db", "the database"), ("--config", "the settings that name it")):
+        backup.add_argument(flag, type=Path, metavar="FILE", default=argparse.SUPPRESS, help=meaning)
+    return parser
+
+
+def _port(text: str) -> int:
+    if not (text.isdecimal() and len(text) <= 5 and int(text) <= 65535):
+        raise argparse.ArgumentTypeError(f"a port is a number from 0 to 65535, not {text!r}")
+    return int(text)
+
+
+def _positive(text: str) -> int:
+    if not (text.isdecimal() and int(text) > 0):
+        raise argparse.ArgumentTypeError(f"a whole number above 0 is needed, not {text!r}")
+    return int(text)

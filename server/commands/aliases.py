@@ -1,0 +1,63 @@
+"""The commands for aliases, and how an alias is replaced in a line."""
+
+import re
+from collections.abc import Mapping
+
+from scripts.errors import quote
+from server.accounts.preferences import Preferences
+from server.commands.context import Context
+from server.commands.table import CommandTable, command
+from server.social.posts import check_length
+from server.text.words import first_word
+from server.world.entities import Player
+from server.world.refusal import Refusal
+
+_NO_ALIAS = ("alias", "unalias", "password", "claim")
+
+
+@command("Account", "alias [NAME [LINE]]", "aliases", reach="typed")
+def alias(ctx: Context[Player], preferences: Preferences, table: CommandTable) -> None:
+    """Makes a word stand for a line that you type, or lists your aliases. What follows the word goes at
+    the end, or where the line has $*; $1 to $9 are its words. An alias is not looked for in another."""
+    name, line = first_word(ctx.args)
+    name, own = name.casefold(), preferences.of(ctx.actor, "alias")
+    if not line:
+        lines = [f"  {each} = {text}" for each, text in sorted(own.items()) if name in ("", each)]
+        ctx.tell("\n".join(lines) or "You have no such alias. For example: alias hi say Hello, $1!")
+        return
+    line = line.removeprefix("= ")
+    is_guarded = name in table.by_word and table.by_word[name].reach == "guarded"
+    if is_guarded or name in _NO_ALIAS or not re.fullmatch(r"\w{1,30}", name):
+        raise Refusal(f"{quote(name)} cannot be an alias.")
+    if first_word(line)[0].casefold() in _NO_ALIAS:
+        raise Refusal("An alias cannot do that.")
+    check_length(line)
+    preferences.set(ctx.actor, "alias", name, line)
+    ctx.tell(f"{name} now means: {line}")
+
+
+@command("Account", "unalias NAME", reach="typed")
+def unalias(ctx: Context[Player], preferences: Preferences) -> None:
+    """Forgets an alias."""
+    if not preferences.unset(ctx.actor, "alias", ctx.args.casefold()):
+        raise ctx.ask_again("You have no such alias.")
+    ctx.tell(f"You forget {ctx.args}.")
+
+
+def expand_alias(aliases: Mapping[str, str], line: str) -> str:
+    """Replace the first word of a typed line, if it is one of the aliases. This is done only once."""
+    name, rest = first_word(line.strip())
+    meaning = aliases.get(name.casefold())
+    if meaning is None:
+        return line
+    words, room = [rest, *rest.split(), *[""] * 9], len(line) + 4000
+
+    def fill(mark: re.Match[str]) -> str:
+        nonlocal room
+        word = words[int(mark[1].replace("*", "0"))]
+        if (room := room - len(word)) < 0:
+            raise Refusal("That alias makes too long a line.")
+        return word
+
+    filled, count = re.subn(r"\$([*1-9])", fill, meaning)
+    return filled if count else f"{meaning} {rest}"

@@ -1,0 +1,68 @@
+"""Makes clean lines of text from the bytes that a client sends. It does no I/O."""
+
+import re
+
+from server.protocol import LONGEST_LINE
+from server.text.controls import CONTROLS
+
+_PLAIN_LINE = re.compile(rb"[ -~]{0,1000}\r\n")
+_LINE_END = re.compile(rb"\r\n?|\n")
+_KEY_SEQUENCE = re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]|\x1bO[A-Z]")  # arrow keys, colours and the like
+_ERASE, _ERASE_LINE = "\b\x7f", "\x15"
+
+
+class LineReader:
+    def __init__(self) -> None:
+        self.agreed_encoding: str | None = None
+        self.seen_encoding = "utf-8"  # of the last line that was not ASCII
+        self._partial = b""
+        self._overflowed = False
+        self._after_cr = False
+
+    def read(self, data: bytes) -> list[str | None]:
+        """Returns the lines that `data` completes, with None for each that was too long."""
+        if _PLAIN_LINE.fullmatch(data) and not (self._partial or self._overflowed):  # as nearly always
+            self._after_cr = False
+            return [data[:-2].decode()]
+        data = data.replace(b"\0", b"")
+        if not data:
+            return []
+        if self._after_cr and data[0] == 10:
+            data = data[1:]
+        self._after_cr = data.endswith(b"\r")
+        *ended, rest = _LINE_END.split(data)
+        lines: list[str | None] = []
+        for piece in ended:
+            whole = self._partial + piece
+            lines.append(None if self._overflowed or len(whole) > LONGEST_LINE else self._clean(whole))
+            self._partial, self._overflowed = b"", False
+        self._partial += rest
+        if len(self._partial) > LONGEST_LINE:
+            self._partial, self._overflowed = b"", True
+        return lines
+
+    def _clean(self, raw: bytes) -> str:
+        text = raw.decode("ascii") if raw.isascii() else self._decode(raw)
+        if text.isprintable():
+            return text
+        # Erasing comes after decoding, so that one backspace takes back a letter of several bytes.
+        kept: list[str] = []
+        for char in _KEY_SEQUENCE.sub("", text.rpartition(_ERASE_LINE)[2]).replace("\t", " "):
+            if char not in _ERASE:
+                kept.append(char)
+            elif kept:
+                kept.pop()
+        return CONTROLS.sub("", "".join(kept))
+
+    def _decode(self, raw: bytes) -> str:
+        if self.agreed_encoding == "latin-1":
+            return raw.decode("latin-1")
+        try:
+            text, self.seen_encoding = raw.decode("utf-8"), "utf-8"
+        except UnicodeDecodeError:
+            # One whole UTF-8 letter shows a UTF-8 client that has cut another in half.
+            if self.agreed_encoding == "utf-8" or not raw.decode("utf-8", "ignore").isascii():
+                return raw.decode("utf-8", "replace")
+            # Windows-1252 is Latin-1 with punctuation in the gaps, and is what such clients really send.
+            text, self.seen_encoding = raw.decode("cp1252", "ignore"), "latin-1"
+        return text

@@ -1,0 +1,105 @@
+"""Turns messages into the bytes for one kind of terminal: wrapped, coloured and encoded."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+from server.protocol import Colours, Message, Style, Terminal
+from server.text.controls import CONTROLS
+from server.text.wrapping import start_of_cell, wrap
+
+_MOST_REMEMBERED = 1_000_000  # bytes, for one kind of terminal
+
+# The 256 and 24-bit colours are of middling brightness, so they read on dark and on light alike.
+_PALETTE: dict[Style, tuple[str, int, str]] = {
+    "title": ("1;34", 31, "1b8ca8"),
+    "exits": ("32", 28, "3b9147"),
+    "things": ("33", 130, "ad7712"),
+    "people": ("35", 134, "a566c6"),
+    "private": ("1;35", 168, "ce5598"),
+    "program": ("36", 32, "4783d9"),
+    "problem": ("31", 167, "de5048"),
+}
+_PLAIN_PUNCTUATION = {"‘": "'", "’": "'", "“": '"', "”": '"', "–": "-", "—": "--", "•": "*", "€": "EUR"}
+_PLAIN_PUNCTUATION |= dict(zip("▁▂▃▄▅▆▇█", "_.-:=+*#", strict=True))  # of sparklines
+_CARET = re.compile(r"(?m)^(.*)\n( *)\^$")
+
+
+class _Rendered(dict[Message, bytes]):
+    """A cache of the messages that one kind of terminal has been sent lately."""
+
+    def __init__(self, terminal: Terminal) -> None:
+        self._terminal = terminal
+        self._size = 0
+
+    def __missing__(self, message: Message) -> bytes:
+        if self._size > _MOST_REMEMBERED:
+            self._size = 0
+            self.clear()
+        data = self[message] = _render(message, self._terminal)
+        self._size += len(data) + len(message[0]) + 200
+        return data
+
+
+_rendered_for = lru_cache(maxsize=32)(_Rendered)
+
+
+def render(messages: Iterable[Message], terminal: Terminal) -> bytes:
+    """Render `messages`, each once for all who have that kind of terminal. Every line ends in CR LF."""
+    return b"".join(map(_rendered_for(terminal).__getitem__, messages))
+
+
+def encode(text: str, encoding: str) -> bytes:
+    """Encode `text` for telnet, which doubles the byte 255. That byte is a letter in Latin-1."""
+    return text.encode(encoding, "replace").replace(b"\xff", b"\xff\xff")
+
+
+def _render(message: Message, terminal: Terminal) -> bytes:
+    text, style = message
+    width, colours, encoding, screen_reader = terminal
+    if style == ("art" if screen_reader else "alt"):
+        return b""
+    if screen_reader:
+        text = _CARET.sub(_caret_in_words, text)
+    if text.isascii() and len(text) <= width and text.isprintable():
+        rows = [text]
+    else:
+        text = CONTROLS.sub("", text.replace("\t", " "))
+        if encoding != "utf-8" and not text.isascii():
+            # In pieces, because composing one long run of accents takes quadratic time.
+            pieces = (unicodedata.normalize("NFC", text[at : at + 256]) for at in range(0, len(text), 256))
+            text = "".join(_nearest(char, encoding) for piece in pieces for char in piece)
+        rows = text.split("\n")
+        if not screen_reader:  # which pauses at the end of every line
+            rows = [row for line in rows for row in wrap(line, width)]
+    if colours and (code := _code(style, colours)):
+        rows = [f"\x1b[{code}m{row}\x1b[0m" for row in rows]
+    return encode("\r\n".join(rows) + "\r\n", encoding)
+
+
+def _code(style: Style, colours: Colours) -> str:
+    if style not in _PALETTE:
+        return "1" if style == "speech" else ""
+    basic, indexed, rgb = _PALETTE[style]
+    if colours == 16:
+        return basic
+    bold = "1;" if basic.startswith("1;") else ""
+    red, green, blue = bytes.fromhex(rgb)
+    return f"{bold}38;5;{indexed}" if colours == 256 else f"{bold}38;2;{red};{green};{blue}"
+
+
+def _caret_in_words(found: re.Match[str]) -> str:
+    line, cell = found[1], len(found[2])
+    rest = line[start_of_cell(line, cell) :]
+    return f"{line}\n{f'The place is where it says: {rest[:20]}' if rest else 'The place is at the end.'}"
+
+
+@lru_cache(maxsize=4096)
+def _nearest(char: str, encoding: str) -> str:
+    if char.encode(encoding, "ignore"):
+        return char
+    if unicodedata.combining(char):
+        return ""
+    plain = _PLAIN_PUNCTUATION.get(char) or unicodedata.normalize("NFKD", char)
+    return plain.encode("ascii", "ignore").decode() or "?"

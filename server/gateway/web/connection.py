@@ -1,0 +1,141 @@
+"""One WebSocket: sends typed lines to the game, and pages to the browser as JSON.
+
+The manual's page on clients has the format.
+"""
+
+import asyncio
+import json
+from collections import deque
+from contextlib import suppress
+
+from aiohttp import WSCloseCode, WSMsgType, hdrs, web
+
+from server.gateway.line_reader import LineReader
+from server.gateway.router import LARGEST_BACKLOG, SECONDS_TO_HANG_UP, Router
+from server.protocol import GmcpReceived, GmcpSwitched, LinesTyped, Page, Refused
+from server.text.controls import without_controls
+
+LARGEST_FRAME = 2 * 1024 * 1024
+
+_PROTOCOL = "interspace"
+_TICKET = "ticket."  # it comes as a second subprotocol, because proxies write addresses to their logs
+_PIECE = 4096
+_REST_AFTER_OTHER_FRAMES = 0.01
+
+_as_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+
+
+async def play(request: web.BaseRequest, router: Router, address: str) -> web.StreamResponse:
+    """Answer a request for /play: make it a WebSocket, and serve that until it closes."""
+    socket = web.WebSocketResponse(
+        protocols=[_PROTOCOL],
+        compress=False,
+        autoping=False,
+        max_msg_size=LARGEST_FRAME,
+        timeout=SECONDS_TO_HANG_UP,
+    )
+    transport = request.transport
+    if transport is None or not socket.can_prepare(request):
+        return web.Response(status=400, text="This address is for the web client's WebSocket.\n")
+    await socket.prepare(request)
+    offers = (offer.strip() for offer in request.headers.get(hdrs.SEC_WEBSOCKET_PROTOCOL, "").split(","))
+    ticket = next((offer.removeprefix(_TICKET) for offer in offers if offer.startswith(_TICKET)), "")
+    await WebConnection(socket, transport, router, address).run(ticket)
+    return socket
+
+
+class WebConnection:
+    """A browser's connection. It reports no terminal, because the browser wraps, colours and scrolls."""
+
+    def __init__(
+        self, socket: web.WebSocketResponse, transport: asyncio.Transport, router: Router, address: str
+    ) -> None:
+        self._socket = socket
+        self._transport = transport
+        self._router = router
+        self._address = address
+        self._lines = LineReader()
+        self._may_read = asyncio.Event()
+        self._may_read.set()
+        self._unsent: deque[bytes] = deque()
+        self._backlog = 0
+        self._writing: asyncio.Task[None] | None = None
+        self._is_over = False
+
+    async def run(self, ticket: str) -> None:
+        session = self._router.connect(self, self._address, ticket)
+        try:
+            self._router.send(GmcpSwitched(session, on=True, all_packages=True))
+            await self._read(session)
+        finally:
+            self._router.disconnect(session)
+            self._end()
+        if self._writing:
+            await self._writing
+
+    def hold_input(self, held: bool) -> None:
+        if held:
+            self._may_read.clear()
+        else:
+            self._may_read.set()
+
+    def show(self, page: Page) -> None:
+        frame: dict[str, object] = {"gmcp": page.gmcp}
+        if page.prompt is not None:
+            # A browser cannot know whether it is seen or heard, so it gets both "art" and "alt".
+            frame["lines"] = [
+                (without_controls(text.replace("\t", " ")), style) for text, style in page.messages
+            ]
+            frame |= {"prompt": page.prompt, "secret": bool(page.secret)}
+        self._send(frame)
+        if page.last:
+            self._end()
+
+    def show_notice(self, text: str) -> None:
+        self._send({"lines": [(text, "problem")]})
+
+    async def _read(self, session: int) -> None:
+        async for frame in self._socket:
+            if frame.type is WSMsgType.TEXT:
+                typed = frame.data.encode() + b"\n"
+                for at in range(0, len(typed), _PIECE):
+                    self._router.send(LinesTyped(session, self._lines.read(typed[at : at + _PIECE])))
+                    await asyncio.sleep(0)
+                    await self._may_read.wait()
+                continue
+            if frame.type is WSMsgType.BINARY:
+                self._router.send(GmcpReceived(session, frame.data[:_PIECE].decode(errors="replace")))
+            elif frame.type is WSMsgType.PING:
+                await self._socket.pong(frame.data)
+            await asyncio.sleep(_REST_AFTER_OTHER_FRAMES)
+
+    def _send(self, frame: dict[str, object]) -> None:
+        if self._is_over:
+            return
+        data = _as_json(frame).encode(errors="replace")
+        self._unsent.append(data)
+        self._backlog += len(data)
+        if self._writing is None:
+            self._writing = asyncio.create_task(self._write())
+        elif self._backlog + self._transport.get_write_buffer_size() > LARGEST_BACKLOG:
+            self._router.send(Refused("backlog", self._address))
+            self._end()
+            self._transport.abort()
+
+    def _end(self) -> None:
+        if not self._is_over:
+            self._is_over = True
+            self._may_read.set()
+            asyncio.get_running_loop().call_later(SECONDS_TO_HANG_UP, self._transport.abort)
+
+    async def _write(self) -> None:
+        with suppress(ConnectionError):
+            while self._unsent:
+                data = self._unsent.popleft()
+                self._backlog -= len(data)
+                await self._socket.send_frame(data, WSMsgType.TEXT)
+            if self._is_over:
+                # The page connects again by itself after any end but a normal one.
+                is_restart = self._router.is_shutting_down
+                await self._socket.close(code=WSCloseCode.SERVICE_RESTART if is_restart else WSCloseCode.OK)
+        self._writing = None

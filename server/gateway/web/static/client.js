@@ -1,0 +1,94 @@
+// Joins the connection to the parts of the page.
+
+import { byId, recall, remember } from "./dom.js";
+import { CommandLine } from "./command_line.js";
+import { Connection } from "./connection.js";
+import { drawMap, face } from "./map.js";
+import { showProgram, showRoom, showThings } from "./panels.js";
+import * as scrollback from "./scrollback.js";
+
+const STATES = { open: "Connected", lost: "Reconnecting…", closed: "Disconnected" };
+
+const GMCP_HANDLERS = {
+  "Char.Name": ({ name }) => setPlayer(name),
+  "Char.Status": ({ facing }) => face(facing),
+  "Char.Program": showProgram,
+  "Char.Items.List": ({ items }) => showThings({ anew: true, added: items }),
+  "Char.Items.Add": ({ item }) => showThings({ added: [item] }),
+  "Char.Items.Remove": ({ item }) => showThings({ removed: [item] }),
+  "Room.Info": showRoom,
+  "Interspace.Map": drawMap,
+};
+
+const connection = new Connection({ onPage, onGmcp: (name, body) => GMCP_HANDLERS[name]?.(body), onState });
+const commandLine = new CommandLine(connection);
+
+function onPage({ lines, prompt, secret }) {
+  scrollback.add(lines);
+  commandLine.ask(prompt, secret);
+  if (prompt && !commandLine.isPlaying) byId("panels").hidden = byId("exits").hidden = true;
+}
+
+function onState(state) {
+  const before = document.body.dataset.link;
+  if (state === before) return;
+  if (before === "open") scrollback.add([[state === "lost" ? "The connection was lost" : "Disconnected", "notice"]]);
+  document.body.dataset.link = state;
+  byId("status").textContent = STATES[state];
+  byId("reconnect").hidden = state !== "closed";
+  byId("send").disabled = byId("exits").inert = byId("panels").inert = state !== "open";
+  commandLine.isPlaying = false;
+}
+
+function setPlayer(name) {
+  commandLine.isPlaying = true;
+  byId("panels").hidden = false;
+  byId("status").textContent = name;
+}
+
+document.addEventListener("click", (event) => {
+  const button = event.target.closest("button");
+  const room = event.target.closest(".room:not(.here)");
+  const command = room ? `goto ${room.dataset.address}` : button?.dataset.command;
+  if (button?.matches(".sample")) commandLine.suggest(button.textContent);
+  for (const line of command?.split("\n") ?? []) commandLine.send(line);
+  // A finger's tap must not raise the keyboard, and a key's press must not move the focus.
+  if (command && event.detail && event.pointerType === "mouse") commandLine.focus();
+});
+
+// Typing anywhere is typing a command.
+document.addEventListener("keydown", (event) => {
+  if (/^\S$/u.test(event.key) && !event.ctrlKey && !event.metaKey && !event.altKey) commandLine.focus();
+});
+
+byId("reconnect").addEventListener("click", () => {
+  onState("lost");
+  connection.connect();
+  commandLine.focus();
+});
+
+function showPanels(shown) {
+  document.body.classList.toggle("without-panels", !shown);
+  byId("show-panels").setAttribute("aria-expanded", shown);
+  remember("localStorage", "panels", shown);
+}
+byId("show-panels").addEventListener("click", () => showPanels(document.body.matches(".without-panels")));
+showPanels(recall("localStorage", "panels") ?? true);
+
+// The button names the theme that it changes to. Until it is used, the system's choice holds.
+const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
+function setTheme(theme = document.documentElement.dataset.theme) {
+  if (theme) document.documentElement.dataset.theme = theme;
+  const other = (theme ? theme === "dark" : systemIsDark.matches) ? "Light" : "Dark";
+  byId("theme").textContent = other;
+  byId("theme").setAttribute("aria-label", `${other} theme`);
+}
+byId("theme").addEventListener("click", () => {
+  const theme = byId("theme").textContent.toLowerCase();
+  remember("localStorage", "theme", theme);
+  setTheme(theme);
+});
+systemIsDark.addEventListener("change", () => setTheme());
+setTheme(recall("localStorage", "theme"));
+
+connection.connect();

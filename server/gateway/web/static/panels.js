@@ -1,0 +1,66 @@
+// Shows the exits, the program and the player's things.
+
+import { byId, element } from "./dom.js";
+
+const DIRECTIONS = new Map(Object.entries({
+  n: "north", e: "east", s: "south", w: "west", u: "up", d: "down",
+  ne: "northeast", se: "southeast", sw: "southwest", nw: "northwest",
+}));
+const EARLIER_ROWS = 3;
+
+export function showRoom({ area, exits, doors }) {
+  const bar = byId("exits");
+  const focused = bar.contains(document.activeElement) && document.activeElement.dataset.exit;
+  const latches = new Map(Object.entries(doors));
+  const buttons = Object.keys(exits).map((short) => {
+    const name = DIRECTIONS.get(short) ?? short;
+    const latch = latches.get(short) ?? "open";
+    const button = element("button", "", name);
+    if (latch !== "open") button.append(element("small", "", ` (${latch})`));
+    button.dataset.exit = name;
+    button.dataset.command = latch === "closed" ? `open ${name}\n${name}` : name;
+    return button;
+  });
+  bar.replaceChildren(...buttons);
+  bar.hidden = !buttons.length;
+  if (focused) (buttons.find((button) => button.dataset.exit === focused) ?? buttons[0] ?? byId("line")).focus();
+  byId("area").textContent = area;
+}
+
+// AP runs by rewriting its own text, so the forms that it has just been through fade away above it.
+export function showProgram({ state, program, next, held, question, events, reg, cnt, variables }) {
+  const earlier = byId("earlier");
+  const before = byId("remaining").textContent;
+  if (state === "idle") earlier.replaceChildren();
+  else if (before && before !== program) earlier.append(element("div", "", before));
+  if (earlier.childElementCount > EARLIER_ROWS) earlier.firstElementChild.remove();
+
+  byId("program-panel").dataset.state = byId("program-state").textContent = state;
+  byId("next").textContent = next;
+  byId("rest").textContent = program.slice(next.length);
+  byId("question").textContent = question;
+
+  const bar = byId("program-buttons");
+  const focused = bar.contains(document.activeElement) && document.activeElement;
+  for (const button of bar.children) button.hidden = !button.dataset.when.includes(state);
+  if (focused?.hidden) (bar.querySelector(":not([hidden])") ?? byId("line")).focus();
+
+  const rows = [["reg", reg], ["cnt", cnt], ...Object.entries(variables), ["paused", held], ["events", events]];
+  const shown = rows.filter(([name, value]) => value && (state !== "idle" || name !== "cnt" || value !== "0"));
+  byId("registers").replaceChildren(
+    ...shown.map(([name, value]) => element("div", "", element("dt", "", name), element("dd", "", value))),
+  );
+}
+
+const carried = new Map();
+
+export function showThings({ anew = false, added = [], removed = [] }) {
+  if (anew) carried.clear();
+  for (const { id, name } of added) carried.set(id, name);
+  for (const { id } of removed) carried.delete(id);
+  const counts = new Map();
+  for (const name of carried.values()) counts.set(name, (counts.get(name) ?? 0) + 1);
+  byId("things").replaceChildren(
+    ...[...counts].map(([name, count]) => element("li", "", count > 1 ? `${name} ×${count}` : name)),
+  );
+}

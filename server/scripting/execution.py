@@ -1,0 +1,80 @@
+"""The state of the script code that is running now: whose it is, its budget, and its source of chance."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from random import Random
+from typing import Literal
+
+from scripts.budget import Budget
+from scripts.mogemoge import Host, Run
+from server.scripting import limits
+from server.scripting.runner import Runner
+from server.world.subscriptions import Subscriptions
+from server.world.world import World
+
+Purpose = Literal["loading", "command", "rule"]
+
+
+class _Chance(Random):
+    """Random numbers that keep a script from sleeping, since it may do otherwise the next time."""
+
+    def __init__(self, seed: int | None, subscriptions: Subscriptions) -> None:
+        super().__init__(seed)
+        self._subscriptions = subscriptions
+
+    def random(self) -> float:
+        self._subscriptions.read_time()
+        return super().random()
+
+    def getrandbits(self, k: int, /) -> int:
+        self._subscriptions.read_time()
+        return super().getrandbits(k)
+
+
+class Execution:
+    """All the code that one command, timer or turn sets off is one *chain*, and shares one budget."""
+
+    host: Host  # what Mogemoge's statements call; setup.py supplies it
+
+    def __init__(self, world: World, seed: int | None) -> None:
+        self._journal = world.journal
+        self._random = _Chance(seed, world.subscriptions)
+        self._run: Run | None = None
+        self.runner: Runner | None = None  # whose code is running
+        self.purpose: Purpose = "rule"
+
+    @property
+    def run(self) -> Run:
+        """The engine's record of this chain. The first use starts one."""
+        if self._run is None:
+            self._run = Run(Budget(limits.CHAIN_STEPS), self._journal, self._random, self.host)
+        return self._run
+
+    @property
+    def has_run(self) -> bool:
+        return self._run is not None
+
+    def charge(self, steps: int) -> None:
+        self.run.budget.charge(steps)
+
+    def end_chain(self) -> None:
+        self._run = None
+
+    @contextmanager
+    def running(self, runner: Runner, purpose: Purpose = "rule") -> Iterator[None]:
+        """Count the code that runs in this block as `runner`'s."""
+        before = self.runner, self.purpose
+        self.runner, self.purpose = runner, purpose
+        try:
+            yield
+        finally:
+            self.runner, self.purpose = before
+
+    @contextmanager
+    def own_budget(self, steps: int = limits.CHAIN_STEPS) -> Iterator[None]:
+        """Give this block a budget apart from the chain's."""
+        outer, self._run = self._run, Run(Budget(steps), self._journal, self._random, self.host)
+        try:
+            yield
+        finally:
+            self._run = outer

@@ -1,0 +1,80 @@
+"""One entity's Mogemoge: its globals and its handlers."""
+
+from collections.abc import Callable
+from itertools import islice
+
+from scripts.errors import ScriptError
+from scripts.mogemoge import Handler, Machine, Script, Value, show_quoted
+from server.scripting.execution import Execution
+from server.scripting.mogemoge.timers import Timers
+from server.scripting.runner import Runner
+from server.world.entities import Entity, Thing, Zone
+
+MOST_LISTED = 200  # lines of one kind that a builder is shown
+_PREVIEW = 100  # characters
+
+
+class MogemogeRunner(Runner):
+    """An entity that has commands and no script gets an empty one, which holds the commands' globals."""
+
+    language = "mogemoge"
+
+    def __init__(
+        self,
+        execution: Execution,
+        timers: Timers,
+        owner: Entity,
+        machine: Machine,
+        scripts: tuple[Script, ...],
+    ) -> None:
+        super().__init__(owner)
+        self._execution, self._timers = execution, timers
+        self.machine = machine
+        self.scripts = scripts  # the newest that were tried, which are not the loaded ones if they failed
+        self.order = firing_order(owner)
+        self.has_thrown = False  # a token that one of the script's own objects owns
+        self._top_levels: list[Callable[[], object]] = [
+            machine.register(execution.run, each) for each in scripts
+        ]
+        self.handlers_by_token: dict[str, list[tuple[int, Handler]]] = {}  # each with its rank in the scripts
+        for rank, handler in enumerate(machine.handlers):
+            for name in handler.names:
+                self.handlers_by_token.setdefault(name, []).append((rank, handler))
+
+    def begin(self) -> None:
+        top_levels, self._top_levels = self._top_levels, []
+        with self._execution.running(self, "loading"):
+            for run_top_level in top_levels:
+                run_top_level()
+
+    def describe(self, width: int) -> list[str]:
+        variables = list(islice(self.machine.globals.items(), MOST_LISTED))
+        lines = [f"global {name} = {preview(self._execution, value)}" for name, value in variables]
+        return lines + [f"handler {heading(handler)}" for handler in self.machine.handlers[:MOST_LISTED]]
+
+    def retire(self) -> None:
+        self._timers.cancel_set_by(self)
+
+
+def firing_order(owner: Entity) -> tuple[int, str, str]:
+    """Return the key that orders handlers: items first, then NPCs, the room and the zone, with ties by id."""
+    if isinstance(owner, Thing):
+        return int(owner.definition.is_npc), owner.definition.id, owner.id
+    return 3 if isinstance(owner, Zone) else 2, owner.id, ""
+
+
+def heading(handler: Handler) -> str:
+    """Name a handler for a builder, by its place and its first line."""
+    place = handler.place
+    first_line = place.source.text[place.offset :].partition("\n")[0].partition("{")[0].strip()
+    return f"{place.source.name}:{place.line}: {first_line[:_PREVIEW]}"
+
+
+def preview(execution: Execution, value: Value) -> str:
+    """Show the start of a value, at a cost that does not depend on its size."""
+    try:
+        with execution.own_budget(_PREVIEW * 3):
+            text = show_quoted(execution.run, value[:_PREVIEW] if isinstance(value, str) else value)
+    except ScriptError:
+        return "[a long list]"
+    return text if len(text) <= _PREVIEW else f"{text[:_PREVIEW]}..."

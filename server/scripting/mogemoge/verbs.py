@@ -1,0 +1,81 @@
+"""Runs the commands and AP letters that a world's files define in Mogemoge."""
+
+from collections.abc import Iterable, Sequence
+
+from scripts.errors import ScriptError
+from scripts.mogemoge import Snippet, Value
+from server.content.definitions import ScriptedLetter
+from server.scripting.execution import Execution
+from server.scripting.mogemoge.loader import Loader
+from server.scripting.mogemoge.proxies import Proxies
+from server.scripting.reports import Reports
+from server.world.entities import Actor, Entity, Player
+from server.world.refusal import Refusal
+from server.world.world import World
+
+
+class ScriptRefusal(Exception):
+    """A command's `refuse(text)`. It passes through the engine, which lets no script catch it."""
+
+
+class Verbs:
+    def __init__(
+        self, world: World, execution: Execution, reports: Reports, proxies: Proxies, loader: Loader
+    ) -> None:
+        self._world, self._execution, self._reports = world, execution, reports
+        self._proxies, self._loader = proxies, loader
+        self._of_things: set[str] = set()  # so that most lines need not look at every thing in the room
+
+    def update(self) -> None:
+        """Catch up with the world's definition."""
+        things = self._world.definition.things.values()
+        self._of_things = {verb for thing in things for verb in thing.behaviour.commands}
+
+    def near(self, actor: Actor) -> set[str]:
+        """Return the verbs that the actor's things, the room, its things and the zone define."""
+        return {verb for owner in _owners_near(actor) for verb in owner.behaviour.commands}
+
+    def run(self, actor: Actor, names: Sequence[str], args: str) -> bool:
+        """Try each nearby handler of a verb, which has any of those names. False if every one passes."""
+        room = actor.room
+        if not self._of_things.isdisjoint(names):
+            near = _owners_near(actor)
+        elif room.definition.behaviour.commands or room.zone.definition.behaviour.commands:
+            near = room, room.zone
+        else:
+            return False
+        for owner in near:
+            if commands := owner.behaviour.commands:
+                code = next((commands[name] for name in names if name in commands), None)
+                if code and self._world.zone_of(owner):  # or an earlier handler has destroyed it
+                    passed = self._execute(owner, code, actor, args) is False
+                    if not passed or self._world.room_of(actor) is not room:
+                        return True
+        return False
+
+    def run_letter(self, player: Player, letter: ScriptedLetter, argument: str, reg: str) -> Value:
+        owner = player.room.zone if letter.of_zone else player.room
+        return self._execute(owner, letter.code, player, argument, reg)
+
+    def _execute(self, owner: Entity, code: Snippet, actor: Actor, *args: Value) -> Value:
+        """Run a handler. Raises Refusal if it refuses or fails, and the caller then rolls back."""
+        runner, run = self._loader.runner_of(owner), self._execution.run
+        is_nested = run.depth > 0
+        try:
+            with self._execution.running(runner, "command"):
+                return runner.machine.execute(
+                    run, code, [self._proxies.of(actor), self._proxies.of(actor.room), *args]
+                )
+        except ScriptRefusal as refusal:
+            raise Refusal(str(refusal)) from None
+        except ScriptError as error:
+            if is_nested:  # so that the script whose `do` led here fails too, and a spent budget stays spent
+                raise
+            self._reports.failed(owner, error)
+            raise Refusal("That did not work: a script here has a fault, which has been reported.") from None
+
+
+def _owners_near(actor: Actor) -> Iterable[Entity]:
+    """List whose verbs an actor can use, in the order in which their handlers are tried."""
+    room = actor.room
+    return (*actor.things, *sorted(room.things, key=lambda thing: thing.definition.is_npc), room, room.zone)

@@ -1,0 +1,42 @@
+"""Passes what happens in the world on to its scripts."""
+
+from server.scripting.runtime import Runtime
+from server.world.entities import Entity, Thing
+from server.world.events import Event
+from server.world.hooks import NOTHING_TO_SETTLE, Observer, Settled
+
+
+class ScriptObserver(Observer):
+    def __init__(self, runtime: Runtime) -> None:
+        self._runtime = runtime
+
+    def happened(self, event: Event) -> None:
+        self._runtime.events.add_event(event)
+
+    def placed(self, entity: Entity) -> None:
+        # What it holds is listed now, because a handler may take some of that away before the job is done.
+        if involved := self._runtime.loader.involved([entity]):
+            self._runtime.events.add_placement(involved)
+
+    def destroyed(self, thing: Thing) -> None:
+        runtime = self._runtime
+        for token in list(runtime.tokens.stored.of(thing.id)):
+            runtime.tokens.dispose(thing, runtime.loader.zone_of(thing), token)
+        for timer in list(runtime.timers.alarms.of(thing.id)):
+            runtime.timers.cancel(thing.id, timer)
+        runtime.facts.forget(thing.id)
+        runtime.scheduler.forget(thing)
+
+    def settle(self) -> Settled:
+        runtime = self._runtime
+        if not (runtime.events.jobs or runtime.execution.has_run):
+            runtime.reports.send()
+            return NOTHING_TO_SETTLE
+        try:
+            is_complete, budget = runtime.events.drain(), runtime.run.budget
+            return Settled(budget.limit - max(budget.left, 0), is_complete)
+        finally:
+            runtime.execution.end_chain()
+            runtime.events.end_chain()
+            runtime.vars.end_chain()
+            runtime.reports.send()

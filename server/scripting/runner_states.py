@@ -1,0 +1,69 @@
+"""Stores the state of ISL, VAL and PDL runners, and keeps that of the ones which are not in play."""
+
+import json
+from collections.abc import Iterable
+from itertools import islice
+
+from db.rows import Deletion, RunnerRow
+from server.scripting.registry import Registry
+from server.scripting.timed_runner import State, TimedRunner
+from server.world.world import World
+
+_UNSEEN_SECONDS = 4.0  # for which state that has caused nothing may go unstored
+_EARLY_SECONDS = 0.5  # those that fall due this close together share a commit
+_STORED_AT_A_TIME = 100
+
+
+class RunnerStates:
+    def __init__(self, world: World, registry: Registry, rows: Iterable[RunnerRow]) -> None:
+        self._journal, self._clock, self._registry = world.journal, world.clock, registry
+        self._out_of_play = {(row.owner, row.language): row.state for row in rows}
+        self._unstored: dict[TimedRunner, float] = {}  # and when each is due, earliest first
+
+    def store(self, runner: TimedRunner, at_once: bool) -> None:
+        """Store a runner's state in the next commit, or if not `at_once`, within a few seconds."""
+        if at_once:
+            if self._registry.has(runner):  # or it has just destroyed its owner
+                self._journal.mark_dirty(runner)
+        elif runner not in self._unstored:
+            due = self._clock.now() + _UNSEEN_SECONDS
+            if not self._unstored:
+                self._clock.at(due, self._store_overdue)
+            self._unstored[runner] = due
+
+    def store_all(self) -> None:
+        for runner in self._unstored:
+            self.store(runner, at_once=True)
+
+    def take(self, owner_id: str, language: str) -> State:
+        """Hand a new runner the state that its predecessor left, if any."""
+        state: State = json.loads(self._out_of_play.get((owner_id, language), "{}"))
+        self._out_of_play.pop((owner_id, language), None)
+        return state
+
+    def keep(self, retired: TimedRunner) -> None:
+        """Keep the state of a runner that has left play, for the next one."""
+        row = retired.row()
+        # One that has done nothing may belong to a thing whose making was undone.
+        if self._journal.unmark_dirty(retired) or retired.has_taken_a_turn or retired.saved:
+            self._journal.write(row)
+            self._out_of_play[row.owner, row.language] = row.state
+
+    def delete(self, owner_id: str, language: str, runner: TimedRunner | None) -> None:
+        """Delete the state of an owner that has been destroyed. `runner` is its runner, if it had one."""
+        if runner:
+            self._journal.unmark_dirty(runner)
+        elif (owner_id, language) in self._out_of_play:
+            self._journal.remove(self._out_of_play, (owner_id, language))
+        else:
+            return
+        self._journal.write(Deletion(RunnerRow(owner_id, language, "")))
+
+    def _store_overdue(self) -> None:
+        clock = self._clock
+        for runner, due in list(islice(self._unstored.items(), _STORED_AT_A_TIME)):
+            if due <= clock.now() + _EARLY_SECONDS:
+                del self._unstored[runner]
+                self.store(runner, at_once=True)
+        if self._unstored:
+            clock.at(max(next(iter(self._unstored.values())), clock.now() + 0.002), self._store_overdue)

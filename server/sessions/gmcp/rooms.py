@@ -1,0 +1,99 @@
+"""Writes the GMCP messages for clients' mappers, which know each room by a number that never changes."""
+
+from collections.abc import Iterable
+
+from db.rows import RoomNumberRow
+from server.actions import perception
+from server.actions.maps.nearby import nearby
+from server.content.definitions import Latch, RoomDefinition, ZoneDefinition
+from server.limits import Bucket
+from server.sessions.gmcp.packages import MAP, ROOM_INFO, message
+from server.text.controls import without_controls
+from server.text.directions import SHORT_FORMS
+from server.world.entities import Exit, Player, Room
+from server.world.stored import StoredMap
+from server.world.world import World
+
+_MAP_REACH = 2  # rooms to each side
+# For all players together, which keeps the laying out to about a tenth of the processor.
+_MAPPED_ROOMS_A_SECOND, _MAPPED_ROOMS_AT_ONCE = 2500, 300
+
+_ABBREVIATIONS = {name: short for short, name in SHORT_FORMS.items()}
+
+
+class RoomMessages:
+    def __init__(self, world: World, saved: Iterable[RoomNumberRow]) -> None:
+        self._world = world
+        self._numbers: StoredMap[str, int] = StoredMap(world.journal, RoomNumberRow, saved)
+        self._last_number = max(self._numbers.values(), default=0)
+        self._map_rate = Bucket(1 / _MAPPED_ROOMS_A_SECOND, _MAPPED_ROOMS_AT_ONCE)
+        # The latest Room.Info of each room, after everything that it was made from.
+        self._infos: dict[str, tuple[RoomDefinition, ZoneDefinition, list[Exit], dict[str, Latch], str]] = {}
+
+    def assign_numbers(self, viewer: Player, room: Room) -> None:
+        """Number the rooms that `room_info` will name. A room gets its number when it is first shown."""
+        self._assign_number(room.address)
+        for exit in perception.exits(self._world, viewer, room):
+            self._assign_number(exit.to.address)
+
+    def _assign_number(self, address: str) -> None:
+        if self._numbers.get(address) is None:
+            self._numbers[address] = self._last_number = self._last_number + 1
+
+    def room_info(self, viewer: Player, room: Room) -> str:
+        """Describe a room, after `assign_numbers`. While nothing changes, it returns the very same string."""
+        exits = perception.exits(self._world, viewer, room)
+        doors = {_short(exit.name): exit.door.latch for exit in exits if exit.door}
+        if known := self._infos.get(room.address):
+            definition, zone, known_exits, known_doors, info = known
+            if (
+                definition is room.definition
+                and zone is room.zone.definition
+                and known_exits == exits
+                and known_doors == doors
+            ):
+                return info
+        body = {
+            "num": self._numbers[room.address],
+            "name": without_controls(room.definition.name),
+            "area": without_controls(room.zone.definition.name),
+            "address": room.address,
+            "exits": {_short(exit.name): self._numbers[exit.to.address] for exit in exits},
+            "doors": doors,
+        }
+        info = message(ROOM_INFO, body)
+        self._infos[room.address] = room.definition, room.zone.definition, exits, doors, info
+        return info
+
+    def map(self, player: Player) -> str | None:
+        """The visited rooms round the player, or None if too many maps have been drawn just now."""
+        now, definitions = self._world.clock.now(), self._world.definition.rooms
+        if self._map_rate.wait(now):
+            return None
+        known = perception.known_rooms(self._world, player)
+        grid, stubs = nearby(definitions, player.room.address, known, _MAP_REACH, _MAP_REACH)
+        self._map_rate.spend(now, len(grid.cells))
+        body = {
+            "rooms": [
+                {"address": address, "name": without_controls(definitions[address].name), "x": x, "y": y}
+                for address, (x, y) in grid.cells.items()
+            ],
+            "links": [
+                {"room": room, "exit": exit, "to": to, "back": back}
+                for room, exit, to, back in grid.links
+                if self._sees_exit(player, room, exit)
+            ],
+            "stubs": [
+                {"room": room, "exit": without_controls(exit), "explored": seen}
+                for room, exit, seen in stubs
+                if self._sees_exit(player, room, exit)
+            ],
+        }
+        return message(MAP, body)
+
+    def _sees_exit(self, viewer: Player, address: str, name: str) -> bool:
+        return perception.sees(self._world, viewer, self._world.rooms[address].exits[name])
+
+
+def _short(exit: str) -> str:
+    return _ABBREVIATIONS.get(exit) or without_controls(exit)

@@ -1,0 +1,130 @@
+"""Hands one session's lines to the game, in order, at the player's rate and in fair turns with others."""
+
+from collections import deque
+from collections.abc import Callable, Sequence
+
+from server.game import Game
+from server.limits import Bucket, commands_in
+from server.protocol import LONGEST_LINE, HoldInput, ToGateway
+from server.sessions.dialogue import Dialogue
+from server.sessions.outbox import Outbox
+from server.sessions.screen import Screen
+from server.world.clock import Timer
+
+# Past this the gateway stops reading, so a long paste waits in the client and none of it is lost.
+_MOST_WAITING_LINES = 100
+_SECONDS_BETWEEN_WARNINGS = 10.0
+_TURN_SECONDS = 0.002
+_HEAVY_COMMAND_SECONDS = 0.01
+_REST_FOR_EACH_SECOND_WORKED = 4
+_SECONDS_TO_SEND_A_CHARACTER = 1e-7
+_ANSWER_CHARACTERS_A_COMMAND = 4000
+
+_TOO_LONG = f"That line is too long, so it was ignored. The limit is {LONGEST_LINE:,} bytes."
+_TOO_FAST = "That is faster than the game allows, so your lines wait their turn."
+
+
+class InputQueue:
+    """One session's waiting lines. While a dialogue is under way, they go to that and not to the game."""
+
+    def __init__(
+        self,
+        game: Game,
+        outbox: Outbox,
+        screen: Screen,
+        dialogue: Dialogue,
+        send: Callable[[ToGateway], None],
+    ) -> None:
+        self.rate: Bucket | None = None  # the player's, from login on, if commands are limited
+        self._game = game
+        self._outbox = outbox
+        self._screen = screen
+        self._dialogue = dialogue
+        self._send = send
+        self._lines: deque[str | None] = deque()
+        self._is_held = False
+        self._on_empty: Callable[[], None] | None = None
+        self._warned_at = float("-inf")
+        self._resting: Timer | None = None
+
+    def add(self, lines: Sequence[str | None]) -> None:
+        """Queue lines, and run those that may run now. None stands for a line that was too long."""
+        self._lines += lines
+        self.run()
+
+    def finish(self, on_empty: Callable[[], None]) -> None:
+        """No more lines will come. Call `on_empty` when those that are waiting have been dealt with."""
+        self._on_empty = on_empty
+        self.run()
+
+    def clear(self) -> None:
+        self._lines.clear()
+        self._on_empty = None
+        self._game.world.clock.cancel(self._resting)
+
+    def run(self) -> None:
+        """Deal with as many of the waiting lines as is allowed just now."""
+        lines, clock, screen, dialogue = self._lines, self._game.world.clock, self._screen, self._dialogue
+        started = now = clock.now()
+        # The clock is stopped while the world cannot be saved.
+        while lines and screen.farewell is None and not (self._resting or clock.stopped):
+            if dialogue.task and not dialogue.awaited:
+                break
+            if self.rate and (wait := self.rate.wait(now)):
+                self._warn_of_rate(now)
+                self._rest(wait)
+                break
+            size = self._run_line(lines.popleft(), now)
+            started -= (size or 0) * _SECONDS_TO_SEND_A_CHARACTER
+            now = clock.now()
+            if size is None or now - started > (_TURN_SECONDS if lines else _HEAVY_COMMAND_SECONDS):
+                self._rest(min((now - started) * _REST_FOR_EACH_SECOND_WORKED, 1.0))
+        if self._on_empty:
+            if not lines and (dialogue.awaited or not dialogue.task):
+                self._on_empty()
+        elif self._is_held != (len(lines) > _MOST_WAITING_LINES):
+            self._is_held = not self._is_held
+            self._send(HoldInput(screen.session, self._is_held))
+
+    def _run_line(self, line: str | None, now: float) -> int | None:
+        """Returns the answer's size, as wrapping it is work too, or None if the line needs another turn."""
+        screen, journal = self._screen, self._game.world.journal
+        player, height = screen.player, screen.height
+        # Unless the line has a rate, others behind it or a pager, the size of its answer does not matter.
+        told = journal.times_told if self.rate or self._lines or height else None
+        if line is None:
+            self._outbox.tell(screen, (_TOO_LONG, "problem"))
+        elif self._dialogue.awaited:
+            self._dialogue.answer(line)
+        elif player and not self._game.try_to_execute(
+            player, self._while_paging(line) if screen.pager.unread else line
+        ):
+            self._lines.appendleft(line)
+            return None
+        self._outbox.answer_soon(screen)
+        size = 0 if told is None else journal.characters_told(told)
+        if height and size >= height:  # or it is too short to have too many lines
+            self._outbox.sorter.collect_paged(screen, journal.times_told - 1)
+        if self.rate:
+            self.rate.spend(now, commands_in(line or "") + size // _ANSWER_CHARACTERS_A_COMMAND)
+        return size
+
+    def _while_paging(self, line: str) -> str:
+        """Turn an empty line into `more`. Any other command drops the rest of the long answer."""
+        line = line.strip() or "more"
+        if line.lower() != "more":
+            self._screen.pager.unread = ()
+        return line
+
+    def _warn_of_rate(self, now: float) -> None:
+        if now - self._warned_at > _SECONDS_BETWEEN_WARNINGS:
+            self._outbox.tell(self._screen, (_TOO_FAST, "problem"))
+        self._warned_at = now
+
+    def _rest(self, seconds: float) -> None:
+        def go_on() -> None:
+            self._resting = None
+            self.run()
+
+        clock = self._game.world.clock
+        self._resting = clock.at(clock.now() + seconds, go_on)

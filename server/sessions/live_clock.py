@@ -1,0 +1,52 @@
+"""Runs the world's timers in real time, on the event loop."""
+
+import asyncio
+import math
+import time
+from collections.abc import Callable
+
+from server.world.clock import Clock, Timer
+
+_TURN_SECONDS = 0.002
+# Between turns, so that the database's thread gets the GIL and batches stay small. It rounds up to 1 ms.
+_REST_SECONDS = 0.0005
+
+
+class LiveClock(Clock):
+    """A clock that sleeps until the next timer is due, so an idle world costs nothing."""
+
+    def __init__(self) -> None:
+        # Setting the machine's clock must not disturb waits that have begun.
+        offset = time.time() - time.monotonic()
+        super().__init__(lambda: time.monotonic() + offset)
+        self.after_timers: Callable[[], None] = lambda: None
+        self._alarm: asyncio.TimerHandle | None = None
+        self._alarm_at = math.inf
+
+    def at(self, when: float, action: Callable[[], object]) -> Timer:
+        if when < self._alarm_at:
+            self._set_alarm(when)
+        return super().at(when, action)
+
+    def stop(self, stopped: bool) -> None:
+        super().stop(stopped)
+        self._set_alarm(self.now())
+
+    def _set_alarm(self, when: float) -> None:
+        if self._alarm:
+            self._alarm.cancel()
+        # The loop counts in milliseconds, and would ring early again and again.
+        delay = math.ceil(max(when - self.now(), 0) * 1000) / 1000
+        self._alarm, self._alarm_at = asyncio.get_running_loop().call_later(delay, self._ring), when
+
+    def _ring(self) -> None:
+        self._alarm, self._alarm_at = None, -math.inf
+        end = self.now() + _TURN_SECONDS
+        try:
+            while self.run_next() and self.now() < end:
+                pass
+        finally:
+            self._alarm_at = math.inf
+            if not self.stopped and (due := self.next_due()) is not None:
+                self._set_alarm(max(due, self.now() + _REST_SECONDS))
+            self.after_timers()

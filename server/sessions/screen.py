@@ -1,0 +1,59 @@
+"""Composes one session's pages: the text, the prompt, the GMCP, and how they are to be rendered."""
+
+from collections.abc import Mapping, Sequence
+
+from server.accounts.preferences import Preferences
+from server.protocol import DEFAULT_PROMPT, Message, Page, Terminal
+from server.sessions.display_settings import height_for, prompt_for, terminal_for
+from server.sessions.gmcp.messages import goodbye
+from server.sessions.gmcp.subscription import Subscription
+from server.sessions.pager import Pager
+from server.world.entities import Player
+from server.world.world import World
+
+
+class Screen:
+    def __init__(self, session: int, world: World, preferences: Preferences) -> None:
+        self.session = session
+        self.player: Player | None = None  # set at login, and kept so that their settings apply to the end
+        self.has_avatar = False  # from login until logout, or until another session takes the avatar over
+        self.pager = Pager()
+        self.terminal, self.window_height = Terminal(), 0  # as the client describes itself
+        self.gmcp: Subscription | None = None
+        self.question: str | None = ""  # a dialogue's prompt, which is empty while it is busy; None in play
+        self.secret = 0  # as in Page
+        self.farewell: str | None = None  # set once the session is over, which makes the next page its last
+        self._world = world
+        self._preferences = preferences
+
+    @property
+    def width(self) -> int:
+        return terminal_for(self._settings(), self.terminal).width
+
+    @property
+    def height(self) -> int:
+        """The rows of a screenful, or 0 to show answers whole."""
+        settings = self._settings()
+        return height_for(settings, self.window_height) if settings else self.window_height
+
+    def page(self, messages: Sequence[Message]) -> Page:
+        player, terminal, prompt = self.player, self.terminal, DEFAULT_PROMPT
+        if player and (settings := self._preferences.of(player, "setting")):
+            terminal, prompt = terminal_for(settings, terminal), prompt_for(settings, self._world, player)
+        gmcp = self.gmcp.updates(player if self.has_avatar else None, messages) if self.gmcp else ()
+        if self.farewell is None:
+            prompt = prompt if self.question is None else self.question
+            return Page(self.session, messages, terminal, prompt, self.secret, False, gmcp)
+        if self.gmcp:
+            gmcp = [*gmcp, goodbye(self.farewell)]
+        return Page(self.session, messages, terminal, "", 0, True, gmcp)
+
+    def gmcp_page(self) -> Page | None:
+        """Return a page with no text and no prompt, if there is any GMCP to send."""
+        if self.gmcp is None or self.farewell is not None:
+            return None
+        gmcp = self.gmcp.updates(self.player if self.has_avatar else None, ())
+        return Page(self.session, (), self.terminal, None, 0, False, gmcp) if gmcp else None
+
+    def _settings(self) -> Mapping[str, str]:
+        return self._preferences.of(self.player, "setting") if self.player else {}

@@ -1,0 +1,42 @@
+"""Lets a player stop hearing another. Admins cannot be ignored."""
+
+from collections.abc import Iterable
+
+from db.rows import PreferenceRow
+from server.accounts.preferences import Preferences
+from server.accounts.roles import Roles
+from server.world.entities import Actor, Player
+from server.world.refusal import Refusal
+from server.world.world import World
+
+
+class Ignoring:
+    def __init__(
+        self, world: World, preferences: Preferences, roles: Roles, rows: Iterable[PreferenceRow]
+    ) -> None:
+        self._preferences, self._roles = preferences, roles
+        # Everyone whom anyone may be ignoring, so that the speech of all others costs no look-ups.
+        self._suspects = {row.name for row in rows if row.kind == "ignore"}
+        world.hooks.hearing.append(self._without_ignorers)
+
+    def ignored_by(self, player: Player) -> list[str]:
+        """Return the keys of the players whom this one ignores."""
+        return sorted(self._preferences.of(player, "ignore"))
+
+    def ignores(self, player: Player, other: Player) -> bool:
+        return other.key in self._preferences.of(player, "ignore") and not self._roles.has(other, "admin")
+
+    def start(self, player: Player, other: Player) -> None:
+        if other is player or self._roles.has(other, "admin"):
+            raise Refusal("You cannot ignore yourself or an admin.")
+        self._preferences.set(player, "ignore", other.key)
+        self._suspects.add(other.key)
+
+    def stop(self, player: Player, name: str) -> bool:
+        """Stop ignoring someone. False if they were not ignored."""
+        return self._preferences.unset(player, "ignore", name.lower())
+
+    def _without_ignorers(self, speaker: Actor, audience: list[Player]) -> list[Player]:
+        if type(speaker) is Player and speaker.key in self._suspects:
+            return [each for each in audience if not self.ignores(each, speaker)]
+        return audience

@@ -1,0 +1,48 @@
+"""Mail: messages that wait for a player, who need not be logged in."""
+
+from db.rows import PostRow
+from server.social.ignoring import Ignoring
+from server.social.posts import Posts, check_length
+from server.social.sanctions import Sanctions
+from server.text.english import counted
+from server.world.entities import Player
+from server.world.refusal import Refusal
+from server.world.world import World
+
+MOST_MESSAGES = 100
+MOST_FROM_ONE = 10
+
+
+class Mail:
+    def __init__(self, world: World, posts: Posts, sanctions: Sanctions, ignoring: Ignoring) -> None:
+        self._world, self._posts, self._sanctions, self._ignoring = world, posts, sanctions, ignoring
+
+    def waiting_for(self, player: Player) -> list[PostRow]:
+        return self._posts.of(_box(player))
+
+    def send(self, sender: Player, receiver: Player, words: str) -> None:
+        """Leave a message. One from an ignored sender is dropped, and the sender is not told so."""
+        self._sanctions.require_voice(sender)
+        check_length(words)
+        waiting = self.waiting_for(receiver)
+        if (
+            len(waiting) >= MOST_MESSAGES
+            or sum(post.author == sender.name for post in waiting) >= MOST_FROM_ONE
+        ):
+            raise Refusal(f"{receiver.name} has too many messages waiting to take another of yours.")
+        self._world.tell(sender, f'You leave a message for {receiver.name}: "{words}"', "private")
+        if not self._ignoring.ignores(receiver, sender):
+            self._posts.add(_box(receiver), sender.name, words, MOST_MESSAGES)
+            self.announce(receiver)
+
+    def clear(self, player: Player) -> None:
+        self._posts.clear(_box(player))
+
+    def announce(self, player: Player) -> None:
+        """Tell a player that they have mail, if they have any."""
+        if count := len(self.waiting_for(player)):
+            self._world.tell(player, f"You have {counted(count, 'message')}. Type 'mail' to read.", "private")
+
+
+def _box(player: Player) -> str:
+    return f"mail {player.key}"

@@ -1,0 +1,24 @@
+"""The record of what admins have done, which `@log` shows."""
+
+import logging
+
+from db.rows import PostRow
+from server.social.posts import Posts
+from server.world.entities import Player
+
+log = logging.getLogger(__name__)
+
+LOGGED_ACTS = 5000
+
+
+class StaffLog:
+    def __init__(self, posts: Posts) -> None:
+        self._posts = posts
+
+    def record(self, by: Player, act: str) -> None:
+        """Add an act, which is worded to follow a name, as in "kicked Bob". The server's log gets it too."""
+        self._posts.add("log", by.name, act[:500], LOGGED_ACTS)
+        log.info("%s %s", by.name, act)
+
+    def acts(self) -> list[PostRow]:
+        return self._posts.of("log")

@@ -1,0 +1,102 @@
+"""Indexes every script in a world, so that a check can ask whether any script defines or uses a name."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, fields, is_dataclass
+from functools import lru_cache
+
+from scripts.errors import Source
+from scripts.isl import parser as isl_parser
+from scripts.isl.syntax import Code
+from scripts.mogemoge.parser import parse_snippet
+from scripts.mogemoge.static_analysis import References, references_in
+from server.content.compiling import COMMAND_PARAMETERS, LETTER_PARAMETERS
+from server.content.definitions import Behaviour, ScriptedLetter, WorldDefinition
+from server.scripting.mogemoge.proxies import Kind
+
+# The methods that take a token's name, and at which position
+_THROWERS = {"throw": 0, "after": 1, "every": 1}
+
+
+@dataclass(frozen=True, slots=True)
+class ScriptedEntity:
+    """A zone, a room, an item or an NPC that has code, with the names that its code mentions."""
+
+    kind: Kind
+    zone: str
+    behaviour: Behaviour
+    mogemoge: list[References]  # which share one set of globals
+    isl: list[References]  # likewise
+
+
+class ScriptIndex:
+    """All scripted entities, and the texts, globals, members and tokens that their scripts can produce."""
+
+    def __init__(self, world: WorldDefinition) -> None:
+        self.entities = list(_scripted_entities(world))
+        everything = [each for entity in self.entities for each in (*entity.mogemoge, *entity.isl)]
+        self.texts = {text for each in everything for text in each.texts}
+        self.globals = {name for each in everything for name in each.assigned}
+        self.members = {name for each in everything for name in each.members}
+        for behaviour in (entity.behaviour for entity in self.entities):
+            for connection in behaviour.pdl.connections if behaviour.pdl else ():
+                self.members.add(connection.path.partition(".")[2])
+        for source in {entity.behaviour.val.source for entity in self.entities if entity.behaviour.val}:
+            self.members.update(re.findall(r"\w+", source.text) if "var(" in source.text else ())
+        names = [
+            call.text_at(_THROWERS[call.name])
+            for each in everything
+            for call in each.calls
+            if call.name in _THROWERS
+        ]
+        self.tokens = {name for name in names if name}.union(*(each.thrown for each in everything))
+        self.computes_tokens = None in names
+
+
+def _scripted_entities(world: WorldDefinition) -> Iterator[ScriptedEntity]:
+    zone_letters: dict[str, dict[Source, None]] = {}
+    for room in world.rooms.values():
+        own = []
+        for letter in room.letters.values():
+            if isinstance(letter, ScriptedLetter) and letter.of_zone:
+                zone_letters.setdefault(room.zone, {})[letter.code.routine.place.source] = None
+            elif isinstance(letter, ScriptedLetter):
+                own.append(letter.code.routine.place.source)
+        yield from _scripted_entity("room", room.zone, room.behaviour, own)
+    for zone in world.zones.values():
+        yield from _scripted_entity("zone", zone.id, zone.behaviour, list(zone_letters.get(zone.id, ())))
+    for thing in world.things.values():
+        zone_id = thing.id.partition(":")[2].partition("/")[0]
+        yield from _scripted_entity("npc" if thing.is_npc else "item", zone_id, thing.behaviour, [])
+
+
+def _scripted_entity(
+    kind: Kind, zone: str, behaviour: Behaviour, letters: list[Source]
+) -> Iterator[ScriptedEntity]:
+    if behaviour.scripts or behaviour.commands or behaviour.performs or letters:
+        code = [_mogemoge(script.top_level.place.source, ()) for script in behaviour.scripts]
+        code += (
+            _mogemoge(each.routine.place.source, COMMAND_PARAMETERS) for each in behaviour.commands.values()
+        )
+        code += (_mogemoge(source, LETTER_PARAMETERS) for source in letters)
+        yield ScriptedEntity(kind, zone, behaviour, code, _isl(behaviour.isl.source) if behaviour.isl else [])
+
+
+@lru_cache(maxsize=4096)
+def _mogemoge(source: Source, parameters: tuple[str, ...]) -> References:
+    return references_in(source, parse_snippet(source), parameters)
+
+
+@lru_cache(maxsize=512)
+def _isl(source: Source) -> list[References]:
+    found, waiting = [], list[object](isl_parser.parse_script(source))
+    while waiting:
+        node = waiting.pop()
+        if isinstance(node, Code):
+            found.append(mentions := references_in(node.source, node.block))
+            mentions.assigned.update(re.findall(r"\bmy\s+(\w+)", node.source.text))  # in DATA, these persist
+        elif isinstance(node, tuple | list):
+            waiting += node
+        elif is_dataclass(node):
+            waiting += (getattr(node, part.name) for part in fields(node))
+    return found

@@ -1,0 +1,144 @@
+"""Warns of unreachable rooms, exits with no way back, keys behind their own locks, and unused files."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from scripts.errors import quote
+from server.content.definitions import WorldDefinition
+from server.content.faults import Fault
+from server.content.file_index import FileIndex
+from server.content.reading import TomlEntry
+from server.content.toml_positions import KeyPath
+from server.text.directions import exit_name
+from server.tools.check.script_index import ScriptIndex
+
+
+def layout_warnings(index: FileIndex, world: WorldDefinition) -> dict[str, list[Fault]]:
+    """Returns the warnings about a world's layout, by kind. The world must have linked without a fault."""
+    layout = _Layout(index, world)
+    return {
+        "unused files": list(layout.unused_files()),
+        "one-way exits": list(layout.one_way_exits()),
+        "unreachable rooms": list(layout.unreachable_rooms()),
+        "locked-in keys": list(layout.locked_in_keys()),
+    }
+
+
+def _warning(entry: TomlEntry[Any] | None, path: KeyPath, message: str) -> Fault:
+    assert entry is not None
+    return replace(entry.document.fault(path, message), is_warning=True)
+
+
+class _Layout:
+    def __init__(self, index: FileIndex, world: WorldDefinition) -> None:
+        self._index, self._world = index, world
+        scripts = ScriptIndex(world)
+        # A script may move someone to any room that it names, or make any thing.
+        texts = set(scripts.texts)
+        for entity in scripts.entities:
+            for value in entity.behaviour.vars.values():
+                texts.update(map(str, value if isinstance(value, list) else [value]))
+        self._named = {text.lower() for text in texts}
+        self._entrances = [
+            world.start,
+            *(a for a, room in world.rooms.items() if room.landmark or self._is_named(a)),
+        ]
+
+    def _is_named(self, address: str) -> bool:
+        return address in self._named or address.partition("/")[2] in self._named
+
+    def unused_files(self) -> Iterator[Fault]:
+        index, world = self._index, self._world
+        listed = {each for room in world.rooms.values() for each in room.contents}
+        listed.update(each for thing in world.things.values() for each in thing.contents)
+        for kind, entries in ("item", index.items), ("npc", index.npcs):
+            for address, entry in entries.items():
+                if f"{kind}:{address}" not in listed and not self._is_named(address):
+                    yield _warning(
+                        entry, (), f"this {kind} is unused: nothing lists it, and no script names it"
+                    )
+        used = {
+            name
+            for file in index.files.values()
+            if isinstance(file.content, TomlEntry)
+            for name in file.content.scripts
+        }
+        for name, file in index.scripts.items():
+            if name not in used:
+                yield Fault(file.path, 1, "this script is unused: no file names it", is_warning=True)
+
+    def one_way_exits(self) -> Iterator[Fault]:
+        for address, room in self._world.rooms.items():
+            for exit in room.exits.values():
+                if exit.back is None:
+                    entry, (written, table) = self._index.rooms[address], self._written(address, exit.name)
+                    if not table.one_way:
+                        message = f"{quote(exit.name)} is a one-way exit: nothing leads back from {exit.to}"
+                        yield _warning(
+                            entry, ("exits", written), f"{message}. If you mean that, add one_way = true."
+                        )
+
+    def unreachable_rooms(self) -> Iterator[Fault]:
+        reached = self._explore(respect_locks=False)[0]
+        for address in self._world.rooms.keys() - reached:
+            yield _warning(
+                self._index.rooms[address], (), "this room is unreachable: no way leads here from the start"
+            )
+
+    def locked_in_keys(self) -> Iterator[Fault]:
+        """Warns of keys that a player could reach only after opening a lock that needs them."""
+        reached, found = self._explore(respect_locks=True)
+        lost = self._explore(respect_locks=False)[1] - found
+        for address in sorted(reached):
+            for exit in self._world.rooms[address].exits.values():
+                if (
+                    exit.door
+                    and exit.door.latch == "locked"
+                    and exit.door.key in lost
+                    and exit.to not in reached
+                ):
+                    key = quote(str(exit.door.key).partition(":")[2])
+                    message = f"the key {key} is locked behind this door, or behind another that stays shut"
+                    yield _warning(
+                        self._index.rooms[address], ("exits", self._written(address, exit.name)[0]), message
+                    )
+        for id in sorted(found):
+            thing = self._world.things[id]
+            if thing.latch == "locked" and thing.key in lost:
+                message = f"its key {quote(str(thing.key).partition(':')[2])} is locked away for good"
+                yield _warning(self._index.items[id.partition(":")[2]], ("key",), message)
+
+    def _written(self, address: str, name: str) -> tuple[str, Any]:
+        entry = self._index.rooms[address]
+        assert entry is not None
+        return next(each for each in entry.table.exits.items() if exit_name(each[0]) == name)
+
+    def _explore(self, respect_locks: bool) -> tuple[set[str], set[str]]:
+        """Returns the rooms and the things that a player can reach.
+
+        A lock with no key is passed, on the assumption that a script opens it.
+        """
+        world = self._world
+        reached: set[str] = set()  # addresses and definitions
+        barred: dict[str, list[str]] = {}  # by the key that they wait for
+        spawned = (each for each in world.things if self._is_named(each.partition(":")[2]))
+        waiting = deque([*self._entrances, *spawned])
+
+        def behind(key: str | None, is_locked: bool, ones: Iterable[str]) -> None:
+            is_barred = respect_locks and is_locked and key and key not in reached
+            (barred.setdefault(str(key), []) if is_barred else waiting).extend(ones)
+
+        while waiting:
+            if (name := waiting.popleft()) not in reached:
+                reached.add(name)
+                waiting += barred.pop(name, ())
+                if thing := world.things.get(name):
+                    behind(thing.key, thing.latch == "locked", thing.contents)
+                else:
+                    waiting += world.rooms[name].contents
+                    for exit in world.rooms[name].exits.values():
+                        door = exit.door
+                        behind(door.key if door else None, bool(door and door.latch == "locked"), [exit.to])
+        return reached & world.rooms.keys(), reached & world.things.keys()

@@ -1,0 +1,242 @@
+"""Converts the records of the old areas to the text of our TOML files."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from server.content.definitions import Latch
+from server.content.schema import LONGEST_PROSE
+from server.text import english
+from server.text.matching import words_of
+from server.tools.importer import names, prose, toml_writer
+from server.tools.importer.exits import LinkedExit, Lock, join_rooms, settle_lock
+from server.tools.importer.limits import MOST_DETAIL
+from server.tools.importer.records import (
+    CLOSEABLE,
+    CLOSED,
+    LOCKED,
+    PICKPROOF,
+    Area,
+    Entry,
+    Mobile,
+    Object,
+    Room,
+    Thing,
+)
+from server.tools.importer.report import Changed, ImportReport, Kept, Lost
+from server.tools.importer.resets import Copy, Placements
+from server.tools.importer.vnum_index import VnumIndex
+
+_TEMPLE = 3001  # where all four games start a player
+_LONGEST_RESET = 365 * 24 * 60
+
+
+class Variant(NamedTuple):
+    """A thing together with one set of starting contents.
+
+    Contents are part of a thing's file, so a thing that resets fill in several ways needs several files.
+    """
+
+    thing: Thing
+    contents: tuple["Variant", ...]
+
+
+class Converter:
+    """Gives every record an id, and then makes the files of each zone and of the world."""
+
+    def __init__(self, areas: Sequence[Area], report: ImportReport) -> None:
+        self._areas, self._report = areas, report
+        self.zones = [area for area in areas if area.rooms or area.mobiles or area.objects]
+        rooms = [room for area in areas for room in area.rooms]
+        self._vnums = VnumIndex(areas, report)
+        placements = Placements(areas, self._vnums, report)
+        self._ways = join_rooms(rooms, self._vnums, placements, report)
+        self._start = self._choose_start(rooms)
+        self._variants: dict[Thing, Counter[Variant]] = defaultdict(Counter)
+        self._contents = {room: self._variants_of(copies) for room, copies in placements.in_room.items()}
+        named = [(area.name, area.source.files[0].stem) for area in self.zones]
+        self._zone_ids = dict(zip(self.zones, names.ids_for(named, "area"), strict=True))
+        self._ids: dict[Entry | Variant, str] = {}
+        for area in self.zones:
+            self._give_ids(area)
+
+    def world_files(self) -> dict[str, str]:
+        start = self._start
+        files = {
+            "world.toml": toml_writer.document(
+                [], {"name": names.title(start.area.name), "start": self._ref(start, None)}
+            )
+        }
+        notices = [f"{name}\n\n{text.strip()}\n" for area in self._areas for name, text in area.notices]
+        return files | ({"CREDITS.txt": "\n\n".join(notices)} if notices else {})
+
+    def files_of(self, area: Area) -> dict[str, str]:
+        zone = self._zone_ids[area]
+        files = {f"{zone}/zone.toml": self._zone(area)}
+        for room in area.rooms:
+            files[f"{zone}/{self._ids[room]}.toml"] = self._room(room)
+        for thing in (*area.objects, *area.mobiles):
+            folder = "items" if isinstance(thing, Object) else "npcs"
+            files |= {f"{zone}/{folder}/{id}.toml": text for id, text in self._thing(thing).items()}
+        for kept, lost, entries in (
+            (Kept.ROOM, Lost.ROOM_FLAGS, area.rooms),
+            (Kept.ITEM, Lost.ITEM_FIGURES, area.objects),
+            (Kept.NPC, Lost.NPC_FIGURES, area.mobiles),
+        ):
+            self._report.add(kept, len(entries))
+            self._report.add(lost, len(entries))
+        return files
+
+    def _choose_start(self, rooms: Sequence[Room]) -> Room:
+        """Chooses the start room: the temple, or else the room from which the most rooms can be reached."""
+        temples = [room for room in rooms if room.vnum == _TEMPLE and "temple" in room.name.lower()]
+        seen: set[Room] = set()
+
+        def newly_reached(start: Room) -> int:
+            queue = [] if start in seen else [start]
+            seen.add(start)
+            for room in queue:
+                fresh = {way.to for way in self._ways[room] if way.to} - seen
+                seen.update(fresh)
+                queue += fresh
+            return len(queue)
+
+        return max(temples or rooms, key=newly_reached)
+
+    def _variants_of(self, copies: Iterable[Copy]) -> tuple[Variant, ...]:
+        variants = [Variant(copy.thing, self._packed(copy)) for copy in copies]
+        for variant in variants:
+            self._variants[variant.thing][variant] += 1
+            self._report.add(Kept.PLACED_NPC if isinstance(variant.thing, Mobile) else Kept.PLACED_ITEM)
+        return tuple(variants)
+
+    def _packed(self, copy: Copy) -> tuple[Variant, ...]:
+        """Returns a copy's contents sorted by vnum, so that the order of resets makes no new variant."""
+        return tuple(sorted(self._variants_of(copy.contents), key=lambda variant: variant.thing.vnum))
+
+    def _give_ids(self, area: Area) -> None:
+        for entries, fallback in ((area.rooms, "room"), (area.objects, "item"), (area.mobiles, "npc")):
+            ids = names.ids_for([(entry.name, str(entry.vnum)) for entry in entries], fallback)
+            self._ids.update(zip(entries, ids, strict=True))
+        for thing in (*area.objects, *area.mobiles):
+            variants = self._variants[thing] or Counter([Variant(thing, ())])
+            self._variants[thing] = variants
+            for number, (variant, _) in enumerate(variants.most_common(), 1):
+                self._ids[variant] = self._ids[thing] + (f"-{number}" if number > 1 else "")
+
+    def _ref(self, target: Entry | Variant, asker: Area | None) -> str:
+        area = target.thing.area if isinstance(target, Variant) else target.area
+        return self._ids[target] if area is asker else f"{self._zone_ids[area]}/{self._ids[target]}"
+
+    def _zone(self, area: Area) -> str:
+        origin = f"Imported from {', '.join(file.name for file in area.source.files)}."
+        keys: dict[str, toml_writer.Value] = {"name": names.title(area.name) or self._zone_ids[area]}
+        if area.reset_minutes:
+            keys["reset"] = min(area.reset_minutes, _LONGEST_RESET) * 60
+        if area.credits:
+            keys["credits"] = self._prose("\n\n".join(area.credits))
+        self._report.add(Kept.ZONE)
+        self._report.add(Kept.CREDITS, bool(area.credits))
+        return toml_writer.document([origin], keys)
+
+    def _room(self, room: Room) -> str:
+        area, contents = room.area, self._contents.get(room, ())
+        keys: dict[str, toml_writer.Value] = {
+            "name": names.title(room.name) or f"Room {room.vnum}",
+            "description": self._prose(room.description),
+            **({"landmark": True} if room is self._start else {}),
+            "items": [self._ref(each, area) for each in contents if isinstance(each.thing, Object)],
+            "npcs": [self._ref(each, area) for each in contents if isinstance(each.thing, Mobile)],
+        }
+        exits = {way.name: self._exit(way, way.to, area) for way in self._ways[room] if way.to}
+        return toml_writer.document([_origin(room)], keys, exits=exits, details=self._details(room))
+
+    def _exit(self, way: LinkedExit, to: Room, area: Area) -> toml_writer.Value:
+        if way.lock is None:
+            return self._ref(to, area)
+        return {"to": self._ref(to, area), "door": way.door, **self._lock(way.lock, "closed", area)}
+
+    def _lock(self, lock: Lock, default: Latch, area: Area) -> dict[str, str | bool]:
+        keys: dict[str, str | bool] = {"key": self._ref(lock.key, area)} if lock.key else {}
+        if lock.latch == "locked":
+            keys["locked"] = True
+        elif lock.latch != default:
+            keys["closed"] = lock.latch == "closed"
+        return keys
+
+    def _details(self, room: Room) -> dict[str, str]:
+        views = [(Kept.EXTRA, *extra) for extra in room.extras]
+        views += [
+            (Kept.EXIT_VIEW, way.name, way.description) for way in self._ways[room] if way.description.strip()
+        ]
+        details: dict[str, str] = {}
+        space = MOST_DETAIL
+        for kind, keywords, written in views:
+            words, text = " ".join(words_of(keywords)), self._prose(written)
+            space -= len(words) + len(text) + 20
+            if words and text and space > 0:
+                is_new = details.get(words, text) == text
+                details[words] = text if is_new else self._cut(f"{details[words]}\n\n{text}")
+                self._report.add(kind)
+            else:
+                self._report.add(Lost.EXTRA)
+        return details
+
+    def _thing(self, thing: Thing) -> dict[str, str]:
+        """Returns the text of the file for each variant of an item or NPC, by id."""
+        name = names.thing_name(thing.name or thing.keywords or "something", thing.presence)
+        # It has no details of its own, so looking at it shows them all, and its own first.
+        own = {*words_of(name), *words_of(thing.keywords)}
+        extras = sorted(
+            thing.extras, key=lambda extra: set(words_of(name)).isdisjoint(words_of(extra.keywords))
+        )
+        texts = [text for text in (thing.description, *(extra.text for extra in extras)) if text.strip()]
+        comments = [_origin(thing)]
+        if not thing.description.strip() and all(own.isdisjoint(words_of(each.keywords)) for each in extras):
+            texts.insert(0, thing.presence)
+        elif thing.presence.strip():
+            comments.append(f"In a room: {thing.presence[:1000]}")
+            self._report.add(Lost.PRESENCE)
+        self._report.add(Kept.EXTRA, len(extras))
+        description = self._prose("\n\n".join(dict.fromkeys(texts)))
+        keys: dict[str, toml_writer.Value] = {
+            "name": name,
+            "description": description or english.sentence(f"{english.a(name)}."),
+            "keywords": names.keywords_for(
+                name, " ".join([thing.keywords, *(each.keywords for each in extras)])
+            ),
+        }
+        variants = self._variants[thing]
+        if isinstance(thing, Object):
+            keys |= self._item_keys(thing, is_filled=any(variant.contents for variant in variants))
+        self._report.add(Kept.VARIANT, len(variants) - 1)
+        return {
+            self._ids[variant]: toml_writer.document(
+                comments, keys | {"items": [self._ref(each, thing.area) for each in variant.contents]}
+            )
+            for variant in variants
+        }
+
+    def _item_keys(self, item: Object, is_filled: bool) -> dict[str, toml_writer.Value]:
+        keys: dict[str, toml_writer.Value] = {} if item.portable else {"portable": False}
+        if not item.container and not is_filled:
+            return keys
+        self._report.add(Kept.CONTAINER)
+        if not item.lid & (CLOSEABLE | CLOSED):
+            return keys | {"container": True, "lid": False}
+        key = self._vnums.find(Object, item.key, item.area)
+        self._report.add(Lost.KEY, bool(item.key and not key))
+        latch: Latch = "open" if not item.lid & CLOSED else "locked" if item.lid & LOCKED else "closed"
+        lock = settle_lock(latch, key, not item.lid & PICKPROOF, self._report)
+        return {**keys, "container": True, **self._lock(lock, "open", item.area)}
+
+    def _prose(self, written: str) -> str:
+        return self._cut(prose.tidy(written))
+
+    def _cut(self, text: str) -> str:
+        self._report.add(Changed.CUT, len(text) >= LONGEST_PROSE)
+        return text[: LONGEST_PROSE - 1]  # a block of TOML adds a newline
+
+
+def _origin(entry: Entry) -> str:
+    return f"Vnum {entry.vnum} in {entry.file.name}"

@@ -1,0 +1,55 @@
+"""The places where the parts above the world plug into it, so that the world need not know them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from server.content.definitions import Detail
+from server.world.entities import Actor, Entity, Exit, Player, Thing
+from server.world.events import Event, Move
+
+Visible = Entity | Exit | Detail
+
+
+class Settled(NamedTuple):
+    """What it took to answer the events of one transaction."""
+
+    steps: int = 0
+    is_complete: bool = True  # False if the handlers ran out of budget
+
+
+NOTHING_TO_SETTLE = Settled()
+
+
+class Observer:
+    """Hears of what has happened, so that scripts can answer. This one, the default, does nothing."""
+
+    def happened(self, event: Event) -> None:
+        """Queue an event, to be answered at the next `settle`."""
+
+    def placed(self, entity: Entity) -> None:
+        """Note that an entity, with all that it holds, may have entered or left the world or a room."""
+
+    def destroyed(self, thing: Thing) -> None:
+        """Drop all that is kept for a thing that is about to go for good."""
+
+    def settle(self) -> Settled:
+        """Answer the queued events, and the events that those cause."""
+        return NOTHING_TO_SETTLE
+
+
+@dataclass(slots=True)
+class Hooks:
+    observer: Observer = field(default_factory=Observer)
+
+    # Each is asked before an action, and raises Refusal to stop it.
+    before_action: list[Callable[[Event], None]] = field(default_factory=list)
+    after_move: list[Callable[[Move], None]] = field(default_factory=list)
+
+    # The rules that actions/perception.py adds to its own.
+    # Each is given a viewer and a target, and says whether the viewer fails to see it.
+    hides: list[Callable[[Actor, Visible], bool]] = field(default_factory=list)
+    # Each is given a speaker and their audience, and returns those who hear.
+    hearing: list[Callable[[Actor, list[Player]], list[Player]]] = field(default_factory=list)
+    # Whether a player wants no description of the rooms that they walk into.
+    wants_brief: Callable[[Player], bool] = lambda player: False
