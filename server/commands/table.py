@@ -27,6 +27,11 @@ Group = Literal["Looking", "Moving", "Things", "Talking", "Programs", "Account",
 # guarded: neither, so no script sees a password, acts with a role, or keeps a player from leaving.
 Reach = Literal["world", "typed", "guarded"]
 
+# What follows a command's word. text: free text, passed on just as it was typed, to the end of the line.
+# names: words that name things, people or places. nothing: no words at all. After either of these two,
+# polite words and end punctuation are dropped, and `;` or `then` starts another command.
+Takes = Literal["text", "names", "nothing"]
+
 Function = Callable[..., None]
 
 
@@ -39,6 +44,7 @@ class Command:
     group: Group
     reach: Reach
     role: Role
+    takes: Takes
     function: Function
     subcommands: dict[str, Function]  # by the word that follows the name
 
@@ -53,14 +59,20 @@ class Command:
 
 
 def command(
-    group: Group, usage: str, aliases: str = "", reach: Reach = "world", role: Role = "player"
+    group: Group,
+    usage: str,
+    aliases: str = "",
+    reach: Reach = "world",
+    role: Role = "player",
+    *,
+    takes: Takes = "text",
 ) -> Callable[[Function], Command]:
     """Declare a command. The first word of `usage` is its name."""
 
     def declare(function: Function) -> Command:
         help = (inspect.getdoc(function) or "").replace("\n", " ")
         return Command(
-            usage.split()[0], tuple(aliases.split()), usage, help, group, reach, role, function, {}
+            usage.split()[0], tuple(aliases.split()), usage, help, group, reach, role, takes, function, {}
         )
 
     return declare
