@@ -96,11 +96,12 @@ class InputQueue:
             self._outbox.tell(screen, (_TOO_LONG, "problem"))
         elif self._dialogue.awaited:
             self._dialogue.answer(line)
-        elif player and not self._game.try_to_execute(
-            player, self._while_paging(line) if screen.pager.unread else line
-        ):
-            self._lines.appendleft(line)
-            return None
+        elif player:
+            command = self._while_paging(line) if screen.pager.unread else line
+            if not self._game.try_to_execute(player, command):
+                self._lines.appendleft(line)
+                return None
+            screen.read_settings(player)
         self._outbox.answer_soon(screen)
         size = 0 if told is None else journal.characters_told(told)
         if height and size >= height:  # or it is too short to have too many lines

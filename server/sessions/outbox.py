@@ -102,19 +102,26 @@ class Outbox:
 
     def _send_some(self, pages: list[tuple[Screen, Page]], typists: Container[Screen]) -> bool:
         """Send the typists' pages and one turn's worth of the others. Returns True if more may be waiting."""
-        unsent = self._unsent
+        unsent, send = self._unsent, self._send
+        if not unsent and len(pages) < _PAGES_A_TURN:  # as nearly always: the same as below, with no queue
+            for screen, page in pages:
+                if screen in self._typists and screen not in typists:
+                    unsent[screen] = page
+                else:
+                    send(page)
+            return False
         for screen, page in pages:
             if screen in unsent:
                 page = _joined(unsent[screen], page)
             if screen in typists:
                 unsent.pop(screen, None)
-                self._send(page)
+                send(page)
             else:
                 unsent[screen] = page
         # Whoever has typed during the commit is about to be answered, and one write will do for both.
         due = list(islice(filterfalse(self._typists.__contains__, unsent), _PAGES_A_TURN))
         for screen in due:
-            self._send(unsent.pop(screen))
+            send(unsent.pop(screen))
         return len(due) == _PAGES_A_TURN
 
     async def _commit(self, changes: list[Change]) -> None:

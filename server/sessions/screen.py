@@ -25,20 +25,27 @@ class Screen:
         self.farewell: str | None = None  # set once the session is over, which makes the next page its last
         self._world = world
         self._preferences = preferences
+        self._settings: Mapping[str, str] = {}
 
     @property
     def width(self) -> int:
-        return terminal_for(self._settings(), self.terminal).width
+        return terminal_for(self._settings, self.terminal).width
 
     @property
     def height(self) -> int:
         """The rows of a screenful, or 0 to show answers whole."""
-        settings = self._settings()
-        return height_for(settings, self.window_height) if settings else self.window_height
+        return height_for(self._settings, self.window_height) if self._settings else self.window_height
+
+    def read_settings(self, player: Player) -> None:
+        """Take up the player's settings. Call it at login and after each line that they type.
+
+        Nothing else changes them, and a player gets several pages for each line typed.
+        """
+        self._settings = self._preferences.of(player, "setting")
 
     def page(self, messages: Sequence[Message]) -> Page:
         player, terminal, prompt = self.player, self.terminal, DEFAULT_PROMPT
-        if player and (settings := self._preferences.of(player, "setting")):
+        if (settings := self._settings) and player:
             terminal, prompt = terminal_for(settings, terminal), prompt_for(settings, self._world, player)
         gmcp = self.gmcp.updates(player if self.has_avatar else None, messages) if self.gmcp else ()
         if self.farewell is None:
@@ -54,6 +61,3 @@ class Screen:
             return None
         gmcp = self.gmcp.updates(self.player if self.has_avatar else None, ())
         return Page(self.session, (), self.terminal, None, 0, False, gmcp) if gmcp else None
-
-    def _settings(self) -> Mapping[str, str]:
-        return self._preferences.of(self.player, "setting") if self.player else {}

@@ -109,6 +109,7 @@ class Session:
         sorter.collect()  # in a takeover, the output so far belongs to the old session
         game.log_in(player, self, saved)
         sorter.attach(player, self.screen)
+        self.screen.read_settings(player)
         rates = game.rates.of(player)
         self.input.rate = rates.commands if rates else None
         self.renew_ticket(ticket)

@@ -1,5 +1,7 @@
 """Stored settings, bans and the rate of commands, as a client meets them."""
 
+from tests.support.live import PASSWORD
+
 
 async def test_settings_beat_what_the_client_says(network):
     ann = await network.login()
@@ -30,3 +32,10 @@ async def test_lines_past_the_rate_wait_their_turn_and_the_typist_is_told_once(n
     assert first.count(b"wait their turn") == 1 and first.count(b"carrying") <= 100
     await network.settle(10)
     assert (first + (rest := ann.take())).count(b"carrying") == 120 and b"wait their turn" not in rest
+
+
+async def test_settings_change_only_by_typing_and_apply_from_the_next_login(network):
+    ann = await network.login()
+    assert b"can't use" in await ann.type("ap M(set prompt no)")
+    await ann.type("set prompt %n:")
+    assert (await (await network.connect()).type(f"connect ann {PASSWORD}")).endswith(b"Ann: \xff\xf9")

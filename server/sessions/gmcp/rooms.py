@@ -26,19 +26,21 @@ class RoomMessages:
         self._world = world
         self._numbers: StoredMap[str, int] = StoredMap(world.journal, RoomNumberRow, saved)
         self._last_number = max(self._numbers.values(), default=0)
+        self._fully_numbered: dict[str, RoomDefinition] = {}  # rooms whose neighbours all have numbers
         self._map_rate = Bucket(1 / _MAPPED_ROOMS_A_SECOND, _MAPPED_ROOMS_AT_ONCE)
         # The latest Room.Info of each room, after everything that it was made from.
         self._infos: dict[str, tuple[RoomDefinition, ZoneDefinition, list[Exit], dict[str, Latch], str]] = {}
 
     def assign_numbers(self, viewer: Player, room: Room) -> None:
         """Number the rooms that `room_info` will name. A room gets its number when it is first shown."""
-        self._assign_number(room.address)
-        for exit in perception.exits(self._world, viewer, room):
-            self._assign_number(exit.to.address)
-
-    def _assign_number(self, address: str) -> None:
-        if self._numbers.get(address) is None:
-            self._numbers[address] = self._last_number = self._last_number + 1
+        if self._fully_numbered.get(room.address) is room.definition:
+            return
+        exits = perception.exits(self._world, viewer, room)
+        for each in (room, *(exit.to for exit in exits)):
+            if each.address not in self._numbers:
+                self._numbers[each.address] = self._last_number = self._last_number + 1
+        if len(exits) == len(room.exits):
+            self._fully_numbered[room.address] = room.definition
 
     def room_info(self, viewer: Player, room: Room) -> str:
         """Describe a room, after `assign_numbers`. While nothing changes, it returns the very same string."""

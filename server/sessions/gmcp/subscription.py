@@ -151,7 +151,7 @@ class Subscription:
         """Add the changes to the player. Most pages have none, so each part starts with a cheap test."""
         packages = self._packages
         if CHAR_STATUS in packages:
-            status = (player.name, self._game.roles.of(player), player.facing, player.x, player.y)
+            status = (player.name, self._game.accounts.of(player).role, player.facing, player.x, player.y)
             if status != self._status:
                 self._status = status
                 updates.append(messages.status(*status))
