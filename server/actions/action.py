@@ -1,7 +1,6 @@
 """The one way in which an actor does something."""
 
 from collections.abc import Callable
-from typing import cast
 
 from server.actions import perception
 from server.world.entities import Actor
@@ -27,17 +26,18 @@ def perform(
     an actor do, and nothing is asked about it. Scripts do not hear of a private one. Raises Refusal, from
     an objection or from `change`, and the caller's transaction then undoes whatever was done.
     """
-    actor, hooks = cast(Actor, event.doer), world.hooks
+    actor: Actor = event.doer  # type: ignore[assignment]  # only an actor is the doer of an action
+    hooks = world.hooks
     if not is_forced:
         for objection in hooks.before_action:
             objection(event)
     if change:
         change()
     if to_actor:
-        perception.show(world, actor, (actor,), to_actor)
+        perception.show_self(world, actor, to_actor)
     if target and to_target:
         perception.show(world, actor, (target,), to_target)
     if to_others:
-        perception.show_others(world, actor, to_others, but=target)
+        perception.show_others(world, actor, to_others, target)
     if not is_private:
         hooks.observer.happened(event)

@@ -101,7 +101,10 @@ def _travel(
 
 def _entrance(room: Room, heading: str | None) -> tuple[int, int]:
     """Return the middle of the edge by which one comes in with that heading."""
-    (x, y), (width, depth) = room.middle, room.definition.size
+    width, depth = room.definition.size
+    if width == depth == 1:
+        return 0, 0
+    x, y = room.middle
     match heading:
         case "north":
             return x, 0
@@ -123,7 +126,9 @@ def _place(world: World, player: Player, room: Room, x: int, y: int) -> None:
         journal.put(room.players, player, None)
         journal.assign(player, "room", room)
         world.subscriptions.changed(player, old, old.zone, room, room.zone, "players")
-    player.last_address, player.x, player.y = room.address, x, y
+    player.last_address = room.address
+    if x != player.x or y != player.y:
+        player.x, player.y = x, y
     if room.address not in world.visits.of(player.key):
         world.visits.set(player.key, room.address, None)
 

@@ -102,9 +102,18 @@ def show(world: World, actor: Actor, audience: Iterable[Actor], message: str | S
     _deliver(world, actor, [each for each in audience if type(each) is Player and each.is_online], message)
 
 
+def show_self(world: World, actor: Actor, message: str | Speech) -> None:
+    """Tell an actor of what they do or say themselves, which nothing hides from them."""
+    if type(actor) is Player and actor.is_online:
+        world.journal.tell((actor.key,), ((message, "plain") if isinstance(message, str) else message,))
+
+
 def show_others(world: World, actor: Actor, message: str | Speech, but: Actor | None = None) -> None:
     """Like `show`, with everyone else in the room as the audience."""
-    if others := [each for each in actor.room.players if each is not actor and each is not but]:
+    if isinstance(message, str) and not world.hooks.hides:  # as nearly always, so it takes one pass
+        if keys := [each.key for each in actor.room.players if each is not actor and each is not but]:
+            world.journal.tell(keys, ((message, "plain"),))
+    elif others := [each for each in actor.room.players if each is not actor and each is not but]:
         _deliver(world, actor, others, message)
 
 

@@ -51,18 +51,18 @@ class Journal(UndoLog):
     # Changes that can be undone, and are not stored
 
     def assign(self, target: object, attribute: str, value: object) -> None:
-        self.record(setattr, target, attribute, getattr(target, attribute))
+        self.entries.append((setattr, (target, attribute, getattr(target, attribute))))
         setattr(target, attribute, value)
 
     def put(self, mapping: dict[Any, Any], key: object, value: object) -> None:
         if key in mapping:
-            self.record(mapping.__setitem__, key, mapping[key])
+            self.entries.append((mapping.__setitem__, (key, mapping[key])))
         else:
-            self.record(mapping.pop, key)
+            self.entries.append((mapping.pop, (key,)))
         mapping[key] = value
 
     def remove(self, mapping: dict[Any, Any], key: object) -> None:
-        self.record(mapping.__setitem__, key, mapping.pop(key))
+        self.entries.append((mapping.__setitem__, (key, mapping.pop(key))))
 
     def inner(self, tables: dict[Any, dict[Key, Held]], key: object) -> dict[Key, Held]:
         """Return the dict under `key`, and make it first if there is none."""

@@ -32,10 +32,10 @@ class _Attribute:
         self._name = name
 
     def __set__(self, target: "Stored", value: object) -> None:
-        values, journal = target.__dict__, target.journal
-        if (old := values[self._name]) != value:
-            journal.record(values.__setitem__, self._name, old)
-            values[self._name] = value
+        values, name = target.__dict__, self._name
+        if (old := values[name]) != value:
+            journal, values[name] = target.journal, value
+            journal.entries.append((values.__setitem__, (name, old)))
             journal.mark_dirty(target)
             journal.subscriptions.changed(target, *self._topics)
 
