@@ -3,8 +3,6 @@
 All that comes of them collects in the world's journal, from which the caller commits and sends it.
 """
 
-from functools import partial
-
 from db.rows import Saved
 from server.accounts.accounts import Accounts
 from server.accounts.clients import Client, Clients
@@ -39,6 +37,8 @@ from server.world.shutdown import Shutdown
 from server.world.transaction import transact
 from server.world.world import World
 
+_EXPECTED = (Refusal, StillParsing)
+
 
 class Game:
     def __init__(
@@ -52,6 +52,10 @@ class Game:
         """With no `limits`, nothing has a rate and programs have no pace. `seed` is for scripts' chance."""
         self.world = world = World(definition, saved, clock)
         self.shutdown = Shutdown(world)
+        # For the pager: where the last typed line's own answer ends in the journal's output, before anything
+        # that its events or programs told. None if the line failed.
+        self.answer_end: int | None = None
+        self._is_parsing = False
 
         self.accounts = Accounts(world, saved.accounts)
         self.preferences = preferences = Preferences(world, saved.choices)
@@ -119,29 +123,33 @@ class Game:
 
     def try_to_execute(self, player: Player, line: str) -> bool:
         """Like `execute`, but give up after parsing part of a long program. Call it again if False."""
-        failures: list[Exception] = []
-        self.scripts.reports.typist = player
+        reports = self.scripts.reports
+        reports.typist, self.answer_end, self._is_parsing = player, None, False
+        # The line stays out of the log, because it could hold a password.
         transact(
             self.world,
-            f"a command of {player.name}",  # the line stays out of the log: it could hold a password
-            self._dispatcher.dispatch,
+            "a command",
+            self._dispatch,
             player,
             line,
-            expected=(Refusal, StillParsing),
-            on_failure=partial(self._explain, player, failures),
+            expected=_EXPECTED,
+            on_failure=self._explain,
         )
-        is_done = not (failures and isinstance(failures[0], StillParsing))
-        if is_done:
+        if not self._is_parsing:
             self.programs.after_command()
-        self.scripts.reports.typist = None
-        return is_done
+        reports.typist = None
+        return not self._is_parsing
 
-    def _explain(self, player: Player, failures: list[Exception], error: Exception) -> None:
-        failures.append(error)
-        if isinstance(error, Refusal):
-            self.world.tell(player, str(error), "problem")
-        elif not isinstance(error, StillParsing):
-            self.world.tell(player, "Something went wrong in the server, so nothing was done.", "problem")
+    def _dispatch(self, player: Player, line: str) -> None:
+        self._dispatcher.dispatch(player, line)
+        self.answer_end = self.world.journal.times_told
+
+    def _explain(self, error: Exception) -> None:
+        """Tell the player whose line has failed why it did."""
+        self._is_parsing = isinstance(error, StillParsing)
+        if (player := self.scripts.reports.typist) and not self._is_parsing:
+            fault = "Something went wrong in the server, so nothing was done."
+            self.world.tell(player, str(error) if isinstance(error, Refusal) else fault, "problem")
 
     def _arrive(self, player: Player, client: Client, saved: SavedProgram | None) -> None:
         self.world.journal.put(self.clients, player, client)

@@ -7,9 +7,10 @@ not visited.
 """
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from typing import TypeVar
 
-from server.content.definitions import Detail
+from server.content.definitions import Detail, RoomDefinition
 from server.protocol import Message
 from server.world.entities import Actor, Exit, Holder, Player, Room, Thing
 from server.world.hooks import Visible
@@ -77,6 +78,21 @@ def known_rooms(world: World, player: Player) -> Collection[str]:
     if not world.hooks.hides:
         return visited
     return {each for each in visited if each in world.rooms and sees(world, player, world.rooms[each])}
+
+
+class RoomsAsSeen(dict[str, RoomDefinition]):
+    """The definitions of rooms by address, for one drawing of a map, with only the exits that one sees."""
+
+    def __init__(self, world: World, viewer: Player) -> None:
+        self._world, self._viewer = world, viewer
+
+    def __missing__(self, address: str) -> RoomDefinition:
+        room = self._world.rooms[address]
+        definition, shown = room.definition, exits(self._world, self._viewer, room)
+        if len(shown) < len(room.exits):
+            definition = replace(definition, exits={exit.name: exit.definition for exit in shown})
+        self[address] = definition
+        return definition
 
 
 def description(world: World, viewer: Actor, target: Room | Actor) -> str:

@@ -1,5 +1,7 @@
 """The command that draws the rooms which a player has visited."""
 
+from collections.abc import Mapping
+
 from server.accounts.clients import Client
 from server.actions import perception
 from server.actions.maps.grid import COMPASS
@@ -7,6 +9,7 @@ from server.actions.maps.nearby import Nearby, nearby
 from server.actions.maps.text import NEARBY_PITCH, draw_nearby
 from server.commands.context import Context
 from server.commands.table import command
+from server.content.definitions import RoomDefinition
 from server.protocol import Message
 from server.world.entities import Player
 
@@ -19,21 +22,20 @@ def map_(ctx: Context[Player], client: Client) -> None:
     """Draws the rooms round you that you have visited, with north at the top."""
     world, room, width = ctx.world, ctx.actor.room, client.width
     across = min(_FURTHEST_ACROSS, (width // NEARBY_PITCH - 1) // 2)
-    near = nearby(
-        world.definition.rooms, room.address, perception.known_rooms(world, ctx.actor), across, _FURTHEST_DOWN
-    )
-    picture, key = draw_nearby(near, world.definition.rooms)
+    rooms = perception.RoomsAsSeen(world, ctx.actor)
+    near = nearby(rooms, room.address, perception.known_rooms(world, ctx.actor), across, _FURTHEST_DOWN)
+    picture, key = draw_nearby(near, rooms)
     ctx.tell(room.definition.name, "title")
     drawing: list[Message] = [
         ("\n".join([*picture, *_rows(key, width)]), "art"),
-        (_in_words(ctx, near), "alt"),
+        (_in_words(rooms, near), "alt"),
     ]
     world.journal.tell((ctx.actor.key,), drawing)
     if others := [exit.name for exit in perception.exits(world, ctx.actor) if exit.name not in COMPASS]:
         ctx.tell(f"Also from here: {', '.join(others)}.", "exits")
 
 
-def _in_words(ctx: Context[Player], near: Nearby) -> str:
+def _in_words(rooms: Mapping[str, RoomDefinition], near: Nearby) -> str:
     """Describe the map for a screen reader."""
     lines = []
     for address, (x, y) in sorted(
@@ -41,7 +43,7 @@ def _in_words(ctx: Context[Player], near: Nearby) -> str:
     ):
         ways = ((-y, "north"), (y, "south"), (x, "east"), (-x, "west"))
         place = ", ".join(f"{far} {way}" for far, way in ways if far > 0) or "here"
-        room = ctx.world.definition.rooms[address]
+        room = rooms[address]
         lines.append(f"{room.name}: {place}. Exits: {', '.join(room.exits) or 'none'}.")
     return "\n".join(lines)
 

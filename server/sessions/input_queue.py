@@ -92,20 +92,24 @@ class InputQueue:
         player, height = screen.player, screen.height
         # Unless the line has a rate, others behind it or a pager, the size of its answer does not matter.
         told = journal.times_told if self.rate or self._lines or height else None
+        answer_end = None
         if line is None:
             self._outbox.tell(screen, (_TOO_LONG, "problem"))
         elif self._dialogue.awaited:
             self._dialogue.answer(line)
         elif player:
-            command = self._while_paging(line) if screen.pager.unread else line
-            if not self._game.try_to_execute(player, command):
+            unread = screen.pager.unread
+            is_done = self._game.try_to_execute(player, self._while_paging(line) if unread else line)
+            if (answer_end := self._game.answer_end) is None:
+                screen.pager.unread = unread  # a line that fails changes nothing
+            if not is_done:
                 self._lines.appendleft(line)
                 return None
             screen.read_settings(player)
         self._outbox.answer_soon(screen)
         size = 0 if told is None else journal.characters_told(told)
-        if height and size >= height:  # or it is too short to have too many lines
-            self._outbox.sorter.collect_paged(screen, journal.times_told - 1)
+        if height and size >= height and answer_end and answer_end != told:  # a short answer always fits
+            self._outbox.sorter.collect_paged(screen, answer_end - 1)
         if self.rate:
             self.rate.spend(now, commands_in(line or "") + size // _ANSWER_CHARACTERS_A_COMMAND)
         return size

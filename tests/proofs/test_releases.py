@@ -52,7 +52,7 @@ def make(folder):
             "ignore bob",
         )
         bob.type("ap on i^t(Here)", "ap s(41)w(60000)+(1)v(reg)")
-        Tickets(harness.world, ()).issue(ann.player)
+        Tickets(harness.world, harness.game.accounts, ()).issue(ann.player)
         harness.world.journal.write(RoomNumberRow("manor/yard", 1))
         ann.type("take tin", wait=1.5)
         harness.game.store_everything()

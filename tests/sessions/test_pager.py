@@ -2,6 +2,7 @@
 
 import pytest
 
+from server.world.hooks import Settled
 from tests.support.network import lines_of
 
 WINDOW_80_BY_12 = b"\xff\xfb\x1f\xff\xfa\x1f\x00\x50\x00\x0c\xff\xf0"
@@ -57,3 +58,16 @@ async def test_a_drawing_is_never_cut(network):
     ann = await network.login()
     await ann.send(b"north\r\n", b"set pager 5\r\n")
     assert len(drawing := lines_of(await ann.type("map"))) > 5 and "more lines" not in "".join(drawing)
+
+
+async def test_a_line_that_is_refused_leaves_the_rest_to_be_read(join):
+    ann = await join()
+    await ann.type(LONG)
+    assert b"Unknown command" in await ann.type("xyzzy") and b"more lines" in await ann.type("")
+
+
+async def test_an_answer_is_paged_whatever_its_events_tell_after_it(network, join):
+    ann = await join()
+    observer = network.harness.world.hooks.observer
+    observer.settle = lambda: network.harness.world.tell(ann.session.player, "Later.") or Settled()
+    assert lines_of(await ann.type(LONG))[-2] == "Later." and ann.session.screen.pager.unread

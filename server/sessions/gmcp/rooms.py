@@ -69,7 +69,7 @@ class RoomMessages:
 
     def map(self, player: Player) -> str | None:
         """The visited rooms round the player, or None if too many maps have been drawn just now."""
-        now, definitions = self._world.clock.now(), self._world.definition.rooms
+        now, definitions = self._world.clock.now(), perception.RoomsAsSeen(self._world, player)
         if self._map_rate.wait(now):
             return None
         known = perception.known_rooms(self._world, player)
@@ -81,20 +81,13 @@ class RoomMessages:
                 for address, (x, y) in grid.cells.items()
             ],
             "links": [
-                {"room": room, "exit": exit, "to": to, "back": back}
-                for room, exit, to, back in grid.links
-                if self._sees_exit(player, room, exit)
+                {"room": room, "exit": exit, "to": to, "back": back} for room, exit, to, back in grid.links
             ],
             "stubs": [
-                {"room": room, "exit": without_controls(exit), "explored": seen}
-                for room, exit, seen in stubs
-                if self._sees_exit(player, room, exit)
+                {"room": room, "exit": without_controls(exit), "explored": seen} for room, exit, seen in stubs
             ],
         }
         return message(MAP, body)
-
-    def _sees_exit(self, viewer: Player, address: str, name: str) -> bool:
-        return perception.sees(self._world, viewer, self._world.rooms[address].exits[name])
 
 
 def _short(exit: str) -> str:
