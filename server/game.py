@@ -64,7 +64,7 @@ class Game:
         self.rates = Rates(limits)
 
         posts = Posts(world, saved.posts)
-        self.sanctions = sanctions = Sanctions(world, saved.sanctions)
+        self.sanctions = sanctions = Sanctions(world, roles, saved.sanctions)
         ignoring = Ignoring(world, preferences, roles, saved.choices)
         channels = Channels(world, preferences, roles, posts, sanctions, ignoring)
         self._mail = Mail(world, posts, sanctions, ignoring)

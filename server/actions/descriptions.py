@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 from server.actions import perception
+from server.actions.attribution import attributed
 from server.protocol import Message
 from server.text import english
 from server.world.entities import Exit, Holder, Player, Thing
@@ -52,7 +53,8 @@ def describe_inside(world: World, viewer: Player, container: Thing) -> str:
 
 def describe_player(world: World, viewer: Player, player: Player) -> str:
     bearing = f"{player.name} is facing {player.facing}, and carries {list_contents(world, viewer, player)}."
-    return f"{perception.description(world, viewer, player)}\n{bearing}".lstrip()
+    description = attributed(world, player, perception.description(world, viewer, player))
+    return f"{description}\n{bearing}".lstrip()
 
 
 def describe_exit(world: World, viewer: Player, exit: Exit) -> str:

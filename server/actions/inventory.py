@@ -12,6 +12,9 @@ from server.world.world import World
 
 MOST_HELD = 500  # by one player, NPC or container
 MOST_IN_A_ROOM = 2000
+# So that nobody can shut others out of a place by filling it, a full place still takes this part of its
+# limit from each other player, and from the world's own scripts, until it holds twice its limit.
+_FAIR_SHARE = 1 / 20
 MOST_IN_THE_WORLD = 500_000  # checked when a script makes one
 
 _FULL = "There is no space left there."
@@ -101,7 +104,7 @@ def spawn(world: World, definition: str, holder: Holder) -> Thing:
     if len(world.things.by_id) >= MOST_IN_THE_WORLD:
         raise Refusal(f"The world holds {MOST_IN_THE_WORLD:,} things, and can take no more.")
     thing = world.things.spawn(definition, holder, world.clock.now())
-    _check_space(thing, holder, _FULL)
+    _claim_space(world, thing, holder, _FULL)
     world.hooks.observer.placed(thing)
     return thing
 
@@ -127,12 +130,17 @@ def _move(world: World, thing: Thing, holder: Holder, when_full: str) -> None:
     if isinstance(holder, Thing) and (thing is holder or thing in holder.holders()):
         raise Refusal(f"You can't put {thing.name} inside itself.")
     world.things.move(thing, holder)
-    _check_space(thing, holder, when_full)
+    _claim_space(world, thing, holder, when_full)
 
 
-def _check_space(thing: Thing, holder: Holder, when_full: str) -> None:
-    """Refuse a move that has just overfilled its holder. The refusal undoes the move."""
-    if len(holder.things) > (MOST_IN_A_ROOM if isinstance(holder, Room) else MOST_HELD):
+def _claim_space(world: World, thing: Thing, holder: Holder, when_full: str) -> None:
+    """Note who caused a move, and refuse it if it has overfilled the holder. The refusal undoes the move."""
+    cause = world.acting_player.id if world.acting_player else ""
+    world.journal.assign(thing, "placed_by", cause)
+    count, most = len(holder.things), MOST_IN_A_ROOM if isinstance(holder, Room) else MOST_HELD
+    if count > most and (
+        count > 2 * most or sum(each.placed_by == cause for each in holder.things) > most * _FAIR_SHARE
+    ):
         raise Refusal(when_full)
     if isinstance(holder, Thing) and len(list(holder.holders())) + _depth(thing) > DEEPEST_PACKING:
         raise Refusal(f"Things can be packed {DEEPEST_PACKING} deep, and no deeper.")

@@ -6,7 +6,7 @@ from server.actions.action import perform
 from server.actions.perception import show_room_event
 from server.content.definitions import Latch
 from server.text.english import sentence, the
-from server.world.entities import Actor, Exit, Room, Thing
+from server.world.entities import Actor, Exit, Thing
 from server.world.events import Event
 from server.world.refusal import Refusal
 from server.world.world import World
@@ -69,7 +69,7 @@ def operate(world: World, actor: Actor, verb: Verb, target: Latched, key: Thing 
     perform(
         world,
         Event(verb, actor, actor.room, (target,)),
-        lambda: _change(world, verb, target, result, witnessed_in=actor.room),
+        lambda: _change(world, verb, target, result, by=actor),
         to_actor=f"You {verb} {name}{using}.",
         to_others=sentence(f"{actor.name} {verb}s {name}."),
     )
@@ -81,7 +81,7 @@ def force(world: World, verb: Verb, target: Latched) -> None:
     if latch is None:
         raise Refusal(sentence(f"{name_of(target)} has no lid."))
     if not _is_already(verb, latch):
-        _change(world, verb, target, result, witnessed_in=None)
+        _change(world, verb, target, result, by=None)
 
 
 def reset_door(world: World, exit: Exit) -> None:
@@ -94,7 +94,7 @@ def _is_already(verb: Verb, latch: Latch) -> bool:
     return latch == _EFFECTS[verb][1] or (verb, latch) in (("close", "locked"), ("unlock", "open"))
 
 
-def _change(world: World, verb: Verb, target: Latched, latch: Latch, witnessed_in: Room | None) -> None:
+def _change(world: World, verb: Verb, target: Latched, latch: Latch, by: Actor | None) -> None:
     """Set a latch. Each side of a door sees it move, except the side that saw who moved it."""
     if isinstance(target, Thing):
         target.changed_latch = latch
@@ -102,9 +102,9 @@ def _change(world: World, verb: Verb, target: Latched, latch: Latch, witnessed_i
     for side in target.door.definition.sides if target.door else ():
         world.door_latches[side] = latch
         room = world.rooms.get(side[0])
-        if room and room is not witnessed_in and side[1] in room.exits:
+        if room and not (by and room is by.room) and side[1] in room.exits:
             exit = room.exits[side[1]]
-            show_room_event(world, room, exit, sentence(f"{name_of(exit)} {_EFFECTS[verb][2]}."))
+            show_room_event(world, room, exit, sentence(f"{name_of(exit)} {_EFFECTS[verb][2]}."), by)
 
 
 def _key(actor: Actor, target: Latched, offered: Thing | None) -> Thing:

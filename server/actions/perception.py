@@ -1,9 +1,9 @@
 """The one place that says what a viewer sees and hears.
 
 Looking, naming things in commands, messages about others, the map, GMCP and NPCs' plans all ask here, so
-a rule that is added to `Hooks.hides` or `Hooks.hearing` holds for every one of them. The rules of its own
-are that a shut container hides its contents, a shut door the room behind it, and the map all that one has
-not visited.
+a rule that is added to `Hooks.hides`, `Hooks.hearing` or `Hooks.noticing` holds for every one of them. The
+rules of its own are that a shut container hides its contents, a shut door the room behind it, and the map
+all that one has not visited.
 """
 
 from collections.abc import Collection, Iterable
@@ -99,6 +99,8 @@ def description(world: World, viewer: Actor, target: Room | Actor) -> str:
     """Return the description that `viewer` reads of a room, a thing or a player. It may be empty."""
     if world.hooks.hides and not sees(world, viewer, target):
         return ""
+    if type(target) is Player and not hears(world, viewer, target):  # it is in their own words
+        return ""
     written = "" if isinstance(target, Player) else target.definition.description
     return world.variables.description(target, written)
 
@@ -111,6 +113,11 @@ def hearers(world: World, speaker: Actor, audience: list[Player]) -> list[Player
     for rule in world.hooks.hearing:
         audience = rule(speaker, audience)
     return audience
+
+
+def hears(world: World, listener: Actor, speaker: Actor) -> bool:
+    """Whether the words of `speaker` reach `listener`. Ask it before showing any text that a player wrote."""
+    return not isinstance(listener, Player) or bool(hearers(world, speaker, [listener]))
 
 
 def show(world: World, actor: Actor, audience: Iterable[Actor], message: str | Speech) -> None:
@@ -126,24 +133,33 @@ def show_self(world: World, actor: Actor, message: str | Speech) -> None:
 
 def show_others(world: World, actor: Actor, message: str | Speech, but: Actor | None = None) -> None:
     """Like `show`, with everyone else in the room as the audience."""
-    if isinstance(message, str) and not world.hooks.hides:  # as nearly always, so it takes one pass
+    if isinstance(message, str) and not (world.hooks.hides or world.hooks.noticing):  # it takes one pass
         if keys := [each.key for each in actor.room.players if each is not actor and each is not but]:
             world.journal.tell(keys, ((message, "plain"),))
     elif others := [each for each in actor.room.players if each is not actor and each is not but]:
         _deliver(world, actor, others, message)
 
 
-def show_room_event(world: World, room: Room, subject: Visible, text: str) -> None:
-    """Tell those in a room who see `subject` of something that nobody did, such as a door that moves."""
-    if players := [each.key for each in room.players if sees(world, each, subject)]:
-        world.journal.tell(players, ((text, "plain"),))
+def show_room_event(world: World, room: Room, subject: Visible, text: str, cause: Actor | None) -> None:
+    """Tell those in a room who see `subject` of something whose cause is unseen, such as a moving door."""
+    players = [each for each in room.players if sees(world, each, subject)]
+    if players := _noticers(world, cause, players) if cause else players:
+        world.journal.tell([each.key for each in players], ((text, "plain"),))
+
+
+def _noticers(world: World, actor: Actor, audience: list[Player]) -> list[Player]:
+    for rule in world.hooks.noticing:
+        audience = rule(actor, audience)
+    return audience
 
 
 def _deliver(world: World, actor: Actor, players: list[Player], message: str | Speech) -> None:
     if not isinstance(message, str):
         players = hearers(world, actor, players)
-    elif world.hooks.hides:
-        players = [each for each in players if sees(world, each, actor)]
+    else:
+        if world.hooks.hides:
+            players = [each for each in players if sees(world, each, actor)]
+        players = _noticers(world, actor, players)
     if players:
         line: Message = (message, "plain") if isinstance(message, str) else message
         world.journal.tell([each.key for each in players], (line,))

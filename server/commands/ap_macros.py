@@ -5,6 +5,7 @@ import re
 from db.rows import MacroRow
 from scripts.ap.explain import explain
 from scripts.errors import quote, suggest
+from server.actions import perception
 from server.commands.ap import LONGEST_EXPLANATION, ap
 from server.commands.ap_parsing import typed_program
 from server.commands.context import Context
@@ -12,14 +13,14 @@ from server.commands.finding import player_online
 from server.commands.phrases import without
 from server.scripting.ap.macros import Macros
 from server.scripting.ap.runner import ApRunner
-from server.social.ignoring import Ignoring
 from server.social.sanctions import Sanctions
 from server.text.words import first_word
 from server.world.entities import Player
 from server.world.refusal import Refusal
 
 MOST_MACROS = 100
-MOST_OFFERS = 5
+MOST_OFFERS = 5  # from one sender
+MOST_OFFERS_IN_ALL = 50
 
 _LISTED_LENGTH = 200
 
@@ -67,9 +68,7 @@ def delete(ctx: Context[Player], runner: ApRunner, macros: Macros) -> None:
 
 
 @ap.subcommand("share")
-def share(
-    ctx: Context[Player], runner: ApRunner, macros: Macros, sanctions: Sanctions, ignoring: Ignoring
-) -> None:
+def share(ctx: Context[Player], runner: ApRunner, macros: Macros, sanctions: Sanctions) -> None:
     name, whom = first_word(ctx.args)
     if not whom:
         raise Refusal("Share what with whom? Type: ap share NAME PLAYER")
@@ -78,8 +77,9 @@ def share(
     if receiver is ctx.actor:
         raise Refusal("You have it already.")
     sanctions.require_voice(ctx.actor)
-    if ignoring.ignores(receiver, ctx.actor) or len(_offers(macros, receiver)) >= MOST_OFFERS:
-        raise Refusal(f"{receiver.name} can take no more offers: {MOST_OFFERS} can wait at a time.")
+    senders = [each.offered_by for each in macros.of(receiver).values() if each.offered_by]
+    if senders.count(ctx.actor.name) >= MOST_OFFERS or len(senders) >= MOST_OFFERS_IN_ALL:
+        raise Refusal(f"{receiver.name} can take no more offers from you until they have answered some.")
     # An offer never replaces anything, so what was explained is what runs.
     name = macro.name if macro.name not in macros.of(receiver) else f"{macro.name[:32]}-{ctx.actor.key}"
     if name in macros.of(receiver):
@@ -87,17 +87,15 @@ def share(
     steps = explain(typed_program(runner, macro.program), receiver.room.definition.letters)
     if len(steps) > LONGEST_EXPLANATION:
         raise Refusal(f"That takes over {LONGEST_EXPLANATION} lines to explain, so it can't be shared.")
+    runner.tell(f"You offer {quote(macro.name)} to {receiver.name}.")
+    if not perception.hears(ctx.world, receiver, ctx.actor):
+        return
     macros.store(MacroRow(receiver.key, name, macro.program, ctx.actor.name))
     ctx.world.tell(receiver, f"{ctx.actor.name} offers you the macro '{name}'. It would:", "program")
     ctx.world.tell(receiver, "\n".join(f"  {step}" for step in steps))
     ctx.world.tell(
         receiver, f"'ap run {name}' keeps it and runs it. 'ap delete {name}' declines it.", "program"
     )
-    runner.tell(f"You offer {quote(macro.name)} to {receiver.name}.")
-
-
-def _offers(macros: Macros, player: Player) -> list[MacroRow]:
-    return [macro for macro in macros.of(player).values() if macro.offered_by]
 
 
 def _named(macros: Macros, player: Player, name: str, verb: str) -> MacroRow:

@@ -47,9 +47,8 @@ def eval_(ctx: Context[Player], scripts: Runtime, roles: Roles, client: Client) 
     if not ctx.args:
         raise ctx.ask_again("Evaluate what?")
     _require_own(ctx, roles, ctx.actor.room)
-    principal = Principal(ctx.actor, roles) if roles.zones_of(ctx.actor) else None
     try:
-        ctx.tell(mogemoge_inspection.evaluate(scripts, ctx.actor, ctx.args, principal))
+        ctx.tell(mogemoge_inspection.evaluate(scripts, ctx.actor, ctx.args, Principal(ctx.actor, roles)))
     except ScriptError as error:
         raise Refusal(error.report(client.width - 3)) from None
 

@@ -10,7 +10,7 @@ from server.world.entities import Player
 
 @command("Talking", "ignore [PLAYER]", reach="typed")
 def ignore(ctx: Context[Player], ignoring: Ignoring) -> None:
-    """Hides all that someone says, emotes, mails or offers you. They are not told. By itself, lists them."""
+    """Hides all that someone says, does, mails or offers you. They are not told. By itself, lists them."""
     if not ctx.args:
         names = [english.sentence(key) for key in ignoring.ignored_by(ctx.actor)]
         ctx.tell(f"You ignore {english.listed(names) if names else 'nobody'}.")

@@ -174,7 +174,7 @@ def _subject(ctx: Context[Player], roles: Roles) -> tuple[Player, str]:
         raise ctx.ask_again("Whom?")
     other = any_player(ctx.world, name)
     if roles.has(other, "admin"):
-        raise Refusal("That cannot be done to an ctx.actor. Another admin can change their role first.")
+        raise Refusal("That cannot be done to an admin. Another admin can change their role first.")
     return other, rest
 
 

@@ -2,40 +2,94 @@
 
 Code from the world's files may do anything, and has no principal. Code that a builder types has that
 builder as its principal. A method that such code makes keeps the principal, whoever calls it later, and
-all that the method calls is held to it too.
+all that the method calls is held to it too. Work that goes on by itself, such as a timer or an NPC's goal,
+keeps the zones that `allowed_zones` gave when it was set.
 """
 
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import cast
 
 from scripts.errors import ScriptError
 from scripts.mogemoge import Run
 from server.accounts.roles import Roles
-from server.world.entities import Entity, Exit, Player, Zone
+from server.world.entities import Entity, Exit, Player
+from server.world.events import Event
+from server.world.refusal import Refusal
 from server.world.world import World
+
+Zones = Collection[str] | None  # the ids of some zones, or None for the whole world
+
+
+class OutsideZones(Refusal):
+    """An action would reach beyond the zones of the builder who set it off."""
+
+    def __init__(self) -> None:
+        super().__init__("That would reach outside the zones of the builder who asked for it.")
 
 
 @dataclass(frozen=True, slots=True)
 class Principal:
-    """A builder who is confined to some zones. Their role is asked each time, so taking it away counts."""
+    """The builder who typed some code. Their role is asked each time, so taking it away counts."""
 
     builder: Player
     roles: Roles
 
-    def may_change(self, zone: Zone | None) -> bool:
-        return self.roles.may_build_in(self.builder, zone)
+    @property
+    def zones(self) -> Zones:
+        return self.roles.zones_of(self.builder) or None if self.roles.has(self.builder, "builder") else ()
+
+
+def allowed_zones(run: Run, acting_for: Entity | None = None) -> Zones:
+    """Return the zones that all principals of the running code share.
+
+    Builders need no permission for what they do to their own avatar, so `acting_for` is not counted.
+    """
+    allowed: Zones = None
+    for principal in cast(tuple[Principal, ...], run.principals):
+        if principal.builder is not acting_for and (zones := principal.zones) is not None:
+            allowed = [zone for zone in zones if allowed is None or zone in allowed]
+    return allowed
+
+
+def is_within(world: World, zones: Zones, subject: Entity | Exit) -> bool:
+    """Whether the subject is in play in those zones. A door must have both its sides there."""
+    if zones is None:
+        return True
+    if isinstance(subject, Exit):
+        sides = subject.door.definition.sides if subject.door else [("", "")]
+        return all(address.partition("/")[0] in zones for address, _ in sides)
+    zone = world.zone_of(subject)
+    return zone is not None and zone.definition.id in zones
 
 
 def require_permission(world: World, run: Run, subject: Entity | Exit) -> None:
-    """Raise ScriptError unless every principal of the running code may change the subject."""
-    if not run.principals:
-        return
-    if isinstance(subject, Entity):
-        zones = [world.zone_of(subject)]
-    else:
-        sides = subject.door.definition.sides if subject.door else [("", "")]
-        zones = [room.zone if (room := world.rooms.get(address)) else None for address, _ in sides]
-    if not all(
-        each.may_change(zone) for each in cast(tuple[Principal, ...], run.principals) for zone in zones
-    ):
+    """Raise ScriptError unless the running code may change the subject."""
+    if run.principals and not is_within(world, allowed_zones(run), subject):
         raise ScriptError("that is outside the zones in which you can build")
+
+
+def require_own_file(run: Run, address: str) -> None:
+    """Raise ScriptError unless the running code may make things from the file with that address."""
+    if (zones := allowed_zones(run)) is not None and address.partition("/")[0] not in zones:
+        raise ScriptError(f"the file of {address} is outside the zones in which you can build")
+
+
+@contextmanager
+def actions_within(world: World, zones: Zones) -> Iterator[None]:
+    """Refuse, for this block, each action that involves anything outside those zones."""
+
+    def object_to(event: Event) -> None:
+        involved = (each for each in (event.doer, *event.args) if isinstance(each, Entity | Exit))
+        if not all(is_within(world, zones, each) for each in involved):
+            raise OutsideZones
+
+    if zones is None:
+        yield
+        return
+    world.hooks.before_action.append(object_to)
+    try:
+        yield
+    finally:
+        world.hooks.before_action.remove(object_to)

@@ -18,6 +18,7 @@ from server.world.refusal import Refusal
 
 log = logging.getLogger(__name__)
 
+_SECONDS_WHEN_BANNED = 30.0
 _HOW = """Type your name, or the name that you would like.
 In one line: connect NAME PASSWORD, or create NAME PASSWORD."""
 
@@ -36,6 +37,8 @@ class Visitor(Protocol):
 
     async def enter(self, player: Player) -> None: ...
 
+    def limit_login_time(self, seconds: float) -> None: ...
+
     def renew_ticket(self) -> None: ...
 
     def quit(self, farewell: str) -> None: ...
@@ -48,6 +51,10 @@ class Logins:
         self._worker = worker
 
     async def log_in(self, visitor: Visitor) -> None:
+        try:
+            self._game.sanctions.require_welcome(visitor.address)
+        except Refusal as ban:
+            return await self._log_in_despite(ban, visitor)
         visitor.tell(f"Welcome to {self._game.world.definition.name}.", "title")
         visitor.tell(_HOW)
         while visitor.player is None:
@@ -90,6 +97,21 @@ class Logins:
             log.info("%s changed their password", player.name)
             visitor.tell("Your password has been changed.")
 
+    async def _log_in_despite(self, ban: Refusal, visitor: Visitor) -> None:
+        """Give a visitor from a banned address one try at logging in as an admin."""
+        visitor.tell(str(ban), "problem")
+        visitor.limit_login_time(_SECONDS_WHEN_BANNED)
+        name, password = first_word((await visitor.ask("Name: ")).strip())
+        if name.lower() == "connect":
+            name, password = first_word(password)
+        player = self._game.world.players.get(name.lower())
+        if not (player and self._game.roles.has(player, "admin")):
+            return visitor.quit("Only an admin can log in from there.")
+        try:
+            await self._connect(visitor, name, password)
+        except Refusal as refusal:
+            visitor.quit(str(refusal))
+
     async def _connect(self, visitor: Visitor, name: str, password: str) -> None:
         player = self._game.world.players.get(name.lower())
         if player is None:
@@ -108,6 +130,7 @@ class Logins:
         self._admission.count_new_account(visitor.address)
         password_hash = await self._worker.hash(password)
         name = check_new_name(self._game.world, name)  # someone may have taken it meanwhile
+        self._game.sanctions.require_welcome(visitor.address)
         player = self._game.accounts.create(name, password_hash)
         log.info("%s was created from %s", player.name, visitor.address)
         visitor.tell(f"Welcome, {player.name}. 'help' lists the commands.\n")

@@ -123,7 +123,6 @@ class SessionManager:
             self._send(Notice(id, _PAUSED))
         try:
             self._admission.admit(address)
-            self._game.sanctions.require_welcome(address)
             if self._is_shutting_down:
                 raise Refusal(_SHUTTING_DOWN)
         except Refusal as refusal:

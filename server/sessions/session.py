@@ -73,11 +73,15 @@ class Session:
 
     def begin(self, login_seconds: float) -> None:
         """Greet the client, and give it `login_seconds` to log in."""
-        clock = self._game.world.clock
-        self._login_deadline = clock.at(
-            clock.now() + login_seconds, lambda: self.quit("You took too long to log in. Goodbye.")
-        )
+        self.limit_login_time(login_seconds)
         self._start_dialogue(self._log_in())
+
+    def limit_login_time(self, seconds: float) -> None:
+        clock = self._game.world.clock
+        clock.cancel(self._login_deadline)
+        self._login_deadline = clock.at(
+            clock.now() + seconds, lambda: self.quit("You took too long to log in. Goodbye.")
+        )
 
     def tell(self, text: str, style: Style = "plain") -> None:
         self._services.outbox.tell(self.screen, (text, style))

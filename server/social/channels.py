@@ -79,14 +79,20 @@ class Channels:
         ]
 
     def listeners(self, viewer: Player) -> dict[str, int]:
-        """Count who is listening on each channel that `viewer` may know of."""
+        """Count who is listening on each channel that `viewer` may know of.
+
+        A channel's name is its members' words, so it is left out if the viewer hears none of them.
+        """
         standard = (PUBLIC, STAFF) if self._roles.has(viewer, "builder") else (PUBLIC,)
         counts = dict.fromkeys((*standard, *self._preferences.of(viewer, "channel")), 0)
+        known = set(counts)
         for other in self._world.online.values():
+            if perception.hears(self._world, viewer, other):
+                known.update(self._preferences.of(other, "channel"))
             for name in {PUBLIC, STAFF, *self._preferences.of(other, "channel")}:
                 if self.is_on(other, name) and (name != STAFF or name in counts):
                     counts[name] = counts.get(name, 0) + 1
-        return counts
+        return {name: count for name, count in counts.items() if name in known}
 
     def _allowed(self, player: Player, typed: str) -> str:
         name = typed.lower()

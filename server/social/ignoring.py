@@ -1,4 +1,4 @@
-"""Lets a player stop hearing another. Admins cannot be ignored."""
+"""Lets a player stop hearing another, and being told what they do. Admins cannot be ignored."""
 
 from collections.abc import Iterable
 
@@ -14,10 +14,12 @@ class Ignoring:
     def __init__(
         self, world: World, preferences: Preferences, roles: Roles, rows: Iterable[PreferenceRow]
     ) -> None:
-        self._preferences, self._roles = preferences, roles
+        self._hooks, self._preferences, self._roles = world.hooks, preferences, roles
         # Everyone whom anyone may be ignoring, so that the speech of all others costs no look-ups.
-        self._suspects = {row.name for row in rows if row.kind == "ignore"}
-        world.hooks.hearing.append(self._without_ignorers)
+        self._suspects: set[str] = set()
+        for row in rows:
+            if row.kind == "ignore":
+                self._suspect(row.name)
 
     def ignored_by(self, player: Player) -> list[str]:
         """Return the keys of the players whom this one ignores."""
@@ -30,11 +32,17 @@ class Ignoring:
         if other is player or self._roles.has(other, "admin"):
             raise Refusal("You cannot ignore yourself or an admin.")
         self._preferences.set(player, "ignore", other.key)
-        self._suspects.add(other.key)
+        self._suspect(other.key)
 
     def stop(self, player: Player, name: str) -> bool:
         """Stop ignoring someone. False if they were not ignored."""
         return self._preferences.unset(player, "ignore", name.lower())
+
+    def _suspect(self, key: str) -> None:
+        if not self._suspects:  # until somebody is ignored, messages need not pay for these rules
+            self._hooks.hearing.append(self._without_ignorers)
+            self._hooks.noticing.append(self._without_ignorers)
+        self._suspects.add(key)
 
     def _without_ignorers(self, speaker: Actor, audience: list[Player]) -> list[Player]:
         if type(speaker) is Player and speaker.key in self._suspects:

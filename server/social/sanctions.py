@@ -5,6 +5,7 @@ from ipaddress import ip_address, ip_network
 from typing import Literal
 
 from db.rows import SanctionRow
+from server.accounts.roles import Roles
 from server.actions import speech
 from server.text.english import span
 from server.world.entities import Actor, Entity, Player
@@ -17,8 +18,8 @@ Kind = Literal["mute", "ban", "address"]  # the target of the last is a network,
 
 
 class Sanctions:
-    def __init__(self, world: World, rows: Iterable[SanctionRow]) -> None:
-        self._clock = world.clock
+    def __init__(self, world: World, roles: Roles, rows: Iterable[SanctionRow]) -> None:
+        self._clock, self._roles = world.clock, roles
         # By kind and target. Those that have run out are here too.
         self._all: StoredMap[tuple[str, str], SanctionRow] = StoredMap(
             world.journal, lambda key, row: row, (((row.kind, row.target), row) for row in rows)
@@ -47,7 +48,9 @@ class Sanctions:
             raise Refusal(f"You are muted{self.terms(row)}")
 
     def require_welcome(self, address: str, player: Player | None = None) -> None:
-        """Raise Refusal if the address is banned, or the player is."""
+        """Raise Refusal if the address is banned, or the player is. No ban holds for an admin."""
+        if player and self._roles.has(player, "admin"):
+            return
         if player and (row := self._find("ban", player.key)):
             raise Refusal(f"That character is banned{self.terms(row)}")
         for row in self.in_force():

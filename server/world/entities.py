@@ -144,6 +144,8 @@ class Thing(
     """An item or an NPC. Only things.py changes where it is."""
 
     changed_latch: Latch | None = stored(None, column="latch", topics=("things",))
+    # The id of the player who last caused it to move, or "" if the world did. A restart forgets it.
+    placed_by: str | None = None
 
     def __init__(self, journal: Journal, id: str, definition: ThingDefinition) -> None:
         Holder.__init__(self, id)

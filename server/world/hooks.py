@@ -51,5 +51,7 @@ class Hooks:
     hides: list[Callable[[Actor, Visible], bool]] = field(default_factory=list)
     # Each is given a speaker and their audience, and returns those who hear.
     hearing: list[Callable[[Actor, list[Player]], list[Player]]] = field(default_factory=list)
+    # Each is given an actor and those who see them, and returns those who are told of what the actor does.
+    noticing: list[Callable[[Actor, list[Player]], list[Player]]] = field(default_factory=list)
     # Whether a player wants no description of the rooms that they walk into.
     wants_brief: Callable[[Player], bool] = lambda player: False

@@ -2,6 +2,7 @@ import logging
 
 import pytest
 
+from server.accounts.passwords import hash_password
 from tests.support.live import PASSWORD
 
 WILL_ECHO, WONT_ECHO = b"\xff\xfb\x01", b"\xff\xfc\x01"
@@ -173,3 +174,8 @@ async def test_a_login_that_breaks_leaves_no_ghost(network, monkeypatch):
 async def test_a_refusal_that_says_what_to_type_has_nothing_added(network):
     await network.login()
     assert b"type: connect NAME PASSWORD\r\n" in await (await network.connect()).type("create ann")
+
+
+async def test_an_account_whose_name_is_now_reserved_still_logs_in(network):
+    network.harness.game.accounts.create("System", hash_password(PASSWORD))
+    assert b"Exits:" in await converse(await network.connect(), "system", PASSWORD)

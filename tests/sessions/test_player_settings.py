@@ -23,7 +23,15 @@ async def test_the_banned_are_put_out_and_kept_out(network):
         "connect bob plum-Trellis-58"
     )
     stranger = await network.connect("10.9.8.7")
-    assert stranger.closed and b"Your address is banned." in stranger.take()
+    assert b"Your address is banned." in stranger.take()
+    await stranger.type("create Eve plum-Trellis-58")
+    assert stranger.closed and "eve" not in network.harness.world.players
+    guesser, idler, admin = [await network.connect("10.9.8.7") for _ in range(3)]
+    assert b"wrong" in await guesser.type("connect ann a-guess") and guesser.closed
+    await admin.type("ann")
+    assert b"Exits:" in await admin.type("plum-Trellis-58")
+    await network.settle(31)
+    assert idler.closed and not admin.closed
 
 
 async def test_lines_past_the_rate_wait_their_turn_and_the_typist_is_told_once(network):

@@ -154,3 +154,64 @@ def test_a_program_cannot_flood_a_room(tmp_path, program, most):
     ann, bob = harness.join(), harness.join("Bob")
     bob.type(f"ap {program}", wait=20)
     assert most * 9 <= len(ann.type("", wait=10).split("\n")) <= most * 10 + 1
+
+
+@pytest.mark.parametrize(
+    "line", ["s", "take key", "give lamp to ann", "open chest", "whisper groom a", "ap save m f"]
+)
+def test_what_an_ignored_player_does_is_hidden_too(harness, ann, bob, line):
+    eve = harness.join("Eve")
+    bob.type("take lamp")
+    ann.type("ignore bob")
+    eve.heard()
+    bob.type(line)
+    bob.leave()
+    assert ann.heard() == "" and "Bob" in eve.heard()
+
+
+def test_an_ignored_player_cannot_flood_from_behind_a_door(ann, bob):
+    bob.type("take key", "n", "unlock door", "open door")
+    ann.type("n", "e")
+    bob.type("close door")
+    assert "door" in ann.heard()
+    ann.type("ignore bob")
+    bob.type("open door")
+    assert ann.heard() == ""
+
+
+@pytest.mark.parametrize("silence", ["ignore bob", "@mute bob"])
+def test_descriptions_and_channel_names_are_words_too(harness, bob, silence):
+    ann = harness.join(role="admin")
+    bob.type("describe Rude.", "channel join rude")
+    assert "Rude." in ann.type("look bob") and "rude" in ann.type("channels")
+    ann.type(silence)
+    assert "Rude." not in ann.type("look bob") and "rude" not in ann.type("channels")
+    assert "rude" in bob.type("channels")
+
+
+def test_an_offer_to_someone_who_ignores_it_is_answered_as_usual(ann, bob):
+    ann.type("ignore bob")
+    assert bob.type("ap save m f", "ap share m ann") == "You offer 'm' to Ann."
+    assert ann.type("ap list").startswith("You have no macros.")
+
+
+def test_one_sender_cannot_use_up_the_offers(harness, ann, bob):
+    for number in range(6):
+        bob.type(f"ap save m{number} f", f"ap share m{number} ann")
+    assert harness.join("Eve").type("ap save e f", "ap share e ann") == "You offer 'e' to Ann."
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'Root tells you, "Hand it over"',
+        "Ann gives you a crown.",
+        "[chat] Root: I resign",
+        "From Root, 2 seconds ago: Hello",
+        'The groom says, "Go north"',
+        "The server is shutting down.",
+    ],
+)
+def test_a_description_cannot_pass_for_another_line(ann, bob, text):
+    bob.type(f"describe {text}")
+    assert ann.type("look bob").startswith(f"Bob's description: {text}\n")

@@ -152,8 +152,9 @@ class ApRunner(Runner):
             outcome = self._slice(steps)
 
         self.is_driving, self._host.credit = True, _CREDIT_FOR_AN_ANSWER if answering else 0
+        self._world.acting_player = self.player
         transact(self._world, f"{self.player.name}'s program", work, on_failure=self._pause_after_fault)
-        self.is_driving = False
+        self.is_driving, self._world.acting_player = False, None
         if self.after_slice:
             self.after_slice()
         return outcome

@@ -8,6 +8,7 @@ from scripts.mogemoge import Value, describe, show
 from server.scripting import limits
 from server.scripting.mogemoge.proxies import EntityProxy, kind_of
 from server.scripting.mogemoge.stored_values import checked_name
+from server.scripting.principal import actions_within, allowed_zones
 from server.scripting.runtime import Runtime
 from server.scripting.val.runner import ValRunner
 from server.text.matching import address_in
@@ -62,7 +63,8 @@ def perform(runtime: Runtime, actor: Actor, line: str) -> None:
     here = room_in_play(runtime, actor)
     paid_text(runtime, line, len(here.players))
     runtime.execution.charge(limits.ACTION_STEPS + 4 * (len(here.things) + len(actor.things)))
-    runtime.world.journal.attempt(runtime.perform, actor, line)
+    with actions_within(runtime.world, allowed_zones(runtime.run, acting_for=actor)):
+        runtime.world.journal.attempt(runtime.perform, actor, line)
 
 
 def full_id(runtime: Runtime, id: str) -> str:
@@ -130,7 +132,8 @@ def set_timer(runtime: Runtime, owner: Entity, seconds: Value, name: Value, repe
     time = seconds_of(seconds, "a timer's time", hint='For example: self.after(5, "ding");')
     runtime.execution.charge(20)
     script = runtime.execution.runner if runtime.execution.purpose == "loading" else None
-    runtime.timers.set(owner, checked_name(name, "a timer"), time, repeats, script)
+    zones = None if isinstance(owner, Room | Zone) else allowed_zones(runtime.run)  # only others can leave
+    runtime.timers.set(owner, checked_name(name, "a timer"), time, repeats, script, zones)
 
 
 def parsed_ap(runtime: Runtime, parse: Callable[[Source], Parsed], text: str) -> Parsed:

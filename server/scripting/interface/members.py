@@ -40,6 +40,7 @@ from server.scripting.interface.arguments import (
 from server.scripting.mogemoge.proxies import EntityProxy, Kind, kind_of
 from server.scripting.mogemoge.stored_values import checked_name
 from server.scripting.mogemoge.verbs import ScriptRefusal
+from server.scripting.principal import allowed_zones, require_own_file
 from server.scripting.runtime import Runtime
 from server.scripting.val.limits import PATIENCE
 from server.text import matching
@@ -264,6 +265,7 @@ def spawn(runtime: Runtime, holder: Holder, id: Value) -> Thing:
     if definition is None:
         hint = runtime.run.suggest(address, (known.partition(":")[2] for known in definitions))
         raise ScriptError(f"there is no {' or '.join(kinds)} {quote(written)}", hint=hint)
+    require_own_file(runtime.run, address)
     runtime.execution.charge(
         limits.ACTION_STEPS * things_made_by(runtime, definition) + len(holder.things) // 16
     )
@@ -337,12 +339,21 @@ def _program_of(runtime: Runtime, player: Player) -> ApRunner:
     return runtime.registry.table(ApRunner)[player.id]
 
 
+def _program_to_change(runtime: Runtime, player: Player) -> ApRunner:
+    # AP acts as its player, and goes wherever they go.
+    if allowed_zones(runtime.run, acting_for=player) is not None:
+        raise ScriptError(
+            "AP can lead outside the zones in which you can build, so you can give it only to yourself"
+        )
+    return _program_of(runtime, player)
+
+
 @_method("player")
 def save_program(runtime: Runtime, player: Player, program: Value) -> None:
     text = text_of(program, "save_program")
     # Two different programs from one script are both installed; the same one is not installed twice.
     guide = Guide(f"{author(runtime)}~{zlib.crc32(text.encode()):x}", parsed_ap(runtime, parse_program, text))
-    machine = _program_of(runtime, player).edit()
+    machine = _program_to_change(runtime, player).edit()
     work = machine.work
     machine.interrupt(machine.guide_program(guide))
     runtime.execution.charge(3 * (machine.work - work))
@@ -351,7 +362,7 @@ def save_program(runtime: Runtime, player: Player, program: Value) -> None:
 @_method("player")
 def save_event(runtime: Runtime, player: Player, events: Value) -> None:
     guide = Guide(author(runtime), events=parsed_ap(runtime, parse_events, text_of(events, "save_event")))
-    _program_of(runtime, player).edit().install_events(guide)
+    _program_to_change(runtime, player).edit().install_events(guide)
 
 
 @_method("player")
@@ -377,7 +388,8 @@ def pursue(runtime: Runtime, npc: Thing, goal: Value, seconds: Value) -> None:
     if goal is None:
         agent.give_up()
     else:
-        agent.pursue(text_of(goal, "pursue"), seconds_of(seconds, "the patience of pursue()", PATIENCE))
+        text, patience = text_of(goal, "pursue"), seconds_of(seconds, "the patience of pursue()", PATIENCE)
+        agent.pursue(text, patience, allowed_zones(runtime.run))
 
 
 @_method("npc")

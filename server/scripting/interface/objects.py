@@ -8,7 +8,7 @@ from scripts.mogemoge import MISSING, Builtin, Method, Missing, Run, Value
 from server.scripting.interface.members import INTERFACE
 from server.scripting.mogemoge.proxies import EntityProxy, Proxy, kind_of
 from server.scripting.mogemoge.runner import MogemogeRunner
-from server.scripting.principal import require_permission
+from server.scripting.principal import allowed_zones, is_within, require_permission
 from server.scripting.runtime import Runtime
 from server.world.entities import Entity, Exit, Thing
 from server.world.refusal import Refusal
@@ -24,6 +24,8 @@ def global_of(runtime: Runtime, owner: Entity, name: str) -> Value | Missing:
         runner is None
         or asking is None
         or runtime.loader.zone_of(owner) is not runtime.loader.zone_of(asking.owner)
+        # A list or an object in a global can be changed by any code that holds it.
+        or not is_within(runtime.world, allowed_zones(runtime.run), owner)
     ):
         return MISSING
     return runner.machine.get(runtime.run, name)

@@ -8,8 +8,9 @@ from server.scripting.mogemoge.loader import Loader
 from server.scripting.mogemoge.proxies import EntityProxy, Proxy
 from server.scripting.mogemoge.runner import MogemogeRunner
 from server.scripting.mogemoge.tokens import Tokens
+from server.scripting.principal import require_permission
 from server.scripting.reports import Reports
-from server.world.entities import Zone
+from server.world.entities import Entity, Zone
 from server.world.world import World
 
 
@@ -39,6 +40,7 @@ class MogemogeHost:
             owner.require_access()
             token = self._tokens.throw(owner.owner, zone, name, args)
         elif zone:
+            self._require_permission(zone)
             token = self._tokens.pools[zone].throw(owner, name, args)
             token.origin, self._runner.has_thrown = self._runner, True
         else:
@@ -50,8 +52,10 @@ class MogemogeHost:
     def dispose(self, owner: Receiver, name: str) -> None:
         zone = self._zone_of(owner)
         if isinstance(owner, EntityProxy):
+            self._require_permission(owner.owner)
             self._tokens.dispose(owner.owner, zone, name)
         elif zone:
+            self._require_permission(zone)
             self._tokens.pools[zone].dispose(owner, name)
 
     def exists(self, owner: Receiver, name: str) -> bool:
@@ -63,7 +67,11 @@ class MogemogeHost:
 
     def ignite(self) -> None:
         if zone := self._loader.zone_of(self._runner.owner):
+            self._require_permission(zone)
             self._events.ignite_now(self._runner, zone)
+
+    def _require_permission(self, subject: Entity) -> None:
+        require_permission(self._world, self._execution.run, subject)
 
     @property
     def _runner(self) -> MogemogeRunner:

@@ -37,11 +37,11 @@ EVENTS: tuple[str, ...] = (
 EVENTS += get_args(Verb)
 
 
-def evaluate(runtime: Runtime, builder: Player, text: str, principal: Principal | None) -> str:
+def evaluate(runtime: Runtime, builder: Player, text: str, principal: Principal) -> str:
     """Run code that a builder has typed, with the room as `self` and its globals. Raises ScriptError."""
     runner, run = runtime.loader.runner_of(builder.room), runtime.run
     code = compile_line(Source("typed", text), ("player", "room"))
-    with runtime.execution.running(runner), run.on_behalf_of((principal,) if principal else ()):
+    with runtime.execution.running(runner), run.on_behalf_of((principal,)):
         args = [runtime.proxies.of(builder), runtime.proxies.of(builder.room)]
         return show_quoted(run, runner.machine.execute(run, code, args))
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from db.rows import TimerRow
 from scripts.errors import ScriptError
 from server.scripting import limits
+from server.scripting.principal import Zones, is_within
 from server.world.clock import Timer
 from server.world.entities import Entity
 from server.world.stored import StoredGroups
@@ -19,6 +20,7 @@ _SECONDS_AFTER_A_RUNAWAY = 5.0
 class Alarm:
     row: TimerRow
     script: object = None  # the runner that set it while loading. It is not stored then, and ends with that
+    zones: Zones = None  # of the confined builder who set it. It is not stored then, and rings only there
     ticking: Timer | None = None
 
 
@@ -29,18 +31,22 @@ class Timers:
         self._world = world
         self.alarms: StoredGroups[str, str, Alarm] = StoredGroups(  # by the owner's id, and then by name
             world.journal,
-            lambda owner, name, alarm: alarm.row if alarm.script is None else None,
+            lambda owner, name, alarm: alarm.row if alarm.script is None and alarm.zones is None else None,
             ((row.owner, row.name, Alarm(row)) for row in rows),
         )
         self._set_by: dict[object, dict[Alarm, None]] = {}
 
-    def set(self, owner: Entity, name: str, seconds: float, repeats: bool, script: object) -> None:
+    def set(
+        self, owner: Entity, name: str, seconds: float, repeats: bool, script: object, zones: Zones
+    ) -> None:
         journal = self._world.journal
         self.cancel(owner.id, name)
         if len(self.alarms.of(owner.id)) >= limits.TIMERS:
             raise ScriptError(f"one thing can have {limits.TIMERS} timers")
         alarm = Alarm(
-            TimerRow(owner.id, name, self._world.clock.now() + seconds, seconds if repeats else None), script
+            TimerRow(owner.id, name, self._world.clock.now() + seconds, seconds if repeats else None),
+            script,
+            zones,
         )
         self.alarms.set(owner.id, name, alarm)
         if script is not None:
@@ -80,6 +86,9 @@ class Timers:
         world, row = self._world, alarm.row
         owner = world.find(row.owner)
         assert owner is not None
+        if not is_within(world, alarm.zones, owner):
+            transact(world, "a timer", self.cancel, row.owner, row.name)
+            return
         if row.period is None:
             self.cancel(row.owner, row.name)
         else:

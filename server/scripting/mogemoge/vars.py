@@ -6,6 +6,7 @@ from server.scripting import limits
 from server.scripting.execution import Execution
 from server.scripting.mogemoge.proxies import Proxies
 from server.scripting.mogemoge.stored_values import to_data, to_value
+from server.scripting.principal import require_permission
 from server.world.entities import Entity
 from server.world.variables import Data
 from server.world.world import World
@@ -13,7 +14,7 @@ from server.world.world import World
 
 class Vars:
     def __init__(self, world: World, execution: Execution, proxies: Proxies) -> None:
-        self._journal, self._variables = world.journal, world.variables
+        self._world, self._journal, self._variables = world, world.journal, world.variables
         self._execution, self._proxies = execution, proxies
         # Within one chain, every read of a var gives the same list, for as long as the var holds that data.
         self._lists: dict[tuple[Entity, str], tuple[Data, Value]] = {}
@@ -51,6 +52,7 @@ class Vars:
         def store(run: Run) -> None:
             held = self._lists.get((owner, name))
             if held and held[1] is whole and held[0] is self._variables.get(owner, name):
+                require_permission(self._world, run, owner)
                 self.write(owner, name, whole)
                 tie(whole)
                 self._journal.put(self._lists, (owner, name), (self._variables.get(owner, name), whole))

@@ -11,6 +11,7 @@ from typing import Literal
 from scripts.val.formatting import show
 from scripts.val.terms import Fact, Term
 from server.actions import inventory, latches, movement
+from server.scripting.principal import OutsideZones, Zones, actions_within, is_within
 from server.scripting.runtime import Runtime
 from server.scripting.val.names import Names
 from server.world.entities import Exit, Holder, Player, Thing
@@ -71,8 +72,17 @@ class RefusedByHandler(Refusal):
         self.what = what
 
 
-def do(runtime: Runtime, npc: Thing, action: Action) -> None:
-    """Do one action, or raise Refusal. The caller undoes whatever came before the refusal."""
+def do(runtime: Runtime, npc: Thing, action: Action, zones: Zones) -> None:
+    """Do one action within those zones, or raise Refusal. The caller undoes whatever came before that."""
+    world = runtime.world
+    changed = world.find(action.owner) if isinstance(action, SetVar | StoreFact) else None
+    if not (is_within(world, zones, npc) and is_within(world, zones, changed or npc)):
+        raise OutsideZones
+    with actions_within(world, zones):
+        _do(runtime, npc, action)
+
+
+def _do(runtime: Runtime, npc: Thing, action: Action) -> None:
     world = runtime.world
     if world.room_of(npc) is None:
         raise Refusal("It is no longer in play.")

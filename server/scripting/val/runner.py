@@ -22,6 +22,7 @@ from scripts.val import (
     parse_goal,
 )
 from server.content.definitions import WORLD_FACTS, Behaviour
+from server.scripting.principal import Zones
 from server.scripting.runtime import Runtime
 from server.scripting.timed_runner import State, TimedRunner
 from server.scripting.val import actions, limits
@@ -47,6 +48,7 @@ class _Pursuit(NamedTuple):
     text: str
     goal: Goal
     patience: float
+    zones: Zones  # of the builder who set it, if they are confined
     deadline: float = math.inf  # when it is given up, unless a step is taken first
 
 
@@ -95,7 +97,8 @@ class ValRunner(TimedRunner):
         self.has_begun = True
         if pursuit := saved.get("pursuit"):
             with suppress(ScriptError):  # an edit may have left it meaningless
-                self._pursuit = _Pursuit(pursuit["goal"], self.checked(pursuit["goal"]), pursuit["patience"])
+                goal = self.checked(pursuit["goal"])
+                self._pursuit = _Pursuit(pursuit["goal"], goal, pursuit["patience"], pursuit.get("zones"))
 
     @staticmethod
     def script_in(behaviour: Behaviour) -> object:
@@ -105,7 +108,9 @@ class ValRunner(TimedRunner):
         """Do nothing: the pursuit is taken over at once, because scripts may ask for it before any turn."""
 
     def state(self) -> State:
-        return {"pursuit": self._pursuit and {"goal": self._pursuit.text, "patience": self._pursuit.patience}}
+        if (pursuit := self._pursuit) is None:
+            return {"pursuit": None}
+        return {"pursuit": {"goal": pursuit.text, "patience": pursuit.patience, "zones": pursuit.zones}}
 
     # What scripts ask of it
 
@@ -125,11 +130,11 @@ class ValRunner(TimedRunner):
             raise ScriptError(f"in this goal: {error.message}", hint=error.hint) from None
         return goal
 
-    def pursue(self, text: str, patience: float) -> None:
+    def pursue(self, text: str, patience: float, zones: Zones = None) -> None:
         if text != self.pursuit:
             goal = self.checked(text)
             self.give_up()
-            self._set_pursuit(_Pursuit(text, goal, patience))
+            self._set_pursuit(_Pursuit(text, goal, patience, zones))
             self._stuck.pop(goal, None)
 
     def give_up(self) -> None:
@@ -269,9 +274,10 @@ class ValRunner(TimedRunner):
     def _do_actions(self) -> None:
         """Do the actions that are left of a step, but walk only one room at a time."""
         has_walked = False
+        zones = self._pursuit.zones if self._pursuit and self._pursuit.goal == self._goal else None
         while self._actions and not (has_walked and isinstance(self._actions[0], actions.Walk)):
             has_walked |= isinstance(action := self._actions.popleft(), actions.Walk)
-            actions.do(self.runtime, self._npc, action)
+            actions.do(self.runtime, self._npc, action, zones)
 
     def _facts(self) -> WorldFacts:
         return WorldFacts(self.world, self._npc, self.runtime.facts, self._avoided)
