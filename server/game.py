@@ -125,6 +125,7 @@ class Game:
         """Like `execute`, but give up after parsing part of a long program. Call it again if False."""
         reports = self.scripts.reports
         reports.typist, self.answer_end, self._is_parsing = player, None, False
+        self.world.acting_player = player
         # The line stays out of the log, because it could hold a password.
         transact(
             self.world,
@@ -137,7 +138,7 @@ class Game:
         )
         if not self._is_parsing:
             self.programs.after_command()
-        reports.typist = None
+        reports.typist = self.world.acting_player = None
         return not self._is_parsing
 
     def _dispatch(self, player: Player, line: str) -> None:
