@@ -50,6 +50,23 @@ class VisitRow(NamedTuple):
     room: Key[str]
 
 
+class LostPlaceRow(NamedTuple):
+    """Where a player stood in a room that has gone from the files. The latest has the highest `number`."""
+
+    player: Key[str]
+    room: Key[str]
+    number: int
+    x: int
+    y: int
+
+
+class MissedThingRow(NamedTuple):
+    """An absent thing of a player's, of which they have been told."""
+
+    player: Key[str]
+    thing: Key[str]
+
+
 class MacroRow(NamedTuple):
     """A saved AP program, or one that another player has offered."""
 
@@ -165,6 +182,13 @@ class SanctionRow(NamedTuple):
     reason: str
 
 
+class ClockRow(NamedTuple):
+    """What a clock said at about the last commit. It shows a later start that the clock has been set back."""
+
+    name: Key[str]
+    time: float
+
+
 class Deletion(NamedTuple):
     """Deletes the stored row that has the same key as `row`."""
 
@@ -195,3 +219,6 @@ class Saved:
     choices: list[PreferenceRow] = field(default_factory=list)
     posts: list[PostRow] = field(default_factory=list)
     sanctions: list[SanctionRow] = field(default_factory=list)
+    lost_places: list[LostPlaceRow] = field(default_factory=list)
+    missed_things: list[MissedThingRow] = field(default_factory=list)
+    clocks: list[ClockRow] = field(default_factory=list)

@@ -17,6 +17,7 @@ from server.commands.standard import STANDARD_COMMANDS
 from server.commands.table import CommandTable
 from server.content.definitions import WorldDefinition
 from server.limits import Limits
+from server.reloading.missing import tell_of_missing_things
 from server.reloading.reloader import Reloader
 from server.scripting.ap.macros import Macros
 from server.scripting.ap.runner import ApRunner, SavedProgram
@@ -29,8 +30,8 @@ from server.social.posts import Posts
 from server.social.replies import Replies
 from server.social.sanctions import Sanctions
 from server.social.staff_log import StaffLog
-from server.text.english import listed
 from server.world.clock import Clock
+from server.world.clock_correction import ClockCorrection
 from server.world.entities import Player
 from server.world.refusal import Refusal
 from server.world.shutdown import Shutdown
@@ -51,6 +52,7 @@ class Game:
     ) -> None:
         """With no `limits`, nothing has a rate and programs have no pace. `seed` is for scripts' chance."""
         self.world = world = World(definition, saved, clock)
+        self._clock_correction = ClockCorrection(world, saved)
         self.shutdown = Shutdown(world)
         # For the pager: where the last typed line's own answer ends in the journal's output, before anything
         # that its events or programs told. None if the line failed.
@@ -115,6 +117,7 @@ class Game:
     def store_everything(self) -> None:
         """Have the next commit, the last before a shutdown, store the state that is otherwise stored late."""
         self.scripts.states.store_all()
+        self._clock_correction.record()  # so there is a commit, which shows whether the database still works
 
     def execute(self, player: Player, line: str) -> None:
         """Do a typed line, all of it or none."""
@@ -157,9 +160,7 @@ class Game:
         if not player.is_online:
             movement.appear(self.world, player)
         show_room(self.world, player)
-        if missing := self.world.things.missing_from(player):
-            news = f"Something of yours no longer exists: {listed(missing)}. It returns if it is rebuilt."
-            self.world.tell(player, news)
+        tell_of_missing_things(self.world, player)
         self._mail.announce(player)
         self.reloader.greet(player)
         self.programs.attach(player, saved)

@@ -85,8 +85,14 @@ def force(world: World, verb: Verb, target: Latched) -> None:
 
 
 def reset_door(world: World, exit: Exit) -> None:
-    """Put a door back as the files say."""
-    for side in exit.door.definition.sides if exit.door else ():
+    """Put a door back as the files say. Each side sees it move, if it does."""
+    if exit.door is None:
+        return
+    before, after = exit.door.latch, exit.door.definition.latch
+    if before != after:
+        verb: Verb = "open" if after == "open" else "close" if before == "open" else "lock"
+        _change(world, "unlock" if (before, after) == ("locked", "closed") else verb, exit, after, None)
+    for side in exit.door.definition.sides:
         world.door_latches.pop(side, None)
 
 

@@ -1,5 +1,6 @@
 """How players and NPCs come and go, and how an avatar steps and turns inside a room."""
 
+from db.rows import LostPlaceRow
 from server.actions.action import perform
 from server.actions.descriptions import show_room
 from server.actions.perception import show_others
@@ -11,6 +12,7 @@ from server.world.refusal import Refusal
 from server.world.world import World
 
 _ROOM_IS_GONE = "The place where you were no longer exists, so you are back at the start."
+_ROOM_IS_BACK = "The place where you were exists again, so you are back in it."
 
 
 # Logging in and out, and edits to the room
@@ -18,14 +20,9 @@ _ROOM_IS_GONE = "The place where you were no longer exists, so you are back at t
 
 def appear(world: World, player: Player) -> None:
     """Put a player who logs in back where they were."""
-    room = world.rooms.get(player.last_address)
     world.journal.assign(player, "is_online", True)
     world.journal.put(world.online, player.key, player)
-    if room is None:
-        world.tell(player, _ROOM_IS_GONE)
-    spot = (player.x, player.y) if room and room.contains(player.x, player.y) else None
-    room = room or world.start
-    _place(world, player, room, *(spot or room.middle))
+    _resume(world, player, *_place_to_resume(world, player))
     show_others(world, player, f"{player.name} appears.")
     world.hooks.observer.placed(player)
 
@@ -40,23 +37,58 @@ def vanish(world: World, player: Player) -> None:
     world.hooks.observer.placed(player)
 
 
-def evict(world: World, player: Player) -> None:
-    """Move a player to the start, because their room has been deleted."""
-    world.tell(player, _ROOM_IS_GONE)
+def follow_edit(world: World, player: Player) -> bool:
+    """Move a player whose room has gone, returned or shrunk. True if they are now in another room."""
+    is_in_order = world.rooms.get(player.last_address) is player.room
+    if is_in_order and player.room.contains(player.x, player.y) and not world.lost_places.of(player.key):
+        return False
+    room, x, y = _place_to_resume(world, player)
+    if room is player.room:
+        player.x, player.y = x, y
+        return False
+    if player.room.address in world.rooms:
+        show_others(world, player, f"{player.name} vanishes.")
 
     def arrive() -> None:
-        _place(world, player, world.start, *world.start.middle)
+        _resume(world, player, room, x, y)
         show_room(world, player)
         world.hooks.observer.placed(player)
 
-    event = Event("enter", player, world.start, (None,))
+    event = Event("enter", player, room, (None,))
     perform(world, event, arrive, to_others=f"{player.name} appears.", is_forced=True)
+    return True
 
 
-def keep_inside(world: World, player: Player) -> None:
-    """Move a player to the middle of their room, if an edit has shrunk it past where they stand."""
-    if not player.room.contains(player.x, player.y):
-        player.x, player.y = player.room.middle
+def _place_to_resume(world: World, player: Player) -> tuple[Room, int, int]:
+    """Choose a player's room and spot as the files now stand, and tell them if it is not where they were.
+
+    If their room is missing, they go to the latest place that they lost and that is back, or to the start.
+    """
+    lost, address = world.lost_places.of(player.key), player.last_address
+    is_back = sorted((row for row in lost.values() if row.room in world.rooms), key=lambda row: row.number)
+    room, spot = world.rooms.get(address), (player.x, player.y)
+    if room is None and address not in lost:
+        number = max((row.number for row in lost.values()), default=0) + 1
+        world.lost_places.set(player.key, address, LostPlaceRow(player.key, address, number, *spot))
+        if not is_back:
+            world.tell(player, _ROOM_IS_GONE)
+            room, spot = world.start, world.start.middle
+    if is_back and (room is None or address in lost):
+        place = lost[address] if room else is_back[-1]
+        world.tell(player, _ROOM_IS_BACK)
+        room, spot = world.rooms[place.room], (place.x, place.y)
+    for row in is_back:
+        world.lost_places.remove(player.key, row.room)
+        if row.room == (room and room.address):
+            player.last_address = row.room
+    room = room or world.start
+    return room, *(spot if room.contains(*spot) else room.middle)
+
+
+def _resume(world: World, player: Player, room: Room, x: int, y: int) -> None:
+    address = player.last_address
+    _place(world, player, room, x, y)
+    player.last_address = address  # which may be that of a missing room
 
 
 # From room to room

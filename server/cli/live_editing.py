@@ -4,8 +4,9 @@ import asyncio
 import logging
 from collections.abc import Callable, Collection
 
+from server.content.definitions import WorldDefinition
 from server.content.live_folder import LiveFolder
-from server.content.watcher import watch
+from server.content.watcher import Watcher
 from server.reloading.reloader import Reloader
 from server.tools.check import script_faults
 
@@ -17,18 +18,22 @@ async def follow_edits(
 ) -> None:
     """Read each edit in a thread, put it into play, and check its scripts, until `stop` is set."""
 
+    checked: WorldDefinition | None = None
+
     async def refresh(paths: Collection[str]) -> None:
+        nonlocal checked
         touched = {str(folder.root / path) for path in paths}
         try:
-            faults = folder.faults
+            faults, definition = folder.faults, folder.definition
             names = await asyncio.to_thread(folder.refresh, touched)
-            if names or touched or folder.faults != faults:
+            if touched or folder.definition is not definition or folder.faults != faults:
                 reloader.take(folder.definition, names, folder.faults)
                 after_edit()
-            if names or not paths:
-                reloader.advise(await asyncio.to_thread(script_faults, folder.definition))
+            if folder.definition is not checked:
+                checked = folder.definition
+                reloader.advise(await asyncio.to_thread(script_faults, checked))
         except Exception:
             log.exception("reloading met a fault in the server")
         after_edit()
 
-    await watch(folder.root, refresh, stop)
+    await Watcher(folder.root, refresh, lambda: folder.needs_polling).run(stop)

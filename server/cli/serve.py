@@ -33,6 +33,7 @@ from server.gateway.telnet.mssp import Mssp
 from server.gateway.tls import Certificate
 from server.gateway.web.listener import serve_web
 from server.limits import Limits
+from server.reloading.missing import warn_of_missing_rooms
 from server.sessions.admission import Admission
 from server.sessions.live_clock import LiveClock
 from server.sessions.manager import SessionManager
@@ -83,6 +84,7 @@ async def _serve(
             game = Game(live_folder.definition, saved, clock, limits)
         except json.JSONDecodeError:
             raise Failure(f"the database {settings.db} is damaged (a stored value is not JSON)") from None
+        warn_of_missing_rooms(game.world)
         tune_process()
         router, admission = Router(), Admission(clock.now, settings.limits, unlimited)
         sessions = SessionManager(game, saved, store, admission, router.receive)
@@ -103,6 +105,8 @@ async def _serve(
 
         await stop.wait()
         log.info("shutting down")
+        if obstacles := game.reloader.describe_obstacles():
+            log.warning("%s", obstacles)
         for task in accepting:
             task.cancel()
         await asyncio.wait(accepting)
@@ -110,7 +114,7 @@ async def _serve(
             listener.close()
         await watching
         if not await sessions.shut_down(_SECONDS_FOR_LAST_COMMIT):
-            raise Failure("stopped while the database was failing; all that players were told is saved")
+            raise Failure("stopped while the database was failing; the log says why, and what was saved")
 
 
 def _acceptors(

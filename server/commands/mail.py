@@ -13,14 +13,21 @@ from server.world.entities import Player
 def mail_(ctx: Context[Player], mail: Mail) -> None:
     """Leaves a message for someone. By itself it shows yours, and 'mail clear' throws them away."""
     name, words = first_word(ctx.args)
-    own, now = mail.waiting_for(ctx.actor), ctx.world.clock.now()
     if words:
         mail.send(ctx.actor, any_player(ctx.world, name), words)
     elif name.lower() == "clear":
-        mail.clear(ctx.actor)
-        ctx.tell(f"You throw away {english.counted(len(own), 'message')}.")
+        unread = [] if mail.has_read(ctx.actor) else _read(ctx, mail)  # nothing is thrown away unseen
+        ctx.tell("\n".join([*unread, f"You throw away {english.counted(mail.clear(ctx.actor), 'message')}."]))
+        mail.announce(ctx.actor)
     elif name.lower() in ("", "read"):
-        lines = [f"From {post.author}, {english.span(now - post.at)} ago: {post.text}" for post in own]
-        ctx.tell("\n".join([*lines, "'mail clear' throws these away."]) if own else "You have no mail.")
+        lines = _read(ctx, mail)
+        ctx.tell("\n".join([*lines, "'mail clear' throws these away."]) if lines else "You have no mail.")
     else:
         raise ctx.ask_again("Mail them what?")
+
+
+def _read(ctx: Context[Player], mail: Mail) -> list[str]:
+    now = ctx.world.clock.now()
+    return [
+        f"From {post.author}, {english.span(now - post.at)} ago: {post.text}" for post in mail.read(ctx.actor)
+    ]

@@ -4,6 +4,7 @@ import logging
 
 from server.commands.context import Context
 from server.commands.table import command
+from server.reloading.reloader import Reloader
 from server.text.words import first_word
 from server.world.entities import Player
 from server.world.refusal import Refusal
@@ -13,7 +14,7 @@ log = logging.getLogger(__name__)
 
 
 @command("Staff", "@shutdown SECONDS [REASON] | now [REASON] | cancel", reach="guarded", role="admin")
-def shutdown_(ctx: Context[Player], shutdown: Shutdown) -> None:
+def shutdown_(ctx: Context[Player], shutdown: Shutdown, reloader: Reloader) -> None:
     """Warns everyone, reminds them as the time runs out, and then stops the server."""
     when, reason = first_word(ctx.args)
     when = "0" if when.lower() == "now" else when.lower()
@@ -29,3 +30,5 @@ def shutdown_(ctx: Context[Player], shutdown: Shutdown) -> None:
     else:
         log.info("%s asked for a shutdown", ctx.actor.name)
         shutdown.announce(int(when), reason)
+        if obstacles := reloader.describe_obstacles():
+            ctx.world.tell(ctx.actor, obstacles, "problem")

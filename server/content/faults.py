@@ -17,7 +17,7 @@ class Fault:
     source: Source | None = field(default=None, compare=False, repr=False)  # the script that it is in
 
     def __str__(self) -> str:
-        return f"{self.file}:{self.line}: {'warning: ' * self.is_warning}{self.message}"
+        return printable(f"{self.file}:{self.line}: {'warning: ' * self.is_warning}{self.message}")
 
     @classmethod
     def from_script(cls, error: ScriptError) -> "Fault":
@@ -25,6 +25,11 @@ class Fault:
         excerpt = "".join(f"\n    {line}" for line in error.place.excerpt().split("\n"))
         source = error.place.source
         return cls(source.name, error.place.line, error.summary() + excerpt, source=source)
+
+
+def printable(text: str) -> str:
+    """Replaces the bytes of a file's name that are not UTF-8, which could be neither shown nor stored."""
+    return text.encode(errors="replace").decode()
 
 
 class FileFaults(Exception):
@@ -38,3 +43,7 @@ class FileFaults(Exception):
 def failure(file: str, line: int, message: str) -> FileFaults:
     """Makes the exception for a single fault."""
     return FileFaults([Fault(file, line, message)])
+
+
+class Unreadable(FileFaults):
+    """The system would not hand over a file. It may do so later, though the file has not changed."""

@@ -39,9 +39,9 @@ def find_files(
 
 
 def stamp_of(path: str) -> tuple[int, ...]:
-    """Returns a value that changes whenever the file does: its modification time, size and inode."""
+    """Returns a value that changes whenever the file does: its times, size and inode."""
     try:
         status = os.stat(path)  # noqa: PTH116 (making a Path for each of thousands of files is slow)
     except OSError:
         return (0,)  # reading it will say why
-    return status.st_mtime_ns, status.st_size, status.st_ino
+    return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino

@@ -23,6 +23,8 @@ class LiveFolder:
             self._on_disk = self._in_use = read_files(root, {})
             self.definition = link(FileIndex(root, self._in_use))
         self.faults: list[Fault] = []
+        self._is_unreadable = False
+        self.needs_polling = _may_change_unnoticed(self._on_disk)  # True if no notification may come
 
     def refresh(self, touched: Collection[str] = ()) -> list[str]:
         """Brings `definition` and `faults` up to date, and returns the names of the files that were applied.
@@ -30,12 +32,19 @@ class LiveFolder:
         Definitions that did not change stay the same objects. This touches no game, so it can run in a
         thread.
         """
+        before, was_unreadable = self._on_disk, self._is_unreadable
         try:
-            self._on_disk = read_files(self.root, self._on_disk, touched)
+            self._on_disk = read_files(self.root, before, touched)
         except FileFaults as unreadable:
             self.faults = unreadable.faults
+            self._is_unreadable = self.needs_polling = True
             return []
         on_disk, in_use = self._on_disk, self._in_use
+        self._is_unreadable = False
+        self.needs_polling = was_unreadable or _may_change_unnoticed(on_disk)  # one more scan, of every file
+        is_same = len(on_disk) == len(before) and all(before.get(name) is on_disk[name] for name in on_disk)
+        if is_same and not was_unreadable:
+            return []
         edited = {
             name for name in on_disk.keys() | in_use.keys() if on_disk.get(name) is not in_use.get(name)
         }
@@ -59,6 +68,10 @@ class LiveFolder:
             Fault(path, 1, "this change waits for the above") for path in paths if path not in faulty
         ]
         return sorted(name for name in edited if name not in on_disk or on_disk[name].path not in faulty)
+
+
+def _may_change_unnoticed(files: Files) -> bool:
+    return any(file.is_link or file.is_unreadable for file in files.values())
 
 
 def _files_to_hold_back(edited: set[str], on_disk: Files, index: FileIndex) -> set[str]:

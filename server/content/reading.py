@@ -17,7 +17,7 @@ from scripts.mogemoge import StandaloneHost
 from scripts.pdl import Machine
 from scripts.pdl.limits import WORLD_STEPS
 from scripts.undo import UndoLog
-from server.content.faults import Fault, FileFaults, failure
+from server.content.faults import Fault, FileFaults, Unreadable, failure
 from server.content.file_search import find_files, stamp_of
 from server.content.pdl_paths import split_path
 from server.content.schema import ItemFile, NpcFile, RoomFile, WorldFile, ZoneFile
@@ -75,6 +75,8 @@ class File:
     stamp: tuple[int, ...]
     content: TomlEntry[Any] | CompiledScript | None  # None if it could not be read
     faults: tuple[Fault, ...]
+    is_link: bool = False  # so saving it may happen outside the world's folder
+    is_unreadable: bool = False  # so it is tried again, whatever its stamp
 
 
 Files = Mapping[str, File]  # by the path from the root, in lower case
@@ -96,7 +98,8 @@ def read_files(root: Path, known: Files, touched: Collection[str] = ()) -> dict[
             twin = Fault(path, 1, f"this name differs only in case from {files[name].path}")
             files[name] = replace(files[name], stamp=(), faults=(*files[name].faults, twin))
         elif old and old.stamp == stamp and path not in touched:
-            files[name] = old
+            again = _file(root, name, path, stamp) if old.is_unreadable else old
+            files[name] = old if again.faults == old.faults else again
         else:
             files[name] = _file(root, name, path, stamp)
     return files
@@ -117,7 +120,11 @@ def _saved_in_place(known: Files, touched: Collection[str]) -> dict[str, str]:
 
 def _file(root: Path, name: str, path: str, stamp: tuple[int, ...]) -> File:
     faults: list[Fault] = []
-    return File(path, stamp, _read(root, name, Path(path), faults), tuple(faults))
+    try:
+        content = _read(root, name, Path(path), faults)
+    except Unreadable as error:
+        return File(path, stamp, None, tuple(error.faults), is_unreadable=True)
+    return File(path, stamp, content, tuple(faults), os.path.islink(path))  # noqa: PTH114
 
 
 def transcripts_in(root: Path) -> list[Path]:
@@ -136,8 +143,10 @@ def _read(root: Path, name: str, path: Path, faults: list[Fault]) -> TomlEntry[A
             raise failure(str(path), 1, "this script is a link that leads out of the world's folder")
         text = read_text(path)
         return CompiledScript(text, COMPILERS[path.suffix.lower()](Source(str(path), text)))
-    except FileFaults as unreadable:
-        faults += unreadable.faults
+    except Unreadable:
+        raise
+    except FileFaults as faulty:
+        faults += faulty.faults
     except ScriptError as error:
         faults.append(Fault.from_script(error))
     return None

@@ -5,7 +5,7 @@ import re
 import stat
 from pathlib import Path
 
-from server.content.faults import failure
+from server.content.faults import Fault, Unreadable, failure
 
 LARGEST_FILE = 1024 * 1024
 
@@ -43,7 +43,7 @@ def read_bytes(path: Path, largest: int) -> bytes:
         with path.open("rb", buffering=0) as file:
             return file.read()
     except OSError as error:
-        raise failure(str(path), 1, f"cannot read this file: {error.strerror}") from None
+        raise Unreadable([Fault(str(path), 1, f"cannot read this file: {error.strerror}")]) from None
 
 
 def clean_text(data: bytes, name: str) -> str:

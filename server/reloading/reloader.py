@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from server.accounts.roles import Roles
 from server.actions.resets import ResetTimers
 from server.content.definitions import WorldDefinition
-from server.content.faults import Fault
+from server.content.faults import Fault, printable
 from server.reloading.world_update import update_world
 from server.scripting.runtime import Runtime
 from server.scripting.setup import reload_scripts
 from server.text import english
-from server.world.entities import Player
+from server.world.entities import Entity, Player
+from server.world.transaction import transact
 
 log = logging.getLogger(__name__)
 
@@ -29,19 +30,34 @@ class Reloader:
     def take(self, definition: WorldDefinition, names: Sequence[str], faults: Sequence[Fault]) -> None:
         """Put a new definition into play. `names` are its new files, and `faults` keep other files out."""
         had_faults, self._faults = self._faults, faults
-        if definition is not self._world.definition:
-            reload_scripts(self._runtime, update_world(self._world, definition))
-            self._resets.update()
+        if definition is not self._world.definition and not self._put_into_play(definition):
+            names = []
         failed = {
             error.place.source.name for error in self._runtime.reports.load_errors.values() if error.place
         }
         names = [name for name in names if not any(path.lower().endswith(name) for path in failed)]
         if names:
             shown = [*names[:5], *([f"{len(names) - 5:,} more"] if len(names) > 5 else [])]
-            self._announce(f"Reloaded {english.listed(shown)}.", logging.INFO)
+            self._announce(printable(f"Reloaded {english.listed(shown)}."), logging.INFO)
         if faults and (list(faults) != list(had_faults) or not names):
             self._announce(self.describe_faults(), logging.WARNING)
         self._world.journal.forget()
+
+    def _put_into_play(self, definition: WorldDefinition) -> bool:
+        """Apply an edit whole, or else not at all. One that is undone is tried again with the next."""
+        world, runtime = self._world, self._runtime
+        changed: list[Entity] = []
+
+        def work() -> None:
+            changed.extend(update_world(world, definition))
+            reload_scripts(runtime, changed)
+
+        transact(world, "an edit", work)
+        if world.definition is not definition:
+            transact(world, "an edit", reload_scripts, runtime, changed)  # a rollback leaves runners out
+            self._announce("The edit met a fault in the server, so it is not in play.", logging.WARNING)
+        self._resets.update()
+        return world.definition is definition
 
     def advise(self, warnings: Sequence[Fault]) -> None:
         """Tell builders of the new ones among the warnings about the scripts that are in play."""
@@ -63,6 +79,11 @@ class Reloader:
             f"{each.error.headline()} (stopped)" for each in self._runtime.scheduler if each.error
         )
         return self._listing("These faults keep edits out of play, or have stopped scripts:", lines)
+
+    def describe_obstacles(self) -> str:
+        """List the faults in files that would keep the server from starting again."""
+        heading = "The server may not start again until these faults are fixed:"
+        return self._listing(heading, [str(fault) for fault in self._faults])
 
     def _listing(self, heading: str, lines: list[str]) -> str:
         if len(lines) > _MOST_LISTED:

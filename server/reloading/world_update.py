@@ -1,92 +1,111 @@
-"""Moves a running world to a new definition. Only what changed is touched, and play is not undone."""
+"""Moves a running world to a new definition. Only what changed is touched, and play is not undone.
+
+Every change goes through the journal, so that an edit which meets a fault is undone whole.
+"""
+
+from collections.abc import Mapping
 
 from server.actions import movement
 from server.content.definitions import WorldDefinition
-from server.world.entities import Entity, Room, Zone
-from server.world.things import is_dismissed
+from server.reloading.missing import tell_of_missing_things
+from server.world.entities import Entity, Player, Room, Thing, Zone
+from server.world.things import listed_in
 from server.world.world import World
 
 
 def update_world(world: World, definition: WorldDefinition) -> list[Entity]:
-    """Return every entity that may have appeared, gone or changed.
+    """Return every entity that may have appeared, gone or changed."""
+    journal, old = world.journal, world.definition
+    addresses = _differing(old.rooms, definition.rooms)
+    were_listed = [id for each in addresses if each in old.rooms for id, _ in listed_in(world.rooms[each])]
+    gone = [world.rooms[address] for address in addresses if address not in definition.rooms]
 
-    A definition that is the same object as before has not changed.
-    """
-    old, world.definition = world.definition, definition
-    things = world.things
-    before = dict(things.by_id)
-    zones = _update_zones(world, definition)
-    gone = [world.rooms.pop(address) for address in old.rooms if address not in definition.rooms]
-    edited = [
-        _update_room(world, address)
-        for address, room in definition.rooms.items()
-        if room is not old.rooms.get(address)
-    ]
-    for room in edited:
-        world.connect(room)
-        for player in room.players:
-            movement.keep_inside(world, player)
+    journal.assign(world, "definition", definition)
+    zones = [_update_zone(world, id) for id in _differing(old.zones, definition.zones)]
     for room in gone:
-        del room.zone.rooms[room.address]
-        for thing in room.things.copy():
-            things.withdraw(thing)
-
-    things.definitions = definition.things
-    redefined = [
-        thing
-        for thing in before.values()
-        if thing.definition is not definition.things.get(thing.definition.id)
-    ]
-    for thing in redefined:
-        if thing.holder is None:
-            continue
-        if new := definition.things.get(thing.definition.id):
-            thing.definition = new
-            if not new.can_hold:
-                for inner in thing.things.copy():
-                    things.withdraw(inner)
-        else:
-            if (owner := thing.outermost()) and not isinstance(owner, Room):
-                world.tell(
-                    owner, f"Something of yours no longer exists: {thing.name}. It returns if it is rebuilt."
-                )
-            things.withdraw(thing)
+        journal.remove(world.rooms, room.address)
+        journal.remove(room.zone.rooms, room.address)
+    edited = [_update_room(world, address) for address in addresses if address in definition.rooms]
     for room in edited:
-        things.furnish(room)
-    for thing in redefined:
-        if thing.holder:
-            things.furnish(thing)
-    homes = {room.id for room in (*edited, *gone)}
-    for id, thing in before.items() if homes else ():
-        if (
-            thing.definition.is_npc
-            and thing.holder
-            and id.rpartition(">")[0] in homes
-            and is_dismissed(id, world.find_place)
-        ):
-            things.withdraw(thing)
-    things.restore_absent(world.find_place)
+        _reconnect(world, room)
 
-    left = [thing for thing in before.values() if thing.holder is None]
-    came = [thing for id, thing in things.by_id.items() if before.get(id) is not thing]
-    evicted = [player for room in gone for player in room.players]
-    for player in evicted:
-        movement.evict(world, player)
-    return [*left, *gone, *zones, *edited, *redefined, *came, *evicted]
+    with world.things.noting_changes() as noted:
+        redefined = _update_things(
+            world, _differing(old.things, definition.things), edited, gone, were_listed
+        )
+    left = [thing for thing in noted if thing.holder is None]
+    came = [thing for thing in noted if thing.holder]
+
+    moved = []
+    names = {thing.id: thing.name for thing in left}
+    for player in list(world.online.values()):
+        if movement.follow_edit(world, player):
+            moved.append(player)
+        if noted:
+            tell_of_missing_things(world, player, names)
+    return [*left, *gone, *zones, *edited, *redefined, *came, *moved]
 
 
-def _update_zones(world: World, definition: WorldDefinition) -> list[Zone]:
-    changed = [world.zones.pop(id) for id in list(world.zones) if id not in definition.zones]
-    for id, zone_definition in definition.zones.items():
-        if id not in world.zones or world.zones[id].definition is not zone_definition:
-            zone = world.zones.setdefault(id, Zone(zone_definition))
-            zone.definition = zone_definition
-            changed.append(zone)
-    return changed
+def _differing(old: Mapping[str, object], new: Mapping[str, object]) -> list[str]:
+    """List the keys of what was deleted, added or edited. An unchanged definition is the same object."""
+    return [key for key in old if key not in new] + [key for key in new if new[key] is not old.get(key)]
+
+
+def _update_zone(world: World, id: str) -> Zone:
+    zone, definition = world.zones.get(id), world.definition.zones.get(id)
+    if definition is None:
+        assert zone is not None
+        world.journal.remove(world.zones, id)
+    elif zone is None:
+        world.journal.put(world.zones, id, zone := Zone(definition))
+    else:
+        world.journal.assign(zone, "definition", definition)
+    return zone
 
 
 def _update_room(world: World, address: str) -> Room:
     definition = world.definition.rooms[address]
-    room = world.rooms.get(address) or world.add_room(definition)
-    room.definition = definition
+    if room := world.rooms.get(address):
+        world.journal.assign(room, "definition", definition)
+    else:
+        room = world.add_room(definition)
+        world.journal.record(world.rooms.pop, address)
+        world.journal.record(room.zone.rooms.pop, address)
     return room
+
+
+def _reconnect(world: World, room: Room) -> None:
+    for each in (room, *room.exits.values()):
+        for name in ("exits",) if each is room else ("definition", "to", "door"):
+            world.journal.record(setattr, each, name, getattr(each, name))
+    world.connect(room)
+
+
+def _update_things(
+    world: World, kinds: list[str], edited: list[Room], gone: list[Room], were_listed: list[str]
+) -> list[Thing]:
+    """Follow the edits to rooms, and to the definitions that `kinds` names. Returns the redefined things."""
+    things, definitions = world.things, world.definition.things
+    added = {kind for kind in kinds if kind not in things.definitions}
+    world.journal.assign(things, "definitions", definitions)
+    copies = [thing for kind in kinds for thing in things.copies_of(kind)]
+    redefined = [thing for thing in copies if thing.definition.id in definitions]
+    leaving = [thing for thing in copies if thing.definition.id not in definitions]
+    carriers = dict.fromkeys(thing.holder for thing in leaving if isinstance(thing.holder, Player))
+
+    for thing in redefined:
+        world.journal.assign(thing, "definition", definitions[thing.definition.id])
+        if not thing.definition.can_hold:
+            leaving += thing.things
+    leaving += [thing for room in gone for thing in room.things]
+    leaving += [things.by_id[id] for id in were_listed if id in things.by_id and things.is_dismissed(id)]
+    for thing in leaving:
+        if thing.holder:
+            things.withdraw(thing)
+
+    for holder in (*edited, *redefined, *carriers):
+        if not isinstance(holder, Thing) or holder.holder:
+            things.furnish(holder)
+    if added:
+        things.furnish_with(added)
+    return redefined

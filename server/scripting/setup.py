@@ -100,11 +100,11 @@ def load_scripts(runtime: Runtime) -> None:
     world = runtime.world
     runtime.loader.update([*world.zones.values(), *world.rooms.values()], "all")
     with runtime.execution.own_budget(limits.STARTUP_STEPS):
-        reload_scripts(runtime, [])
+        transact(world, "a script", reload_scripts, runtime, [])
 
 
 def reload_scripts(runtime: Runtime, changed: Iterable[Entity]) -> None:
-    """After an edit, load the scripts that are new, and leave the others as they are."""
+    """In an edit's transaction, load the scripts that are new, and leave the others as they are."""
     runtime.verbs.update()
     runtime.scheduler.update_all()
-    transact(runtime.world, "a script", runtime.loader.update, changed)
+    runtime.loader.update(changed)

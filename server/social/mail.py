@@ -16,6 +16,7 @@ MOST_FROM_ONE = 10
 class Mail:
     def __init__(self, world: World, posts: Posts, sanctions: Sanctions, ignoring: Ignoring) -> None:
         self._world, self._posts, self._sanctions, self._ignoring = world, posts, sanctions, ignoring
+        self._shown: dict[Player, list[PostRow]] = {}  # by each player's last 'mail' since they cleared it
 
     def waiting_for(self, player: Player) -> list[PostRow]:
         return self._posts.of(_box(player))
@@ -35,8 +36,21 @@ class Mail:
             self._posts.add(_box(receiver), sender.name, words, MOST_MESSAGES)
             self.announce(receiver)
 
-    def clear(self, player: Player) -> None:
-        self._posts.clear(_box(player))
+    def read(self, player: Player) -> list[PostRow]:
+        """Return a player's messages, which count as shown from now on."""
+        self._world.journal.put(self._shown, player, self.waiting_for(player))
+        return self._shown[player]
+
+    def has_read(self, player: Player) -> bool:
+        return player in self._shown
+
+    def clear(self, player: Player) -> int:
+        """Throw away the messages that `read` last gave, and count them. Any that came later stay."""
+        shown = [post for post in self.waiting_for(player) if post in self._shown[player]]
+        self._world.journal.remove(self._shown, player)
+        for post in shown:
+            self._posts.remove(post)
+        return len(shown)
 
     def announce(self, player: Player) -> None:
         """Tell a player that they have mail, if they have any."""

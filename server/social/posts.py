@@ -34,5 +34,8 @@ class Posts:
         while len(numbers := self._boxes.of(box)) > most_kept:
             self._boxes.remove(box, min(numbers))
 
+    def remove(self, post: PostRow) -> None:
+        self._boxes.remove(post.box, post.number)
+
     def clear(self, box: str) -> None:
         self._boxes.clear(box)

@@ -146,6 +146,7 @@ class Thing(
     changed_latch: Latch | None = stored(None, column="latch", topics=("things",))
     # The id of the player who last caused it to move, or "" if the world did. A restart forgets it.
     placed_by: str | None = None
+    belongs_in: str | None = None  # the absent container that its row names, while a player has the use of it
 
     def __init__(self, journal: Journal, id: str, definition: ThingDefinition) -> None:
         Holder.__init__(self, id)
@@ -186,7 +187,7 @@ class Thing(
     @property
     def moved_to(self) -> str | None:
         """The id of its holder, or None while it is where the files put it."""
-        return self.holder.id if self.holder and self.arrival else None
+        return (self.belongs_in or self.holder.id) if self.holder and self.arrival else None
 
     @property
     def room(self) -> Room:
@@ -213,7 +214,7 @@ class Thing(
 class Player(Holder, Stored, row=AvatarRow, columns={"player": "key"}):
     """A player's avatar. Their account, preferences, connection and programs are kept by the parts above."""
 
-    # It differs from the address of `room` only while the room that they left does not exist.
+    # While their room is missing from the files, this still names it, until they walk on from the start.
     last_address: str = stored("", column="room")
     x: int = stored(0)
     y: int = stored(0)

@@ -38,11 +38,12 @@ class Journal(UndoLog):
     batch with the changes that caused it, so it can be held back until they are committed.
     """
 
-    __slots__ = ("_dirty", "_output", "_undo_tell", "_written", "subscriptions")
+    __slots__ = ("_dirty", "_output", "_undo_tell", "_written", "before_commit", "subscriptions")
 
     def __init__(self) -> None:
         super().__init__()
         self.subscriptions = Subscriptions()
+        self.before_commit: Callable[[], None] = lambda: None  # may add rows to a commit that has some
         self._dirty: dict[HasRow, None] = {}
         self._written: list[Change] = []
         self._output: list[Output] = []
@@ -145,6 +146,8 @@ class Journal(UndoLog):
 
     def take_changes(self) -> list[Change]:
         """Empty the list of rows that wait to be committed."""
+        if self._written or self._dirty:
+            self.before_commit()
         changes = self._written + [changed.row() for changed in self._dirty]
         self._dirty.clear()
         self._written.clear()

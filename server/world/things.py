@@ -2,23 +2,25 @@
 
 A thing that the files list has an id that tells its home: `room:town/inn>item:town/cup#2` is the second
 cup of that room, and whatever the cup is listed as holding extends the id. The id stays when the thing
-moves, so neither a start nor a reload nor a reset makes it again. A stored thing whose file or room is
-gone is *absent*: its row stays untouched until the file or the room returns.
+moves, so neither a start nor a reload nor a reset makes it again.
+
+A stored thing whose file, room or container is gone is *absent*. Its row stays untouched, so it is back as
+it was when they return. Only play changes a row, and an edit never does.
 """
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import cast
 
 from db.rows import Deletion, ThingRow
 from server.content.definitions import LATCHES, ThingDefinition
-from server.world.entities import Holder, Room, Thing
+from server.world.absent_things import AbsentThings
+from server.world.entities import Holder, Player, Room, Thing
 from server.world.journal import Journal
 
 _SPAWNED = "spawned:"  # starts the id of a thing that a script made
 _DESTROYED = "nowhere"  # the holder in the row of a listed thing that a script destroyed
-
-FindPlace = Callable[[str], Holder | None]  # knows the ids of rooms and players
 
 
 def listed_in(holder: Room | Thing) -> Iterator[tuple[str, str]]:
@@ -29,18 +31,6 @@ def listed_in(holder: Room | Thing) -> Iterator[tuple[str, str]]:
         yield f"{holder.id}>{definition}#{copies[definition]}", definition
 
 
-def is_dismissed(id: str, find_place: FindPlace) -> bool:
-    """Whether this is an NPC that its room no longer lists. It goes, wherever it has wandered.
-
-    An item is never dismissed: one that was moved stays where it is.
-    """
-    home_id, _, slot = id.rpartition(">")
-    if not slot.startswith("npc:"):
-        return False
-    home = find_place(home_id)
-    return not isinstance(home, Room) or id not in dict(listed_in(home))
-
-
 class Things:
     """Every thing in the world, by id, and the only code that moves, makes or removes one."""
 
@@ -49,12 +39,21 @@ class Things:
         journal: Journal,
         definitions: Mapping[str, ThingDefinition],
         rows: Iterable[ThingRow],
+        find_place: Callable[[str], Holder | None],
     ) -> None:
-        self._journal = journal
+        """`find_place` knows the ids of rooms and players. No thing exists until they are furnished."""
+        self._journal, self._find_place = journal, find_place
         self.definitions = definitions
         self.by_id: dict[str, Thing] = {}
-        self._absent = {row.id: row for row in rows}
-        self._arrivals = max((row.arrival for row in self._absent.values()), default=0)
+        self._copies: dict[str, dict[str, Thing]] = {}  # by the definition's id, and then by their own
+        self._absent = AbsentThings(journal, rows)
+        self._arrivals = max((row.arrival for row in self._absent.by_id.values()), default=0)
+        self._noted: list[Thing] | None = None
+
+    def copies_of(self, definition: str) -> list[Thing]:
+        return list(self._copies.get(definition, {}).values())
+
+    # What play does
 
     def move(self, thing: Thing, holder: Holder) -> None:
         self._arrivals += 1
@@ -72,19 +71,18 @@ class Things:
         self._remove(thing)
         if self._could_return(thing.id):
             row = ThingRow(thing.id, thing.definition.id, _DESTROYED, 0, None)
-            self._journal.put(self._absent, thing.id, row)
+            self._absent.add(row)
             self._journal.write(row)
         else:
             self._journal.write(Deletion(thing.row()))
         for id, _ in listed_in(thing):
-            if id in self._absent and self._absent[id].holder == _DESTROYED:
+            if (inner := self._absent.by_id.get(id)) and inner.holder == _DESTROYED:
                 self.forget_absent(id)  # with its home gone, nothing would make it again
 
     def forget_absent(self, id: str) -> None:
-        """Forget that a listed thing was destroyed, or left in a room that is gone."""
-        if id in self._absent:
-            self._journal.write(Deletion(self._absent[id]))
-            self._journal.remove(self._absent, id)
+        """Forget that a listed thing was destroyed, or left in a place that is gone."""
+        if row := self._absent.take(id):
+            self._journal.write(Deletion(row))
 
     def send_home(self, thing: Thing, home: Holder) -> None:
         """Put a listed thing back where the files say, as if play had never touched it."""
@@ -93,16 +91,24 @@ class Things:
         self._journal.unmark_dirty(thing)
         self._journal.write(Deletion(thing.row()))
 
-    def furnish(self, holder: Room | Thing) -> None:
-        """Make what the files list for `holder`, except what play has moved, and remove what they do not."""
-        listed = dict(listed_in(holder))
-        for thing in [thing for thing in holder.things if not thing.arrival and thing.id not in listed]:
-            self.withdraw(thing)
-        for id, definition in listed.items():
-            row = self._absent.get(id)
-            if id not in self.by_id and not (row and row.holder):
-                self._place(self._make(id, definition), holder, 0)
-        self.sort(holder)
+    # What follows from the files
+
+    def furnish(self, holder: Holder) -> None:
+        """Give a holder what the files list and play has not moved, and what play has left in it."""
+        if isinstance(holder, Room | Thing):
+            self._make_listed(holder)
+        if self._existing(holder.id):
+            for row in self._absent.inside(holder.id):
+                self._bring_back(row, holder)
+        if isinstance(holder, Player):
+            self._unpack_absent_bags(holder)
+
+    def furnish_with(self, definitions: set[str]) -> None:
+        """Bring back the absent copies of these definitions, whose files have returned."""
+        rows = [row for row in self._absent.by_id.values() if row.definition in definitions and row.holder]
+        nearest = [next(filter(None, map(self._find, self._outward(row.id))), None) for row in rows]
+        for holder in dict.fromkeys(filter(None, nearest)):
+            self.furnish(holder)
 
     def sort(self, holder: Room | Thing) -> None:
         """Put things in the order that a start gives: the listed ones as listed, then the rest by age."""
@@ -112,57 +118,108 @@ class Things:
             holder.things.sort(key=lambda thing: (thing.arrival, rank.get(thing.id, 0)))
 
     def withdraw(self, thing: Thing) -> None:
-        """Make a thing and its contents absent. `restore_absent` brings back those that can return."""
+        """Make a thing and its contents absent."""
         for inner in thing.things.copy():
             self.withdraw(inner)
         row = cast(ThingRow, thing.row())
         if self._journal.unmark_dirty(thing):
             self._journal.write(row)
         if row.holder or row.latch:
-            self._journal.put(self._absent, thing.id, row)
+            self._absent.add(row)
         self._remove(thing)
 
-    def restore_absent(self, find_place: FindPlace) -> None:
-        """Bring back each absent thing that had been moved, if its file and its place exist."""
-        rows = [row for row in self._absent.values() if row.holder and row.definition in self.definitions]
-        rows = [
-            row
-            for row in rows
-            if self._outermost(row.id, find_place) and not is_dismissed(row.id, find_place)
-        ]
-        rows.sort(key=lambda row: row.arrival)
-        for thing, row in [(self._make(row.id, row.definition), row) for row in rows]:
-            assert row.holder is not None
-            where = row.holder
-            # What was in a container that no longer exists drops out of it.
-            while (holder := self._existing(where, find_place)) is None:
-                where = self._outside(where)
-            self._place(thing, holder, row.arrival)
-            if where != row.holder:
-                self._journal.mark_dirty(thing)
+    def is_dismissed(self, id: str) -> bool:
+        """Whether this is an NPC that its room no longer lists. It goes, wherever it has wandered.
 
-    def missing_from(self, holder: Holder) -> list[str]:
-        """List the absent things of `holder`, by the names of their files."""
-        return [row.definition.partition("/")[2] for row in self._absent.values() if row.holder == holder.id]
+        An item is never dismissed: one that was moved stays where it is.
+        """
+        home_id, _, slot = id.rpartition(">")
+        if not slot.startswith("npc:"):
+            return False
+        home = self._find_place(home_id)
+        return not isinstance(home, Room) or id not in dict(listed_in(home))
+
+    @contextmanager
+    def noting_changes(self) -> Iterator[list[Thing]]:
+        """Collect each thing that is made or removed until the block ends."""
+        self._noted = []
+        try:
+            yield self._noted
+        finally:
+            self._noted = None
+
+    # Absent things
+
+    def missing_from(self, player: Player) -> list[ThingRow]:
+        """List the absent things that a player would otherwise have, loose or in a container."""
+        return [row for holder in (player, *player.all_things()) for row in self._absent.inside(holder.id)]
 
     def is_held_by_player(self, id: str) -> bool:
         """Whether an absent thing belongs to a player."""
         return any(where.startswith("player:") for where in self._outward(id))
 
+    def _make_listed(self, holder: Room | Thing) -> None:
+        listed = dict(listed_in(holder))
+        for thing in [thing for thing in holder.things if not thing.arrival and thing.id not in listed]:
+            self.withdraw(thing)
+        for id, definition in listed.items():
+            if id in self.by_id:
+                continue
+            row = self._absent.by_id.get(id)
+            if not (row and row.holder):
+                self._place(self._make(id, definition), holder, 0)
+            elif definition.startswith("npc:") and (wandered_to := self._existing(row.holder)):
+                self._bring_back(row, wandered_to)
+        self.sort(holder)
+
+    def _bring_back(self, row: ThingRow, holder: Holder) -> Thing | None:
+        if row.id in self.by_id or row.definition not in self.definitions or self.is_dismissed(row.id):
+            return None
+        thing = self._make(row.id, row.definition)
+        self._place(thing, holder, row.arrival)
+        return thing
+
+    def _unpack_absent_bags(self, player: Player) -> None:
+        """Let a player use what they had put in an absent container of theirs, unless it was locked.
+
+        Such a thing's row still names the container, so it goes back in if that returns before it is moved.
+        """
+        bags, opened = self._absent.inside(player.id), set()
+        for bag in bags:  # which grows
+            if bag.latch != "locked":
+                opened.add(bag.id)
+                for row in self._absent.inside(bag.id):
+                    if thing := self._bring_back(row, player):
+                        self._journal.assign(thing, "belongs_in", bag.id)
+                    else:
+                        bags.append(row)
+        for thing in player.things.copy():
+            if thing.belongs_in and thing.belongs_in not in opened:
+                if container := self._existing(thing.belongs_in):
+                    self._place(thing, container, thing.arrival)
+                else:
+                    self.withdraw(thing)
+
     def _could_return(self, id: str) -> bool:
         """Whether a thing's home exists or can come back, and would then make the thing again."""
         home = id.rpartition(">")[0]
-        return bool(home) and (not home.startswith(_SPAWNED) or home in self.by_id or home in self._absent)
+        return bool(home) and (
+            not home.startswith(_SPAWNED) or home in self.by_id or home in self._absent.by_id
+        )
 
-    def _existing(self, id: str, find_place: FindPlace) -> Holder | None:
-        thing = self.by_id.get(id)
-        return thing if thing and thing.definition.can_hold else find_place(id)
+    def _find(self, id: str) -> Holder | None:
+        return self.by_id.get(id) or self._find_place(id)
+
+    def _existing(self, id: str) -> Holder | None:
+        """The holder with this id, if it exists and can hold things."""
+        holder = self._find(id)
+        return None if isinstance(holder, Thing) and not holder.definition.can_hold else holder
 
     def _outside(self, id: str) -> str:
         """The id of what holds, or last held, a thing. Nothing holds a room or a player."""
         if (thing := self.by_id.get(id)) and thing.holder:
             return thing.holder.id
-        row = self._absent.get(id)
+        row = self._absent.by_id.get(id)
         return row.holder if row and row.holder else id.rpartition(">")[0]
 
     def _outward(self, id: str) -> Iterator[str]:
@@ -172,34 +229,45 @@ class Things:
             passed.add(id)
             id = self._outside(id)
 
-    def _outermost(self, id: str, find_place: FindPlace) -> Holder | None:
-        return next(filter(None, map(find_place, self._outward(id))), None)
+    # Making, removing and placing
 
     def _make(self, id: str, definition: str) -> Thing:
         thing = Thing(self._journal, id, self.definitions[definition])
-        self._journal.put(self.by_id, id, thing)
-        if row := self._absent.get(id):
+        self._journal.record(self._unlist, thing)
+        self._list(thing)
+        if row := self._absent.take(id):
             thing.restore(row if row.latch in LATCHES else row._replace(latch=None))
-        if thing.definition.contents:
+        if thing.definition.contents or id in self._absent.by_holder:
             self.furnish(thing)
         return thing
 
     def _remove(self, thing: Thing) -> None:
         self._journal.unmark_dirty(thing)
-        self._journal.remove(self.by_id, thing.id)
+        self._journal.record(self._list, thing)
+        self._unlist(thing)
         self._place(thing, None, 0)
+
+    def _list(self, thing: Thing) -> None:
+        self.by_id[thing.id] = self._copies.setdefault(thing.definition.id, {})[thing.id] = thing
+        if self._noted is not None:
+            self._noted.append(thing)
+
+    def _unlist(self, thing: Thing) -> None:
+        del self.by_id[thing.id], self._copies[thing.definition.id][thing.id]
+        if self._noted is not None:
+            self._noted.append(thing)
 
     def _place(self, thing: Thing, holder: Holder | None, arrival: int) -> None:
         old = thing.holder
         self._journal.record(_put, thing, old, old.things.index(thing) if old else 0, thing.arrival)
+        if thing.belongs_in:
+            self._journal.assign(thing, "belongs_in", None)
         index = 0
         if holder:
             others = (
                 [other for other in holder.things if other is not thing] if holder is old else holder.things
             )
             index = bisect_right(others, arrival, key=lambda other: other.arrival)
-            if thing.id in self._absent:
-                self._journal.remove(self._absent, thing.id)
         _put(thing, holder, index, arrival)
         self._journal.subscriptions.changed(thing, old, holder, thing.definition.id, "things")
 

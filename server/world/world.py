@@ -1,6 +1,6 @@
 """The whole world, made from its definition and from what was saved."""
 
-from db.rows import DoorRow, Saved, VisitRow
+from db.rows import DoorRow, LostPlaceRow, MissedThingRow, Saved, VisitRow
 from server.content.definitions import LATCHES, Latch, RoomDefinition, WorldDefinition
 from server.protocol import Style
 from server.text.directions import STEPS
@@ -36,6 +36,16 @@ class World:
             lambda player, room, _: VisitRow(player, room),
             ((row.player, row.room, None) for row in saved.visits),
         )
+        # Where each player stood in the rooms that went missing under them, likewise.
+        self.lost_places: StoredGroups[str, str, LostPlaceRow] = StoredGroups(
+            journal, lambda player, room, row: row, ((row.player, row.room, row) for row in saved.lost_places)
+        )
+        # The absent things of which each player has been told, by the player's key and the thing's id.
+        self.missed_things: StoredGroups[str, str, None] = StoredGroups(
+            journal,
+            lambda player, thing, _: MissedThingRow(player, thing),
+            ((row.player, row.thing, None) for row in saved.missed_things),
+        )
 
         self.zones = {id: Zone(zone) for id, zone in definition.zones.items()}
         self.rooms: dict[str, Room] = {}
@@ -46,12 +56,10 @@ class World:
         self.online: dict[str, Player] = {}
         self._restore_players(saved)
 
-        self.things = Things(journal, definition.things, saved.things)
-        for room in self.rooms.values():
-            self.things.furnish(room)
+        self.things = Things(journal, definition.things, saved.things, self.find_place)
+        for place in (*self.rooms.values(), *self.players.values()):
+            self.things.furnish(place)
             journal.forget()
-        self.things.restore_absent(self.find_place)
-        journal.forget()
 
     @property
     def start(self) -> Room:

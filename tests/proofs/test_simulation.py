@@ -1,4 +1,4 @@
-"""One seed drives players, scripts, edits, failing commits and restarts. The world must hold after every step."""
+"""One seed drives players, scripts, edits, mishaps and restarts. The world must hold after every step."""
 
 import json
 import os
@@ -7,15 +7,18 @@ from random import Random
 import pytest
 
 from db.memory_store import MemoryStore
+from server.actions import movement
+from server.content.loading import load_world
 from server.game import Game
 from server.limits import Limits
 from server.scripting.ap.macros import Macros
 from server.social.staff_log import StaffLog
 from server.world.clock import VirtualClock
+from server.world.transaction import transact
 from server.world.world import World
 from tests.support.harness import Harness
 from tests.support.proofs import FIVE, IS_LONG, SCRIPTS
-from tests.support.worlds import room
+from tests.support.worlds import room, thing, write
 
 SEEDS = [int(os.environ["SEED"])] if "SEED" in os.environ else range(300) if IS_LONG else [*range(8), 49]
 STEPS = 200
@@ -39,7 +42,20 @@ EDITS = [
     {"manor/tower.toml": room("Tower", south="hall")},
     {"manor/npcs/groom.toml": FIVE["manor/items/key.toml"]},
     {"manor/attic.toml": None, "manor/hall.toml": FIVE["manor/hall.toml"].replace('up = "attic"', "")},
-    *[FIVE] * 5,
+    {"manor/items/bag.toml": None, "manor/study.toml": room("Study", east="hall")},
+    {"manor/items/bag.toml": thing("bag")},
+    {"manor/yard.toml": room("Yard", north="hall")},
+    {"manor/study.toml": None, "manor/hall.toml": FIVE["manor/hall.toml"].replace('west = "study"', "")},
+    *[FIVE] * 7,
+]
+# Whole worlds that are served by mistake for a moment
+MISHAPS = [
+    {"world.toml": 'name = "Other"\nstart = "moor/cairn"', "moor/cairn.toml": room("Cairn")},
+    {"world.toml": FIVE["world.toml"], "manor/yard.toml": room("Yard"), "manor/hall.toml": room("Hall")},
+    FIVE | {"manor/yard.toml": room("Yard"), "manor/study.toml": room("Study")},
+    FIVE | {"manor/items/bag.toml": thing("bag"), "manor/items/chest.toml": thing("chest")},
+    FIVE | {"manor/items/bag.toml": None, "manor/study.toml": room("Study")},
+    FIVE | {"manor/npcs/groom.toml": thing("groom"), "manor/items/clock.toml": thing("clock")},
 ]
 
 
@@ -61,6 +77,8 @@ class Simulation(Harness):
             self.actors[name] = self.join(name)
         elif roll < 0.70:
             self.actors[name].type(chance.choice(LINES).format(chance.choice(THINGS)))
+        elif roll < 0.73:
+            self.have_a_mishap(chance.randrange(len(MISHAPS)), is_live=chance.random() < 0.6)
         elif roll < 0.88:
             self.wait(chance.choice([0.1, 0.5, 2, 7]))
         elif roll < 0.91:
@@ -70,7 +88,7 @@ class Simulation(Harness):
         elif roll < 0.98:
             self.fail_a_commit(self.actors[name])
         else:
-            self.restart(is_clean=chance.random() < 0.5)
+            self.restart(is_clean=chance.random() < 0.5, down_for=chance.choice([3, 3, -86_400]))
         self.commit()
 
     def fail_a_commit(self, actor):
@@ -81,11 +99,43 @@ class Simulation(Harness):
         if self.chance.random() < 0.5:
             self.restart(is_clean=False)
 
-    def restart(self, is_clean):
+    def have_a_mishap(self, number, is_live):
+        """The wrong files are served and then put right, with no play between. Nothing may come of it."""
+        wrong = load_world(write(self.folder / f"mishap{number}", MISHAPS[number]))
+        if not is_live:
+            self.restart(is_clean=True)
+        self.commit()
+        before = self.results_of_play()
+        if is_live:
+            self.game.reloader.take(wrong, [], [])
+            self.commit()
+            self.check()
+            self.game.reloader.take(self.live_folder.definition, [], [])
+        else:
+            for definition in (wrong, self.live_folder.definition):
+                self.game = Game(definition, self.database.load(), self.clock, self.limits, seed=0)
+                for player in self.world.players.values():
+                    for action in (movement.appear, movement.vanish):
+                        transact(self.world, "a visit", action, self.world, player)
+                self.world.journal.take_output()
+                self.commit()
+            self.restart(is_clean=True, down_for=0)
+        self.commit()
+        assert self.results_of_play() == before
+
+    def results_of_play(self):
+        """All but the players' own vars, tokens and visits, which change as they are moved to the start."""
+        world, saved = picture(self.world), self.database.load()
+        places = {key: row.room for key, (row, _) in world.pop("players").items()}
+        stored = [row for row in (*saved.vars, *saved.tokens) if not row.owner.startswith("player:")]
+        del world["vars"]
+        return world, places, stored, saved.things, saved.timers, saved.facts
+
+    def restart(self, is_clean, down_for=3):
         if is_clean:
             self.game.store_everything()
             self.commit()
-        self.clock, self.actors = VirtualClock(self.clock.now() + 3), {}
+        self.clock, self.actors = VirtualClock(self.clock.now() + down_for), {}
         self.game = Game(self.live_folder.definition, self.database.load(), self.clock, self.limits, seed=0)
 
     def check(self):
@@ -113,7 +163,7 @@ class Simulation(Harness):
             if each not in scripts.states._unstored and (each.owner.id, each.language) in stored:
                 assert essence(stored[each.owner.id, each.language]) == essence(json.loads(each.row().state))
         assert all(
-            owner in world.things.by_id or owner in world.things._absent or ">" in owner
+            owner in world.things.by_id or owner in world.things._absent.by_id or ">" in owner
             for owner, _ in stored
         )
 

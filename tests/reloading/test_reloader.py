@@ -107,7 +107,8 @@ def test_a_deleted_room_and_item_and_their_return(harness, ann, bob):
     )
     assert "back at the start" in harness.join("Bob").greeting
     harness.edit(MANOR)
-    assert ann.type("i") == "You are carrying a tin lamp." and "You see an iron key." in ann.type("s")
+    assert "so you are back in it.\nField\nAbout Field.\nYou see an iron key." in ann.heard()
+    assert ann.type("i") == "You are carrying a tin lamp."
 
 
 def test_a_room_that_shrinks_keeps_its_players_inside(harness, ann):
@@ -248,9 +249,12 @@ def test_an_npc_that_has_wandered_is_not_doubled_by_moving_its_listing(harness):
     ann.type("take key", "give key to groom", '@eval find("groom").do("north")', "north")
     yard = MANOR["manor/yard.toml"].replace('npcs = ["groom"]', "")
     harness.edit({"manor/yard.toml": yard, "manor/hall.toml": f'npcs = ["groom"]\n{HALL}'})
-    assert "You see an iron key.\nA groom is here." in ann.type("look")
+    assert "Hall.\nA groom is here." in ann.type("look")
     harness.crash()
-    assert "You see an iron key.\nA groom is here." in harness.join().greeting
+    ann = harness.join()
+    assert "Hall.\nA groom is here." in ann.greeting
+    harness.edit(MANOR)
+    assert "iron key" in ann.type("look groom")
 
 
 def test_doors_and_rooms_that_a_script_holds_outlast_edits(build):

@@ -215,3 +215,12 @@ def test_one_sender_cannot_use_up_the_offers(harness, ann, bob):
 def test_a_description_cannot_pass_for_another_line(ann, bob, text):
     bob.type(f"describe {text}")
     assert ann.type("look bob").startswith(f"Bob's description: {text}\n")
+
+
+def test_mail_is_never_thrown_away_unseen(ann, bob):
+    ann.type("mail bob one")
+    bob.type("mail")
+    ann.type("mail bob two")
+    assert bob.type("mail clear") == "You throw away 1 message.\nYou have 1 message. Type 'mail' to read."
+    assert bob.type("mail clear").endswith("ago: two\nYou throw away 1 message.")
+    assert bob.type("mail") == "You have no mail."

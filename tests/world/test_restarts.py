@@ -89,10 +89,10 @@ def test_a_deleted_room_sends_its_sleeper_to_the_start_and_keeps_what_lay_there(
     ann = harness.join()
     assert "no longer exists" in ann.greeting and ann.room == "yard" and "key" not in ann.greeting
     harness.crash(MANOR)
-    assert "an iron key" in harness.join().type("south")
+    assert "an iron key" in harness.join().greeting
 
 
-def test_a_deleted_item_returns_with_its_file_and_spills_what_it_held(harness, ann):
+def test_a_deleted_item_returns_with_its_file_and_takes_back_what_it_held(harness, ann):
     ann.type("take lamp", "n", "w", "take bag", "put lamp in bag")
     harness.crash({"manor/items/bag.toml": None, "manor/study.toml": room("Study", east="hall")})
     ann = harness.join()
@@ -100,7 +100,7 @@ def test_a_deleted_item_returns_with_its_file_and_spills_what_it_held(harness, a
     assert ann.type("i") == "You are carrying a tin lamp."
     harness.crash(MANOR)
     ann = harness.join()
-    assert ann.type("i") == "You are carrying a bag and a tin lamp."
+    assert ann.type("i") == "You are carrying a bag." and "tin lamp" in ann.type("look in bag")
     assert "You see a bag." in ann.greeting
 
 

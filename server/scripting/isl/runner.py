@@ -69,9 +69,20 @@ class IslRunner(TimedRunner):
         changed = {
             name: data for name, data in variables if repr(data) != repr(self._declared.get(name, MISSING))
         }
+        intervals, tasks = self.machine.save(), self.tasks.to_data()
+        if "intervals" in self.saved:
+            # What the script no longer has is kept, because the file may only have been cut short.
+            saved, names, known = self.saved, self.machine.script.numbers, self.machine.variables()
+            intervals["intervals"] |= {
+                name: each for name, each in saved["intervals"]["intervals"].items() if name not in names
+            }
+            tasks |= {name: each for name, each in saved["tasks"].items() if name not in names}
+            changed |= {
+                name: each for name, each in saved["variables"].items() if "." in name and name not in known
+            }
         return {
-            "intervals": self.machine.save(),
-            "tasks": self.tasks.to_data(),
+            "intervals": intervals,
+            "tasks": tasks,
             "variables": changed,
             "audience": self._audience,
         }

@@ -46,7 +46,10 @@ class PdlRunner(TimedRunner):
             self._announce(clamped)
 
     def state(self) -> State:
-        return {"machine": self.machine.save()}
+        machine = self.machine.save()
+        if "machine" in self.saved:  # a quantity that has gone is kept: the file may only have been cut short
+            machine["values"] = self.saved["machine"]["values"] | machine["values"]
+        return {"machine": machine}
 
     def next_beat(self, now: float) -> float:
         return beat_after(now, self.owner.behaviour.pdl_pace)

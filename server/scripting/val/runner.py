@@ -84,6 +84,7 @@ class ValRunner(TimedRunner):
         assert isinstance(owner, Thing) and owner.behaviour.val is not None
         self._npc, self._agent = owner, owner.behaviour.val
         self._pursuit: _Pursuit | None = None
+        self._shelved: State | None = None  # a pursuit that means nothing until an edit is put right
         self._planning: _Planning | None = None
         self._goal: Goal | None = None  # that the plan is for
         self._plan: deque[Step] = deque()
@@ -96,9 +97,11 @@ class ValRunner(TimedRunner):
         self._has_news = False
         self.has_begun = True
         if pursuit := saved.get("pursuit"):
-            with suppress(ScriptError):  # an edit may have left it meaningless
+            try:
                 goal = self.checked(pursuit["goal"])
                 self._pursuit = _Pursuit(pursuit["goal"], goal, pursuit["patience"], pursuit.get("zones"))
+            except ScriptError:
+                self._shelved = pursuit
 
     @staticmethod
     def script_in(behaviour: Behaviour) -> object:
@@ -109,7 +112,7 @@ class ValRunner(TimedRunner):
 
     def state(self) -> State:
         if (pursuit := self._pursuit) is None:
-            return {"pursuit": None}
+            return {"pursuit": self._shelved}
         return {"pursuit": {"goal": pursuit.text, "patience": pursuit.patience, "zones": pursuit.zones}}
 
     # What scripts ask of it
@@ -138,6 +141,9 @@ class ValRunner(TimedRunner):
             self._stuck.pop(goal, None)
 
     def give_up(self) -> None:
+        if self._shelved:
+            self.world.journal.assign(self, "_shelved", None)
+            self.runtime.states.store(self, at_once=True)
         self._end_pursuit("gave_up")
 
     # Its turns
