@@ -155,7 +155,7 @@ class TicketRow(NamedTuple):
 
 
 class PreferenceRow(NamedTuple):
-    """One of a player's settings, aliases, ignored players, channels or zones to build in."""
+    """One of a player's settings, aliases, ignored players, channels, zones to build in, or profile."""
 
     player: Key[str]
     kind: Key[str]
@@ -164,7 +164,7 @@ class PreferenceRow(NamedTuple):
 
 
 class PostRow(NamedTuple):
-    """A line on a channel, a letter or a log entry. `box` is "channel NAME", "mail PLAYER" or "log"."""
+    """A dated line. `box` is "channel NAME", "mail PLAYER", "log", "news" or "reports"."""
 
     box: Key[str]
     number: Key[int]

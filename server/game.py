@@ -13,7 +13,7 @@ from server.actions import movement
 from server.actions.descriptions import show_room
 from server.commands.ap_parsing import StillParsing
 from server.commands.dispatcher import Dispatcher
-from server.commands.standard import STANDARD_COMMANDS
+from server.commands.standard import commands_of
 from server.commands.table import CommandTable
 from server.content.definitions import WorldDefinition
 from server.limits import Limits
@@ -24,9 +24,13 @@ from server.scripting.ap.runner import ApRunner, SavedProgram
 from server.scripting.ap.scheduler import ApScheduler
 from server.scripting.setup import create_runtime, load_scripts
 from server.social.channels import Channels
+from server.social.feedback import Feedback
+from server.social.following import Following
 from server.social.ignoring import Ignoring
 from server.social.mail import Mail
+from server.social.news import News
 from server.social.posts import Posts
+from server.social.profiles import Profiles
 from server.social.replies import Replies
 from server.social.sanctions import Sanctions
 from server.social.staff_log import StaffLog
@@ -70,21 +74,28 @@ class Game:
         ignoring = Ignoring(world, preferences, roles, saved.choices)
         channels = Channels(world, preferences, roles, posts, sanctions, ignoring)
         self._mail = Mail(world, posts, sanctions, ignoring)
+        self._news = News(world, posts, preferences)
+        self._profiles = Profiles(world, preferences, roles, sanctions)
 
         self.scripts = scripts = create_runtime(
             world, saved, roles, clients, lambda actor, line: dispatcher.perform(actor, line), seed
         )
-        self.commands = commands = CommandTable(STANDARD_COMMANDS, roles)
+        self.commands = commands = CommandTable(commands_of(definition), roles)
         self._dispatcher = dispatcher = Dispatcher(
             world, commands, preferences, scripts.verbs, scripts.registry
         )
         self.programs = ApScheduler(scripts, dispatcher, clients, self.rates, saved.programs)
+        self._following = Following(world, preferences, dispatcher.perform)
         self.reloader = Reloader(scripts, roles)
+        self.reloader.after_update.append(lambda: commands.replace(commands_of(world.definition)))
 
         # A command's function asks for any of these by the type of a parameter.
         commands.provide(commands, dispatcher, self.shutdown, self.reloader)
         commands.provide(self.accounts, preferences, roles, clients)
         commands.provide(sanctions, ignoring, channels, self._mail, Replies(world), StaffLog(posts))
+        commands.provide(
+            self._news, self._profiles, self._following, Feedback(world, posts, roles, sanctions)
+        )
         commands.provide(scripts, scripts.scheduler, scripts.events, scripts.verbs)
         commands.provide(self.programs, Macros(world.journal, saved.macros))
         commands.provide_for_each(Client, clients.__getitem__)
@@ -111,7 +122,7 @@ class Game:
             transact(self.world, "a logout", self.world.raise_event, "logout", player)
             self.programs.detach(player)
             self.scripts.scheduler.stop_watching(player)
-            transact(self.world, "a logout", movement.vanish, self.world, player)
+            transact(self.world, "a logout", self._leave, player)
             del self.clients[player]
 
     def store_everything(self) -> None:
@@ -155,6 +166,11 @@ class Game:
             fault = "Something went wrong in the server, so nothing was done."
             self.world.tell(player, str(error) if isinstance(error, Refusal) else fault, "problem")
 
+    def _leave(self, player: Player) -> None:
+        movement.vanish(self.world, player)
+        self._following.log_out(player)
+        self._profiles.log_out(player)
+
     def _arrive(self, player: Player, client: Client, saved: SavedProgram | None) -> None:
         self.world.journal.put(self.clients, player, client)
         if not player.is_online:
@@ -162,5 +178,6 @@ class Game:
         show_room(self.world, player)
         tell_of_missing_things(self.world, player)
         self._mail.announce(player)
+        self._news.announce(player)
         self.reloader.greet(player)
         self.programs.attach(player, saved)

@@ -1,4 +1,4 @@
-"""The small lists that are kept for each player: settings, aliases, ignored players, channels and zones."""
+"""The small lists that are kept for each player: settings, aliases, ignored players and the like."""
 
 from collections.abc import Iterable, Mapping
 from typing import Literal
@@ -9,7 +9,7 @@ from server.world.refusal import Refusal
 from server.world.stored import StoredGroups
 from server.world.world import World
 
-Kind = Literal["setting", "alias", "ignore", "channel", "zone"]
+Kind = Literal["setting", "alias", "ignore", "channel", "zone", "profile"]
 MOST_OF_A_KIND = 100
 
 

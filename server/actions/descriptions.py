@@ -52,7 +52,10 @@ def describe_inside(world: World, viewer: Player, container: Thing) -> str:
 
 
 def describe_player(world: World, viewer: Player, player: Player) -> str:
-    bearing = f"{player.name} is facing {player.facing}, and carries {list_contents(world, viewer, player)}."
+    posture = "sitting, facing" if player.is_sitting else "facing"
+    bearing = (
+        f"{player.name} is {posture} {player.facing}, and carries {list_contents(world, viewer, player)}."
+    )
     description = attributed(world, player, perception.description(world, viewer, player))
     return f"{description}\n{bearing}".lstrip()
 

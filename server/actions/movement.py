@@ -129,6 +129,8 @@ def _travel(
     perform(
         world, Event("enter", actor, room, (origin,)), arrive, "", f"{name} {arrival}", is_forced=is_forced
     )
+    for hook in world.hooks.after_travel:
+        hook(actor, origin, exit)
 
 
 def _entrance(room: Room, heading: str | None) -> tuple[int, int]:
@@ -158,6 +160,8 @@ def _place(world: World, player: Player, room: Room, x: int, y: int) -> None:
         journal.put(room.players, player, None)
         journal.assign(player, "room", room)
         world.subscriptions.changed(player, old, old.zone, room, room.zone, "players")
+    if player.is_sitting:
+        journal.assign(player, "is_sitting", False)
     player.last_address = room.address
     if x != player.x or y != player.y:
         player.x, player.y = x, y
@@ -181,6 +185,8 @@ def can_step(player: Player, heading: str) -> bool:
 def step(world: World, player: Player, heading: str) -> None:
     """Move an avatar one step inside its room. Ask `can_step` first."""
     east, north = STEPS[heading]
+    if player.is_sitting:
+        world.journal.assign(player, "is_sitting", False)
     player.x += east
     player.y += north
     _after_move(world, Move(player, player.room, player.facing, heading, None, is_step=True))

@@ -1,5 +1,6 @@
-"""Saying, emoting, whispering and telling. The words are passed on as they are."""
+"""Saying, shouting, emoting, whispering and telling. The words are passed on as they are."""
 
+from server.actions import perception
 from server.actions.action import perform
 from server.text.english import sentence
 from server.world.entities import Actor, Player
@@ -18,6 +19,16 @@ def say(world: World, actor: Actor, words: str, is_forced: bool = False) -> None
         to_others=Speech(f'{sentence(actor.name)} says, "{words}"', "speech", "say", actor.name),
         is_forced=is_forced,
     )
+
+
+def shout(world: World, actor: Actor, words: str) -> None:
+    """Speak to a whole zone. Whatever objects to saying objects to this, but scripts do not hear it."""
+    own = Speech(f'You shout, "{words}"', "speech", "shout", actor.name)
+    perform(world, Event("say", actor, actor.room, (words,)), to_actor=own, is_private=True)
+    zone = actor.room.zone
+    audience = [each for each in world.online.values() if each.room.zone is zone and each is not actor]
+    heard = Speech(f'{sentence(actor.name)} shouts, "{words}"', "speech", "shout", actor.name)
+    perception.show(world, actor, audience, heard)
 
 
 def emote(world: World, actor: Actor, deed: str, is_forced: bool = False) -> None:

@@ -18,7 +18,7 @@ from server.content.reading import read_files
 from server.content.text_files import read_text
 from server.game import Game
 from server.text.english import counted
-from server.tools.check import later_faults, layout_warnings, script_faults
+from server.tools.check import later_faults, layout_warnings, script_faults, social_and_help_warnings
 from server.world.clock import VirtualClock
 
 _WARNINGS_OF_A_KIND = 20  # that are shown, so that an imported world's do not bury the rest
@@ -29,6 +29,7 @@ def main(options: Namespace) -> int:
         index = FileIndex(options.folder, read_files(options.folder, {}))
         definition = link_despite_faults(index)
         errors = {*index.faults, *(fault for file in index.files.values() for fault in file.faults)}
+        errors = {fault for fault in errors if not fault.is_warning}
         for file in index.scripts.values():
             errors.update(
                 later for first in file.faults if first.source for later in later_faults(first.source)
@@ -36,6 +37,7 @@ def main(options: Namespace) -> int:
         in_scripts = script_faults(definition, _words_of({fault.file for fault in errors}))
         errors.update(fault for fault in in_scripts if not fault.is_warning)
         warnings = {"doubts about scripts": [fault for fault in in_scripts if fault.is_warning]}
+        warnings["faults in socials and help"] = social_and_help_warnings(index, definition)
         if not index.faults:  # or one typo would cause many false warnings
             warnings |= layout_warnings(index, definition)
             places = {(fault.file, fault.line) for fault in errors}

@@ -1,5 +1,6 @@
 """Help on each command, and the longer topics in the folder `topics`."""
 
+from collections.abc import Mapping
 from importlib.resources import files
 from typing import get_args
 
@@ -8,6 +9,7 @@ from scripts.errors import quote, suggest
 from server.commands.context import Context
 from server.commands.table import CommandTable, Group, command
 from server.content.definitions import Letter
+from server.content.help_pages import topic_of
 from server.scripting.mogemoge.verbs import Verbs
 from server.text.directions import DIRECTIONS, exit_name
 from server.world.entities import Player
@@ -25,10 +27,27 @@ TOPICS = {
 def help_(ctx: Context[Player], table: CommandTable, verbs: Verbs) -> None:
     """Lists the commands, explains one, or finds those that mention some words."""
     topic = " ".join(ctx.args.lower().split())
-    if topic not in table.by_word and topic not in DIRECTIONS and topic in verbs.near(ctx.actor):
+    pages = ctx.world.definition.help_pages
+    if page := pages.get(topic_of(topic)):
+        ctx.tell(page)
+        return
+    if topic in verbs.near(ctx.actor) and not _is_usual(table, ctx.actor, topic):
         ctx.tell(f"{quote(topic)} is a command of this place, or of something here. Try it.")
         return
-    ctx.tell(_topic(table, ctx.actor, topic) if topic else _overview(ctx, table, verbs))
+    ctx.tell(_topic(table, ctx.actor, topic, pages) if topic else _overview(ctx, table, verbs))
+
+
+def _is_usual(table: CommandTable, player: Player, word: str) -> bool:
+    """Whether a place's own verb of this name only varies what everyone does anyway, as with `take`.
+
+    Any other is news to the player, such as the `sit` of a throne room, so help points it out.
+    """
+    found = table.find(player, word)
+    return word in DIRECTIONS or (found is not None and found.group not in ("Extras", "Socials"))
+
+
+def _is_alias(table: CommandTable, word: str) -> bool:
+    return word in table.by_word and table.by_word[word].name != word
 
 
 def _overview(ctx: Context[Player], table: CommandTable, verbs: Verbs) -> str:
@@ -37,11 +56,15 @@ def _overview(ctx: Context[Player], table: CommandTable, verbs: Verbs) -> str:
         names = [each.name for each in table.available_to(ctx.actor) if each.group == group]
         if group == "Moving":
             names = ["north", "east", "south", "west", "up", "down", *names]
-        if names:
+        if names and group != "Socials":  # `socials` lists those
             lines.append(f"  {group}: {', '.join(names)}")
-    standard = {*DIRECTIONS, *(each.name for each in table.available_to(ctx.actor))}
-    if local := sorted({*verbs.near(ctx.actor), *ctx.actor.room.exits} - standard):
+    near = {*verbs.near(ctx.actor), *ctx.actor.room.exits}
+    if local := sorted(
+        word for word in near if not _is_usual(table, ctx.actor, word) or _is_alias(table, word)
+    ):
         lines.append(f"  Here: {', '.join(local)}")
+    if pages := ctx.world.definition.help_pages:
+        lines.append(f"  About this world: {', '.join(sorted(pages))}")
     return "\n".join(
         [
             *lines,
@@ -51,27 +74,28 @@ def _overview(ctx: Context[Player], table: CommandTable, verbs: Verbs) -> str:
     )
 
 
-def _topic(table: CommandTable, player: Player, topic: str) -> str:
+def _topic(table: CommandTable, player: Player, topic: str, own_pages: Mapping[str, str]) -> str:
     if topic in TOPICS:
         return TOPICS[topic] + (_letters_here(player) if topic in ("ap", "ap letters") else "")
     if topic.startswith("search "):
-        return _search(table, player, topic.removeprefix("search ")) or "No help mentions that."
+        return _search(table, player, topic.removeprefix("search "), own_pages) or "No help mentions that."
     if topic.startswith("ap "):
-        return _topic(table, player, "ap chat")
+        return _topic(table, player, "ap chat", own_pages)
     entry = table.find(player, "go" if exit_name(topic) in (*DIRECTIONS, *player.room.exits) else topic)
     if entry is None:
-        hint = suggest(topic, [*TOPICS, *(each.name for each in table.available_to(player))])
-        if not hint and len(topic) > 3 and (found := _search(table, player, topic)):
+        hint = suggest(topic, [*TOPICS, *own_pages, *(each.name for each in table.available_to(player))])
+        if not hint and len(topic) > 3 and (found := _search(table, player, topic, own_pages)):
             return found
         raise Refusal(f"There is no help on {quote(topic)}. {hint or 'Try help by itself.'}")
     also = [f"Also: {' '.join(entry.aliases)}"] if entry.aliases else []
     return "\n".join([entry.usage, entry.help, *also])
 
 
-def _search(table: CommandTable, player: Player, phrase: str) -> str:
+def _search(table: CommandTable, player: Player, phrase: str, own_pages: Mapping[str, str]) -> str:
     pages = {
         each.name: " ".join([each.usage, each.help, *each.aliases]) for each in table.available_to(player)
     } | TOPICS
+    pages |= {name: f"{name} {text}" for name, text in own_pages.items()}
     words = phrase.split()[:10]
     found = [name for name, text in pages.items() if all(word in text.lower() for word in words)]
     return (

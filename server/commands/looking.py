@@ -1,7 +1,6 @@
 """The commands for seeing the place, what is in it, and who is about."""
 
 from scripts.errors import quote
-from server.accounts.roles import Roles
 from server.actions import descriptions, perception
 from server.actions.inventory import require_open
 from server.commands.context import Context
@@ -9,6 +8,7 @@ from server.commands.finding import doors, one_here, within_reach
 from server.commands.phrases import is_oneself, without
 from server.commands.table import command
 from server.content.definitions import Detail
+from server.social.profiles import Profiles
 from server.text import english
 from server.text.directions import DIRECTIONS, exit_name
 from server.text.matching import find, starts_words, words_of
@@ -42,12 +42,9 @@ def inventory(ctx: Context[Player]) -> None:
 
 
 @command("Looking", "who")
-def who(ctx: Context[Player], roles: Roles) -> None:
+def who(ctx: Context[Player], profiles: Profiles) -> None:
     """Lists everyone who is playing."""
-    names = [
-        other.name if roles.of(other) == "player" else f"{other.name} ({roles.of(other)})"
-        for _, other in sorted(ctx.world.online.items())
-    ]
+    names = [profiles.heading(ctx.actor, other) for _, other in sorted(ctx.world.online.items())]
     ctx.tell(f"{english.counted(len(names), 'player')} online: {', '.join(names)}.")
 
 

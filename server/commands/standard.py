@@ -8,6 +8,9 @@ from server.commands import (
     ap_questions,
     building,
     channels,
+    feedback,
+    following,
+    gestures,
     help,
     ignoring,
     looking,
@@ -15,15 +18,21 @@ from server.commands import (
     map,
     moderating,
     moving,
+    news,
     paging,
     profile,
+    recall,
     settings,
+    shouting,
     shutdown,
+    socials,
+    status,
     talking,
     things,
     travel,
 )
-from server.commands.table import commands_in
+from server.commands.table import Command, commands_in
+from server.content.definitions import WorldDefinition
 
 STANDARD_COMMANDS = commands_in(
     moderating,
@@ -47,4 +56,21 @@ STANDARD_COMMANDS = commands_in(
     ignoring,
     talking,
     things,
+    shouting,
+    socials,
+    following,
+    gestures,
+    recall,
+    status,
+    news,
+    feedback,
 )
+STANDARD_WORDS = frozenset(word for each in STANDARD_COMMANDS for word in (each.name, *each.aliases))
+
+
+def commands_of(definition: WorldDefinition) -> list[Command]:
+    """Return the standard commands that a world has, and then its socials, which cannot replace them."""
+    commands = [each for each in STANDARD_COMMANDS if each is not recall.recall or definition.recall]
+    return commands + [
+        each for each in socials.social_commands(definition) if each.name not in STANDARD_WORDS
+    ]

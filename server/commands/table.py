@@ -21,7 +21,7 @@ from server.text.words import first_word
 from server.world.entities import Actor, Player
 from server.world.world import World
 
-Group = Literal["Looking", "Moving", "Things", "Talking", "Programs", "Account", "Staff"]
+Group = Literal["Looking", "Moving", "Things", "Talking", "Extras", "Programs", "Account", "Staff", "Socials"]
 
 # world: rooms may replace it, and programs may do it. typed: rooms may replace it.
 # guarded: neither, so no script sees a password, acts with a role, or keeps a player from leaving.
@@ -90,10 +90,19 @@ def commands_in(*modules: ModuleType) -> list[Command]:
 
 class CommandTable:
     def __init__(self, commands: Iterable[Command], roles: Roles) -> None:
-        self._commands, self._roles = list(commands), roles
-        self.by_word = {word: each for each in self._commands for word in (each.name, *each.aliases)}
+        self._roles = roles
+        self._index(commands)
         self._parts: dict[type, Callable[[Any], object]] = {}  # each is given the actor
         self._arguments: dict[Function, list[Callable[[Any], object]]] = {}
+
+    def _index(self, commands: Iterable[Command]) -> None:
+        self._commands = list(commands)
+        self.by_word = {word: each for each in self._commands for word in (each.name, *each.aliases)}
+
+    def replace(self, commands: Iterable[Command]) -> None:
+        """Take a new list of commands, as when an edit to the world has changed its socials."""
+        self._index(commands)
+        self.bind()
 
     def provide(self, *parts: object) -> None:
         """Offer parts of the game to the commands that ask for their types."""
@@ -108,6 +117,8 @@ class CommandTable:
         """Find the parts that each command asks for, so that a missing one stops the start and not a line."""
         for each in self._commands:
             for function in (each.function, *each.subcommands.values()):
+                if function in self._arguments:
+                    continue
                 wanted = [kind for name, kind in get_type_hints(function).items() if name != "return"][1:]
                 if missing := [kind.__name__ for kind in wanted if kind not in self._parts]:
                     raise TypeError(f"the command {each.name} asks for {missing[0]}, which is not provided")

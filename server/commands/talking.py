@@ -6,6 +6,7 @@ from server.commands.finding import person_here, player_online
 from server.commands.phrases import without
 from server.commands.table import command
 from server.social.mail import Mail
+from server.social.profiles import Profiles
 from server.social.replies import Replies
 from server.text.words import first_word
 from server.world.entities import Actor, Player
@@ -40,25 +41,27 @@ def whisper(ctx: Context[Actor], replies: Replies) -> None:
 
 
 @command("Talking", "tell PLAYER WORDS", "page")
-def tell(ctx: Context[Actor], replies: Replies, mail: Mail) -> None:
+def tell(ctx: Context[Actor], replies: Replies, mail: Mail, profiles: Profiles) -> None:
     """Speaks to one player, wherever they are. For someone who is away, it leaves a message."""
     name, words = first_word(ctx.args)
     if not words:
         raise ctx.ask_again("Tell whom what?")
-    _tell(ctx, replies, mail, name, words)
+    _tell(ctx, replies, mail, profiles, name, words)
 
 
 @command("Talking", "reply WORDS", "r", reach="typed")
-def reply(ctx: Context[Player], replies: Replies, mail: Mail) -> None:
+def reply(ctx: Context[Player], replies: Replies, mail: Mail, profiles: Profiles) -> None:
     """Answers whoever last told or whispered you something."""
     if (other := replies.last_speaker(ctx.actor)) is None:
         raise Refusal("Nobody has told you anything yet.")
     if not ctx.args:
         raise ctx.ask_again("Reply what?")
-    _tell(ctx, replies, mail, other.name, ctx.args)
+    _tell(ctx, replies, mail, profiles, other.name, ctx.args)
 
 
-def _tell(ctx: Context[Actor], replies: Replies, mail: Mail, name: str, words: str) -> None:
+def _tell(
+    ctx: Context[Actor], replies: Replies, mail: Mail, profiles: Profiles, name: str, words: str
+) -> None:
     away = ctx.world.players.get(name.casefold().rstrip(",:"))
     if away and not away.is_online and isinstance(ctx.actor, Player):
         ctx.tell(f"{away.name} is not playing right now.")
@@ -67,3 +70,5 @@ def _tell(ctx: Context[Actor], replies: Replies, mail: Mail, name: str, words: s
         listener = player_online(ctx.world, name)
         speech.tell(ctx.world, ctx.actor, listener, words)
         replies.note(ctx.actor, listener)
+        if absence := profiles.absence(ctx.actor, listener):
+            ctx.tell(absence)

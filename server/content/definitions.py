@@ -16,6 +16,7 @@ from scripts.isl import Script as IslScript
 from scripts.mogemoge import Script, Snippet
 from scripts.pdl import Script as PdlScript
 from scripts.val import Agent, Goal
+from server.content.socials import Social
 
 Latch = Literal["open", "closed", "locked"]
 LATCHES: tuple[Latch, ...] = ("open", "closed", "locked")
@@ -169,6 +170,9 @@ class WorldDefinition:
     zones: Mapping[str, ZoneDefinition]
     rooms: Mapping[str, RoomDefinition]
     things: Mapping[str, ThingDefinition]
+    recall: str = ""  # the address to which `recall` leads, if the world has that command
+    socials: Mapping[str, Social] = field(default_factory=dict)  # its own, by their words
+    help_pages: Mapping[str, str] = field(default_factory=dict)  # its own, by topic
 
     def with_short_paths(self, report: str) -> str:
         """Removes the world's folder from the paths in a report, since builders know where it is."""

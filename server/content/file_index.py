@@ -7,7 +7,7 @@ from typing import Any
 from scripts.errors import quote, suggest
 from server.content.faults import Fault
 from server.content.file_search import folded
-from server.content.reading import File, Files, TomlEntry
+from server.content.reading import File, Files, TomlEntry, is_optional
 from server.content.schema import ItemFile, NpcFile, RoomFile, WorldFile, ZoneFile
 from server.content.toml_positions import KeyPath
 from server.content.validation import PLACEHOLDER
@@ -29,11 +29,14 @@ class FileIndex:
         self.items: dict[str, TomlEntry[ItemFile] | None] = {}
         self.npcs: dict[str, TomlEntry[NpcFile] | None] = {}
         self.scripts: dict[str, File] = {}  # a fault in one counts only if a file names it
+        self.optional: dict[str, File] = {}  # socials.toml and the pages of help
         self.faults: list[Fault] = []
         self.missing: set[str] = set()  # the files that others name, and that are not there
         self.implicated: set[str] = set()  # the paths of files that contribute to another's fault
         for name, file in sorted(files.items()):
-            if name.endswith(".toml"):
+            if is_optional(name):
+                self.optional[name] = file
+            elif name.endswith(".toml"):
                 self.faults += file.faults
                 self._add(name, file.content if isinstance(file.content, TomlEntry) else None)
             else:

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterator
 
 from server.content.faults import failure
+from server.content.help_pages import is_help_page
 
 _COPY = re.compile(r"(?i)(?: - copy| copy| \((?:copy|.*conflicted copy.*)\))(?: \(?\d+\)?)?\.\w+$")
 _DEEPEST_FOLDER = 6  # this also stops symbolic links that loop
@@ -29,11 +30,11 @@ def find_files(
         name = prefix + folded(child.name)
         if child.name.startswith((".", "#", "~")) or _COPY.search(child.name):  # left by other tools
             continue
-        if not name.endswith(endings):
+        if not name.endswith(endings) or (name.endswith(".md") and not is_help_page(name)):
             if prefix.count("/") < _DEEPEST_FOLDER and os.path.isdir(child.path):  # noqa: PTH112
                 yield from find_files(child.path, f"{name}/", endings)
         elif (
-            prefix or name == "world.toml" or not name.endswith(".toml")
+            prefix or name in ("world.toml", "socials.toml") or not name.endswith(".toml")
         ):  # other TOML at the root is not ours
             yield name, child.path, stamp_of(child.path)
 

@@ -21,8 +21,10 @@ from server.content.exit_linking import key_of, latch_of, link_exits
 from server.content.faults import FileFaults
 from server.content.file_index import FileIndex
 from server.content.file_search import folded
+from server.content.help_pages import FOLDER, is_help_page, topic_of
 from server.content.reading import TomlEntry
 from server.content.schema import ItemFile, NpcFile, RoomFile
+from server.content.socials import Social
 from server.text.matching import address_in, words_of
 from server.text.reflowing import reflow
 
@@ -90,7 +92,36 @@ def link_despite_faults(
     if (world := index.world) is None:
         return WorldDefinition(str(index.root), "", "", 0, zones, rooms, things)
     start = index.resolve(world, ("start",), "room", world.table.start) or ""
-    return WorldDefinition(str(index.root), world.table.name, start, world.table.day, zones, rooms, things)
+    if isinstance(recall := world.table.recall, str):
+        recall = index.resolve(world, ("recall",), "room", recall) or ""
+    return WorldDefinition(
+        str(index.root),
+        world.table.name,
+        start,
+        world.table.day,
+        zones,
+        rooms,
+        things,
+        recall=start if recall is True else recall or "",
+        socials=_socials(index, old),
+        help_pages=_help_pages(index, old),
+    )
+
+
+def _socials(index: FileIndex, old: WorldDefinition | None) -> Mapping[str, Social]:
+    """Returns the world's own socials. A file with a fault keeps its last good version."""
+    if (file := index.optional.get("socials.toml")) is None:
+        return {}
+    return file.content if isinstance(file.content, dict) else old.socials if old else {}
+
+
+def _help_pages(index: FileIndex, old: WorldDefinition | None) -> dict[str, str]:
+    """Returns the world's own help by topic. A file with a fault keeps its last good version."""
+    before, pages = old.help_pages if old else {}, {}
+    for name in filter(is_help_page, index.optional):
+        topic, text = topic_of(name.removeprefix(FOLDER).removesuffix(".md")), index.optional[name].content
+        pages[topic] = text if isinstance(text, str) else before.get(topic, "")
+    return {topic: text for topic, text in pages.items() if topic and text}
 
 
 def _affected(index: FileIndex, old: WorldDefinition, edited: Collection[str]) -> set[str] | None:

@@ -19,8 +19,10 @@ from scripts.pdl.limits import WORLD_STEPS
 from scripts.undo import UndoLog
 from server.content.faults import Fault, FileFaults, Unreadable, failure
 from server.content.file_search import find_files, stamp_of
+from server.content.help_pages import is_help_page, read_help_page
 from server.content.pdl_paths import split_path
 from server.content.schema import ItemFile, NpcFile, RoomFile, WorldFile, ZoneFile
+from server.content.socials import Social, read_socials
 from server.content.text_files import read_text
 from server.content.toml_document import Document
 from server.content.toml_positions import KeyPath
@@ -42,7 +44,7 @@ COMPILERS: dict[str, Callable[[Source], object]] = {
     ".val": val.compile_script,
     ".pdl": _compile_pdl,
 }
-ENDINGS = (".toml", *COMPILERS)
+ENDINGS = (".toml", ".md", *COMPILERS)
 
 _ID = re.compile(r"\w[\w.-]*")
 
@@ -67,13 +69,17 @@ class CompiledScript:
     script: Any  # of the language that its ending names
 
 
+# A dict is the content of socials.toml, and text is that of a page of help.
+Content = TomlEntry[Any] | CompiledScript | dict[str, Social] | str
+
+
 @dataclass(frozen=True, slots=True)
 class File:
     """The result of reading one file: its content, its faults, and a stamp to tell when it changes."""
 
     path: str
     stamp: tuple[int, ...]
-    content: TomlEntry[Any] | CompiledScript | None  # None if it could not be read
+    content: Content | None  # None if it could not be read
     faults: tuple[Fault, ...]
     is_link: bool = False  # so saving it may happen outside the world's folder
     is_unreadable: bool = False  # so it is tried again, whatever its stamp
@@ -132,7 +138,9 @@ def transcripts_in(root: Path) -> list[Path]:
     return [Path(path) for _, path, _ in find_files(str(root), "", (".play",))]
 
 
-def _read(root: Path, name: str, path: Path, faults: list[Fault]) -> TomlEntry[Any] | CompiledScript | None:
+def _read(root: Path, name: str, path: Path, faults: list[Fault]) -> Content | None:
+    if is_optional(name):
+        return _read_optional(root, name, path, faults)
     try:
         if name.endswith(".toml"):
             model, document = _model(name, path), Document(path)
@@ -150,6 +158,21 @@ def _read(root: Path, name: str, path: Path, faults: list[Fault]) -> TomlEntry[A
     except ScriptError as error:
         faults.append(Fault.from_script(error))
     return None
+
+
+def is_optional(name: str) -> bool:
+    """Whether a world plays without this file, so that a fault in it is only a warning."""
+    return name == "socials.toml" or is_help_page(name)
+
+
+def _read_optional(root: Path, name: str, path: Path, faults: list[Fault]) -> Content | None:
+    try:
+        if not Path(os.path.realpath(path)).is_relative_to(root.resolve()):
+            raise failure(str(path), 1, "this file is a link that leads out of the world's folder")
+        return read_help_page(path) if is_help_page(name) else read_socials(path)
+    except FileFaults as unreadable:
+        faults += (replace(fault, is_warning=True) for fault in unreadable.faults)
+        return None
 
 
 def _model(name: str, path: Path) -> type[Table]:

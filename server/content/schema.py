@@ -10,6 +10,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints, WithJsonSchema
 
+from server.content.socials import SocialsFile
 from server.content.validation import PLACEHOLDER, Table
 
 LONGEST_PROSE = 16_000
@@ -60,6 +61,12 @@ def _exit(value: Any) -> Any:
     return {"to": value} if isinstance(value, str) else value
 
 
+def _switch_or_room(value: Any) -> Any:
+    if not isinstance(value, bool | str):
+        raise ValueError("must be true, false, or a room's address in quotes")
+    return value
+
+
 def _letter(value: Any) -> Any:
     if isinstance(value, str):
         return {"ap": value}
@@ -78,6 +85,10 @@ class WorldFile(Table):
     start: Name = Field(description='The address of the room where new players begin, such as "town/square".')
     day: Annotated[float, Field(ge=24, le=31_536_000)] = Field(
         default=86_400, description="How many seconds the world's day lasts."
+    )
+    recall: Annotated[bool | str, BeforeValidator(_switch_or_room)] = Field(
+        default=False,
+        description="Turns on the command `recall`: true leads to the start, and an address to that room.",
     )
 
 
@@ -221,4 +232,5 @@ MODELS: dict[str, type[Table]] = {
     "room": RoomFile,
     "item": ItemFile,
     "npc": NpcFile,
+    "socials": SocialsFile,
 }

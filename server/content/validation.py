@@ -109,6 +109,8 @@ def _table_at(model: type[Table], path: KeyPath) -> type[Table]:
     for key in path:
         if field := model.model_fields.get(str(key)):
             model = next(_tables_in(field.annotation), model)
+        elif model.model_config["extra"] == "allow":  # its author chooses the names of its tables
+            model = next(_tables_in(model.__annotations__["__pydantic_extra__"]))
     return model
 
 

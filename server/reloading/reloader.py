@@ -1,7 +1,7 @@
 """Takes edits to the world's files into the running game, and tells builders how each went."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from server.accounts.roles import Roles
 from server.actions.resets import ResetTimers
@@ -24,6 +24,7 @@ class Reloader:
         self._runtime, self._roles, self._world = runtime, roles, runtime.world
         self._faults: Sequence[Fault] = ()
         self._warnings: Sequence[Fault] = ()
+        self.after_update: list[Callable[[], None]] = []  # each is called once a new definition is in play
         self._resets = ResetTimers(self._world)
         self._resets.update()
 
@@ -57,6 +58,8 @@ class Reloader:
             transact(world, "an edit", reload_scripts, runtime, changed)  # a rollback leaves runners out
             self._announce("The edit met a fault in the server, so it is not in play.", logging.WARNING)
         self._resets.update()
+        for hook in self.after_update:
+            hook()
         return world.definition is definition
 
     def advise(self, warnings: Sequence[Fault]) -> None:

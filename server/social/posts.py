@@ -1,4 +1,4 @@
-"""Stored lists of dated lines, called boxes: a channel's history, a player's mail, and the staff's log."""
+"""Stored lists of dated lines, called boxes: a channel's history, a player's mail, the news and so on."""
 
 from collections.abc import Iterable
 

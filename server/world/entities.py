@@ -228,6 +228,7 @@ class Player(Holder, Stored, row=AvatarRow, columns={"player": "key"}):
         self.keywords = (self.key,)
         self.room = room
         self.is_online = False
+        self.is_sitting = False  # until they move or log in again
 
     @property
     def label(self) -> str:

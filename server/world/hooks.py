@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from server.content.definitions import Detail
-from server.world.entities import Actor, Entity, Exit, Player, Thing
+from server.world.entities import Actor, Entity, Exit, Player, Room, Thing
 from server.world.events import Event, Move
 
 Visible = Entity | Exit | Detail
+Figure = int | float | str
 
 
 class Settled(NamedTuple):
@@ -45,6 +46,10 @@ class Hooks:
     # Each is asked before an action, and raises Refusal to stop it.
     before_action: list[Callable[[Event], None]] = field(default_factory=list)
     after_move: list[Callable[[Move], None]] = field(default_factory=list)
+    # Each is given a player or an NPC who has changed rooms, the room that they left, and the exit if any.
+    after_travel: list[Callable[[Actor, Room, Exit | None], None]] = field(default_factory=list)
+    # The figures that actions/figures.py adds to its own, by names such as "max_health".
+    figures: dict[str, Callable[[Player], Figure]] = field(default_factory=dict)
 
     # The rules that actions/perception.py adds to its own.
     # Each is given a viewer and a target, and says whether the viewer fails to see it.

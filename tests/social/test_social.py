@@ -125,7 +125,7 @@ def test_a_speedwalk_is_a_program_and_gives_way_to_a_rooms_verb(tmp_path):
     ann = Harness(
         tmp_path, MANOR | scripted({}, {"yard": "[commands]\n2s = 'player.tell(\"Two shillings.\");'"})
     ).join()
-    assert ann.type("2s") == "Two shillings." and "Unknown command" in ann.type("news")
+    assert ann.type("2s") == "Two shillings." and "Unknown command" in ann.type("sewn")
     assert ann.type("2nsu", wait=3).startswith("Walking with: ap 2FBM(up)\n") and ann.room == "attic"
 
 

@@ -6,7 +6,8 @@ that refer to nothing, and world_layout.py warns of rooms, keys and files that n
 """
 
 from server.tools.check.script_references import script_faults
+from server.tools.check.socials import social_and_help_warnings
 from server.tools.check.syntax_recovery import later_faults
 from server.tools.check.world_layout import layout_warnings
 
-__all__ = ["later_faults", "layout_warnings", "script_faults"]
+__all__ = ["later_faults", "layout_warnings", "script_faults", "social_and_help_warnings"]

@@ -1,0 +1,19 @@
+"""The named figures that say how a player is doing, which `score` shows.
+
+A part of the game adds a figure of its own to `Hooks.figures`.
+"""
+
+from server.actions import perception
+from server.world.entities import Player
+from server.world.hooks import Figure
+from server.world.world import World
+
+
+def figures_of(world: World, player: Player) -> dict[str, Figure]:
+    """Return each figure by its name, in the order in which they are shown. Empty text means none."""
+    return {
+        "rooms_visited": sum(address in world.rooms for address in world.visits.of(player.key)),
+        "things_carried": len(perception.things_in(world, player, player)),
+        "posture": "sitting" if player.is_sitting else "standing",
+        **{name: read(player) for name, read in world.hooks.figures.items()},
+    }

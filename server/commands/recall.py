@@ -1,0 +1,16 @@
+"""The command that takes a player home, which only a world with `recall` in its world.toml has."""
+
+from server.actions import movement
+from server.commands.context import Context
+from server.commands.table import command
+from server.world.entities import Player
+from server.world.refusal import Refusal
+
+
+@command("Extras", "recall", reach="typed", takes="nothing")
+def recall(ctx: Context[Player]) -> None:
+    """Takes you back to this world's meeting place at once, with all that you carry."""
+    room = ctx.world.rooms[ctx.world.definition.recall]
+    if room is ctx.actor.room:
+        raise Refusal("You are there already.")
+    movement.jump(ctx.world, ctx.actor, room)

@@ -1,0 +1,23 @@
+"""Warns of faults in a world's socials and pages of help, which never keep it from loading."""
+
+from pathlib import Path
+
+from scripts.errors import quote
+from server.commands.standard import STANDARD_WORDS
+from server.content.definitions import WorldDefinition
+from server.content.faults import Fault
+from server.content.file_index import FileIndex
+from server.content.toml_document import Document
+from server.text.directions import DIRECTIONS, exit_name
+
+
+def social_and_help_warnings(index: FileIndex, definition: WorldDefinition) -> list[Fault]:
+    warnings = [fault for file in index.optional.values() for fault in file.faults]
+    if taken := [w for w in definition.socials if w in STANDARD_WORDS or exit_name(w) in DIRECTIONS]:
+        document = Document(Path(index.optional["socials.toml"].path))
+        for word in taken:
+            fault = document.fault(
+                (word,), f"{quote(word)} is a standard command, so this social is not used"
+            )
+            warnings.append(Fault(fault.file, fault.line, fault.message, is_warning=True))
+    return warnings
