@@ -13,7 +13,7 @@ from server.text.words import first_word
 from server.world.entities import Actor, Player
 from server.world.refusal import Refusal
 
-_EVERYONE = ("all", "everyone", "everybody")
+_EVERYONE = ("all", "everyone", "everybody", "you", "you all")
 
 
 def social_commands(definition: WorldDefinition) -> list[Command]:
@@ -43,7 +43,7 @@ def _command(word: str, social: Social) -> Command:
 def _do_social(ctx: Context[Actor]) -> None:
     world, actor, word = ctx.world, ctx.actor, first_word(ctx.usage)[0]
     social = world.definition.socials.get(word) or standard_socials()[word]
-    phrase = without(ctx.args, "to", "at", "with", "for", "on")
+    phrase = without(ctx.args, "to", "at", "with", "for", "on", "before", "toward", "towards")
     target = _target(ctx, phrase) if phrase and phrase.lower() not in _EVERYONE else None
     if target and target is not actor:
         if social.at is None:

@@ -6,12 +6,15 @@ move. Who follows whom is not stored: it ends when either of them logs out.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import partial
 
 from server.accounts.preferences import Preferences
 from server.actions import perception
 from server.actions.action import perform
+from server.limits import Bucket
 from server.text.english import sentence
+from server.world.clock import Timer
 from server.world.entities import Actor, Exit, Player, Room
 from server.world.events import Event
 from server.world.refusal import Refusal
@@ -19,25 +22,36 @@ from server.world.transaction import transact
 from server.world.world import World
 
 MOST_FOLLOWERS = 50  # of one leader
+LONGEST_TRAIL = 200
+# A follower has a pace, or following an NPC that flees from whoever enters would never let time pass.
+MOVE_SECONDS, MOVES_AT_ONCE = 0.2, 30
 
 Trail = tuple[tuple[Room, str], ...]  # the exits that a follower has yet to take, each with its room
+
+
+@dataclass(slots=True)
+class _Pursuit:
+    leader: Actor
+    trail: Trail = ()
+    turn: Timer | None = None
+    pace: Bucket = field(default_factory=lambda: Bucket(MOVE_SECONDS, MOVES_AT_ONCE))
 
 
 class Following:
     def __init__(self, world: World, preferences: Preferences, do: Callable[[Actor, str], None]) -> None:
         """`do` has an actor do a command line, and raises Refusal."""
         self._world, self._journal, self._preferences, self._do = world, world.journal, preferences, do
-        self._leaders: dict[Actor, Actor] = {}  # by follower
-        self._trails: dict[Actor, dict[Actor, Trail]] = {}  # by leader, and then by follower
+        self._pursuits: dict[Actor, _Pursuit] = {}  # by follower
+        self._followers: dict[Actor, dict[Actor, None]] = {}  # by leader
         world.hooks.after_travel.append(self._lead)
         world.hooks.figures["following"] = self._name_of_leader
 
     def leader_of(self, follower: Actor) -> Actor | None:
-        leader = self._leaders.get(follower)
-        return leader if leader and self._world.room_of(leader) else None
+        pursuit = self._pursuits.get(follower)
+        return pursuit.leader if pursuit and self._world.room_of(pursuit.leader) else None
 
     def followers_of(self, leader: Actor) -> list[Actor]:
-        return [each for each in self._trails.get(leader, ()) if self._world.room_of(each)]
+        return [each for each in self._followers.get(leader, ()) if self._world.room_of(each)]
 
     def is_refusing(self, leader: Actor) -> bool:
         return isinstance(leader, Player) and "nofollow" in self._preferences.of(leader, "profile")
@@ -54,12 +68,12 @@ class Following:
     def start(self, follower: Actor, leader: Actor) -> None:
         self._forget_the_destroyed()
         self._check(follower, leader)
-        if follower in self._leaders:
+        if follower in self._pursuits:
             self.stop(follower)
 
         def link() -> None:
-            self._journal.put(self._leaders, follower, leader)
-            self._journal.put(self._journal.inner(self._trails, leader), follower, ())
+            self._journal.put(self._pursuits, follower, _Pursuit(leader))
+            self._journal.put(self._journal.inner(self._followers, leader), follower, None)
 
         event = Event("follow", follower, follower.room, (leader,))
         perform(self._world, event, link, f"You start following {leader.name}.", is_private=True)
@@ -76,63 +90,65 @@ class Following:
         self._notify(follower, leader, "shakes you off, so you stop following.")
 
     def log_out(self, player: Player) -> None:
-        for follower in list(self._trails.get(player, ())):
+        for follower in list(self._followers.get(player, ())):
             self._unlink(follower)
             self._world.tell(follower, f"{player.name} has gone, so you stop following.")
-        if player in self._leaders:
+        if player in self._pursuits:
             self._end(player, "")
 
     def _check(self, follower: Actor, leader: Actor) -> None:
         name = sentence(leader.name)
-        if self._leaders.get(follower) is leader:
+        if self.leader_of(follower) is leader:
             raise Refusal(f"You are following {leader.name} already.")
         if self.is_refusing(leader):
             raise Refusal(f"{name} does not want to be followed.")
-        if len(self._trails.get(leader, ())) >= MOST_FOLLOWERS:
+        if len(self._followers.get(leader, ())) >= MOST_FOLLOWERS:
             raise Refusal(f"{name} has {MOST_FOLLOWERS} followers, and can have no more.")
         ahead: Actor | None = leader
         while ahead:
             if ahead is follower:
                 raise Refusal(f"{name} is behind you already, so you would go round in a circle.")
-            ahead = self._leaders.get(ahead)
+            ahead = self.leader_of(ahead)
 
     def _lead(self, leader: Actor, origin: Room, exit: Exit | None) -> None:
-        if leader not in self._trails:
-            return
-        for follower, trail in list(self._trails[leader].items()):
-            if exit and (trail or self._world.room_of(follower) is origin):
-                self._journal.put(self._trails[leader], follower, (*trail, (origin, exit.name)))
-            if not trail:  # or a turn is on its way already
-                self._schedule(follower, leader)
+        for follower in self._followers.get(leader, ()):
+            pursuit = self._pursuits[follower]
+            is_behind = pursuit.trail or self._world.room_of(follower) is origin
+            if exit and is_behind and len(pursuit.trail) < LONGEST_TRAIL:
+                self._journal.assign(pursuit, "trail", (*pursuit.trail, (origin, exit.name)))
+            self._schedule(follower, pursuit)
 
-    def _schedule(self, follower: Actor, leader: Actor) -> None:
-        clock = self._world.clock
-        timer = clock.at(clock.now(), partial(self._take_turn, follower, leader))
-        self._journal.record(clock.cancel, timer)
+    def _schedule(self, follower: Actor, pursuit: _Pursuit) -> None:
+        if not (pursuit.turn and pursuit.turn.action):
+            clock = self._world.clock
+            due = clock.now() + pursuit.pace.wait(clock.now())
+            pursuit.turn = clock.at(due, partial(self._take_turn, follower, pursuit))
+            self._journal.record(clock.cancel, pursuit.turn)
 
-    def _take_turn(self, follower: Actor, leader: Actor) -> None:
+    def _take_turn(self, follower: Actor, pursuit: _Pursuit) -> None:
         def held_back(error: Exception) -> None:
             if isinstance(error, Refusal):
                 self._world.tell(follower, str(error), "problem")
-            self._end(follower, f"You can't go after {leader.name}, and stop following.")
+            self._end(follower, f"You can't go after {pursuit.leader.name}, and stop following.")
 
-        if self._leaders.get(follower) is leader:
-            work = partial(self._catch_up, follower, leader)
+        if self._pursuits.get(follower) is pursuit:
+            work = partial(self._catch_up, follower, pursuit)
             transact(self._world, "following", work, expected=(Refusal,), on_failure=held_back)
 
-    def _catch_up(self, follower: Actor, leader: Actor) -> None:
+    def _catch_up(self, follower: Actor, pursuit: _Pursuit) -> None:
         """Take the next exit of the trail, or else see whether the leader has been reached."""
-        world, trails = self._world, self._trails[leader]
-        here, trail = world.room_of(follower), trails[follower]
+        world, leader, trail = self._world, pursuit.leader, pursuit.trail
+        here = world.room_of(follower)
         while trail and trail[0][0] is not here:  # the follower may have gone ahead by themselves
             trail = trail[1:]
         if here is None:
             self._unlink(follower)
         elif here is world.room_of(leader):
-            self._journal.put(trails, follower, ())
+            self._journal.assign(pursuit, "trail", ())
         elif trail and perception.sees(world, follower, leader):
-            self._journal.put(trails, follower, trail[1:])
-            self._schedule(follower, leader)
+            self._journal.assign(pursuit, "trail", trail[1:])
+            pursuit.pace.spend(world.clock.now())
+            self._schedule(follower, pursuit)
             world.tell(follower, f"You follow {leader.name}.")
             self._do(follower, f"go {trail[0][1]}")
         else:
@@ -145,15 +161,15 @@ class Following:
         self._notify(leader, follower, "is no longer following you.")
 
     def _unlink(self, follower: Actor) -> Actor:
-        leader = self._leaders[follower]
-        self._journal.remove(self._leaders, follower)
-        self._journal.remove(self._trails[leader], follower)
-        self._journal.prune(self._trails, leader)
+        leader = self._pursuits[follower].leader
+        self._journal.remove(self._pursuits, follower)
+        self._journal.remove(self._followers[leader], follower)
+        self._journal.prune(self._followers, leader)
         return leader
 
     def _forget_the_destroyed(self) -> None:
-        for follower, leader in list(self._leaders.items()):
-            if not (self._world.room_of(follower) and self._world.room_of(leader)):
+        for follower in list(self._pursuits):
+            if not (self._world.room_of(follower) and self.leader_of(follower)):
                 self._unlink(follower)
 
     def _notify(self, listener: Actor, subject: Actor, deed: str) -> None:

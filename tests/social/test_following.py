@@ -64,3 +64,12 @@ def test_followers_are_limited(harness, ann, bob, monkeypatch):
     monkeypatch.setattr(following, "MOST_FOLLOWERS", 1)
     bob.type("follow ann")
     assert "can have no more" in harness.join("Cy").type("follow ann")
+
+
+def test_chasing_an_npc_that_flees_lets_time_pass(build):
+    flee = 'join p.enter(from) { if (p != self) { if (!self.do("north")) { self.do("south"); } } }'
+    harness = build({"npcs/groom": flee}, {"npcs/groom": """[commands]\nshoo = 'self.do("north");'"""})
+    ann = harness.join()
+    moves = ann.type("follow groom", "shoo", wait=2).count("You follow the groom.")
+    assert following.MOVES_AT_ONCE < moves <= following.MOVES_AT_ONCE + 2 / following.MOVE_SECONDS
+    assert ann.type("unfollow", wait=2) == "You stop following the groom."
