@@ -16,7 +16,7 @@ from sqlalchemy import Connection, NullPool, Table, create_engine, inspect, sele
 from sqlalchemy.exc import DBAPIError
 
 from db.rows import Saved
-from db.store import DatabaseError
+from db.store import DatabaseError, DatabaseInUse
 from db.tables import TABLES
 
 log = logging.getLogger(__name__)
@@ -35,7 +35,7 @@ def open_database(path: Path) -> Iterator[Saved]:
     try:
         lock.acquire()
     except Timeout:
-        raise DatabaseError(f"the database {path} is in use by another Interspace server") from None
+        raise DatabaseInUse(f"the database {path} is in use by another Interspace server") from None
     except OSError as error:
         raise DatabaseError(f"cannot open the database {path}: {error.strerror}") from None
     try:

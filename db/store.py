@@ -10,6 +10,10 @@ class DatabaseError(Exception):
     """The database cannot be opened, read or written. The text is one line for the operator."""
 
 
+class DatabaseInUse(DatabaseError):
+    """A server has the database open."""
+
+
 class Store(Protocol):
     def load(self) -> Saved:
         """Read everything that is stored, each table in the order of its keys. It blocks until it is done."""

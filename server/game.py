@@ -3,6 +3,8 @@
 All that comes of them collects in the world's journal, from which the caller commits and sends it.
 """
 
+from collections.abc import Callable
+
 from db.rows import Saved
 from server.accounts.accounts import Accounts
 from server.accounts.clients import Client, Clients
@@ -70,6 +72,7 @@ class Game:
         self.rates = Rates(limits)
 
         posts = Posts(world, saved.posts)
+        self.staff_log = StaffLog(posts)
         self.sanctions = sanctions = Sanctions(world, roles, saved.sanctions)
         ignoring = Ignoring(world, preferences, roles, saved.choices)
         channels = Channels(world, preferences, roles, posts, sanctions, ignoring)
@@ -92,12 +95,12 @@ class Game:
         # A command's function asks for any of these by the type of a parameter.
         commands.provide(commands, dispatcher, self.shutdown, self.reloader)
         commands.provide(self.accounts, preferences, roles, clients)
-        commands.provide(sanctions, ignoring, channels, self._mail, Replies(world), StaffLog(posts))
+        commands.provide(sanctions, ignoring, channels, self._mail, Replies(world), self.staff_log)
         commands.provide(
             self._news, self._profiles, self._following, Feedback(world, posts, roles, sanctions)
         )
         commands.provide(scripts, scripts.scheduler, scripts.events, scripts.verbs)
-        commands.provide(self.programs, Macros(world.journal, saved.macros))
+        commands.provide(self.programs, Macros(world, saved.macros))
         commands.provide_for_each(Client, clients.__getitem__)
         commands.provide_for_each(ApRunner, self.programs.of)
         commands.bind()
@@ -154,6 +157,12 @@ class Game:
             self.programs.after_command()
         reports.typist = self.world.acting_player = None
         return not self._is_parsing
+
+    def finish_command(self, player: Player, finish: Callable[[], None]) -> None:
+        """Do the part of a player's command that had to wait, all of it or none."""
+        self.scripts.reports.typist = player
+        transact(self.world, "a command", finish, expected=(Refusal,), on_failure=self._explain)
+        self.scripts.reports.typist = None
 
     def _dispatch(self, player: Player, line: str) -> None:
         self._dispatcher.dispatch(player, line)

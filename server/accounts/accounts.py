@@ -3,9 +3,11 @@
 from collections.abc import Iterable
 from typing import Literal
 
-from db.rows import AccountRow
+from db.rows import AccountRow, Deletion
 from server.world.entities import Player
 from server.world.journal import Journal
+from server.world.refusal import Refusal
+from server.world.renaming import change_name
 from server.world.stored import Stored, stored
 from server.world.world import World
 
@@ -42,3 +44,28 @@ class Accounts:
         journal.put(self._by_player, player, account)
         journal.mark_dirty(account)
         return player
+
+    def rename(self, player: Player, name: str) -> None:
+        """Give a logged-out character another name, which must be free."""
+        self._change_name(player, name)
+        self._world.journal.mark_dirty(self.of(player))
+
+    def delete(self, player: Player) -> None:
+        """Delete a logged-out character, with all that is stored about them."""
+        self._change_name(player, None)
+        # The object stays, with no rights, for a login that is under way and for code that they once typed.
+        account = self.of(player)
+        account.password_hash, account.role = "", "player"
+        self._world.journal.unmark_dirty(account)
+
+    def require_existing(self, player: Player) -> None:
+        """Raise Refusal if a character has been deleted since it was looked up."""
+        if self._world.players.get(player.key) is not player:
+            raise Refusal("That character has just been deleted.")
+
+    def _change_name(self, player: Player, name: str | None) -> None:
+        self.require_existing(player)
+        if player.is_online:
+            raise Refusal(f"{player.name} is playing, so nothing was changed.")
+        self._world.journal.write(Deletion(self.of(player).row()))
+        change_name(self._world, player, name)

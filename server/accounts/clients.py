@@ -1,8 +1,11 @@
 """All that the game knows of a player's connection."""
 
-from typing import Protocol
+from collections.abc import Callable
+from typing import Protocol, TypeVar
 
 from server.world.entities import Player
+
+Result = TypeVar("Result")
 
 
 class Client(Protocol):
@@ -20,6 +23,15 @@ class Client(Protocol):
 
     def change_password(self, words: str) -> None:
         """Start asking for the old and the new password, once the command in hand is over."""
+
+    def delete_character(self) -> None:
+        """Start asking for the password with which to delete the player, once the command in hand is over."""
+
+    def finish_later(self, prepare: Callable[[], Result], finish: Callable[[Result], None]) -> None:
+        """Do the rest of a command after it is over, and after anyone whom it made quit has logged out.
+
+        `prepare` runs in a thread, and then `finish` in a transaction. The player's next lines wait for both.
+        """
 
     def show_more(self) -> bool:
         """Show the next page of a long answer. False if there is none."""

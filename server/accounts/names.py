@@ -3,6 +3,7 @@
 import re
 
 from server.text.directions import DIRECTIONS, SHORT_FORMS
+from server.world.entities import Player
 from server.world.refusal import Refusal
 from server.world.world import World
 
@@ -24,13 +25,14 @@ _MEANINGFUL = frozenset({*LOGIN_WORDS, *DIRECTIONS, *SHORT_FORMS, *_IN_COMMANDS.
 _OFFICIAL = frozenset(_OF_AUTHORITY.split())
 
 
-def check_new_name(world: World, name: str) -> str:
-    """Return the name as it will be shown, or raise Refusal if a new character cannot have it."""
+def check_new_name(world: World, name: str, renamed: Player | None = None) -> str:
+    """Return the name as it will be shown, or raise Refusal if a new or `renamed` character can't have it."""
     key = name.lower()
     if not NAME.fullmatch(name):
         raise Refusal("A name is 2 to 20 letters (A to Z) and digits, and starts with a letter.")
-    if key in world.players:
-        raise Refusal("That name is taken. If it is yours, type: connect NAME PASSWORD")
+    if world.players.get(key, renamed) is not renamed:
+        hint = "" if renamed else " If it is yours, type: connect NAME PASSWORD"
+        raise Refusal(f"That name is taken.{hint}")
     if key in _MEANINGFUL:
         raise Refusal("That word has a meaning in commands, so it can't be a name.")
     if key in _OFFICIAL:

@@ -1,5 +1,6 @@
 """Which passwords are allowed, and how they are hashed. Hashing is slow on purpose: do it in a thread."""
 
+import secrets
 import unicodedata
 
 from argon2 import PasswordHasher
@@ -19,6 +20,10 @@ def check_new_password(password: str) -> None:
         raise Refusal("No password was given.")
     if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
         raise Refusal(f"A password is {SHORTEST_PASSWORD} to {LONGEST_PASSWORD} characters long.")
+
+
+def random_password() -> str:
+    return secrets.token_urlsafe(12)
 
 
 def hash_password(password: str) -> str:

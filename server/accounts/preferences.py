@@ -5,6 +5,7 @@ from typing import Literal
 
 from db.rows import PreferenceRow
 from server.world.entities import Player
+from server.world.name_change import NameChange
 from server.world.refusal import Refusal
 from server.world.stored import StoredGroups
 from server.world.world import World
@@ -20,6 +21,7 @@ class Preferences:
             lambda group, name, value: PreferenceRow(*group, name, value),
             (((row.player, row.kind), row.name, row.value) for row in rows),
         )
+        world.hooks.on_name_change.append(self._follow)
         world.hooks.wants_brief = lambda player: "brief" in self.of(player, "setting")
 
     def of(self, player: Player, kind: Kind) -> Mapping[str, str]:
@@ -35,3 +37,11 @@ class Preferences:
     def unset(self, player: Player, kind: Kind, name: str) -> bool:
         """Remove an entry. False if there was none."""
         return self._entries.remove((player.key, kind), name)
+
+    def _follow(self, change: NameChange) -> None:
+        new = change.new_key
+        for player, kind in list(self._entries.groups):
+            if player == change.old_key:
+                self._entries.move((player, kind), (new, kind) if new else None)
+            elif kind == "ignore" and self._entries.remove((player, kind), change.old_key) and new:
+                self._entries.set((player, kind), new, "")

@@ -80,9 +80,34 @@ def make_parser() -> argparse.ArgumentParser:
 
     backup = calls.add_parser("backup", help="copy the database, even while it is in use", allow_abbrev=False)
     backup.add_argument("file", type=Path, metavar="FILE", help="the copy, which must not exist yet")
-    for flag, meaning in (("--db", "the database"), ("--config", "the settings that name it")):
-        backup.add_argument(flag, type=Path, metavar="FILE", default=argparse.SUPPRESS, help=meaning)
+    _add_database_flags(backup)
+
+    _add_account_actions(
+        calls.add_parser("account", help="mend accounts while the server is stopped", allow_abbrev=False)
+    )
     return parser
+
+
+def _add_account_actions(account: argparse.ArgumentParser) -> None:
+    _add_database_flags(account)
+    actions = account.add_subparsers(dest="action", metavar="ACTION", required=True)
+    for word, operands, meaning in (
+        ("list", "", "list the accounts with their roles, and the bans and mutes"),
+        ("admin", "name", "make a character an admin"),
+        ("password", "name", "give a character a new random password, and print it"),
+        ("unban", "name", "lift the ban of a character, an address or a network"),
+        ("rename", "name new_name", "give a character another name"),
+        ("delete", "name", "delete a character and all their data, for good"),
+    ):
+        action = actions.add_parser(word, help=meaning, description=meaning, allow_abbrev=False)
+        for operand in operands.split():
+            action.add_argument(operand, metavar=operand.upper())
+        _add_database_flags(action)
+
+
+def _add_database_flags(call: argparse.ArgumentParser) -> None:
+    for flag, meaning in (("--db", "the database"), ("--config", "the settings that name it")):
+        call.add_argument(flag, type=Path, metavar="FILE", default=argparse.SUPPRESS, help=meaning)
 
 
 def _port(text: str) -> int:

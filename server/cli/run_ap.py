@@ -20,10 +20,10 @@ DEFAULT_STEPS = 10_000_000
 class _Console:
     width, address = 80, ""
 
-    def quit(self, farewell: str) -> None:
+    def quit(self, *_: object, **__: object) -> None:
         raise AssertionError("a program reaches no account command")
 
-    change_password = quit
+    change_password = delete_character = finish_later = quit
 
     def show_more(self) -> bool:
         return False

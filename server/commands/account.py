@@ -6,6 +6,7 @@ from server.commands.context import Context
 from server.commands.table import command
 from server.social.staff_log import StaffLog
 from server.world.entities import Player
+from server.world.refusal import Refusal
 
 
 @command("Account", "quit", "logout", reach="guarded")
@@ -18,6 +19,16 @@ def quit_(ctx: Context[Player], client: Client) -> None:
 def password(ctx: Context[Player], client: Client) -> None:
     """Changes your password. By itself it asks for the old one and the new one, and hides them."""
     client.change_password(ctx.args)
+
+
+@command("Account", "account delete", reach="typed")
+def account(ctx: Context[Player], client: Client, roles: Roles) -> None:
+    """Deletes your character for good, with all your things, mail and programs. It asks for your password."""
+    if ctx.args.lower() != "delete":
+        raise ctx.ask_again("Do you want to delete your character?")
+    if roles.has(ctx.actor, "admin"):
+        raise Refusal("An admin cannot be deleted. Another admin can change your role first.")
+    client.delete_character()
 
 
 @command("Account", "claim CODE", reach="guarded")

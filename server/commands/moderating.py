@@ -1,21 +1,20 @@
 """The admins' commands for keeping the peace. Each act is logged."""
 
 import re
-import secrets
 from collections.abc import Callable
-from ipaddress import ip_network
 
 from scripts.errors import quote, suggest
 from server.accounts.accounts import ROLES, Accounts
 from server.accounts.clients import Clients
-from server.accounts.passwords import hash_password
+from server.accounts.names import check_new_name
+from server.accounts.passwords import hash_password, random_password
 from server.accounts.roles import Roles
 from server.commands.context import Context
 from server.commands.finding import any_player
 from server.commands.table import Command, Function, command
 from server.scripting.ap.scheduler import ApScheduler
 from server.scripting.scheduler import Scheduler
-from server.social.sanctions import Kind, Sanctions, is_within
+from server.social.sanctions import Kind, Sanctions, is_within, network_named
 from server.social.staff_log import StaffLog
 from server.text import english
 from server.text.words import first_word
@@ -88,7 +87,7 @@ def ban(
     """Shuts out an account, an address or a network such as 192.0.2.0/24, for a time such as 30m or 7d, or
     until '@unban'. '@whois' shows someone's address."""
     word, rest = first_word(ctx.args)
-    if network := _network(word):
+    if network := network_named(word):
         banned = [each for each, client in clients.items() if is_within(client.address, network)]
         if admins := [each.name for each in banned if roles.has(each, "admin")]:
             raise Refusal(f"That would shut out {english.listed(admins)}, and admins cannot be banned.")
@@ -105,7 +104,7 @@ def ban(
 @_for_admins("@unban PLAYER | ADDRESS")
 def unban(ctx: Context[Player], sanctions: Sanctions, staff_log: StaffLog) -> None:
     """Lifts a ban."""
-    network = _network(ctx.args)
+    network = network_named(ctx.args)
     if not sanctions.lift("address" if network else "ban", network or ctx.args.lower()):
         raise Refusal(f"{quote(ctx.args)} is not banned. '@bans' lists those who are.")
     _did(ctx, staff_log, f"unbanned {network or english.sentence(ctx.args)}.")
@@ -114,11 +113,7 @@ def unban(ctx: Context[Player], sanctions: Sanctions, staff_log: StaffLog) -> No
 @_for_admins("@bans")
 def bans(ctx: Context[Player], sanctions: Sanctions) -> None:
     """Lists the bans and mutes that are in force."""
-    lines = [
-        f"{row.target} is {'muted' if row.kind == 'mute' else 'banned'}{sanctions.terms(row)}"
-        for row in sanctions.in_force()
-    ]
-    ctx.tell("\n".join(lines) or "Nobody is banned or muted.")
+    ctx.tell("\n".join(sanctions.listed()) or "Nobody is banned or muted.")
 
 
 @_for_admins("@whois PLAYER")
@@ -149,13 +144,54 @@ def password(
     ctx: Context[Player], accounts: Accounts, roles: Roles, clients: Clients, staff_log: StaffLog
 ) -> None:
     """Gives someone a new random password, which only you are shown, and ends their connection."""
-    other, _ = _subject(ctx, roles)
-    new = secrets.token_urlsafe(12)
-    accounts.of(other).password_hash = hash_password(new)
-    _did(ctx, staff_log, f"reset the password of {other.name}.")
-    ctx.tell(f"Their new password is: {new}", "private")
+    other, new = _subject(ctx, roles)[0], random_password()
+
+    def finish(password_hash: str) -> None:
+        accounts.require_existing(other)
+        accounts.of(other).password_hash = password_hash
+        _did(ctx, staff_log, f"reset the password of {other.name}.")
+        ctx.tell(f"Their new password is: {new}", "private")
+        if other.is_online:
+            clients[other].quit("An admin has reset your password.")
+
+    clients[ctx.actor].finish_later(lambda: hash_password(new), finish)
+
+
+@_for_admins("@rename PLAYER NAME")
+def rename(
+    ctx: Context[Player], accounts: Accounts, roles: Roles, clients: Clients, staff_log: StaffLog
+) -> None:
+    """Gives a character a new name. They keep all that they have, and must log in again."""
+    other, name = _subject(ctx, roles)
+    if not name:
+        raise ctx.ask_again("To which name?")
+    name = check_new_name(ctx.world, name, other)
+
+    def finish(_: None) -> None:
+        _did(ctx, staff_log, f"renamed {other.name} to {name}.")
+        accounts.rename(other, check_new_name(ctx.world, name, other))
+
     if other.is_online:
-        clients[other].quit("An admin has reset your password.")
+        clients[other].quit(f"An admin is changing your name to {name}. Log in again with that name.")
+    clients[ctx.actor].finish_later(lambda: None, finish)
+
+
+@_for_admins("@erase PLAYER [forever]")
+def erase(
+    ctx: Context[Player], accounts: Accounts, roles: Roles, clients: Clients, staff_log: StaffLog
+) -> None:
+    """Deletes a character, with all their things, mail and programs. Without 'forever', it only asks."""
+    other, rest = _subject(ctx, roles)
+    if rest.lower() != "forever":
+        raise Refusal(f"That cannot be undone. To delete {other.name}, type: @erase {other.name} forever")
+
+    def finish(_: None) -> None:
+        accounts.delete(other)
+        _did(ctx, staff_log, f"deleted {other.name}.")
+
+    if other.is_online:
+        clients[other].quit("An admin is deleting your character.")
+    clients[ctx.actor].finish_later(lambda: None, finish)
 
 
 @_for_admins("@log [WORD]")
@@ -185,13 +221,6 @@ def _impose(sanctions: Sanctions, kind: Kind, target: str, args: str) -> str:
         raise Refusal("A time is a number and a unit, such as 30m, 12h or 7d.")
     seconds, reason = (int(time[1]) * _UNITS[time[2]], rest) if time else (None, args)
     return sanctions.terms(sanctions.impose(kind, target, seconds, reason[:200]))
-
-
-def _network(word: str) -> str | None:
-    try:
-        return str(ip_network(word, strict=False))
-    except ValueError:
-        return None
 
 
 def _did(ctx: Context[Player], staff_log: StaffLog, act: str) -> None:

@@ -7,6 +7,7 @@ from itertools import islice
 from db.rows import Deletion, RunnerRow
 from server.scripting.registry import Registry
 from server.scripting.timed_runner import State, TimedRunner
+from server.world.name_change import NameChange
 from server.world.world import World
 
 _UNSEEN_SECONDS = 4.0  # for which state that has caused nothing may go unstored
@@ -19,6 +20,7 @@ class RunnerStates:
         self._journal, self._clock, self._registry = world.journal, world.clock, registry
         self._out_of_play = {(row.owner, row.language): row.state for row in rows}
         self._unstored: dict[TimedRunner, float] = {}  # and when each is due, earliest first
+        world.hooks.on_name_change.append(self._follow)
 
     def store(self, runner: TimedRunner, at_once: bool) -> None:
         """Store a runner's state in the next commit, or if not `at_once`, within a few seconds."""
@@ -58,6 +60,16 @@ class RunnerStates:
         else:
             return
         self._journal.write(Deletion(RunnerRow(owner_id, language, "")))
+
+    def _follow(self, change: NameChange) -> None:
+        """Players run none of these languages, but their things do, and any script may refer to them."""
+        gone = set(change.affected(owner for owner, _ in self._out_of_play))
+        for (owner, language), state in list(self._out_of_play.items()):
+            if owner in gone:
+                self.delete(owner, language, None)
+            elif change.old_id in state:
+                self._journal.put(self._out_of_play, (owner, language), change.in_json(state))
+                self._journal.write(RunnerRow(owner, language, change.in_json(state)))
 
     def _store_overdue(self) -> None:
         clock = self._clock

@@ -91,6 +91,7 @@ def create_runtime(
     scheduler.add_language(PdlRunner, partial(PdlRunner, runtime))
     scheduler.add_language(ValRunner, partial(ValRunner, runtime, set()))
     scheduler.add_language(IslRunner, partial(IslRunner, runtime))
+    world.hooks.on_name_change += [runtime.facts.follow, tokens.follow, timers.follow, proxies.follow]
     world.hooks.observer = ScriptObserver(runtime)
     return runtime
 

@@ -1,4 +1,4 @@
-"""The dialogues for logging in, making an account and changing a password.
+"""The dialogues for logging in, making an account, changing a password and deleting a character.
 
 No message here repeats what was typed, because it may be a password.
 """
@@ -15,6 +15,7 @@ from server.sessions.login_worker import LoginWorker
 from server.text.words import first_word
 from server.world.entities import Player
 from server.world.refusal import Refusal
+from server.world.transaction import transact
 
 log = logging.getLogger(__name__)
 
@@ -42,6 +43,8 @@ class Visitor(Protocol):
     def renew_ticket(self) -> None: ...
 
     def quit(self, farewell: str) -> None: ...
+
+    def end(self) -> None: ...
 
 
 class Logins:
@@ -96,6 +99,26 @@ class Logins:
             visitor.renew_ticket()
             log.info("%s changed their password", player.name)
             visitor.tell("Your password has been changed.")
+
+    async def delete_character(self, visitor: Visitor) -> None:
+        player = visitor.player
+        assert player is not None
+        visitor.tell(
+            f"This deletes {player.name} for good, with all their things, mail and programs. "
+            "Type your password to go on, or just press Enter to keep them."
+        )
+        try:
+            if not (password := await visitor.ask("Password: ", secret=True)).strip():
+                raise Refusal("No password was given.")
+            await self._verify(visitor, player, password)
+        except Refusal as refusal:
+            visitor.tell(f"{refusal} Nothing has been deleted.", "problem")
+            return
+        # Nothing is awaited from here on, so the farewell leaves with the commit that makes it true.
+        visitor.quit(f"{player.name} has been deleted. Goodbye.")
+        visitor.end()
+        if transact(self._game.world, "a deletion", self._game.accounts.delete, player):
+            log.info("%s deleted their character", player.name)
 
     async def _log_in_despite(self, ban: Refusal, visitor: Visitor) -> None:
         """Give a visitor from a banned address one try at logging in as an admin."""

@@ -18,12 +18,12 @@ class LoginWorker:
         self._admission = admission
         self._busy = asyncio.Lock()
 
-    async def run(self, work: Callable[[str], Result], text: str) -> Result:
+    async def run(self, work: Callable[[], Result]) -> Result:
         async with self._busy:
-            return await asyncio.to_thread(work, text)
+            return await asyncio.to_thread(work)
 
     async def hash(self, password: str) -> str:
-        return await self.run(hash_password, password)
+        return await self.run(lambda: hash_password(password))
 
     async def verify(self, address: str, name: str, password_hash: str, password: str) -> None:
         """Raise Refusal if the password is wrong, or if there have been too many guesses to try it."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from server.accounts.clients import Result
 from server.game import Game
 from server.protocol import Style, ToGateway
 from server.scripting.ap.runner import SavedProgram
@@ -105,9 +106,10 @@ class Session:
         services, game, sorter = self._services, self._game, self._services.outbox.sorter
         # The longest program takes a tenth of a second to parse, and nobody else should wait for that.
         program = game.programs.saved_text(player)
-        saved = await services.worker.run(SavedProgram, program) if program else None
+        saved = await services.worker.run(partial(SavedProgram, program)) if program else None
         if ticket and services.tickets.holder(ticket) is None:
             raise Refusal("Please log in again.")
+        game.accounts.require_existing(player)
         game.sanctions.require_welcome(self.address, player)
         game.world.clock.cancel(self._login_deadline)
         sorter.collect()  # in a takeover, the output so far belongs to the old session
@@ -138,6 +140,17 @@ class Session:
 
     def change_password(self, words: str) -> None:
         self._start_dialogue(self._services.logins.change_password(self, words))
+
+    def delete_character(self) -> None:
+        self._start_dialogue(self._services.logins.delete_character(self))
+
+    def finish_later(self, prepare: Callable[[], Result], finish: Callable[[Result], None]) -> None:
+        async def steps() -> None:
+            result = await self._services.worker.run(prepare)
+            assert self.player is not None
+            self._game.finish_command(self.player, partial(finish, result))
+
+        self._start_dialogue(steps())
 
     def quit(self, farewell: str, keep_ticket: bool = False) -> None:
         """Say goodbye, and then log out and hang up once the command in hand is over."""

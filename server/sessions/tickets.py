@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from db.rows import TicketRow
 from server.accounts.accounts import Accounts
 from server.world.entities import Player
+from server.world.name_change import NameChange
 from server.world.stored import StoredMap
 from server.world.world import World
 
@@ -23,6 +24,7 @@ class Tickets:
         self._rows: StoredMap[str, TicketRow] = StoredMap(
             world.journal, lambda _, row: row, ((row.player, row) for row in saved)
         )
+        world.hooks.on_name_change.append(self._follow)
 
     def issue(self, player: Player, renewed: str = "") -> str:
         """Make a new ticket, or extend the life of `renewed`."""
@@ -41,6 +43,9 @@ class Tickets:
         if row is None or player is None or row.expires < self._world.clock.now():
             return None
         return player if secrets.compare_digest(row.digest, self._digest(ticket, player)) else None
+
+    def _follow(self, change: NameChange) -> None:
+        self._rows.pop(change.old_key, None)  # a ticket spells out the old name
 
     def _digest(self, ticket: str, player: Player) -> str:
         """Hash a ticket together with the password's hash, so that a new password ends it."""

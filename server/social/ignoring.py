@@ -6,6 +6,7 @@ from db.rows import PreferenceRow
 from server.accounts.preferences import Preferences
 from server.accounts.roles import Roles
 from server.world.entities import Actor, Player
+from server.world.name_change import NameChange
 from server.world.refusal import Refusal
 from server.world.world import World
 
@@ -20,6 +21,7 @@ class Ignoring:
         for row in rows:
             if row.kind == "ignore":
                 self._suspect(row.name)
+        world.hooks.on_name_change.append(self._follow)
 
     def ignored_by(self, player: Player) -> list[str]:
         """Return the keys of the players whom this one ignores."""
@@ -37,6 +39,10 @@ class Ignoring:
     def stop(self, player: Player, name: str) -> bool:
         """Stop ignoring someone. False if they were not ignored."""
         return self._preferences.unset(player, "ignore", name.lower())
+
+    def _follow(self, change: NameChange) -> None:
+        if change.new_key and change.old_key in self._suspects:
+            self._suspect(change.new_key)
 
     def _suspect(self, key: str) -> None:
         if not self._suspects:  # until somebody is ignored, messages need not pay for these rules

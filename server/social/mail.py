@@ -6,6 +6,7 @@ from server.social.posts import Posts, check_length
 from server.social.sanctions import Sanctions
 from server.text.english import counted
 from server.world.entities import Player
+from server.world.name_change import NameChange
 from server.world.refusal import Refusal
 from server.world.world import World
 
@@ -17,9 +18,10 @@ class Mail:
     def __init__(self, world: World, posts: Posts, sanctions: Sanctions, ignoring: Ignoring) -> None:
         self._world, self._posts, self._sanctions, self._ignoring = world, posts, sanctions, ignoring
         self._shown: dict[Player, list[PostRow]] = {}  # by each player's last 'mail' since they cleared it
+        world.hooks.on_name_change.append(self._follow)
 
     def waiting_for(self, player: Player) -> list[PostRow]:
-        return self._posts.of(_box(player))
+        return self._posts.of(_box(player.key))
 
     def send(self, sender: Player, receiver: Player, words: str) -> None:
         """Leave a message. One from an ignored sender is dropped, and the sender is not told so."""
@@ -33,7 +35,7 @@ class Mail:
             raise Refusal(f"{receiver.name} has too many messages waiting to take another of yours.")
         self._world.tell(sender, f'You leave a message for {receiver.name}: "{words}"', "private")
         if not self._ignoring.ignores(receiver, sender):
-            self._posts.add(_box(receiver), sender.name, words, MOST_MESSAGES)
+            self._posts.add(_box(receiver.key), sender.name, words, MOST_MESSAGES)
             self.announce(receiver)
 
     def read(self, player: Player) -> list[PostRow]:
@@ -57,6 +59,9 @@ class Mail:
         if count := len(self.waiting_for(player)):
             self._world.tell(player, f"You have {counted(count, 'message')}. Type 'mail' to read.", "private")
 
+    def _follow(self, change: NameChange) -> None:
+        self._posts.move(_box(change.old_key), change.new_key and _box(change.new_key))
 
-def _box(player: Player) -> str:
-    return f"mail {player.key}"
+
+def _box(key: str) -> str:
+    return f"mail {key}"

@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 
 from db.rows import PostRow
+from server.world.name_change import NameChange
 from server.world.refusal import Refusal
 from server.world.stored import StoredGroups
 from server.world.world import World
 
 LONGEST_POST = 1000
+STAFF_LOG = "log"  # the one box whose posts outlive their authors
 
 
 def check_length(text: str) -> None:
@@ -22,6 +24,7 @@ class Posts:
         self._boxes: StoredGroups[str, int, PostRow] = StoredGroups(
             world.journal, lambda box, number, post: post, ((row.box, row.number, row) for row in rows)
         )
+        world.hooks.on_name_change.append(self._follow)
 
     def of(self, box: str) -> list[PostRow]:
         """Return the posts in a box, oldest first."""
@@ -39,3 +42,16 @@ class Posts:
 
     def clear(self, box: str) -> None:
         self._boxes.clear(box)
+
+    def move(self, box: str, to: str | None) -> None:
+        """Give a box another name, or with None empty it."""
+        self._boxes.move(box, to, lambda post: post._replace(box=to or box))
+
+    def _follow(self, change: NameChange) -> None:
+        for box, number, post in self._boxes.entries():
+            if post.author != change.old_name:
+                continue
+            if change.new_name:
+                self._boxes.set(box, number, post._replace(author=change.new_name))
+            elif box != STAFF_LOG:
+                self._boxes.remove(box, number)

@@ -10,6 +10,7 @@ from server.actions import speech
 from server.text.english import span
 from server.world.entities import Actor, Entity, Player
 from server.world.events import Event
+from server.world.name_change import NameChange
 from server.world.refusal import Refusal
 from server.world.stored import StoredMap
 from server.world.world import World
@@ -24,11 +25,19 @@ class Sanctions:
         self._all: StoredMap[tuple[str, str], SanctionRow] = StoredMap(
             world.journal, lambda key, row: row, (((row.kind, row.target), row) for row in rows)
         )
+        world.hooks.on_name_change.append(self._follow)
         world.hooks.before_action.append(self._object_to_speech)
         world.hooks.hearing.append(self._unless_muted)
 
     def in_force(self) -> list[SanctionRow]:
         return [row for row in self._all.values() if self._find(row.kind, row.target)]
+
+    def listed(self) -> list[str]:
+        """Describe each ban and mute that is in force."""
+        return [
+            f"{row.target} is {'muted' if row.kind == 'mute' else 'banned'}{self.terms(row)}"
+            for row in self.in_force()
+        ]
 
     def impose(self, kind: Kind, target: str, seconds: float | None, reason: str) -> SanctionRow:
         """Mute or ban for some seconds, or with None until it is lifted."""
@@ -62,6 +71,11 @@ class Sanctions:
         time = "" if row.until is None else f" for {span(row.until - self._clock.now())}"
         return f"{time}: {row.reason}" if row.reason else f"{time}."
 
+    def _follow(self, change: NameChange) -> None:
+        for kind in ("mute", "ban"):
+            if (row := self._all.pop((kind, change.old_key), None)) and change.new_key:
+                self._all[kind, change.new_key] = row._replace(target=change.new_key)
+
     def _find(self, kind: str, target: str) -> SanctionRow | None:
         row = self._all.get((kind, target))
         return row if row and (row.until is None or row.until > self._clock.now()) else None
@@ -82,3 +96,11 @@ def is_within(address: str, network: str) -> bool:
         return ip_address(address) in ip_network(network)
     except ValueError:
         return False
+
+
+def network_named(word: str) -> str | None:
+    """Return the network that an address or a network stands for, or None if the word is neither."""
+    try:
+        return str(ip_network(word, strict=False))
+    except ValueError:
+        return None

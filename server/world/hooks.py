@@ -7,6 +7,7 @@ from typing import NamedTuple
 from server.content.definitions import Detail
 from server.world.entities import Actor, Entity, Exit, Player, Room, Thing
 from server.world.events import Event, Move
+from server.world.name_change import NameChange
 
 Visible = Entity | Exit | Detail
 Figure = int | float | str
@@ -50,6 +51,8 @@ class Hooks:
     after_travel: list[Callable[[Actor, Room, Exit | None], None]] = field(default_factory=list)
     # The figures that actions/figures.py adds to its own, by names such as "max_health".
     figures: dict[str, Callable[[Player], Figure]] = field(default_factory=dict)
+    # Each part that stores anything about players follows a renaming or a deletion here.
+    on_name_change: list[Callable[[NameChange], None]] = field(default_factory=list)
 
     # The rules that actions/perception.py adds to its own.
     # Each is given a viewer and a target, and says whether the viewer fails to see it.

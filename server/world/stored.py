@@ -164,6 +164,18 @@ class StoredGroups(Generic[Group, Key, Value]):
         for key in list(self.of(group)):
             self.remove(group, key)
 
+    def move(
+        self, group: Group, to: Group | None, change: Callable[[Value], Value] = lambda value: value
+    ) -> None:
+        """Move a group's entries to another group, through `change`. With None they are only removed."""
+        for key, value in list(self.of(group).items()):
+            self.remove(group, key)
+            if to is not None:
+                self.set(to, key, change(value))
+
+    def entries(self) -> list[tuple[Group, Key, Value]]:
+        return [(group, key, value) for group, own in self._groups.items() for key, value in own.items()]
+
     def _wake(self, group: Group, key: Key) -> None:
         if self._topics:
             self._journal.subscriptions.changed(*self._topics(group, key))

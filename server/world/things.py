@@ -18,6 +18,7 @@ from server.content.definitions import LATCHES, ThingDefinition
 from server.world.absent_things import AbsentThings
 from server.world.entities import Holder, Player, Room, Thing
 from server.world.journal import Journal
+from server.world.name_change import NameChange
 
 _SPAWNED = "spawned:"  # starts the id of a thing that a script made
 _DESTROYED = "nowhere"  # the holder in the row of a listed thing that a script destroyed
@@ -70,9 +71,7 @@ class Things:
         """Remove a thing for good, or until a reset if the files list it. It must be empty."""
         self._remove(thing)
         if self._could_return(thing.id):
-            row = ThingRow(thing.id, thing.definition.id, _DESTROYED, 0, None)
-            self._absent.add(row)
-            self._journal.write(row)
+            self._store_absent(ThingRow(thing.id, thing.definition.id, _DESTROYED, 0, None))
         else:
             self._journal.write(Deletion(thing.row()))
         for id, _ in listed_in(thing):
@@ -153,6 +152,26 @@ class Things:
     def missing_from(self, player: Player) -> list[ThingRow]:
         """List the absent things that a player would otherwise have, loose or in a container."""
         return [row for holder in (player, *player.all_things()) for row in self._absent.inside(holder.id)]
+
+    def is_inside(self, holder_id: str, id: str) -> bool:
+        """Whether a thing, present or absent, is in that holder at any depth."""
+        return holder_id in self._outward(id)
+
+    def follow(self, change: NameChange) -> None:
+        """Keep a renamed player's absent things theirs, or destroy a deleted player's, until a reset."""
+        rows = [row for row in self._absent.by_id.values() if change.is_carried(row.id)]
+        for row in sorted(rows, key=lambda row: len(row.id)):  # homes come before the things that they list
+            if change.new_id is None:
+                self.forget_absent(row.id)
+                if self._could_return(row.id):
+                    self._store_absent(ThingRow(row.id, row.definition, _DESTROYED, 0, None))
+            elif row.holder == change.old_id:
+                self._store_absent(row._replace(holder=change.new_id))
+
+    def _store_absent(self, row: ThingRow) -> None:
+        self.forget_absent(row.id)
+        self._absent.add(row)
+        self._journal.write(row)
 
     def is_held_by_player(self, id: str) -> bool:
         """Whether an absent thing belongs to a player."""

@@ -8,6 +8,7 @@ from db.encoding import as_json
 from db.rows import VarRow
 from server.world.entities import Entity
 from server.world.journal import Journal
+from server.world.name_change import NameChange
 from server.world.stored import StoredGroups
 
 # Plain data, never changed in place: None, a boolean, a number, text, a list of data, or
@@ -56,6 +57,13 @@ class Variables:
         """Put these vars back to what the files say."""
         for name in names:
             self._set.remove(owner.id, name)
+
+    def follow(self, change: NameChange) -> None:
+        for owner in change.affected(self._set.groups):
+            self._set.move(owner, change.new_id)
+        for owner, name, value in self._set.entries():
+            if isinstance(value, list | dict) and change.old_id in (text := as_json(value)):
+                self._set.set(owner, name, json.loads(change.in_json(text)))
 
     def description(self, owner: Entity, written: str) -> str:
         """Return the var `description` if play has set one, and otherwise `written`."""

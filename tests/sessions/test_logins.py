@@ -1,7 +1,10 @@
 import logging
+import re
+import threading
 
 import pytest
 
+from db.sqlite_file import open_database
 from server.accounts.passwords import hash_password
 from tests.support.live import PASSWORD
 
@@ -179,3 +182,38 @@ async def test_a_refusal_that_says_what_to_type_has_nothing_added(network):
 async def test_an_account_whose_name_is_now_reserved_still_logs_in(network):
     network.harness.game.accounts.create("System", hash_password(PASSWORD))
     assert b"Exits:" in await converse(await network.connect(), "system", PASSWORD)
+
+
+async def test_a_player_deletes_their_own_character_with_their_password(network):
+    ann = await network.login()
+    await ann.type("ap *(w(1000))")
+    for answer in ("", "not my password"):
+        assert b"Nothing has been deleted." in await converse(ann, "account delete", answer)
+    assert b"Ann has been deleted." in await converse(ann, "account delete", PASSWORD) and ann.closed
+    network.harness.crash()
+    with open_database(network.harness.folder / "game.db") as saved:
+        assert "'ann'" not in repr(saved)
+
+
+async def test_someone_who_is_playing_is_logged_out_to_be_renamed_or_deleted(network):
+    ann, bob = await network.login(), await network.login(name="Bob")
+    network.harness.game.roles.grant(ann.session.player, "admin")
+    assert b"You renamed Bob to Rob." in await ann.type("@rename bob rob")
+    assert bob.closed and b"changing your name to Rob" in bob.take()
+    rob = await network.login("connect", "Rob")
+    assert b"You deleted Rob." in await ann.type("@erase rob forever") and rob.closed
+    assert list(network.harness.world.players) == ["ann"]
+
+
+async def test_an_admins_new_password_is_hashed_off_the_event_loop(network, monkeypatch):
+    ann, _ = await network.login(), await network.login(name="Bob")
+    network.harness.game.roles.grant(ann.session.player, "admin")
+    threads = []
+    monkeypatch.setattr(
+        "server.commands.moderating.hash_password",
+        lambda password: threads.append(threading.current_thread()) or hash_password(password),
+    )
+    answer = await ann.send(b"@password bob\r\nsay next\r\n")
+    password = re.search(rb"(?s)password is: (\S+).*You say", answer)[1].decode()
+    assert threads and threading.current_thread() not in threads
+    assert b"Exits:" in await (await network.connect()).type(f"connect bob {password}")

@@ -83,6 +83,9 @@ class Client:
     def quit(self, farewell):
         self.unread.append(farewell)
 
+    def finish_later(self, prepare, finish):
+        finish(prepare())
+
     def show_more(self):
         return False
 

@@ -19,6 +19,7 @@ from server.scripting.runtime import Runtime
 from server.world.clock import Timer
 from server.world.entities import Player
 from server.world.events import Move
+from server.world.name_change import NameChange
 from server.world.stored import StoredMap
 from server.world.transaction import transact
 
@@ -51,6 +52,7 @@ class ApScheduler:
         self._busy = False
         self.on_stop: Callable[[Outcome], None] | None = None
         world.hooks.after_move.append(self._moved)
+        world.hooks.on_name_change.append(self._follow)
 
     def of(self, player: Player) -> ApRunner:
         """Return the runner of a player who is logged in."""
@@ -79,8 +81,13 @@ class ApScheduler:
         runner = self._runners.pop(player.id)
         self._unschedule(runner)
         runner.retire()
-        if (state := runner.row().state) != self.saved_text(player):
+        state = runner.row().state
+        if self._world.journal.unmark_dirty(runner) or state != self.saved_text(player):
             self._saved[player.key] = state
+
+    def _follow(self, change: NameChange) -> None:
+        if (state := self._saved.pop(change.old_key, None)) is not None and change.new_key:
+            self._saved[change.new_key] = state
 
     def _state(self, player: Player, saved: SavedProgram | None) -> State:
         if saved is None or saved.text is not self.saved_text(player):

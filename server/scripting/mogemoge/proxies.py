@@ -11,6 +11,7 @@ from weakref import WeakValueDictionary
 from scripts.mogemoge import HostObject, List, Value
 from server.scripting.execution import Execution
 from server.world.entities import Entity, Exit, Player, Room, Thing, Zone
+from server.world.name_change import NameChange
 from server.world.world import World
 
 Kind = Literal["zone", "room", "player", "npc", "item", "door"]
@@ -69,6 +70,10 @@ class Proxies:
     def is_held(self, owner: Entity) -> bool:
         """Whether a proxy with this entity's id exists, perhaps from before the entity was made anew."""
         return owner.id in self._by_id
+
+    def follow(self, change: NameChange) -> None:
+        """Keep the next player of the old name from being handed this one's proxy."""
+        self._by_id.pop(change.old_id, None)
 
     def value(self, result: Any) -> Value:
         """Make a script's value of an entity, an exit, a Python list of those, or a plain value."""

@@ -9,6 +9,7 @@ from server.scripting import limits
 from server.scripting.principal import Zones, is_within
 from server.world.clock import Timer
 from server.world.entities import Entity
+from server.world.name_change import NameChange
 from server.world.stored import StoredGroups
 from server.world.transaction import transact
 from server.world.world import World
@@ -72,6 +73,16 @@ class Timers:
         in_play = self._world.zone_of(owner) is not None
         for alarm in self.alarms.of(owner.id).values():
             self._switch(alarm, in_play)
+
+    def follow(self, change: NameChange) -> None:
+        for owner in change.affected(self.alarms.groups):
+            for name, alarm in list(self.alarms.of(owner).items()):
+                if change.new_id is None:
+                    self.cancel(owner, name)
+                else:
+                    self.alarms.remove(owner, name)
+                    self._world.journal.assign(alarm, "row", alarm.row._replace(owner=change.new_id))
+                    self.alarms.set(change.new_id, name, alarm)
 
     def _switch(self, alarm: Alarm, on: bool) -> None:
         if on != (alarm.ticking is not None):

@@ -15,6 +15,7 @@ from server.scripting.execution import Execution
 from server.scripting.mogemoge.proxies import EntityProxy, Proxies
 from server.scripting.mogemoge.stored_values import to_data, to_value
 from server.world.entities import Entity, Zone
+from server.world.name_change import NameChange
 from server.world.stored import StoredGroups
 from server.world.world import World
 
@@ -75,6 +76,13 @@ class Tokens:
             if new:
                 with suppress(ScriptError):  # a full pool must not keep anyone out
                     self.pools[new].throw(token.owner, token.name, token.args).origin = script
+
+    def follow(self, change: NameChange) -> None:
+        for owner in change.affected(self.stored.groups):
+            self.stored.move(owner, change.new_id, lambda row: row._replace(owner=change.new_id or ""))
+        for owner, name, row in self.stored.entries():
+            if change.old_id in row.args:
+                self.stored.set(owner, name, row._replace(args=change.in_json(row.args)))
 
     def _into_pool(self, owner: Entity, zone: Zone, row: TokenRow) -> Token:
         args = [to_value(self._proxies, data, _refuse_change) for data in json.loads(row.args)]

@@ -9,6 +9,7 @@ from scripts.val.compiler import parse_fact
 from scripts.val.formatting import show_fact
 from scripts.val.terms import Fact, Key, key_of
 from server.world.journal import Journal
+from server.world.name_change import NameChange
 from server.world.refusal import Refusal
 from server.world.stored import StoredGroups
 
@@ -67,6 +68,10 @@ class StoredFacts:
         """Delete all the facts of one zone or NPC."""
         for fact in self.all(owner):
             self.set(owner, fact, None)
+
+    def follow(self, change: NameChange) -> None:
+        for owner in change.affected(self._by_owner):  # never a player, but perhaps an NPC that they hold
+            self.forget(owner)
 
     def _table(self, owner: str, loaded: Iterable[tuple[Key, Fact, bool]]) -> StoredGroups[Key, Fact, bool]:
         return StoredGroups(

@@ -1,11 +1,12 @@
 """Runs a transcript's game in this process, on a virtual clock and with a seed: quickly and repeatably."""
 
 import logging
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from typing import cast
 
 from db.memory_store import MemoryStore
+from server.accounts.clients import Result
 from server.content.definitions import WorldDefinition
 from server.game import Game
 from server.limits import Limits
@@ -31,6 +32,12 @@ class _Connection:
 
     def change_password(self, words: str) -> None:
         self._output.append((self.name, "A transcript cannot change a password."))
+
+    def delete_character(self) -> None:
+        self._output.append((self.name, "A transcript cannot delete a character."))
+
+    def finish_later(self, prepare: Callable[[], Result], finish: Callable[[Result], None]) -> None:
+        finish(prepare())
 
     def show_more(self) -> bool:
         return False
