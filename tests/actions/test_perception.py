@@ -33,7 +33,7 @@ def test_a_hidden_player_is_heard_but_not_seen(harness, ann, bob):
 def test_a_hidden_exit_is_not_listed_but_can_be_walked(harness, ann):
     drawn = ann.type("map")
     hide(harness, ann.player.room.exits["north"])
-    assert ann.type("map").count("|") == drawn.count("|") - 1
+    assert (drawn.count(" ?\n"), ann.type("map").count(" ?\n")) == (2, 1)
     assert ann.type("look").endswith("Exits: south.")
     assert ann.type("exits") == "Exits:\n  south: Field"
     ann.type("north")
