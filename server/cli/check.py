@@ -18,7 +18,13 @@ from server.content.reading import read_files
 from server.content.text_files import read_text
 from server.game import Game
 from server.text.english import counted
-from server.tools.check import later_faults, layout_warnings, script_faults, social_and_help_warnings
+from server.tools.check import (
+    file_warnings,
+    later_faults,
+    layout_warnings,
+    script_faults,
+    social_and_help_warnings,
+)
 from server.world.clock import VirtualClock
 
 _WARNINGS_OF_A_KIND = 20  # that are shown, so that an imported world's do not bury the rest
@@ -38,6 +44,7 @@ def main(options: Namespace) -> int:
         errors.update(fault for fault in in_scripts if not fault.is_warning)
         warnings = {"doubts about scripts": [fault for fault in in_scripts if fault.is_warning]}
         warnings["faults in socials and help"] = social_and_help_warnings(index, definition)
+        warnings["doubts about files"] = file_warnings(index)
         if not index.faults:  # or one typo would cause many false warnings
             warnings |= layout_warnings(index, definition)
             places = {(fault.file, fault.line) for fault in errors}
@@ -51,16 +58,17 @@ def main(options: Namespace) -> int:
         return 1 if errors else 0
     for kind, faults in warnings.items():
         print(*(f"{fault}\n" for fault in sorted(faults)[:_WARNINGS_OF_A_KIND]), sep="", end="")
-        if len(faults) > _WARNINGS_OF_A_KIND:
-            print(f"and {len(faults) - _WARNINGS_OF_A_KIND:,} more {kind}, which --json lists")
+        if (more := len(faults) - _WARNINGS_OF_A_KIND) > 0:
+            print(f"and {more:,} more {kind if more > 1 else 'of that kind'}, which --json lists")
     print(*(f"{fault}\n" for fault in sorted(errors)), sep="", end="")
     nouns = {
+        "room": counts["rooms"],
         "item": counts["items"],
         "NPC": counts["npcs"],
         "error": len(errors),
         "warning": len(every_warning),
     }
-    print(f"{counts['rooms']} rooms", *(counted(number, noun) for noun, number in nouns.items()), sep=", ")
+    print(*(counted(number, noun) for noun, number in nouns.items()), sep=", ")
     return 1 if errors else 0
 
 

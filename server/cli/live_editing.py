@@ -5,10 +5,12 @@ import logging
 from collections.abc import Callable, Collection
 
 from server.content.definitions import WorldDefinition
+from server.content.faults import Fault
+from server.content.file_index import FileIndex
 from server.content.live_folder import LiveFolder
 from server.content.watcher import Watcher
 from server.reloading.reloader import Reloader
-from server.tools.check import script_faults
+from server.tools.check import file_warnings, script_faults
 
 log = logging.getLogger(__name__)
 
@@ -16,7 +18,7 @@ log = logging.getLogger(__name__)
 async def follow_edits(
     folder: LiveFolder, reloader: Reloader, after_edit: Callable[[], None], stop: asyncio.Event
 ) -> None:
-    """Read each edit in a thread, put it into play, and check its scripts, until `stop` is set."""
+    """Read each edit in a thread, put it into play, and check it, until `stop` is set."""
 
     checked: WorldDefinition | None = None
 
@@ -29,11 +31,15 @@ async def follow_edits(
             if touched or folder.definition is not definition or folder.faults != faults:
                 reloader.take(folder.definition, names, folder.faults)
                 after_edit()
-            if folder.definition is not checked:
+            if folder.definition is not checked or touched:  # a file that is not read changes no definition
                 checked = folder.definition
-                reloader.advise(await asyncio.to_thread(script_faults, checked))
+                reloader.advise(await asyncio.to_thread(_advice, folder))
         except Exception:
             log.exception("reloading met a fault in the server")
         after_edit()
 
     await Watcher(folder.root, refresh, lambda: folder.needs_polling).run(stop)
+
+
+def _advice(folder: LiveFolder) -> list[Fault]:
+    return [*script_faults(folder.definition), *file_warnings(FileIndex(folder.root, folder.files))]

@@ -5,9 +5,10 @@ from pathlib import Path
 
 from server.cli.failure import Failure
 from server.content.definitions import WorldDefinition
-from server.content.faults import FileFaults, failure
+from server.content.faults import Fault, FileFaults, failure
 from server.content.loading import load_world
 from server.content.reading import transcripts_in
+from server.content.stray_files import stray_files, world_around
 from server.content.text_files import read_text
 from server.text.english import counted
 from server.tools.transcripts.driver import GameFailure
@@ -21,10 +22,15 @@ from server.tools.transcripts.telnet_driver import telnet_driver
 def main(options: Namespace) -> int:
     if options.record and options.socket:
         raise Failure("--record works in this process, so it cannot go with --socket")
+    options.folder, named = _world_and_transcripts(options.folder, options.files)
     definition = load_world(options.folder)
-    paths = options.files or transcripts_in(options.folder)
+    for stray in stray_files(options.folder) if not named else ():
+        if ".play" in stray.cure:
+            print(Fault(stray.path, 1, f"this file is not played. {stray.cure}", is_warning=True))
+    named = named or [options.folder]
+    paths = [each for path in named for each in (transcripts_in(path) if path.is_dir() else [path])]
     if not paths:
-        raise Failure(f"there is no .play file in {options.folder}, so nothing was tested")
+        raise Failure(f"there is no .play file in {named[0]}, so nothing was tested")
     failed = 0
     for path in paths:
         try:
@@ -34,6 +40,15 @@ def main(options: Namespace) -> int:
             print(f"FAILED {faults}", flush=True)
     print(f"{counted(len(paths), 'transcript')}: {len(paths) - failed:,} passed, {failed:,} failed")
     return 1 if failed else 0
+
+
+def _world_and_transcripts(first: Path, others: list[Path]) -> tuple[Path, list[Path]]:
+    """Sorts out the arguments. The world's folder can be left out before transcripts that are inside it."""
+    if first.is_file() and first.suffix.lower() != ".toml":
+        if (world := world_around(first)) is None:
+            raise Failure(f"{first} is in no world. Name one first: interspace test DIR {first}")
+        return world, [first, *others]
+    return first, others
 
 
 def _play(definition: WorldDefinition, path: Path, options: Namespace) -> str:
@@ -60,6 +75,8 @@ def _play(definition: WorldDefinition, path: Path, options: Namespace) -> str:
             runner = TranscriptRunner(file, driver)
             for step in steps:
                 runner.play(step)
+                while runner.warnings:
+                    print(runner.warnings.pop())
     except GameFailure as error:
         raise failure(file, 1, str(error)) from None
     return "ok"

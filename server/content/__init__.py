@@ -9,7 +9,10 @@ loading.py is the entry point, and definitions.py holds the result. The stages a
    that for exits and doors, and compiling.py for scripts.
 
 live_folder.py repeats these stages for edited files while the game runs, when watcher.py sees a change.
-Every stage reports problems as the Fault of faults.py. Three helpers stand apart: csv_table.py reads the
+Every stage reports problems as the Fault of faults.py. What the builder probably meant is worked out only
+after a fault, by toml_errors.py, key_hints.py, id_hints.py, stray_files.py and pasted_text.py.
+
+Three helpers stand apart: csv_table.py reads the
 inputs of `interspace run`, pdl_paths.py checks what a PDL program connects to, and garbage_collection.py
 speeds up large loads.
 """

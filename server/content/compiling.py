@@ -17,7 +17,7 @@ from scripts.val import Agent, Goal, check_goal, parse_goal
 from scripts.val import Script as ValScript
 from server.content.definitions import WORLD_FACTS, Behaviour, Letter, ScriptedLetter
 from server.content.faults import Fault
-from server.content.file_index import FileIndex
+from server.content.file_index import FileIndex, misplaced_in
 from server.content.file_search import folded
 from server.content.reading import CompiledScript, TomlEntry
 from server.content.schema import NpcFile, RoomFile, Scripted, ZoneFile
@@ -28,6 +28,8 @@ Parsed = TypeVar("Parsed")
 
 COMMAND_PARAMETERS = ("player", "room", "args")
 LETTER_PARAMETERS = (*COMMAND_PARAMETERS, "reg")
+
+_KEYS_OF_ENDINGS = {".moge": "script", ".isl": "isl", ".pdl": "pdl", ".val": "val"}
 
 # The guarded commands that every player has. Those of staff start with @, which no verb may.
 RESERVED_VERBS = frozenset({"ap", "claim", "logout", "password", "quit"})
@@ -146,6 +148,8 @@ class _ScriptFiles:
             message = "a script must be inside the world's folder"
         elif not name.endswith(ending):
             message = f"'{path[0]}' is the name of a file that ends in {ending}"
+            if key := _KEYS_OF_ENDINGS.get(posixpath.splitext(name)[1]):
+                message += f". Name this one with {key} = ..."
         elif file := index.scripts.get(name):
             index.faults += file.faults
             if not isinstance(file.content, CompiledScript):
@@ -156,7 +160,8 @@ class _ScriptFiles:
         else:
             index.missing.add(name)
             others = (other for other in index.scripts if other.endswith(ending))
-            hint = suggest(written, (posixpath.relpath(f"/{other}", f"/{entry.zone}") for other in others))
+            paths = (posixpath.relpath(f"/{other}", f"/{entry.zone}") for other in others)
+            hint = index.hints.for_file(name) or suggest(written, paths)
             message = (
                 f"there is no script {quote(written)}. {hint or 'Its path starts at the folder of the zone.'}"
             )
@@ -187,6 +192,8 @@ def _embedded(
         try:
             entry.compiled[path] = compile_(entry.document.source(path, text))
         except ScriptError as error:
+            if not any(sign in text for sign in "(;="):  # prose, such as an item's `use`, and no code
+                error.hint = misplaced_in(entry, path) or error.hint
             entry.compiled[path] = Fault.from_script(error)
     if isinstance(fault := entry.compiled[path], Fault):
         index.faults.append(fault)

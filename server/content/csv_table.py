@@ -10,6 +10,7 @@ from pathlib import Path
 
 from scripts.errors import quote
 from server.content.faults import failure
+from server.content.pasted_text import foreign_line
 from server.content.text_files import read_text
 
 Cell = float | str
@@ -26,7 +27,7 @@ _NUMERALS = {
     )
     for mark, group in (".,", ",.")
 }
-_TYPOGRAPHY = str.maketrans("\u2212\u00a0\u202f", "-  ")
+_TYPOGRAPHY = str.maketrans("\u2212\u00a0\u202f０１２３４５６７８９．－", "-  0123456789.-")
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,11 +72,12 @@ def read_csv_table(path: Path) -> CsvTable:
         records = [(line, _rejoin_number(cells)) for line, cells in records]
     marks = _decimal_marks({cell for _, cells in records for cell in cells}, separator)
     positions = {name.casefold(): position for position, name in enumerate(header) if name}
-    rows = []
+    rows: list[Row] = []
     for line, cells in records:
         if len(cells) > len(header):
             message = f"this row has {len(cells)} cells, but the header on line {header_line} names only"
-            raise failure(file, line, f"{message} {len(header)}")
+            cure = "If that line is a title, delete it." if not rows else "Is a separator left unquoted?"
+            raise failure(file, line, f"{message} {len(header)}. {cure}")
         rows.append(Row(line, [_value(file, line, cell, marks) for cell in cells], positions))
     return CsvTable(tuple(filter(None, header)), rows)
 
@@ -114,6 +116,8 @@ def _records(file: str, text: str, separator: str) -> Iterator[tuple[int, list[s
 
 def _check_header(file: str, line: int, header: list[str]) -> None:
     names = list(filter(None, header))
+    if message := foreign_line(names[0]):
+        raise failure(file, line, message)
     if all(any(_number(name, mark) is not None for mark in _NUMERALS) for name in names):
         raise failure(file, line, "this line should name the columns, but it holds only numbers")
     seen = set()

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from scripts.errors import ScriptError, Source
+from server.content.pasted_text import foreign_line
 
 
 @dataclass(frozen=True, order=True, slots=True)
@@ -22,8 +23,10 @@ class Fault:
     @classmethod
     def from_script(cls, error: ScriptError) -> "Fault":
         assert error.place is not None
+        source, at = error.place.source, error.place.offset
+        if message := foreign_line(source.text[source.text.rfind("\n", 0, at) + 1 :].partition("\n")[0]):
+            return cls(source.name, error.place.line, message)
         excerpt = "".join(f"\n    {line}" for line in error.place.excerpt().split("\n"))
-        source = error.place.source
         return cls(source.name, error.place.line, error.summary() + excerpt, source=source)
 
 

@@ -4,13 +4,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from scripts.errors import quote, suggest
+from scripts.errors import quote
 from server.content.faults import Fault
 from server.content.file_search import folded
+from server.content.id_hints import IdHints, file_of
+from server.content.key_hints import below_a_table
 from server.content.reading import File, Files, TomlEntry, is_optional
 from server.content.schema import ItemFile, NpcFile, RoomFile, WorldFile, ZoneFile
 from server.content.toml_positions import KeyPath
-from server.content.validation import PLACEHOLDER
+from server.content.validation import EXIT_KEY_HINT, PLACEHOLDER
 from server.text.matching import address_in
 
 
@@ -23,6 +25,7 @@ class FileIndex:
     def __init__(self, root: Path, files: Files) -> None:
         self.root = root
         self.files = files
+        self.hints = IdHints(root, files)
         self.world: TomlEntry[WorldFile] | None = None
         self.zones: dict[str, TomlEntry[ZoneFile] | None] = {}
         self.rooms: dict[str, TomlEntry[RoomFile] | None] = {}
@@ -44,9 +47,13 @@ class FileIndex:
         if "world.toml" not in files:
             self.missing.add("world.toml")
             message = "this file is missing. A world needs one, with a name and a start room."
-            self.faults.append(Fault(str(root / "world.toml"), 1, message))
+            self.faults.append(
+                Fault(str(root / "world.toml"), 1, f"{message} {self.hints.for_world_file()}".rstrip())
+            )
 
     def report(self, entry: TomlEntry[Any], path: KeyPath, message: str) -> None:
+        if hint := misplaced_in(entry, path):
+            message = f"{message.rstrip('.')}. {hint}"
         self.faults.append(entry.document.fault(path, message))
 
     def resolve(self, entry: TomlEntry[Any], path: KeyPath, kind: str, written: str) -> str | None:
@@ -60,11 +67,14 @@ class FileIndex:
         if address in known:
             return address
         if written != PLACEHOLDER or not self.faults:
-            zone, _, id = address.partition("/")
-            self.missing.add(f"{address}.toml" if kind == "room" else f"{zone}/{kind}s/{id}.toml")
-            self.report(
-                entry, path, f"there is no {kind} {quote(written)}. {_hint(entry, address, known)}".rstrip()
-            )
+            self.missing.add(file_of(kind, address))
+            hint = "" if misplaced_in(entry, path) else self.hints.for_id(entry.zone, kind, written, known)
+            if not hint and path[:2] == (
+                "exits",
+                "door",
+            ):  # an exit of that name is common, so this comes last
+                hint = EXIT_KEY_HINT
+            self.report(entry, path, f"there is no {kind} {quote(written)}. {hint}".rstrip())
         return None
 
     def _add(self, name: str, entry: TomlEntry[Any] | None) -> None:
@@ -81,14 +91,8 @@ class FileIndex:
                 self.npcs[f"{zone}/{npc}"] = entry
 
 
-def _hint(entry: TomlEntry[Any], address: str, known: Mapping[str, object]) -> str:
-    zone, _, id = address.partition("/")
-    if elsewhere := next((other for other in known if other.endswith(f"/{id}")), None):
-        return f"Did you mean '{elsewhere}'?"
-    # Comparing with every id of a large world is slow, so only the zone that was named is tried.
-    near = [other for other in known if other.startswith(f"{zone}/")]
-    return (
-        suggest(id, (other.partition("/")[2] for other in near))
-        if zone == entry.zone
-        else suggest(address, near)
-    )
+def misplaced_in(entry: TomlEntry[Any], path: KeyPath) -> str:
+    """Explains a faulty value whose key seems to have been meant for another table. Otherwise returns ""."""
+    if path[:2] == ("exits", "key"):
+        return EXIT_KEY_HINT
+    return below_a_table(entry.document, path, type(entry.table))

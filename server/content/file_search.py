@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from server.content.faults import failure
 from server.content.help_pages import is_help_page
 
+ROOT_FILES = ("world.toml", "socials.toml")  # other TOML at the root is not ours
+
 _COPY = re.compile(r"(?i)(?: - copy| copy| \((?:copy|.*conflicted copy.*)\))(?: \(?\d+\)?)?\.\w+$")
 _DEEPEST_FOLDER = 6  # this also stops symbolic links that loop
 
@@ -21,6 +23,19 @@ def find_files(
     directory: str, prefix: str, endings: tuple[str, ...]
 ) -> Iterator[tuple[str, str, tuple[int, ...]]]:
     """Yields the name, path and stamp of each of a world's files that has one of the endings."""
+    for name, path in walk(directory, prefix, endings):
+        is_foreign = name.endswith(".toml") and "/" not in name and name not in ROOT_FILES
+        if has_ending(name, endings) and not is_foreign:
+            yield name, path, stamp_of(path)
+
+
+def has_ending(name: str, endings: tuple[str, ...]) -> bool:
+    """Whether a name has one of the endings. Markdown counts only where it is a page of help."""
+    return name.endswith(endings) and (not name.endswith(".md") or is_help_page(name))
+
+
+def walk(directory: str, prefix: str, endings: tuple[str, ...]) -> Iterator[tuple[str, str]]:
+    """Yields the name and path of each file under a folder. A name with one of the endings is a file."""
     try:
         with os.scandir(directory) as scan:
             children = sorted(scan, key=lambda child: child.name)
@@ -30,13 +45,10 @@ def find_files(
         name = prefix + folded(child.name)
         if child.name.startswith((".", "#", "~")) or _COPY.search(child.name):  # left by other tools
             continue
-        if not name.endswith(endings) or (name.endswith(".md") and not is_help_page(name)):
-            if prefix.count("/") < _DEEPEST_FOLDER and os.path.isdir(child.path):  # noqa: PTH112
-                yield from find_files(child.path, f"{name}/", endings)
-        elif (
-            prefix or name in ("world.toml", "socials.toml") or not name.endswith(".toml")
-        ):  # other TOML at the root is not ours
-            yield name, child.path, stamp_of(child.path)
+        if has_ending(name, endings) or not os.path.isdir(child.path):  # noqa: PTH112
+            yield name, child.path
+        elif prefix.count("/") < _DEEPEST_FOLDER:
+            yield from walk(child.path, f"{name}/", endings)
 
 
 def stamp_of(path: str) -> tuple[int, ...]:

@@ -25,6 +25,7 @@ from server.content.help_pages import FOLDER, is_help_page, topic_of
 from server.content.reading import TomlEntry
 from server.content.schema import ItemFile, NpcFile, RoomFile
 from server.content.socials import Social
+from server.text.directions import DIRECTIONS, SHORT_FORMS, exit_name
 from server.text.matching import address_in, words_of
 from server.text.reflowing import reflow
 
@@ -176,11 +177,22 @@ def _room(
         landmark=table.landmark,
         contents=_listed(index, entry, "item", table.items) + _listed(index, entry, "npc", table.npcs),
         exits=exits,
-        details=tuple(Detail(words_of(words), reflow(text)) for words, text in table.details.items()),
+        details=_details(table.details, exits),
         behaviour=behaviour_of(index, entry, exits),
         guide=guide_of(index, address, entry),
         letters=zone_letters | letters_of(index, entry),
     )
+
+
+def _details(written: Mapping[str, str], exits: Collection[str]) -> tuple[Detail, ...]:
+    """Defines a room's details. As among the exits, `n` means `north`, unless a detail has that name."""
+    names = [words_of(words) for words in written]
+    for at, words in enumerate(names):
+        if words and words[0] in (*SHORT_FORMS, *DIRECTIONS):
+            way, *others = dict.fromkeys(map(exit_name, words))
+            if not others and way in exits and (way,) not in names:
+                names[at] = (way,)
+    return tuple(Detail(words, reflow(text)) for words, text in zip(names, written.values(), strict=True))
 
 
 def _thing(index: FileIndex, id: str, entry: TomlEntry[NpcFile] | TomlEntry[ItemFile]) -> ThingDefinition:

@@ -26,6 +26,11 @@ class LiveFolder:
         self._is_unreadable = False
         self.needs_polling = _may_change_unnoticed(self._on_disk)  # True if no notification may come
 
+    @property
+    def files(self) -> Files:
+        """The versions of the files that are in play."""
+        return self._in_use
+
     def refresh(self, touched: Collection[str] = ()) -> list[str]:
         """Brings `definition` and `faults` up to date, and returns the names of the files that were applied.
 

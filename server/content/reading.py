@@ -20,6 +20,7 @@ from scripts.undo import UndoLog
 from server.content.faults import Fault, FileFaults, Unreadable, failure
 from server.content.file_search import find_files, stamp_of
 from server.content.help_pages import is_help_page, read_help_page
+from server.content.key_hints import meant_key
 from server.content.pdl_paths import split_path
 from server.content.schema import ItemFile, NpcFile, RoomFile, WorldFile, ZoneFile
 from server.content.socials import Social, read_socials
@@ -94,7 +95,8 @@ def read_files(root: Path, known: Files, touched: Collection[str] = ()) -> dict[
     The paths in `touched` are read again even if they look unchanged.
     """
     if not root.is_dir():
-        raise failure(str(root), 1, "there is no such folder")
+        message = "this is a file. Give the world's folder, which is the one that holds world.toml."
+        raise failure(str(root), 1, message if root.exists() else "there is no such folder")
     if saved := _saved_in_place(known, touched):
         return {**known, **{name: _file(root, name, path, stamp_of(path)) for name, path in saved.items()}}
     files: dict[str, File] = {}
@@ -145,6 +147,8 @@ def _read(root: Path, name: str, path: Path, faults: list[Fault]) -> Content | N
         if name.endswith(".toml"):
             model, document = _model(name, path), Document(path)
             table = validate(document, model, faults)
+            if faults and name.endswith(".toml.toml"):  # zone.toml.toml has been taken for a room
+                faults.append(Fault(str(path), 1, f"this file has its ending twice: rename it {path.stem}"))
             del document.data  # the table has it all, and a large world should not hold it twice
             return TomlEntry(name, name.rpartition("/")[0].partition("/")[0], document, table)
         if not Path(os.path.realpath(path)).is_relative_to(root.resolve()):
@@ -191,4 +195,7 @@ def _model(name: str, path: Path) -> type[Table]:
             return ItemFile
         case [_, "npcs", _]:
             return NpcFile
-    raise failure(str(path), 1, "a zone's TOML files go in its own folder, or in its items or npcs folder")
+    message = "a zone's TOML files go in its own folder, or in its items or npcs folder"
+    meant = meant_key(parts[-2], ("items", "npcs")) if len(parts) == 3 else None
+    cure = f"Rename {parts[-2]}/ to {meant}/." if meant else f"Move this file up, out of {parts[-2]}/."
+    raise failure(str(path), 1, f"{message}. {cure}")

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints, WithJsonSchema
 
 from server.content.socials import SocialsFile
-from server.content.validation import PLACEHOLDER, Table
+from server.content.validation import EXIT_KEY_HINT, PLACEHOLDER, Table
 
 LONGEST_PROSE = 16_000
 LONGEST_VAR = 4096
@@ -106,6 +106,10 @@ class Latched(Table):
 class ExitTable(Latched):
     """An exit with more to it than a room."""
 
+    misplaced_keys = dict.fromkeys(
+        ("description", "desc"), "To describe an exit, give [details] an entry with the exit's name."
+    )
+
     to: Name = Field(description='The room that it leads to: an id in this zone, or "zone/id".')
     door: Name | None = Field(default=None, description="The name of its door.")
     one_way: bool = Field(
@@ -180,9 +184,13 @@ class RoomFile(Described):
     """A room."""
 
     misplaced_keys = dict.fromkeys(
-        ("keywords", "portable", "container", "val", "goals", "pace"),
+        ("keywords", "portable", "container", "lid", "use", "val", "agent", "goals", "pace"),
         "This file is a room: items and NPCs go in items/ and npcs/.",
-    )
+    ) | {
+        "start": "That is a key of world.toml, which goes beside the zones' folders.",
+        **dict.fromkeys(("reset", "credits"), "That is a key of a zone, whose file is called zone.toml."),
+        **dict.fromkeys(("door", "locked", "closed", "key"), EXIT_KEY_HINT),
+    }
 
     size: Annotated[list[int], AfterValidator(_pair)] = Field(
         default_factory=lambda: [1, 1], description="Steps from west to east, and from south to north."
@@ -198,6 +206,11 @@ class RoomFile(Described):
     ap: RoomAp = Field(default_factory=lambda: _NO_AP)
 
 
+_FOR_ROOMS = dict.fromkeys(
+    ("exits", "details", "npcs", "landmark"), "Only a room can have that. Rooms go in the zone's own folder."
+)
+
+
 class ThingFile(Described):
     keywords: Ids = Field(
         default_factory=list, description="What it answers to. By default, the words of its name."
@@ -206,6 +219,10 @@ class ThingFile(Described):
 
 class NpcFile(ThingFile):
     """An NPC, in a zone's npcs folder."""
+
+    misplaced_keys = _FOR_ROOMS | dict.fromkeys(
+        ("portable", "container", "lid", "use", "closed", "locked", "key"), "Only an item can have that."
+    )
 
     val: Name | None = Field(default=None, description="The file of its abilities.")
     agent: Name | None = Field(default=None, description="Which agent of that file it is.")
@@ -218,7 +235,9 @@ class NpcFile(ThingFile):
 class ItemFile(ThingFile, Latched):
     """An item, in a zone's items folder."""
 
-    misplaced_keys = dict.fromkeys(("val", "agent", "goals", "pace"), "Only an NPC can have that.")
+    misplaced_keys = _FOR_ROOMS | dict.fromkeys(
+        ("val", "agent", "goals", "pace"), "Only an NPC can have that."
+    )
 
     portable: bool = Field(default=True, description="Whether it can be taken.")
     container: bool = Field(default=False, description="Whether things can be put in it.")

@@ -9,8 +9,9 @@ from typing import Any
 import rtoml
 
 from scripts.errors import Source
-from server.content.faults import Fault, FileFaults, failure
+from server.content.faults import Fault, failure
 from server.content.text_files import read_text
+from server.content.toml_errors import explain
 from server.content.toml_positions import KeyPath, value_offsets
 
 DEEPEST_NESTING = 16
@@ -35,7 +36,7 @@ class Document:
         except RecursionError:
             raise failure(self.name, 1, _TOO_DEEP) from None
         except ValueError as error:
-            raise self._syntax_fault(str(error)) from None
+            raise failure(self.name, *explain(self.text, str(error))) from None
         if _nests_deeper(self.data, DEEPEST_NESTING):
             raise failure(self.name, 1, _TOO_DEEP)
 
@@ -51,6 +52,16 @@ class Document:
         column = start - self.text.rfind("\n", 0, start)
         return Source(self.name, code, self._line_at(start), column, one_line=not block)
 
+    def line_of(self, path: KeyPath) -> str:
+        """Returns the line on which the value at `path` starts, as it is written."""
+        at = self._offset(path)
+        end = self.text.find("\n", at)
+        return self.text[self.text.rfind("\n", 0, at) + 1 : end if end >= 0 else None]
+
+    def has_header(self, path: KeyPath) -> bool:
+        """Whether the table at `path` starts with a line such as [exits], and so takes every key below."""
+        return path in self._offsets and self.line_of(path).lstrip().startswith("[")
+
     @cached_property
     def _offsets(self) -> dict[KeyPath, int]:
         return value_offsets(self.text)
@@ -62,24 +73,6 @@ class Document:
 
     def _line_at(self, offset: int) -> int:
         return self.text.count("\n", 0, offset) + 1
-
-    def _syntax_fault(self, message: str) -> FileFaults:
-        lines = self.text.rstrip("\n").split("\n")
-        place = re.search(r" \(at (?:line (\d+), column (\d+)|end of document)\)$", message)
-        if place is None:
-            return failure(self.name, 1, "a number in this file has thousands of digits")
-        line = min(int(place[1] or len(lines)), len(lines))
-        found = lines[line - 1][int(place[2] or 1) - 1 :][:1]
-        message = message[0].lower() + message[1 : place.start()]
-        if found and found in "“”‘’„":
-            message += f'. {found} is a curly quote: use a straight one (") round text.'
-        elif found and not found.isascii() and not found.isalnum():
-            message += f". There is a special character (U+{ord(found):04X}) here: retype it."
-        elif message == "invalid value":
-            message += ". Text goes in quotes, and true and false are in lower case."
-        elif message.startswith(("illegal character '\\n'", "found invalid character '\\n'")):
-            message = 'a text is not closed on this line. For several lines, put it between """ and """.'
-        return failure(self.name, line, f"not valid TOML: {message}")
 
 
 def _parsed(text: str) -> dict[str, Any]:

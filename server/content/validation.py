@@ -1,16 +1,17 @@
 """Checks a TOML document against a model, and words each fault for the file's author."""
 
-from collections.abc import Iterator
 from copy import deepcopy
-from typing import Any, ClassVar, TypeVar, get_args
+from typing import Any, ClassVar, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
-from scripts.errors import quote, suggest
+from scripts.errors import quote
 from server.content.faults import Fault
+from server.content.key_hints import below_a_table, meant_key, table_at
 from server.content.toml_document import Document
 from server.content.toml_positions import KeyPath
+from server.text.directions import OPPOSITE, exit_name
 
 
 class Table(BaseModel):
@@ -24,6 +25,8 @@ AnyTable = TypeVar("AnyTable", bound=Table)
 
 # Stands in for text that is missing or wrong, which has been reported already.
 PLACEHOLDER = "\0"
+
+EXIT_KEY_HINT = 'A key of one exit goes between its braces: north = { to = "vault", door = "gate" }'
 
 _KINDS = {
     "string_type": "text in quotes",
@@ -59,7 +62,7 @@ def validate(document: Document, model: type[AnyTable], faults: list[Fault]) -> 
         except ValidationError as failed:
             errors = failed.errors()
         if data is document.data:
-            faults += (document.fault(error["loc"], _wording(error, model)) for error in errors)
+            faults += (document.fault(error["loc"], _wording(error, model, document)) for error in errors)
             data = deepcopy(data)
         for error in reversed(errors):
             _repair(data, error)
@@ -80,42 +83,53 @@ def _repair(data: Any, error: ErrorDetails) -> None:
         del data[last]
 
 
-def _wording(error: ErrorDetails, model: type[Table]) -> str:
+def _wording(error: ErrorDetails, model: type[Table], document: Document) -> str:
     path, kind = error["loc"], error["type"]
     name = ".".join(key for key in path if isinstance(key, str))
     if kind == "extra_forbidden":
-        known = list(_table_at(model, path[:-1]).model_fields)
-        hint = suggest(str(path[-1]), known) or f"The keys here are {', '.join(known)}."
-        return (
-            f"unknown key {quote(name)}. {_misplaced(path, model) or model.misplaced_keys.get(name) or hint}"
-        )
+        return f"unknown key {quote(name)}. {_unknown_key_hint(document, path, model)}"
     subject = f"each entry of {quote(name)}" if isinstance(path[-1], int) else quote(name)
     if kind == "missing":
-        return f"{subject} is missing"
+        holders = (key for key, value in document.data.items() if isinstance(value, dict) and name in value)
+        hint = next((below_a_table(document, (key, name), model) for key in holders), "")
+        return ". ".join(filter(None, (f"{subject} is missing", hint)))
     if kind in _KINDS or kind in _BOUNDS:
         rule = f"must be {_KINDS[kind]}" if kind in _KINDS else _BOUNDS[kind].format_map(error["ctx"])
-        return ". ".join(filter(None, (f"{subject} {rule}", _misplaced(path, model))))
+        hint = below_a_table(document, path, model) or _value_hint(document, error)
+        return ". ".join(filter(None, (f"{subject} {rule}", hint)))
     return f"{subject} is wrong: {error['msg']}"
 
 
-def _misplaced(path: KeyPath, model: type[Table]) -> str:
-    if len(path) == 2 and path[1] in model.model_fields:
-        return f"A key below [{path[0]}] belongs to that table: move it above the first one."
+def _value_hint(document: Document, error: ErrorDetails) -> str:
+    path, value, line = error["loc"], error["input"], document.line_of(error["loc"])
+    if isinstance(value, str) and not value.isprintable() and "\\" in line:
+        return "A backslash starts an escape, such as \\t for a tab. In an id or a path, use a forward slash."
+    if isinstance(value, str) and error["type"] in ("bool_type", "int_type", "float_type"):
+        return "Write it without quotes."
+    if line.lstrip().startswith("[["):
+        return f"Write [{path[0]}] once, in single brackets, with each entry on a line below it."
+    if line.lstrip().startswith("[") and error["type"] == "list_type":
+        return f'Write {path[-1]} = ["...", "..."] above the first table.'
+    if path[0] == "exits" and path[1:] in (("locked",), ("closed",), ("one_way",)):
+        return EXIT_KEY_HINT
     return ""
 
 
-def _table_at(model: type[Table], path: KeyPath) -> type[Table]:
-    """Returns the model that describes the table at `path`."""
-    for key in path:
-        if field := model.model_fields.get(str(key)):
-            model = next(_tables_in(field.annotation), model)
-        elif model.model_config["extra"] == "allow":  # its author chooses the names of its tables
-            model = next(_tables_in(model.__annotations__["__pydantic_extra__"]))
-    return model
-
-
-def _tables_in(annotation: object) -> Iterator[type[Table]]:
-    if isinstance(annotation, type) and issubclass(annotation, Table):
-        yield annotation
-    for inner in get_args(annotation):
-        yield from _tables_in(inner)
+def _unknown_key_hint(document: Document, path: KeyPath, model: type[Table]) -> str:
+    key, table = str(path[-1]), table_at(model, path[:-1])
+    known = table.model_fields
+    if hint := below_a_table(document, path, model) or table.misplaced_keys.get(key):
+        return hint
+    if path[0] == "exits" and (joined := "".join(map(str, path[1:])).lower()) in OPPOSITE:
+        return f"Write {joined} as one word."
+    if exit_name(key) in OPPOSITE and "exits" in model.model_fields:
+        return "An exit goes directly below the line [exits]."
+    for name, field in known.items():
+        inner = field.annotation
+        if isinstance(inner, type) and issubclass(inner, Table) and key in inner.model_fields:
+            return f"It goes below the line [{'.'.join(map(str, (*path[:-1], name)))}]."
+    if meant := meant_key(key, known):
+        return f"Did you mean '{meant}'?"
+    return f"The keys here are {', '.join(known)}." + " A value of your own goes below [vars]." * (
+        "vars" in known
+    )

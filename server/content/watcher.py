@@ -16,6 +16,7 @@ from pathlib import Path
 from watchfiles import Change, awatch
 
 from server.content.reading import ENDINGS
+from server.content.stray_files import has_added_ending
 
 log = logging.getLogger(__name__)
 
@@ -117,5 +118,5 @@ def _matters(change: Change, path: str) -> bool:
     """Whether a change can concern the world. A folder can be moved in or out with all of its files."""
     name = Path(path).name.lower()
     return not name.startswith((".", "#")) and (
-        name.endswith(ENDINGS) or change is Change.deleted or Path(path).is_dir()
+        name.endswith(ENDINGS) or has_added_ending(name) or change is Change.deleted or Path(path).is_dir()
     )

@@ -63,11 +63,13 @@ class Reloader:
         return world.definition is definition
 
     def advise(self, warnings: Sequence[Fault]) -> None:
-        """Tell builders of the new ones among the warnings about the scripts that are in play."""
+        """Tell builders of the new ones among the warnings about the files that are in play."""
         known = {(warning.file, warning.message) for warning in self._warnings}
         self._warnings = warnings
-        if new := [str(warning) for warning in warnings if (warning.file, warning.message) not in known]:
-            self._announce(self._listing("This is in play, but will not work:", new), logging.WARNING)
+        if new := [warning for warning in warnings if (warning.file, warning.message) not in known]:
+            is_certain = not all(each.is_warning for each in new)
+            heading = "This is in play, but will not work:" if is_certain else "This may be a mistake:"
+            self._announce(self._listing(heading, list(map(str, new))), logging.WARNING)
         self._world.journal.forget()
 
     def greet(self, player: Player) -> None:

@@ -64,7 +64,7 @@ commands = { "?" = "f", W = "$" }
         "manor/x.toml:24: this parenthesis is never closed",
         "manor/x.toml:26: '$' is not an AP command",
         "manor/x.toml:26: '?' is not a basic AP letter. These are free: I N O U V W Y a g h m n o q y",
-        "manor/y.toml:1: not valid TOML: invalid value. Text goes in quotes, and true and false are in lower case.",
+        "manor/y.toml:1: not valid TOML: a value is missing after =. It must start on the same line.",
     ]
 
 

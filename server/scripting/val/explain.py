@@ -18,6 +18,7 @@ _PLAIN_WORDS = {
     r"needs at\(0\), because is_at\((.*), 0\)": r"needs \1, of which no copy exists",
     r"needs at\((player\(\w+\))\), because is_at\((.*), \1\)": r"needs \2, which \1 has",
     r"needs '?\W?portable'?\((.*?)\)": r"needs \1 to be something that can be picked up",
+    r"needs '?\W?takes_things'?\((.*?)\)": r"needs \1 to be a place where things can be put",
 }
 
 

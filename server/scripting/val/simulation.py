@@ -39,13 +39,14 @@ def consequences(fact: Fact, holds: bool) -> Iterator[Consequence]:
         case ("holding", _):
             yield Consequence(("is_at", SPARE_VARIABLES[0], NOWHERE), provided=(holding(SPARE_VARIABLES[0]),))
         case ("is_at", thing, place):
-            has_key = ("locks_key_is", thing, SPARE_VARIABLES[0]), holding(SPARE_VARIABLES[0])
-            yield from [Consequence(("is_at", thing, None), result, has_key) for result in (True, False)]
             if holds:
                 yield Consequence(fact, provided=((TAKES_THINGS, place), holding(thing)))
             else:
                 yield Consequence(holding(thing), provided=((PORTABLE, thing), fact))
                 yield Consequence(fact, False, ((PORTABLE, thing),))
+            # Last, because of two ways that fail equally early, the first is the one that @why reports.
+            has_key = ("locks_key_is", thing, SPARE_VARIABLES[0]), holding(SPARE_VARIABLES[0])
+            yield from [Consequence(("is_at", thing, None), result, has_key) for result in (True, False)]
         case ("var", owner, name, value):
             yield Consequence(("var", owner, name, None), False)
             yield Consequence(fact, holds)

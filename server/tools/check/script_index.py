@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import lru_cache
 
-from scripts.errors import Source
+from scripts.errors import Place, ScriptError, Source
 from scripts.isl import parser as isl_parser
-from scripts.isl.syntax import Code
+from scripts.isl.syntax import Code, Is, SetState
 from scripts.mogemoge.parser import parse_snippet
 from scripts.mogemoge.static_analysis import References, references_in
+from scripts.mogemoge.syntax import Binary, Join
 from server.content.compiling import COMMAND_PARAMETERS, LETTER_PARAMETERS
 from server.content.definitions import Behaviour, ScriptedLetter, WorldDefinition
+from server.content.faults import Fault
 from server.scripting.mogemoge.proxies import Kind
 
 # The methods that take a token's name, and at which position
@@ -27,6 +29,7 @@ class ScriptedEntity:
     behaviour: Behaviour
     mogemoge: list[References]  # which share one set of globals
     isl: list[References]  # likewise
+    nodes: list[tuple[Source, object]]  # the comparisons, handlers and uses of a state in all of that code
 
 
 class ScriptIndex:
@@ -53,6 +56,10 @@ class ScriptIndex:
         self.computes_tokens = None in names
 
 
+def script_fault(place: Place, message: str, hint: str = "", is_warning: bool = False) -> Fault:
+    return replace(Fault.from_script(ScriptError(message, place, hint)), is_warning=is_warning)
+
+
 def _scripted_entities(world: WorldDefinition) -> Iterator[ScriptedEntity]:
     zone_letters: dict[str, dict[Source, None]] = {}
     for room in world.rooms.values():
@@ -74,29 +81,42 @@ def _scripted_entity(
     kind: Kind, zone: str, behaviour: Behaviour, letters: list[Source]
 ) -> Iterator[ScriptedEntity]:
     if behaviour.scripts or behaviour.commands or behaviour.performs or letters:
-        code = [_mogemoge(script.top_level.place.source, ()) for script in behaviour.scripts]
-        code += (
+        pieces = [_mogemoge(script.top_level.place.source, ()) for script in behaviour.scripts]
+        pieces += (
             _mogemoge(each.routine.place.source, COMMAND_PARAMETERS) for each in behaviour.commands.values()
         )
-        code += (_mogemoge(source, LETTER_PARAMETERS) for source in letters)
-        yield ScriptedEntity(kind, zone, behaviour, code, _isl(behaviour.isl.source) if behaviour.isl else [])
+        pieces += (_mogemoge(source, LETTER_PARAMETERS) for source in letters)
+        of_isl, nodes = _isl(behaviour.isl.source) if behaviour.isl else ([], [])
+        nodes = nodes + [node for _, its_nodes in pieces for node in its_nodes]
+        yield ScriptedEntity(kind, zone, behaviour, [mentions for mentions, _ in pieces], of_isl, nodes)
 
 
 @lru_cache(maxsize=4096)
-def _mogemoge(source: Source, parameters: tuple[str, ...]) -> References:
-    return references_in(source, parse_snippet(source), parameters)
+def _mogemoge(source: Source, parameters: tuple[str, ...]) -> tuple[References, list[tuple[Source, object]]]:
+    block = parse_snippet(source)
+    return references_in(source, block, parameters), list(_nodes(source, block, (Binary, Join)))
 
 
 @lru_cache(maxsize=512)
-def _isl(source: Source) -> list[References]:
-    found, waiting = [], list[object](isl_parser.parse_script(source))
-    while waiting:
-        node = waiting.pop()
+def _isl(source: Source) -> tuple[list[References], list[tuple[Source, object]]]:
+    found, nodes = [], list(_nodes(source, isl_parser.parse_script(source), (Code, Binary, SetState, Is)))
+    for _, node in nodes:
         if isinstance(node, Code):
             found.append(mentions := references_in(node.source, node.block))
             mentions.assigned.update(re.findall(r"\bmy\s+(\w+)", node.source.text))  # in DATA, these persist
+    return found, nodes
+
+
+def _nodes(source: Source, tree: object, kinds: tuple[type, ...]) -> Iterator[tuple[Source, object]]:
+    """Yields a syntax tree's nodes of the given kinds, each with the source that its offset is in."""
+    waiting = [(source, tree)]
+    while waiting:
+        source, node = waiting.pop()
+        if isinstance(node, kinds):
+            yield source, node
+        if isinstance(node, Code):
+            waiting.append((node.source, node.block))
         elif isinstance(node, tuple | list):
-            waiting += node
+            waiting += ((source, each) for each in node)
         elif is_dataclass(node):
-            waiting += (getattr(node, part.name) for part in fields(node))
-    return found
+            waiting += ((source, getattr(node, part.name)) for part in fields(node))

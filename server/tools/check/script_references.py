@@ -4,7 +4,6 @@ A finding that is not certain is only a warning.
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 
 from scripts.ap.parser import parse_events, parse_program
 from scripts.errors import Place, ScriptError, Source, quote, suggest
@@ -24,7 +23,8 @@ from server.scripting.isl.runner import HINTS as ISL_HINTS
 from server.scripting.mogemoge.inspection import EVENTS
 from server.text.english import counted
 from server.text.matching import address_in
-from server.tools.check.script_index import ScriptedEntity, ScriptIndex
+from server.tools.check.script_index import ScriptedEntity, ScriptIndex, script_fault
+from server.tools.check.script_mistakes import script_mistakes
 
 _METHODS = {name for members in INTERFACE.values() for name in members}
 _AP_PARSERS: dict[str, Callable[[Source], object]] = {
@@ -39,12 +39,9 @@ def script_faults(world: WorldDefinition, unread: Iterable[str] = ()) -> list[Fa
     `unread` holds the words of the files that could not be read. They count as defined, since those files
     may define them.
     """
-    checker = _ReferenceChecker(world, set(unread))
-    return sorted({fault for entity in checker.scripts.entities for fault in checker.faults_of(entity)})
-
-
-def _fault(place: Place, message: str, hint: str = "", is_warning: bool = False) -> Fault:
-    return replace(Fault.from_script(ScriptError(message, place, hint)), is_warning=is_warning)
+    checker = _ReferenceChecker(world, words := set(unread))
+    faults = {fault for entity in checker.scripts.entities for fault in checker.faults_of(entity)}
+    return sorted(faults.union(script_mistakes(world, checker.scripts, words)))
 
 
 class _ReferenceChecker:
@@ -67,7 +64,7 @@ class _ReferenceChecker:
             for mentions in code:
                 for name, place in mentions.read.items():
                     if name not in known and name not in self.scripts.members and name not in self._unread:
-                        yield _fault(
+                        yield script_fault(
                             place, f"'{name}' is not defined", hints.get(name) or suggest(name, known)
                         )
                 yield from self._unknown_tokens(mentions)
@@ -85,12 +82,12 @@ class _ReferenceChecker:
             if not (name in EVENTS or name in scripts.tokens or name in self._unread or may_be_computed):
                 hint = suggest(name, (*EVENTS, *scripts.tokens))
                 message = f"no event is called '{name}', and nothing throws it"
-                yield _fault(place, message, hint, is_warning=scripts.computes_tokens)
+                yield script_fault(place, message, hint, is_warning=scripts.computes_tokens)
 
     def _faults_of_call(self, entity: ScriptedEntity, call: Call) -> Iterator[Fault]:
         name, text, place = call.name, call.text_at(0), call.place
         if not call.is_bare and name not in self._methods:
-            yield _fault(
+            yield script_fault(
                 place, f"nothing has a method '{name}'", suggest(name, _METHODS | self.scripts.globals)
             )
         if text is None or name in self.scripts.globals or name in self.scripts.members:
@@ -108,7 +105,7 @@ class _ReferenceChecker:
                     check_goal(entity.behaviour.val, goal, WORLD_FACTS)
                     yield from self._unknown_rooms(entity.zone, goal, place)
         except ScriptError as error:
-            yield _fault(place, f"in {quote(text)}: {error.message}", error.hint)
+            yield script_fault(place, f"in {quote(text)}: {error.message}", error.hint)
 
     def _is_in_some_zone(self, id: str) -> bool:
         """Whether any zone has a room with this id. In `x.room(id)`, x may be any zone."""
@@ -123,7 +120,7 @@ class _ReferenceChecker:
                 for each in known
                 if each.startswith(address_in(zone, id).partition("/")[0] + "/")
             )
-            yield _fault(place, f"there is no {kind} {quote(id)}", suggest(id, near))
+            yield script_fault(place, f"there is no {kind} {quote(id)}", suggest(id, near))
 
     def _unknown_rooms(self, zone: str, goal: Goal, place: Place) -> Iterator[Fault]:
         for part in goal.body:
@@ -145,4 +142,4 @@ class _ReferenceChecker:
                         name, (other for other, _ in known if other != name and other.isidentifier())
                     )
                     message = f"no fact, rule or effect has {quote(name)} with {counted(count, 'argument')}"
-                    yield _fault(each.place, message, hint, is_warning=True)
+                    yield script_fault(each.place, message, hint, is_warning=True)

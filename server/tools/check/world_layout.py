@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from typing import Any
 
 from scripts.errors import quote
@@ -10,8 +9,8 @@ from server.content.definitions import WorldDefinition
 from server.content.faults import Fault
 from server.content.file_index import FileIndex
 from server.content.reading import TomlEntry
-from server.content.toml_positions import KeyPath
 from server.text.directions import exit_name
+from server.tools.check.misread_files import warning_at
 from server.tools.check.script_index import ScriptIndex
 
 
@@ -24,11 +23,6 @@ def layout_warnings(index: FileIndex, world: WorldDefinition) -> dict[str, list[
         "unreachable rooms": list(layout.unreachable_rooms()),
         "locked-in keys": list(layout.locked_in_keys()),
     }
-
-
-def _warning(entry: TomlEntry[Any] | None, path: KeyPath, message: str) -> Fault:
-    assert entry is not None
-    return replace(entry.document.fault(path, message), is_warning=True)
 
 
 class _Layout:
@@ -56,7 +50,7 @@ class _Layout:
         for kind, entries in ("item", index.items), ("npc", index.npcs):
             for address, entry in entries.items():
                 if f"{kind}:{address}" not in listed and not self._is_named(address):
-                    yield _warning(
+                    yield warning_at(
                         entry, (), f"this {kind} is unused: nothing lists it, and no script names it"
                     )
         used = {
@@ -76,14 +70,14 @@ class _Layout:
                     entry, (written, table) = self._index.rooms[address], self._written(address, exit.name)
                     if not table.one_way:
                         message = f"{quote(exit.name)} is a one-way exit: nothing leads back from {exit.to}"
-                        yield _warning(
+                        yield warning_at(
                             entry, ("exits", written), f"{message}. If you mean that, add one_way = true."
                         )
 
     def unreachable_rooms(self) -> Iterator[Fault]:
         reached = self._explore(respect_locks=False)[0]
         for address in self._world.rooms.keys() - reached:
-            yield _warning(
+            yield warning_at(
                 self._index.rooms[address], (), "this room is unreachable: no way leads here from the start"
             )
 
@@ -101,14 +95,14 @@ class _Layout:
                 ):
                     key = quote(str(exit.door.key).partition(":")[2])
                     message = f"the key {key} is locked behind this door, or behind another that stays shut"
-                    yield _warning(
+                    yield warning_at(
                         self._index.rooms[address], ("exits", self._written(address, exit.name)[0]), message
                     )
         for id in sorted(found):
             thing = self._world.things[id]
             if thing.latch == "locked" and thing.key in lost:
                 message = f"its key {quote(str(thing.key).partition(':')[2])} is locked away for good"
-                yield _warning(self._index.items[id.partition(":")[2]], ("key",), message)
+                yield warning_at(self._index.items[id.partition(":")[2]], ("key",), message)
 
     def _written(self, address: str, name: str) -> tuple[str, Any]:
         entry = self._index.rooms[address]

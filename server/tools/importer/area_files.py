@@ -32,7 +32,11 @@ def find_sources(paths: Sequence[Path], report: ImportReport) -> list[Source]:
             raise ImportAborted(f"there is no file or folder {path}")
         found = list(map(finder.source_of, finder.search(path, 0) if path.is_dir() else finder.named(path)))
         if not found:
-            raise ImportAborted(f"{path} holds no area: there is no .are or .wld file in it")
+            message = f"{path} holds no area: there is no .are or .wld file in it"
+            for name, file in _children(path).items():
+                if name.endswith((".are.txt", ".wld.txt")):
+                    raise ImportAborted(f"{message}. Rename {file.name} to {file.stem}.")
+            raise ImportAborted(message)
         for source in found:
             sources.setdefault(source.files[0].resolve(), source)
     taken = {file.resolve() for source in sources.values() for file in source.files}

@@ -10,10 +10,10 @@ from typing import Any
 from scripts.errors import quote
 from server.tools.importer.records import Entry, Exit, Extra, Mobile, Object, Reset, Room, Thing
 from server.tools.importer.report import Lost
-from server.tools.importer.scanner import Damage, Scanner, bits, leading_numbers
+from server.tools.importer.scanner import SECTION_NAMES, Damage, Scanner, bits, leading_numbers
 
 _HEADER = re.compile(r"#[ \t]*([0-9]{1,10})[ \t]*(?!\S)")
-_NEXT_ENTRY = re.compile(r"^[ \t]*(?:#(?:[0-9]+|[A-Z$]+)(?!\S)|\$~?[ \t]*$)", re.MULTILINE)
+_NEXT_ENTRY = re.compile(rf"^[ \t]*(?:#(?:[0-9]+|[A-Z$]+|{SECTION_NAMES})(?!\S)|\$~?[ \t]*$)", re.MULTILINE)
 _NEXT_PART = re.compile(rf"{_NEXT_ENTRY.pattern}|^(?:D ?[0-9]+|E|S)[ \t]*$", re.MULTILINE)
 _NEXT_EXTRA = re.compile(rf"{_NEXT_ENTRY.pattern}|^[ \t]*E(?=[ \t]*$|[ \t].*~)", re.MULTILINE)
 _LETTER = re.compile(r"[A-Z](?![A-Za-z])")
@@ -37,7 +37,7 @@ def read_entries(scanner: Scanner, kind: type[Entry]) -> None:
     noun = kind.__name__.lower()
     lists: dict[type[Entry], list[Any]] = {Room: area.rooms, Mobile: area.mobiles, Object: area.objects}
     while (first := scanner.peek()) not in ("", "$"):
-        if is_rom and re.match(r"#[A-Z$]", scanner.next_line()):
+        if is_rom and re.match(rf"#(?:[A-Z$]|{SECTION_NAMES})", scanner.next_line()):
             return
         line, header = scanner.line_at(scanner.at), scanner.take(_HEADER)
         if not header:

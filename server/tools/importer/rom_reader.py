@@ -5,12 +5,12 @@ import re
 from server.tools.importer.entry_reader import read_entries, read_resets
 from server.tools.importer.records import Area, Entry, Extra, Mobile, Object, Room, Source
 from server.tools.importer.report import ImportReport, Lost
-from server.tools.importer.scanner import Damage, Scanner
+from server.tools.importer.scanner import SECTION_NAMES, Damage, Scanner
 
 _RESET_MINUTES = 15
 
-_SECTION = re.compile(r"#([A-Z]+|\$)")
-_NEXT_SECTION = re.compile(r"(?m)^[ \t]*#(?:[A-Z]{4,}(?!\S)|\$)")
+_SECTION = re.compile(r"#([A-Za-z]+|\$)")
+_NEXT_SECTION = re.compile(rf"(?m)^[ \t]*#(?:(?:[A-Z]{{4,}}|{SECTION_NAMES})(?!\S)|\$)")
 _NEXT_SECTION_OR_ROOM = re.compile(
     _NEXT_SECTION.pattern + r"|^#[1-9][0-9]*\s[^~#]*+~[^~#]*+~.*\s*[0-9]+ \S+ -?[0-9]+\s+[DES]"
 )
@@ -52,7 +52,7 @@ def read(source: Source, report: ImportReport) -> Area:
         header = scanner.take(_SECTION)
         scanner.any_tilde = True
         try:
-            match header and header[1]:
+            match header and header[1].upper():
                 case None:
                     raise scanner.expected("a section such as #ROOMS")
                 case "$":

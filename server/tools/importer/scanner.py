@@ -6,6 +6,7 @@ from pathlib import Path
 
 from scripts.errors import quote
 from server.content.faults import Fault
+from server.content.pasted_text import foreign_line
 from server.tools.importer.area_files import read_area
 from server.tools.importer.colour_codes import colour_remover
 from server.tools.importer.limits import LONGEST_STRING, MOST_DAMAGE
@@ -18,8 +19,14 @@ _WORD = re.compile(r"'[^'\n]*'|[^\s|]*(?:\| *[^\s|]*)*+")
 _NUMBER = re.compile(r"[-+]?[0-9]{1,10}(?!\S)")
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
+# ROM reads a section's name in any case. Only these count in lower case, since prose may have a # too.
+SECTION_NAMES = (
+    "(?i:area|areadata|author|helps|mobiles|mobold|objects|objold|rooms|resets|shops|specials|socials"
+    "|mobprogs|objprogs|roomprogs)"
+)
+
 # A string that meets the start of another entry or section has lost its tilde.
-_OVERRUN = r"\n#(?:\d+[ \t]*\n[^\n~]+~|0\s+#[A-Z$])"
+_OVERRUN = r"\n#(?:\d+[ \t]*\n[^\n~]+~|0\s+#[A-Za-z$])"
 _LAST_TILDE = re.compile(rf"(~)[ \t]*(?![^\n])|{_OVERRUN}")
 _ANY_TILDE = re.compile(rf"(~)|{_OVERRUN}")
 
@@ -103,6 +110,8 @@ class Scanner:
 
     def expected(self, what: str) -> Damage:
         found = self.next_line().strip()
+        if message := foreign_line(found):
+            return Damage(self.at, message.removesuffix("."))
         return Damage(
             self.at, f"expected {what}, but " + (f"found {quote(found)}" if found else "the file ends")
         )

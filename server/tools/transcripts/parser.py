@@ -6,6 +6,7 @@ from typing import Literal, cast
 
 from scripts.errors import quote, suggest
 from server.content.faults import Fault, FileFaults
+from server.content.pasted_text import foreign_line
 
 Kind = Literal[">", "<", "!", "wait", "restart", "builder"]
 
@@ -50,6 +51,8 @@ def players_in(steps: list[Step]) -> list[str]:
 
 
 def _step(number: int, line: str) -> Step:
+    if line.startswith("<<<<<<< "):
+        raise ValueError(foreign_line(line))
     if signed := _SIGNED.fullmatch(line):
         name, sign, text = signed.groups()
         if sign != ">" and not text.replace("...", "").strip():
@@ -65,5 +68,12 @@ def _step(number: int, line: str) -> Step:
         if not seconds or float(seconds[1]) > LONGEST_WAIT:
             raise ValueError(f"wait takes a number of seconds, up to {LONGEST_WAIT:,}")
         return Step(number, "wait", seconds=float(seconds[1]))
-    hint = suggest(word, {"wait", "restart", "builder"} - {word}) or _HOW
-    raise ValueError(f"{quote(line)} is no step of a transcript. {hint}")
+    if re.match(rf"{_NAME}\s+[><!]", line):
+        hint = "Write the player's name and the sign with no space between them, as in Bob> look."
+    elif re.match(r"[^\s><!]+[><!]", line):
+        hint = "A player's name is 2 to 20 plain letters and digits, and starts with a letter."
+    elif word in ("restart", "builder"):
+        hint = "restart stands alone, and builder takes one name. A comment needs a line of its own."
+    else:
+        hint = suggest(word, {"wait", "restart", "builder"}) or _HOW
+    raise ValueError(foreign_line(line) or f"{quote(line)} is no step of a transcript. {hint}")

@@ -3,11 +3,12 @@
 from collections import defaultdict
 
 from scripts.errors import quote
-from server.content.faults import FileFaults, failure
+from server.content.faults import Fault, FileFaults, failure
 from server.tools.transcripts.driver import TIMEOUT, GameDriver, GameFailure
 from server.tools.transcripts.parser import Step
 
 _SHOWN_LINES = 30
+_TYPOGRAPHY = str.maketrans("‘’‚“”„–—‑", "'''\"\"\"---") | {ord("…"): "..."}
 
 
 class TranscriptRunner:
@@ -16,6 +17,7 @@ class TranscriptRunner:
     def __init__(self, file: str, driver: GameDriver) -> None:
         self._file = file
         self.driver = driver
+        self.warnings: list[Fault] = []
         self._players: dict[str, None] = {}
         self._shown: dict[str, list[str]] = defaultdict(list)  # since the last line that anyone typed
         self._matched: dict[str, int] = defaultdict(int)  # how far into _shown_text has been matched
@@ -49,6 +51,9 @@ class TranscriptRunner:
             case "!":
                 if _end_of(step.text, self._shown_text(step.player), 0):
                     raise self._failure(step, f"{quote(step.text, 200)} must not appear, but it did")
+                if slip := self._slip(step):
+                    message = f"this passes, but the player was shown these words. {slip}"
+                    self.warnings.append(Fault(self._file, step.line, message, is_warning=True))
             case "wait":
                 until = driver.now() + step.seconds
                 while driver.now() < until:
@@ -66,9 +71,25 @@ class TranscriptRunner:
             if self.driver.now() >= until:
                 is_early = _end_of(step.text, self._shown_text(step.player), 0)
                 order = " after the text that was expected before it" if is_early else ""
-                raise self._failure(step, f"expected {quote(step.text, 200)}{order}")
+                slip = "" if is_early else self._slip(step).removesuffix(".")
+                message = f"expected {quote(step.text, 200)}{order}"
+                raise self._failure(step, f"{message}. {slip}" if slip else message)
             self.driver.pass_time(until)
         self._matched[step.player] = end
+
+    def _slip(self, step: Step) -> str:
+        """Says how a text that was not shown differs from one that was, if only in the way it is typed."""
+        text, shown = (each.translate(_TYPOGRAPHY) for each in (step.text, self._shown_text(step.player)))
+        if _end_of(text, shown, 0):
+            return "Only curly quotes, long dashes or … differ: retype them."
+        # A word or two may well be forbidden in one case and shown in another, as a room's name is.
+        if _end_of(text.casefold(), shown.casefold(), 0) and (step.kind == "<" or len(text.split()) > 2):
+            return "The capitals differ, and case matters."
+        if step.kind == "<" and text[0] == text[-1] in "\"'" and _end_of(text[1:-1], shown, 0):
+            return "Only the quotes round them differ: leave those out."
+        if " #" in text and _end_of(text.partition(" #")[0], shown, 0):
+            return "A comment needs a line of its own."
+        return ""
 
     def _clear(self) -> None:
         self.shown("")

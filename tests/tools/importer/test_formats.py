@@ -1,5 +1,7 @@
 """Each format gives the same harbour, however it was saved and however it is named."""
 
+import re
+
 import pytest
 
 from server.tools.importer.report import Kept, Lost
@@ -187,3 +189,13 @@ def test_a_circle_note_shows_what_is_written_on_it(tmp_path):
 def test_a_fixed_portal_is_also_an_exit(tmp_path):
     text = area(room(1), room(2), objects=item(5, "portal 0 0\n0 0 0 2 0"), resets="O 0 5 1 1\n")
     assert imported(tmp_path, {"a.are": text}).rooms["r1"].exits["thing"].to == "moor/r2"
+
+
+@pytest.mark.parametrize("text", [ROM, MERC], ids=["rom", "merc"])
+@pytest.mark.parametrize("spell", [str.lower, str.title])
+def test_sections_are_read_in_any_case(tmp_path, text, spell):
+    respelt = re.sub(r"(?m)^#[A-Z]+", lambda name: spell(name[0]), text)
+    usual, result = (
+        imported(tmp_path / name, {"a.are": each}) for name, each in (("a", text), ("b", respelt))
+    )
+    assert result.damage == [] and texts(result) == texts(usual) != {}
