@@ -14,7 +14,7 @@ from server.accounts.roles import Roles
 from server.actions import movement
 from server.actions.descriptions import show_room
 from server.commands.ap_parsing import StillParsing
-from server.commands.dispatcher import Dispatcher
+from server.commands.dispatcher import REST_OF_LINE, Dispatcher
 from server.commands.standard import commands_of
 from server.commands.table import CommandTable
 from server.content.definitions import WorldDefinition
@@ -64,6 +64,7 @@ class Game:
         # that its events or programs told. None if the line failed.
         self.answer_end: int | None = None
         self._is_parsing = False
+        self.has_more = False  # whether the last line has commands left to do
 
         self.accounts = Accounts(world, saved.accounts)
         self.preferences = preferences = Preferences(world, saved.choices)
@@ -126,6 +127,7 @@ class Game:
             self.programs.detach(player)
             self.scripts.scheduler.stop_watching(player)
             transact(self.world, "a logout", self._leave, player)
+            self._dispatcher.forget(player)
             del self.clients[player]
 
     def store_everything(self) -> None:
@@ -134,17 +136,20 @@ class Game:
         self._clock_correction.record()  # so there is a commit, which shows whether the database still works
 
     def execute(self, player: Player, line: str) -> None:
-        """Do a typed line, all of it or none."""
-        while not self.try_to_execute(player, line):
-            pass
+        """Do a typed line. Each of its commands is done whole or not at all, and one that fails ends it."""
+        while not (is_done := self.try_to_execute(player, line)) or self.has_more:
+            line = REST_OF_LINE if is_done else line
 
     def try_to_execute(self, player: Player, line: str) -> bool:
-        """Like `execute`, but give up after parsing part of a long program. Call it again if False."""
+        """Do the first command of a line. If `has_more` is then true, call again with REST_OF_LINE.
+
+        Returns False if it gave up after parsing part of a long program. Then call again with the same line.
+        """
         reports = self.scripts.reports
         reports.typist, self.answer_end, self._is_parsing = player, None, False
         self.world.acting_player = player
         # The line stays out of the log, because it could hold a password.
-        transact(
+        is_whole = transact(
             self.world,
             "a command",
             self._dispatch,
@@ -153,6 +158,7 @@ class Game:
             expected=_EXPECTED,
             on_failure=self._explain,
         )
+        self.has_more = is_whole and self.has_more
         if not self._is_parsing:
             self.programs.after_command()
         reports.typist = self.world.acting_player = None
@@ -165,7 +171,7 @@ class Game:
         self.scripts.reports.typist = None
 
     def _dispatch(self, player: Player, line: str) -> None:
-        self._dispatcher.dispatch(player, line)
+        self.has_more = self._dispatcher.dispatch(player, line)
         self.answer_end = self.world.journal.times_told
 
     def _explain(self, error: Exception) -> None:

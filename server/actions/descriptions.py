@@ -77,7 +77,7 @@ def list_contents(world: World, viewer: Player, holder: Holder) -> str:
 
 def _people_line(people: list[str]) -> str:
     if len(people) == 1:
-        return english.sentence(f"{people[0]} is here.")
+        return english.sentence(f"{people[0]} {'are' if english.is_plural(people[0]) else 'is'} here.")
     if len(people) > _NAMED_IN_A_CROWD + 1:
         people = [*people[:_NAMED_IN_A_CROWD], f"{len(people) - _NAMED_IN_A_CROWD} others"]
     return _are_here(tuple(people))

@@ -2,7 +2,7 @@
 
 from server.actions import latches
 from server.actions.action import perform
-from server.actions.perception import show_others
+from server.actions.perception import description, show_others
 from server.content.definitions import DEEPEST_PACKING
 from server.text.english import a, sentence
 from server.world.entities import Actor, Holder, Room, Thing
@@ -69,6 +69,22 @@ def give(world: World, actor: Actor, thing: Thing, receiver: Actor, is_forced: b
         to_target=sentence(f"{actor.name} gives you {a(thing.label)}."),
         to_others=sentence(f"{actor.name} gives {a(thing.label)} to {receiver.name}."),
         is_forced=is_forced,
+    )
+
+
+def show(world: World, actor: Actor, thing: Thing, viewer: Actor) -> None:
+    if viewer is actor:
+        raise Refusal("To see it yourself, look at it.")
+    perform(
+        world,
+        Event("show", actor, actor.room, (thing, viewer)),
+        to_actor=f"You show {thing.name} to {viewer.name}.",
+        target=viewer,
+        to_target=sentence(
+            f"{actor.name} shows you {a(thing.label)}. {description(world, viewer, thing)}".rstrip()
+        ),
+        to_others=sentence(f"{actor.name} shows {a(thing.label)} to {viewer.name}."),
+        is_private=True,  # a world may have a token of its own called `show`
     )
 
 

@@ -61,6 +61,13 @@ def doors(world: World, viewer: Actor) -> list[Exit]:
     return [exit for exit in exits(world, viewer) if exit.door]
 
 
+def in_sight(world: World, viewer: Actor) -> list[Thing | Detail | Player | Exit]:
+    """Return all that `viewer` can name here, in the order in which a name is looked for."""
+    near = within_reach(world, viewer)
+    inside = [inner for thing in near for inner in things_in(world, viewer, thing)]
+    return [*near, *details(world, viewer), *players_here(world, viewer), *doors(world, viewer), *inside]
+
+
 def sees_through(world: World, viewer: Actor, exit: Exit) -> bool:
     """Whether `viewer` sees the room to which an exit leads."""
     return exit.passable and sees(world, viewer, exit.to)

@@ -9,9 +9,10 @@ from server.world.entities import Player
 from server.world.refusal import Refusal
 
 
-@command("Account", "quit", "logout", reach="guarded")
+@command("Account", "quit", "logout logoff", reach="guarded", wordings=["log out|off"])
 def quit_(ctx: Context[Player], client: Client) -> None:
     """Leaves the game. Your place, your things and your program are kept, as they are at every moment."""
+    ctx.end_line()
     client.quit("Goodbye. Everything will be as you left it.")
 
 

@@ -1,4 +1,4 @@
-"""The commands for aliases, and how an alias is replaced in a line."""
+"""The commands that save typing, and how an alias is replaced in a line."""
 
 import re
 from collections.abc import Mapping
@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from scripts.errors import quote
 from server.accounts.preferences import Preferences
 from server.commands.context import Context
-from server.commands.table import CommandTable, command
+from server.commands.parser.vocabulary import is_reserved
+from server.commands.table import command
 from server.social.posts import check_length
 from server.text.words import first_word
 from server.world.entities import Player
@@ -16,9 +17,10 @@ _NO_ALIAS = ("alias", "unalias", "password", "claim")
 
 
 @command("Account", "alias [NAME [LINE]]", "aliases", reach="typed")
-def alias(ctx: Context[Player], preferences: Preferences, table: CommandTable) -> None:
+def alias(ctx: Context[Player], preferences: Preferences) -> None:
     """Makes a word stand for a line that you type, or lists your aliases. What follows the word goes at
-    the end, or where the line has $*; $1 to $9 are its words. An alias is not looked for in another."""
+    the end, or where the line has $*; $1 to $9 are its words. It may hold several commands, parted
+    by semicolons. An alias is not looked for in another."""
     name, line = first_word(ctx.args)
     name, own = name.casefold(), preferences.of(ctx.actor, "alias")
     if not line:
@@ -26,14 +28,20 @@ def alias(ctx: Context[Player], preferences: Preferences, table: CommandTable) -
         ctx.tell("\n".join(lines) or "You have no such alias. For example: alias hi say Hello, $1!")
         return
     line = line.removeprefix("= ")
-    is_guarded = name in table.by_word and table.by_word[name].reach == "guarded"
-    if is_guarded or name in _NO_ALIAS or not re.fullmatch(r"\w{1,30}", name):
+    if is_reserved(name) or name in _NO_ALIAS or not re.fullmatch(r"\w{1,30}", name):
         raise Refusal(f"{quote(name)} cannot be an alias.")
     if first_word(line)[0].casefold() in _NO_ALIAS:
         raise Refusal("An alias cannot do that.")
     check_length(line)
     preferences.set(ctx.actor, "alias", name, line)
     ctx.tell(f"{name} now means: {line}")
+
+
+@command("Account", "again", "! g", reach="typed", takes="nothing")
+def again(ctx: Context[Player]) -> None:
+    """Repeats your last line. Within a line, as in 'north; again', it repeats the command before it."""
+    assert ctx.memory is not None
+    ctx.memory.repeat()
 
 
 @command("Account", "unalias NAME", reach="typed")
@@ -44,12 +52,15 @@ def unalias(ctx: Context[Player], preferences: Preferences) -> None:
     ctx.tell(f"You forget {ctx.args}.")
 
 
-def expand_alias(aliases: Mapping[str, str], line: str) -> str:
-    """Replace the first word of a typed line, if it is one of the aliases. This is done only once."""
+def expand_alias(aliases: Mapping[str, str], line: str) -> tuple[str, int] | None:
+    """Replace the first word of a typed line, or return None if it is no alias.
+
+    With the line comes the number of characters at its end that are as they were typed.
+    """
     name, rest = first_word(line.strip())
     meaning = aliases.get(name.casefold())
     if meaning is None:
-        return line
+        return None
     words, room = [rest, *rest.split(), *[""] * 9], len(line) + 4000
 
     def fill(mark: re.Match[str]) -> str:
@@ -60,4 +71,4 @@ def expand_alias(aliases: Mapping[str, str], line: str) -> str:
         return word
 
     filled, count = re.subn(r"\$([*1-9])", fill, meaning)
-    return filled if count else f"{meaning} {rest}"
+    return (filled, 0) if count else (f"{meaning} {rest}".rstrip(), len(rest))

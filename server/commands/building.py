@@ -187,7 +187,7 @@ def _subject(ctx: Context[Player], scripts: Runtime, roles: Roles, phrase: str) 
         or _room(ctx, word)
         or inspection.find_scripted(scripts, roles, ctx.actor, word)
     )
-    return elsewhere if elsewhere and not find(phrase, near) else one_here(phrase, near)
+    return elsewhere if elsewhere and not find(phrase, near) else one_here(ctx, phrase, near)
 
 
 def _room(ctx: Context[Player], id: str) -> Room | None:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+from server.commands.parser.handlers import Handlers
+from server.commands.parser.memory import Memory
 from server.protocol import Style
 from server.world.entities import Actor
 from server.world.refusal import Refusal
@@ -19,9 +21,19 @@ class Context(Generic[Who]):
     actor: Who
     args: str  # the line, less the command's own word
     usage: str
+    word: str  # the word that was typed for the command
+    memory: Memory | None  # None unless a player typed the line
+    handlers: Handlers | None  # None unless the world has code of its own for the command here
 
     def tell(self, text: str, style: Style = "plain") -> None:
         self.world.tell(self.actor, text, style)
+
+    def end_line(self) -> bool:
+        """Drop any commands that follow this one in the typed line. Returns whether there were any."""
+        if not (self.memory and self.memory.waiting):
+            return False
+        self.memory.waiting = []
+        return True
 
     def ask_again(self, question: str) -> Refusal:
         """Make the refusal for a line that lacks something, which shows how the command is typed."""

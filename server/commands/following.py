@@ -29,7 +29,7 @@ def follow(ctx: Context[Actor], following: Following) -> None:
         following.start(ctx.actor, leader)
 
 
-@command("Extras", "unfollow", takes="names")
+@command("Extras", "unfollow", takes="names", wordings=["stop following", "stop following *"])
 def unfollow(ctx: Context[Actor], following: Following) -> None:
     """Stops following. 'follow me' does the same."""
     following.stop(ctx.actor)

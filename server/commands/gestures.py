@@ -12,14 +12,14 @@ from server.world.entities import Actor, Player, Thing
 _PLACES = ("on", "in", "at", "by", "beside", "near", "under", "with")
 
 
-@command("Extras", "sit [on THING]", takes="names")
+@command("Extras", "sit [on THING]", takes="names", wordings=["take a seat"])
 def sit(ctx: Context[Actor]) -> None:
     """Sits you down. You get up by yourself when you walk."""
     word, rest = first_word(ctx.args)
     gestures.sit(ctx.world, ctx.actor, _place(ctx, rest if word.lower() == "down" else ctx.args))
 
 
-@command("Extras", "stand", takes="names")
+@command("Extras", "stand", takes="names", wordings=["get up"])
 def stand(ctx: Context[Actor]) -> None:
     """Gets you back on your feet."""
     if ctx.args.lower() not in ("", "up"):
@@ -37,7 +37,7 @@ def _place(ctx: Context[Actor], words: str) -> str:
     seats: list[Thing | Player | Detail] = [*perception.things_in(world, actor, actor.room)]
     seats += perception.details(world, actor)
     seats += (each for each in perception.players_here(world, actor) if each is not actor)
-    seat = one_here(phrase, seats)
+    seat = one_here(ctx, phrase, seats)
     if isinstance(seat, Detail):
         noun = next((each for each in seat.keywords if each.startswith(words_of(phrase)[-1])), None)
         return f"{how} the {noun or seat.keywords[-1]}"

@@ -5,13 +5,15 @@ from importlib.resources import files
 from typing import get_args
 
 from scripts.ap.syntax import spell
-from scripts.errors import quote, suggest
+from scripts.errors import quote
 from server.commands.context import Context
 from server.commands.table import CommandTable, Group, command
 from server.content.definitions import Letter
 from server.content.help_pages import topic_of
 from server.scripting.mogemoge.verbs import Verbs
 from server.text.directions import DIRECTIONS, exit_name
+from server.text.slips import likely_meant
+from server.text.words import first_word
 from server.world.entities import Player
 from server.world.refusal import Refusal
 
@@ -21,12 +23,31 @@ TOPICS = {
     for file in files("server.commands").joinpath("topics").iterdir()
     if file.name.endswith(".txt")
 }
+_OTHER_NAMES = dict.fromkeys(("new", "start", "basics", "beginner", "intro", "play", "playing"), "newbie")
+_OTHER_NAMES |= dict.fromkeys(("movement", "moving", "directions", "speedwalk"), "go")
+_OTHER_NAMES |= dict.fromkeys(("parser", "typing", "syntax", "abbreviations", "pronouns", "things"), "naming")
 
 
-@command("Looking", "help [COMMAND | TOPIC | search WORDS]", "? commands")
+@command(
+    "Looking",
+    "help [COMMAND | TOPIC | search WORDS]",
+    "? commands h",
+    short="he",
+    wordings=[
+        "how do i play -> newbie",
+        "how to play -> newbie",
+        "what do i do -> newbie",
+        "what can i do",
+        "how do|can i *",
+        "how to *",
+    ],
+)
 def help_(ctx: Context[Player], table: CommandTable, verbs: Verbs) -> None:
     """Lists the commands, explains one, or finds those that mention some words."""
     topic = " ".join(ctx.args.lower().split())
+    topic = topic.rstrip(".?!") or topic
+    if topic in ("me", "please", "me please"):
+        topic = ""
     pages = ctx.world.definition.help_pages
     if page := pages.get(topic_of(topic)):
         ctx.tell(page)
@@ -70,11 +91,13 @@ def _overview(ctx: Context[Player], table: CommandTable, verbs: Verbs) -> str:
             *lines,
             "Your avatar can be programmed: 'help ap' teaches you in a few minutes.",
             "'help search WORD' finds more. A speedwalk such as 3n2e takes you far.",
+            "New here? 'help newbie' starts you off, and 'help naming' saves you typing.",
         ]
     )
 
 
 def _topic(table: CommandTable, player: Player, topic: str, own_pages: Mapping[str, str]) -> str:
+    topic = topic if table.find(player, topic) else _OTHER_NAMES.get(topic, topic)
     if topic in TOPICS:
         return TOPICS[topic] + (_letters_here(player) if topic in ("ap", "ap letters") else "")
     if topic.startswith("search "):
@@ -82,8 +105,15 @@ def _topic(table: CommandTable, player: Player, topic: str, own_pages: Mapping[s
     if topic.startswith("ap "):
         return _topic(table, player, "ap chat", own_pages)
     entry = table.find(player, "go" if exit_name(topic) in (*DIRECTIONS, *player.room.exits) else topic)
+    word = first_word(topic)[0]  # help pick up
+    entry = (
+        entry or table.find(player, word) or next((each for _, each in table.wordings.get(word, ())), None)
+    )
     if entry is None:
-        hint = suggest(topic, [*TOPICS, *own_pages, *(each.name for each in table.available_to(player))])
+        meant = likely_meant(
+            topic, [*TOPICS, *own_pages, *(each.name for each in table.available_to(player))]
+        )
+        hint = f"Did you mean '{meant}'?" if meant else ""
         if not hint and len(topic) > 3 and (found := _search(table, player, topic, own_pages)):
             return found
         raise Refusal(f"There is no help on {quote(topic)}. {hint or 'Try help by itself.'}")

@@ -17,7 +17,7 @@ _FURTHEST_ACROSS = 7
 _FURTHEST_DOWN = 3  # so that it about fits a window of 24 lines
 
 
-@command("Looking", "map", reach="typed")
+@command("Looking", "map", reach="typed", takes="nothing")
 def map_(ctx: Context[Player], client: Client) -> None:
     """Draws the rooms round you that you have visited, with north at the top."""
     world, room, width = ctx.world, ctx.actor.room, client.width

@@ -16,7 +16,7 @@ from server.world.entities import Player
 @command("Account", "describe [TEXT]", "description", reach="typed")
 def describe(ctx: Context[Player], sanctions: Sanctions) -> None:
     """Sets what others see when they look at you. By itself it clears that."""
-    text = re.sub(r"(?i)^(?:me|myself)\b *(?:as\b|=)? *", "", ctx.args)
+    text = re.sub(r"^(?i:me|myself)(?: +(?i:as)\b| *=|$) *|^(?:me|myself) +(?!and\b)", "", ctx.args)
     sanctions.require_voice(ctx.actor)
     check_length(text)
     ctx.world.variables.set(ctx.actor, "description", text or None)

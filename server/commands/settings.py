@@ -26,6 +26,9 @@ _SETTINGS = {
     "pager": _Setting(
         "auto", r"auto|off|[5-9]|[1-9][0-9]{1,2}", "auto, off, or a number of lines from 5 to 999"
     ),
+    "questions": _Setting(
+        "auto", r"auto|on|off", "auto, on or off: whether you are asked which thing you mean"
+    ),
     "prompt": _Setting(">", r".{1,60}", "up to 60 characters; %r is the room, %e its exits, %n your name"),
 }
 _OTHER_NAMES = {"color": "colour", "screen-reader": "screenreader", "reader": "screenreader"}
@@ -34,7 +37,7 @@ _OTHER_NAMES = {"color": "colour", "screen-reader": "screenreader", "reader": "s
 @command("Account", "set [SETTING [VALUE]]", "settings", reach="typed")
 def set_(ctx: Context[Player], preferences: Preferences) -> None:
     """Lists your settings, or changes one: width, colour, brief (no descriptions as you walk), screenreader,
-    pager and prompt. With no value, it goes back to its default."""
+    pager, questions and prompt. With no value, it goes back to its default."""
     own = preferences.of(ctx.actor, "setting")
     if not ctx.args:
         lines = [

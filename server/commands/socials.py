@@ -61,4 +61,4 @@ def _target(ctx: Context[Actor], phrase: str) -> Actor:
     things = sorted(within_reach(ctx), key=lambda thing: not thing.definition.is_npc)
     others = [each for each in perception.players_here(ctx.world, ctx.actor) if each is not ctx.actor]
     candidates: list[Actor] = [*others, *things, ctx.actor]
-    return one_here(phrase, candidates)
+    return one_here(ctx, phrase, candidates)

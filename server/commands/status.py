@@ -15,7 +15,7 @@ _MINUTES_IN_A_DAY = 24 * 60
 _PARTS_OF_THE_DAY = ((5, "night"), (12, "morning"), (18, "afternoon"), (22, "evening"), (24, "night"))
 
 
-@command("Extras", "score", reach="typed", takes="nothing")
+@command("Extras", "score", reach="typed", takes="nothing", short="sc")
 def score(ctx: Context[Player], profiles: Profiles) -> None:
     """Shows how you are doing, as a list of figures."""
     ctx.tell(profiles.heading(ctx.actor, ctx.actor), "title")
@@ -48,7 +48,7 @@ def where(ctx: Context[Player]) -> None:
     ctx.tell("\n".join([f"You are here: {player.room.label}, in {zone.label}.", *lines]))
 
 
-@command("Extras", "time", takes="nothing")
+@command("Extras", "time", takes="nothing", wordings=["what time is it", "what is the time"])
 def time_(ctx: Context[Actor]) -> None:
     """Tells the time of day in the world, and the real time."""
     now, minute_seconds = ctx.world.clock.now(), ctx.world.definition.day_seconds / _MINUTES_IN_A_DAY

@@ -17,9 +17,9 @@ from typing import Any, Literal, get_type_hints
 from server.accounts.accounts import Role
 from server.accounts.roles import Roles
 from server.commands.context import Context
+from server.commands.parser.wordings import Wording
 from server.text.words import first_word
 from server.world.entities import Actor, Player
-from server.world.world import World
 
 Group = Literal["Looking", "Moving", "Things", "Talking", "Extras", "Programs", "Account", "Staff", "Socials"]
 
@@ -47,6 +47,8 @@ class Command:
     takes: Takes
     function: Function
     subcommands: dict[str, Function]  # by the word that follows the name
+    short: str = ""
+    wordings: tuple[Wording, ...] = ()
 
     def subcommand(self, word: str) -> Callable[[Function], Function]:
         """Declare the function for lines such as `ap stop`. It is written as a command's function is."""
@@ -66,14 +68,20 @@ def command(
     role: Role = "player",
     *,
     takes: Takes = "text",
+    short: str = "",
+    wordings: Iterable[str] = (),
 ) -> Callable[[Function], Command]:
-    """Declare a command. The first word of `usage` is its name."""
+    """Declare a command. The first word of `usage` is its name, and `aliases` are its other names.
+
+    Any start of a name that no other command shares stands for it, from three letters on. `short` claims a
+    shorter or a shared start, as `wh` does for `who`. `wordings` are phrases that mean the command, such as
+    "pick * up": see parser/wordings.py.
+    """
 
     def declare(function: Function) -> Command:
         help = (inspect.getdoc(function) or "").replace("\n", " ")
-        return Command(
-            usage.split()[0], tuple(aliases.split()), usage, help, group, reach, role, takes, function, {}
-        )
+        name, others, phrases = usage.split()[0], tuple(aliases.split()), tuple(map(Wording, wordings))
+        return Command(name, others, usage, help, group, reach, role, takes, function, {}, short, phrases)
 
     return declare
 
@@ -98,6 +106,10 @@ class CommandTable:
     def _index(self, commands: Iterable[Command]) -> None:
         self._commands = list(commands)
         self.by_word = {word: each for each in self._commands for word in (each.name, *each.aliases)}
+        self.wordings: dict[str, list[tuple[Wording, Command]]] = {}  # by their first word, longest first
+        pairs = [(wording, each) for each in self._commands for wording in each.wordings]
+        for wording, each in sorted(pairs, key=lambda pair: -pair[0].length):
+            self.wordings.setdefault(wording.first_word, []).append((wording, each))
 
     def replace(self, commands: Iterable[Command]) -> None:
         """Take a new list of commands, as when an edit to the world has changed its socials."""
@@ -132,15 +144,13 @@ class CommandTable:
     def available_to(self, actor: Actor) -> list[Command]:
         return [each for each in self._commands if self._roles.has(actor, each.role)]
 
-    def run(self, command: Command, world: World, actor: Actor, args: str) -> None:
+    def run(self, command: Command, ctx: Context[Actor]) -> None:
         function = command.function
         if command.subcommands:
-            word, rest = first_word(args)
+            word, rest = first_word(ctx.args)
             if word.lower() in command.subcommands:
-                function, args = command.subcommands[word.lower()], rest
-        function(
-            Context(world, actor, args, command.usage), *[find(actor) for find in self._arguments[function]]
-        )
+                function, ctx.args = command.subcommands[word.lower()], rest
+        function(ctx, *[find(ctx.actor) for find in self._arguments[function]])
 
 
 def _same_for_all(part: object, actor: Actor) -> object:

@@ -1,97 +1,166 @@
-"""The commands for taking, dropping, packing, giving and using things."""
+"""The commands for taking, dropping, packing, giving, showing and using things."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Sequence
 
-from scripts.errors import quote
 from server.actions import inventory, latches, perception
 from server.commands.context import Context
-from server.commands.finding import carried, doors, one_here, openable, person_here, within_reach
-from server.commands.phrases import split_at, without
+from server.commands.finding import (
+    carried,
+    doors,
+    for_each,
+    inventory_of,
+    names,
+    one_here,
+    openable,
+    people_here,
+    person_here,
+    several,
+    within_reach,
+)
+from server.commands.parser.objects import has_exceptions, is_everything
+from server.commands.phrases import is_oneself, split_where
 from server.commands.table import command
 from server.content.definitions import Detail
 from server.scripting.mogemoge.event_queue import EventQueue
-from server.text.matching import Named, find, means_all
-from server.text.words import first_word
+from server.text.matching import Named, matching, words_of
 from server.world.entities import Actor, Thing
 from server.world.refusal import Refusal
 
+_GROUND = re.compile(r"(?i)(?:the )?(?:ground|floor|room)|here")
+_BUT_AFTER_SOURCE = re.compile(r"(?i)(all|everything) (from .{1,200}?) ((?:but|except) .*)")
 
-@command("Things", "take THING [from CONTAINER]", "get pick")
+
+@command(
+    "Things",
+    "take THING [from CONTAINER]",
+    "get pick grab",
+    takes="names",
+    short="ge ta",
+    wordings=[
+        "take up *",
+        "take * up",
+        "take * up off|from * -> * from *",
+        "take out *",
+        "take * out",
+        "remove * from * -> * from *",
+    ],
+)
 def take(ctx: Context[Actor], events: EventQueue) -> None:
-    """Picks something up. Name a thing by any of its words, or the start of one. '2.lamp' is the second
-    lamp, 'all.lamp' is every lamp, and 'all' is everything."""
-    phrase, source = split_at(without(ctx.args, "up"), "from")
+    """Picks something up. You can name several things, as in 'take lamp and key', 'take 2 coins' or 'take all
+    but the lamp'. 'help naming' has more."""
+    phrase, source = _thing_and_source(ctx)
     if not phrase:
         raise ctx.ask_again("Take what?")
+    missing = "You don't see {} here."
     if source:
-        container = one_here(source, within_reach(ctx))
+        container = _container(ctx, source)
         inventory.require_open(container)
-        things = find(phrase, perception.things_in(ctx.world, ctx.actor, container))
-        if not things and not means_all(phrase):
-            raise Refusal(f"There is no {quote(phrase)} in {container.name}.")
+        near, missing = _inside(ctx, [container]), f"There is no {{}} in {container.name}."
     else:
-        things = find(
-            phrase,
-            sorted(
-                perception.things_in(ctx.world, ctx.actor, ctx.actor.room),
-                key=lambda thing: not thing.definition.portable,
-            ),
-        )
-    if means_all(phrase):
-        things = [thing for thing in things if thing.definition.portable]
-        if not things:
+        near = _lying_here(ctx)
+    if is_everything(phrase):
+        near = [thing for thing in near if thing.definition.portable]
+        if not names(ctx, phrase, near) and not (near and has_exceptions(phrase)):
             ctx.tell("There is nothing to take.")
-    elif not things:
-        things = [_in_an_open_container(ctx, phrase)]
-    _each(ctx, events, things, lambda thing: inventory.take(ctx.world, ctx.actor, thing))
+            return
+    elif not (source or names(ctx, phrase, near)):
+        near += _inside(ctx, within_reach(ctx))
+        if not names(ctx, phrase, near):
+            if names(ctx, phrase, inventory_of(ctx)):
+                raise Refusal("You have that already.")
+            if names(ctx, phrase, _fixtures(ctx)):
+                raise Refusal("You can't take that.")
+    things = several(ctx, phrase, near, missing)
+    for_each(ctx, events, things, lambda thing: inventory.take(ctx.world, ctx.actor, thing))
 
 
-@command("Things", "drop THING")
+@command(
+    "Things",
+    "drop THING",
+    "discard",
+    takes="names",
+    short="dr",
+    wordings=[
+        "put down *",
+        "put * down",
+        "set down *",
+        "set * down",
+        "throw away *",
+        "throw * away",
+        "let go of *",
+        "put * on the ground|floor",
+        "put * on ground|floor",
+        "drop * on the ground|floor",
+        "drop * here",
+    ],
+)
 def drop(ctx: Context[Actor], events: EventQueue) -> None:
     """Puts something down. 'drop all' puts down everything."""
     if not ctx.args:
         raise ctx.ask_again("Drop what?")
-    _each(ctx, events, carried(ctx, ctx.args), lambda thing: inventory.drop(ctx.world, ctx.actor, thing))
+    for_each(ctx, events, carried(ctx, ctx.args), lambda thing: inventory.drop(ctx.world, ctx.actor, thing))
 
 
-@command("Things", "put THING in CONTAINER")
+@command(
+    "Things",
+    "put THING in CONTAINER",
+    "insert place stow",
+    takes="names",
+    wordings=["drop * in|into * -> * in *", "put * back in|into * -> * in *"],
+)
 def put(ctx: Context[Actor], events: EventQueue) -> None:
     """Puts something that you carry into an open container."""
-    phrase, where = _two_phrases(ctx.args, "in", "into", "inside", "on")
+    held, near = inventory_of(ctx), within_reach(ctx)
+    phrase, where = _two_phrases(ctx, "in into inside on onto in_to inside_of", held, near)
     if not (phrase and where):
         raise ctx.ask_again("Put what in what?")
     things = carried(ctx, phrase)
-    others = [each for each in within_reach(ctx) if each.definition.container and [each] != things]
-    container = one_here(where, others if find(where, others) else within_reach(ctx))
+    container = _container(ctx, where, things[0] if len(things) == 1 else None)
     things = [thing for thing in things if thing is not container] or things
-    _each(ctx, events, things, lambda thing: inventory.put(ctx.world, ctx.actor, thing, container), container)
+    if ctx.memory:
+        ctx.memory.mention(things)
+    for_each(
+        ctx, events, things, lambda thing: inventory.put(ctx.world, ctx.actor, thing, container), container
+    )
 
 
-@command("Things", "give THING to PERSON")
+@command("Things", "give THING to PERSON", "hand offer", takes="names", short="gi")
 def give(ctx: Context[Actor], events: EventQueue) -> None:
     """Hands something to someone here."""
-    phrase, whom = _two_phrases(ctx.args, "to")
-    if not (phrase and whom):
-        raise ctx.ask_again("Give what to whom?")
-    if not find(phrase, ctx.actor.things) and find(first_word(ctx.args)[1], ctx.actor.things):
-        whom, phrase = first_word(ctx.args)  # give ann the lamp
-    things = carried(ctx, phrase)
-    receiver = person_here(ctx, whom)
-    _each(ctx, events, things, lambda thing: inventory.give(ctx.world, ctx.actor, thing, receiver), receiver)
+    things, receiver = _things_and_person(ctx, "Give what to whom?")
+    for_each(
+        ctx, events, things, lambda thing: inventory.give(ctx.world, ctx.actor, thing, receiver), receiver
+    )
 
 
-@command("Things", "use THING [on DOOR | CONTAINER]")
+@command("Things", "show THING to PERSON", takes="names")
+def show(ctx: Context[Actor], events: EventQueue) -> None:
+    """Lets someone here see a thing that you carry. You keep it."""
+    things, viewer = _things_and_person(ctx, "Show what to whom?")
+    for_each(ctx, events, things, lambda thing: inventory.show(ctx.world, ctx.actor, thing, viewer), viewer)
+
+
+@command("Things", "use THING [on DOOR | CONTAINER]", takes="names")
 def use(ctx: Context[Actor]) -> None:
     """Uses something that you carry or that is here. A key turns in the lock that it fits."""
-    phrase, where = split_at(ctx.args, "on", "in", "with")
+    usable: list[Thing | Detail] = [*within_reach(ctx), *perception.details(ctx.world, ctx.actor)]
+    locks: list[latches.Latched] = [*doors(ctx), *within_reach(ctx)]
+    phrase, where = split_where(
+        ctx.args,
+        "on in with to_unlock to_open",
+        lambda what, on: names(ctx, what, usable) and (not on or names(ctx, on, locks)),
+    )
     if not phrase:
         raise ctx.ask_again("Use what?")
-    usable: list[Thing | Detail] = [*within_reach(ctx), *perception.details(ctx.world, ctx.actor)]
-    thing = one_here(phrase, usable)
+    thing = one_here(ctx, phrase, usable)
     if isinstance(thing, Detail):
         raise Refusal("You can't see how to use that.")
-    locks: list[latches.Latched] = [openable(ctx, where)] if where else [*doors(ctx), *within_reach(ctx)]
-    locks = [lock for lock in locks if where or latches.key_of(lock) == thing.definition.id]
+    locks = (
+        [openable(ctx, where)]
+        if where
+        else [lock for lock in locks if latches.key_of(lock) == thing.definition.id]
+    )
     if locks and thing.holder is ctx.actor:
         inventory.use_key(
             ctx.world, ctx.actor, thing, min(locks, key=lambda lock: latches.latch_of(lock) != "locked")
@@ -100,53 +169,80 @@ def use(ctx: Context[Actor]) -> None:
         inventory.use(ctx.world, ctx.actor, thing)
 
 
-def _in_an_open_container(ctx: Context[Actor], phrase: str) -> Thing:
-    world, actor = ctx.world, ctx.actor
-    containers = [each for each in within_reach(ctx) if each.definition.container]
-    inside = [thing for container in containers for thing in perception.things_in(world, actor, container)]
-    if not find(phrase, inside):
-        if find(phrase, actor.things):
-            raise Refusal("You have that already.")
-        fixed: list[Named] = [
-            *perception.details(world, actor),
-            *perception.players_here(world, actor),
-            *doors(ctx),
-        ]
-        if find(phrase, fixed):
-            raise Refusal("You can't take that.")
-    return one_here(phrase, inside)
+def _lying_here(ctx: Context[Actor]) -> list[Thing]:
+    things = perception.things_in(ctx.world, ctx.actor, ctx.actor.room)
+    return sorted(things, key=lambda thing: not thing.definition.portable)
 
 
-def _two_phrases(args: str, *joining_words: str) -> tuple[str, str]:
-    """Split at a joining word. If there is none, the second phrase is the last word."""
-    first, second = split_at(args, *joining_words)
-    if first == args:
-        first, _, second = args.rpartition(" ")
+def _inside(ctx: Context[Actor], holders: list[Thing]) -> list[Thing]:
+    containers = (each for each in holders if each.definition.container)
+    return [thing for each in containers for thing in perception.things_in(ctx.world, ctx.actor, each)]
+
+
+def _fixtures(ctx: Context[Actor]) -> list[Named]:
+    return [each for each in perception.in_sight(ctx.world, ctx.actor) if not isinstance(each, Thing)]
+
+
+def _container(ctx: Context[Actor], phrase: str, but: Thing | None = None) -> Thing:
+    """Find a container if the phrase fits one, and otherwise whatever it names."""
+    near = within_reach(ctx)
+    containers = [each for each in near if each.definition.container and each is not but]
+    if names(ctx, phrase, containers):
+        return one_here(ctx, phrase, containers)
+    if not names(ctx, phrase, near) and names(ctx, phrase, _fixtures(ctx)):
+        raise Refusal("That is not a container.")
+    return one_here(ctx, phrase, near)
+
+
+def _thing_and_source(ctx: Context[Actor]) -> tuple[str, str]:
+    """Split the words of `take`. The source is empty for the room."""
+    args, near = _BUT_AFTER_SOURCE.sub(r"\1 \3 \2", ctx.args), within_reach(ctx)
+    lying, packed = _lying_here(ctx), _inside(ctx, near)
+    containers = [each for each in near if each.definition.container]
+    if (every := re.fullmatch(r"(?i)all +(\S.*)", args)) and (words := words_of(every[1])):
+        # `get all bag` empties the bag, but where bags lie about it picks them all up.
+        sources, loose = (
+            matching(words, containers),
+            [each for each in matching(words, lying) if each.definition.portable],
+        )
+        if sources and (not loose or (loose == sources[:1] == sources and _inside(ctx, loose))):
+            return "all", every[1]
+
+    def fits(phrase: str, source: str) -> bool:
+        if not source:
+            return names(ctx, phrase, lying + packed)
+        return names(ctx, source, containers) and names(ctx, phrase, packed)
+
+    phrase, source = split_where(args, "from out_of from_inside off in inside", fits, is_implied=True)
+    return phrase, "" if _GROUND.fullmatch(source) and not names(ctx, source, near) else source
+
+
+def _two_phrases(
+    ctx: Context[Actor], prepositions: str, firsts: Sequence[Named], seconds: Sequence[Named]
+) -> tuple[str, str]:
+    """Split words that must name two things. Failing all else, the second is the last word."""
+
+    def fits(first: str, second: str) -> bool:
+        return names(ctx, second, seconds) and names(ctx, first, firsts)
+
+    first, second = split_where(ctx.args, prepositions, fits, is_implied=True)
+    if first == ctx.args:
+        first, _, second = first.rpartition(" ")
     return first.strip(), second
 
 
-def _each(
-    ctx: Context[Actor],
-    events: EventQueue,
-    things: list[Thing],
-    action: Callable[[Thing], None],
-    target: Actor | None = None,
-) -> None:
-    """Do an action with each thing in turn, and fire its handlers before the next.
-
-    The first refusal ends it, and what was done before that stays done.
-    """
-    room, holders = ctx.actor.room, [thing.holder for thing in things]
-    for done, (thing, holder) in enumerate(zip(things, holders, strict=True)):
-        try:
-            if done and not events.catch_up():
-                raise Refusal("That is as much as you can manage in one go.")
-            if any(ctx.world.room_of(each) is not room for each in (ctx.actor, target or ctx.actor)):
-                return
-            if thing.holder is holder:  # or a handler has moved it
-                ctx.world.journal.attempt(action, thing)
-        except Refusal as refusal:
-            if not done:
-                raise
-            ctx.tell(str(refusal), "problem")
-            return
+def _things_and_person(ctx: Context[Actor], question: str) -> tuple[list[Thing], Actor]:
+    """Read `lamp to bob`, `lamp bob` or `bob the lamp`."""
+    held, people = inventory_of(ctx), people_here(ctx)
+    phrase, whom = _two_phrases(ctx, "to", held, people)
+    if not (names(ctx, phrase, held) and (is_oneself(whom) or names(ctx, whom, people))):
+        first, second = _two_phrases(ctx, "", people, held)
+        if names(ctx, second, held) and (names(ctx, first, people) or not names(ctx, phrase, held)):
+            phrase, whom = second, first
+    if not (phrase and whom):
+        raise ctx.ask_again(question)
+    things = carried(ctx, phrase)
+    person = person_here(ctx, whom)
+    if ctx.memory:
+        ctx.memory.mention(things)
+    return things, person

@@ -1,29 +1,45 @@
 """`goto` and speedwalks, which write an AP program that walks somewhere, and run it."""
 
 import re
+from dataclasses import replace
 
 from scripts.errors import quote
 from server.actions import perception
 from server.actions.routes import find_route
+from server.commands.ap import ap
 from server.commands.ap_parsing import typed_program
 from server.commands.context import Context
+from server.commands.finding import choose
 from server.commands.table import command
 from server.scripting.ap.route_programs import hop_through, program_for
 from server.scripting.ap.runner import ApRunner
-from server.text import english
 from server.text.directions import SHORT_FORMS
 from server.text.matching import address_in, matching, words_of
 from server.world.entities import Player, Room
 from server.world.refusal import Refusal
 
+_LEG = re.compile(r"([0-9]*)(.)")
 
-@command("Programs", "goto ROOM", reach="typed")
+
+@command("Programs", "goto ROOM", reach="typed", takes="names", wordings=["return to *"])
 def goto(ctx: Context[Player], runner: ApRunner) -> None:
     """Writes the AP program that walks to a room where you have been, shows it and runs it. Name the
     room by words of its name, or by its address."""
     if not ctx.args:
         raise ctx.ask_again("Go to which room?")
-    goal = _visited_room(ctx, ctx.args)
+    if (goal := visited_room(ctx, ctx.args)) is None:
+        raise Refusal(f"You have not been to a room called {quote(ctx.args)}.")
+    walk_to(ctx, runner, goal)
+
+
+@command("Programs", "stop", reach="typed", takes="nothing")
+def stop(ctx: Context[Player], runner: ApRunner) -> None:
+    """Stops your program, or the walk that 'goto' or a speedwalk has started."""
+    ap.subcommands["stop"](replace(ctx, args=""), runner)
+
+
+def walk_to(ctx: Context[Player], runner: ApRunner, goal: Room) -> None:
+    """Start the program that walks to a room."""
     route = find_route(ctx.world, ctx.actor, goal)
     if route is None:
         raise Refusal(f"There is no way to walk to {goal.definition.name} from here.")
@@ -32,6 +48,8 @@ def goto(ctx: Context[Player], runner: ApRunner) -> None:
     text = program_for(route)
     runner.start(typed_program(runner, text))
     runner.tell(f"Walking to {goal.definition.name} with: ap {text}")
+    if ctx.end_line():
+        ctx.tell("The rest of that line was not done, because the walk takes time.", "problem")
 
 
 def is_speedwalk(word: str) -> bool:
@@ -40,13 +58,19 @@ def is_speedwalk(word: str) -> bool:
 
 
 def speedwalk(runner: ApRunner, word: str) -> None:
-    legs = re.findall(r"([0-9]*)(.)", word)
+    legs = _LEG.findall(word)
     text = "".join(f"{times}{hop_through(runner.player.room, SHORT_FORMS[way])}" for times, way in legs)
     runner.start(typed_program(runner, text))
     runner.tell(f"Walking with: ap {text}")
 
 
-def _visited_room(ctx: Context[Player], phrase: str) -> Room:
+def moves_of(word: str) -> list[str]:
+    """List the directions of a speedwalk, one for each step."""
+    return [SHORT_FORMS[way] for times, way in _LEG.findall(word) for _ in range(int(times or 1))]
+
+
+def visited_room(ctx: Context[Player], phrase: str) -> Room | None:
+    """Find a room where the player has been, by its address or by words of its name."""
     rooms, known = ctx.world.rooms, perception.known_rooms(ctx.world, ctx.actor)
     address = address_in(ctx.actor.room.definition.zone, phrase)
     if address in known and address in rooms:
@@ -55,9 +79,4 @@ def _visited_room(ctx: Context[Player], phrase: str) -> Room:
     visited = [rooms[address] for address in sorted(known) if address in rooms]
     near = matching(words, visited) if words else []
     near = [room for room in near if room.keywords == words] or near
-    if not near:
-        raise Refusal(f"You have not been to a room called {quote(phrase)}.")
-    if len(near) > 1:
-        choices = english.listed((f"{room.definition.name} ({room.address})" for room in near[:8]), "or")
-        raise Refusal(f"Which one: {choices}?")
-    return near[0]
+    return choose(ctx, phrase, {f"{room.label} ({room.address})": room for room in near}) if near else None

@@ -116,6 +116,7 @@ class Detail:
 
     keywords: tuple[str, ...]
     description: str
+    name_words: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -173,6 +174,7 @@ class WorldDefinition:
     recall: str = ""  # the address to which `recall` leads, if the world has that command
     socials: Mapping[str, Social] = field(default_factory=dict)  # its own, by their words
     help_pages: Mapping[str, str] = field(default_factory=dict)  # its own, by topic
+    asks_which: bool = False  # when a name fits several things
 
     def with_short_paths(self, report: str) -> str:
         """Removes the world's folder from the paths in a report, since builders know where it is."""

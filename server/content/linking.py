@@ -103,6 +103,7 @@ def link_despite_faults(
         zones,
         rooms,
         things,
+        asks_which=world.table.questions,
         recall=start if recall is True else recall or "",
         socials=_socials(index, old),
         help_pages=_help_pages(index, old),

@@ -90,6 +90,10 @@ class WorldFile(Table):
         default=False,
         description="Turns on the command `recall`: true leads to the start, and an address to that room.",
     )
+    questions: bool = Field(
+        default=False,
+        description="Whether a player is asked which thing they mean, when a name fits several.",
+    )
 
 
 class Latched(Table):

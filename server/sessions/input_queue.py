@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Sequence
 
+from server.commands.dispatcher import REST_OF_LINE
 from server.game import Game
 from server.limits import Bucket, commands_in
 from server.protocol import LONGEST_LINE, HoldInput, ToGateway
@@ -105,6 +106,8 @@ class InputQueue:
             if not is_done:
                 self._lines.appendleft(line)
                 return None
+            if self._game.has_more:  # each command waits its turn, as a line does
+                self._lines.appendleft(REST_OF_LINE)
             screen.read_settings(player)
         self._outbox.answer_soon(screen)
         size = 0 if told is None else journal.characters_told(told)
@@ -116,7 +119,7 @@ class InputQueue:
 
     def _while_paging(self, line: str) -> str:
         """Turn an empty line into `more`. Any other command drops the rest of the long answer."""
-        line = line.strip() or "more"
+        line = line if line == REST_OF_LINE else line.strip() or "more"
         if line.lower() != "more":
             self._screen.pager.unread = ()
         return line

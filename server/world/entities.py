@@ -88,6 +88,8 @@ class Door:
 
 
 class Exit:
+    name_words: tuple[str, ...] = ()
+
     def __init__(self, definition: ExitDefinition, to: "Room", door: Door | None) -> None:
         self.definition = definition
         self.name = definition.name
@@ -106,6 +108,8 @@ class Exit:
 
 
 class Room(Holder):
+    name_words: tuple[str, ...] = ()
+
     def __init__(self, definition: RoomDefinition, zone: Zone) -> None:
         super().__init__(f"room:{definition.address}")
         self.address = definition.address
@@ -173,6 +177,10 @@ class Thing(
         return self.definition.keywords
 
     @property
+    def name_words(self) -> tuple[str, ...]:
+        return words_of(self.definition.name)
+
+    @property
     def latch(self) -> Latch | None:
         return self.definition.latch and (self.changed_latch or self.definition.latch)
 
@@ -219,6 +227,8 @@ class Player(Holder, Stored, row=AvatarRow, columns={"player": "key"}):
     x: int = stored(0)
     y: int = stored(0)
     facing: str = stored("north")
+
+    name_words: tuple[str, ...] = ()
 
     def __init__(self, journal: Journal, name: str, room: Room) -> None:
         self.key = name.lower()

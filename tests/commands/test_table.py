@@ -25,7 +25,7 @@ def test_a_command_is_given_the_parts_that_it_asks_for(harness, ann):
     table.provide(Bell())
     table.bind()
     for args in ("twice", "SOFTLY once"):
-        table.run(ring, harness.world, ann.player, args)
+        table.run(ring, Context(harness.world, ann.player, args, ring.usage, "ring", None, None))
     assert ann.heard() == "Dong. twice\nding once"
 
 

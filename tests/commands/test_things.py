@@ -30,7 +30,7 @@ def test_naming(ann, phrase, taken):
     assert ann.type("i") == f"You are carrying {taken}."
 
 
-def test_a_whole_word_beats_a_prefix_and_keywords_replace_the_name(tmp_path):
+def test_a_whole_word_beats_a_prefix_and_keywords_add_to_the_name(tmp_path):
     files = {
         "manor/yard.toml": room("Yard", 'items = ["keyring", "key", "orb"]'),
         "manor/items/keyring.toml": thing("keyring"),
@@ -40,7 +40,9 @@ def test_a_whole_word_beats_a_prefix_and_keywords_replace_the_name(tmp_path):
         > take key
         You take the iron key.
         > take orb
-        You don't see 'orb' here.
+        You take the Orb of Note.
+        > drop note
+        You drop the Orb of Note.
         > pick up ball
         You take the Orb of Note.
     """)

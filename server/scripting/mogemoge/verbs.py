@@ -35,15 +35,21 @@ class Verbs:
         """Return the verbs that the actor's things, the room, its things and the zone define."""
         return {verb for owner in _owners_near(actor) for verb in owner.behaviour.commands}
 
+    def might_handle(self, actor: Actor, names: Sequence[str]) -> bool:
+        """Whether `run` could find any code to try. It is quick, and may say yes when there is none."""
+        own, shared = actor.room.definition.behaviour.commands, actor.room.zone.definition.behaviour.commands
+        if not (own or shared):
+            return not self._of_things.isdisjoint(names)
+        return not (
+            self._of_things.isdisjoint(names)
+            and own.keys().isdisjoint(names)
+            and shared.keys().isdisjoint(names)
+        )
+
     def run(self, actor: Actor, names: Sequence[str], args: str) -> bool:
         """Try each nearby handler of a verb, which has any of those names. False if every one passes."""
         room = actor.room
-        if not self._of_things.isdisjoint(names):
-            near = _owners_near(actor)
-        elif room.definition.behaviour.commands or room.zone.definition.behaviour.commands:
-            near = room, room.zone
-        else:
-            return False
+        near = (room, room.zone) if self._of_things.isdisjoint(names) else _owners_near(actor)
         for owner in near:
             if commands := owner.behaviour.commands:
                 code = next((commands[name] for name in names if name in commands), None)
