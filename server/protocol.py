@@ -17,9 +17,35 @@ DEFAULT_PROMPT = "> "
 # A style goes beside the text and never inside it, so users' text stays text. A drawing is two messages:
 # the picture as "art", and then its description in words as "alt", which is for screen readers.
 Style = Literal[
-    "plain", "title", "exits", "things", "people", "speech", "private", "program", "problem", "art", "alt"
+    "plain",
+    "title",
+    "exits",
+    "things",
+    "people",
+    "speech",
+    "emote",
+    "private",
+    "program",
+    "problem",
+    "art",
+    "alt",
 ]
 Message = tuple[str, Style]
+# The styles of messages that quote players. Only their first row starts at the margin, so that no words of
+# one player can pass for a line from another.
+HANGING_STYLES: frozenset[Style] = frozenset({"speech", "emote", "private", "people"})
+
+RefusalReason = Literal[
+    "connections",
+    "connections_per_address",
+    "sockets",
+    "accounts_per_hour",
+    "password",
+    "guesses",
+    "backlog",
+    "origin",
+    "proxy",
+]
 
 Colours = Literal[0, 16, 256, 0x1000000]
 TRUE_COLOUR: Colours = 0x1000000
@@ -32,6 +58,16 @@ class Terminal(NamedTuple):
     colours: Colours = 0
     encoding: str = "utf-8"
     screen_reader: bool = False
+
+
+class GuessedLine(NamedTuple):
+    """A line from telnet that is not ASCII. The session reads it again if the player chose an encoding."""
+
+    text: str  # in the encoding that the gateway agreed or guessed
+    raw: str  # the bytes, as Latin-1
+
+
+TypedLine = str | GuessedLine | None  # None stands for a line that was longer than LONGEST_LINE
 
 
 # From the gateway to the game.
@@ -51,7 +87,7 @@ class LinesTyped:
     """Lines from the client, decoded and free of control characters."""
 
     session: int
-    lines: Sequence[str | None]  # None stands for a line that was longer than LONGEST_LINE
+    lines: Sequence[TypedLine]
 
 
 @dataclass(slots=True)
@@ -98,7 +134,7 @@ class Disconnected:
 class Refused:
     """The gateway has turned a client away. The game counts and logs that with its own refusals."""
 
-    reason: str
+    reason: RefusalReason
     address: str
     detail: str = ""
 

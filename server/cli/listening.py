@@ -75,6 +75,4 @@ def _listen(host: str, port: int, name: str, remedy: str) -> socket.socket:
             problem = f"port {port} on {host} is already in use, and is needed as {name}"
             raise Failure(f"{problem}; choose another with {remedy}") from None
         raise Failure(f"cannot listen on {host}:{port}: {os.strerror(error.errno or 0)}") from None
-    # Accepted sockets inherit this. Without it, a player whose network vanished would stay for ever.
-    listener.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
     return listener

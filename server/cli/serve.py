@@ -9,8 +9,7 @@ import socket
 import sys
 from argparse import Namespace
 from collections.abc import Coroutine, Iterator
-from contextlib import ExitStack, closing, suppress
-from functools import partial
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from db.sqlite_store import SqliteStore
@@ -18,7 +17,7 @@ from db.store import DatabaseError
 from scripts.ap.parser import parse_program, parse_stored
 from scripts.errors import ScriptError, Source
 from server.cli.failure import Failure
-from server.cli.listening import BACKLOG, announce, open_ports, read_certificate
+from server.cli.listening import announce, open_ports, read_certificate
 from server.cli.live_editing import follow_edits
 from server.cli.logs import start_logging
 from server.cli.settings import Settings, read_settings
@@ -26,9 +25,8 @@ from server.cli.tuning import tune_process
 from server.content.live_folder import LiveFolder
 from server.content.reading import COMPILERS
 from server.game import Game
-from server.gateway.accepting import Acceptor
 from server.gateway.router import Router
-from server.gateway.telnet.connection import TelnetConnection
+from server.gateway.telnet.listener import serve_telnet
 from server.gateway.telnet.mssp import Mssp
 from server.gateway.tls import Certificate
 from server.gateway.web.listener import serve_web
@@ -126,23 +124,13 @@ def _acceptors(
 ) -> Iterator[Coroutine[None, None, None]]:
     """One coroutine for each port, which accepts its connections until it is cancelled."""
     numbers = {scheme: listener.getsockname()[1] for scheme, listener in ports.items()}
-    telnet = partial(TelnetConnection, router, Mssp(settings.listing, numbers))
-
-    async def serve_telnet(listener: socket.socket) -> None:
-        server = await asyncio.get_running_loop().create_server(telnet, sock=listener.dup(), backlog=BACKLOG)
-        with closing(server):
-            await asyncio.Event().wait()
-
+    mssp = Mssp(settings.listing, numbers)
     for scheme, listener in ports.items():
-        if scheme == "telnet":
-            yield serve_telnet(listener)
-        elif scheme == "telnets":
-            assert certificate is not None
-            yield Acceptor(router, limits, partial(certificate.connect, protocol=telnet)).accept(listener)
+        tls = certificate if scheme in ("telnets", "https") else None
+        if scheme in ("telnet", "telnets"):
+            yield serve_telnet(listener, router, limits, settings.telnet, mssp, tls)
         else:
-            yield serve_web(
-                listener, router, limits, settings.web, certificate if scheme == "https" else None
-            )
+            yield serve_web(listener, router, limits, settings.web, tls)
 
 
 def _stop_when_asked(game: Game, sessions: SessionManager, stop: asyncio.Event, notice: int) -> None:

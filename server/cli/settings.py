@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field
 from server.content.faults import Fault, FileFaults
 from server.content.toml_document import Document
 from server.content.validation import AnyTable, Table, validate
-from server.gateway.settings import Listing, Port, WebSettings
+from server.gateway.settings import Listing, Port, TelnetSettings, WebSettings
 from server.limits import Limits
 from server.world.shutdown import LONGEST_NOTICE
 
@@ -40,6 +40,7 @@ class Settings(Table):
     port: Port = 4000
     shutdown_seconds: Annotated[int, Field(ge=0, le=LONGEST_NOTICE)] = 0
     limits: Limits = Limits()
+    telnet: TelnetSettings = TelnetSettings()
     web: WebSettings = WebSettings()
     tls: TlsSettings = TlsSettings()
     listing: Listing = Listing()

@@ -2,6 +2,7 @@
 
 from server.commands.context import Context
 from server.commands.table import command
+from server.protocol import Message
 from server.social.channels import PUBLIC, Channels
 from server.text import english
 from server.text.words import first_word
@@ -46,4 +47,5 @@ def history(ctx: Context[Player], channels: Channels) -> None:
     name, posts = channels.history(ctx.actor, ctx.args or PUBLIC)
     now = ctx.world.clock.now()
     lines = [f"{english.span(now - post.at)} ago [{name}] {post.author}: {post.text}" for post in posts]
-    ctx.tell("\n".join(lines) or f"Nothing has been said on {name}.")
+    view: list[Message] = [(line, "people") for line in lines]
+    ctx.world.journal.tell((ctx.actor.key,), view or [(f"Nothing has been said on {name}.", "plain")])

@@ -7,6 +7,7 @@ from scripts.errors import quote, suggest
 from server.accounts.preferences import Preferences
 from server.commands.context import Context
 from server.commands.table import command
+from server.text.encodings import CHOICES, encoding_named
 from server.text.words import first_word
 from server.world.entities import Player
 from server.world.refusal import Refusal
@@ -29,15 +30,21 @@ _SETTINGS = {
     "questions": _Setting(
         "auto", r"auto|on|off", "auto, on or off: whether you are asked which thing you mean"
     ),
+    "encoding": _Setting("auto", r"auto", CHOICES),  # or any name that encoding_named knows
     "prompt": _Setting(">", r".{1,60}", "up to 60 characters; %r is the room, %e its exits, %n your name"),
 }
-_OTHER_NAMES = {"color": "colour", "screen-reader": "screenreader", "reader": "screenreader"}
+_OTHER_NAMES = {
+    "color": "colour",
+    "charset": "encoding",
+    "screen-reader": "screenreader",
+    "reader": "screenreader",
+}
 
 
 @command("Account", "set [SETTING [VALUE]]", "settings", reach="typed")
 def set_(ctx: Context[Player], preferences: Preferences) -> None:
     """Lists your settings, or changes one: width, colour, brief (no descriptions as you walk), screenreader,
-    pager, questions and prompt. With no value, it goes back to its default."""
+    pager, questions, encoding and prompt. With no value, it goes back to its default."""
     own = preferences.of(ctx.actor, "setting")
     if not ctx.args:
         lines = [
@@ -52,7 +59,7 @@ def set_(ctx: Context[Player], preferences: Preferences) -> None:
             f"There is no setting {quote(name)}. {suggest(name, _SETTINGS) or 'Type set to list them.'}"
         )
     value = (value if name == "prompt" else value.lower()) or setting.default
-    if not re.fullmatch(setting.pattern, value):
+    if not (re.fullmatch(setting.pattern, value) or (name == "encoding" and encoding_named(value))):
         raise Refusal(f"The setting {name} takes {setting.takes}.")
     if value == setting.default:
         preferences.unset(ctx.actor, "setting", name)

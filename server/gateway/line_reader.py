@@ -2,24 +2,23 @@
 
 import re
 
-from server.protocol import LONGEST_LINE
-from server.text.controls import CONTROLS
+from server.protocol import LONGEST_LINE, GuessedLine, TypedLine
+from server.text.controls import edited_line
 
 _PLAIN_LINE = re.compile(rb"[ -~]{0,1000}\r\n")
 _LINE_END = re.compile(rb"\r\n?|\n")
-_KEY_SEQUENCE = re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]|\x1bO[A-Z]")  # arrow keys, colours and the like
-_ERASE, _ERASE_LINE = "\b\x7f", "\x15"
 
 
 class LineReader:
-    def __init__(self) -> None:
+    def __init__(self, always_utf8: bool = False) -> None:
+        self._always_utf8 = always_utf8
         self.agreed_encoding: str | None = None
-        self.seen_encoding = "utf-8"  # of the last line that was not ASCII
+        self.seen_encoding: str | None = None  # of the last line that was not ASCII
         self._partial = b""
         self._overflowed = False
         self._after_cr = False
 
-    def read(self, data: bytes) -> list[str | None]:
+    def read(self, data: bytes) -> list[TypedLine]:
         """Returns the lines that `data` completes, with None for each that was too long."""
         if _PLAIN_LINE.fullmatch(data) and not (self._partial or self._overflowed):  # as nearly always
             self._after_cr = False
@@ -31,7 +30,7 @@ class LineReader:
             data = data[1:]
         self._after_cr = data.endswith(b"\r")
         *ended, rest = _LINE_END.split(data)
-        lines: list[str | None] = []
+        lines: list[TypedLine] = []
         for piece in ended:
             whole = self._partial + piece
             lines.append(None if self._overflowed or len(whole) > LONGEST_LINE else self._clean(whole))
@@ -41,22 +40,15 @@ class LineReader:
             self._partial, self._overflowed = b"", True
         return lines
 
-    def _clean(self, raw: bytes) -> str:
-        text = raw.decode("ascii") if raw.isascii() else self._decode(raw)
-        if text.isprintable():
-            return text
+    def _clean(self, raw: bytes) -> TypedLine:
         # Erasing comes after decoding, so that one backspace takes back a letter of several bytes.
-        kept: list[str] = []
-        for char in _KEY_SEQUENCE.sub("", text.rpartition(_ERASE_LINE)[2]).replace("\t", " "):
-            if char not in _ERASE:
-                kept.append(char)
-            elif kept:
-                kept.pop()
-        return CONTROLS.sub("", "".join(kept))
+        if self._always_utf8 or raw.isascii():
+            return edited_line(raw.decode(errors="replace"))
+        return GuessedLine(edited_line(self._decode(raw)), raw.decode("latin-1"))
 
     def _decode(self, raw: bytes) -> str:
-        if self.agreed_encoding == "latin-1":
-            return raw.decode("latin-1")
+        if self.agreed_encoding and self.agreed_encoding not in ("utf-8", "ascii"):
+            return raw.decode(self.agreed_encoding, "replace")
         try:
             text, self.seen_encoding = raw.decode("utf-8"), "utf-8"
         except UnicodeDecodeError:

@@ -1,4 +1,4 @@
-"""Declares the [web] and [listing] tables of the settings file."""
+"""Declares the [telnet], [web] and [listing] tables of the settings file."""
 
 import re
 from ipaddress import ip_network
@@ -33,17 +33,24 @@ def _token(text: str) -> str:
     return text
 
 
-class WebSettings(Table):
+class _ProxiedSettings(Table):
+    proxies: list[Annotated[str, AfterValidator(_network)]] = Field(default_factory=list)
+
+    def proxy_networks(self) -> list[Network]:
+        return [ip_network(proxy, strict=False) for proxy in self.proxies]
+
+
+class TelnetSettings(_ProxiedSettings):
+    """For both telnet ports. A connection from one of `proxies` must start with a PROXY header."""
+
+
+class WebSettings(_ProxiedSettings):
     enabled: bool = True
     host: Annotated[str, Field(min_length=1)] | None = None
     port: Port | None = None
     https: bool = False
-    proxies: list[Annotated[str, AfterValidator(_network)]] = Field(default_factory=list)
     origins: list[Annotated[str, AfterValidator(_origin)]] = Field(default_factory=list)
     metrics_token: Annotated[str, AfterValidator(_token)] = ""
-
-    def proxy_networks(self) -> list[Network]:
-        return [ip_network(proxy, strict=False) for proxy in self.proxies]
 
 
 class Listing(Table):

@@ -5,6 +5,7 @@ from collections import Counter, OrderedDict
 from collections.abc import Callable
 
 from server.limits import Bucket, Limits
+from server.protocol import RefusalReason
 from server.sessions.refusals import RefusalLog
 from server.text.addresses import address_group
 from server.text.english import counted
@@ -77,7 +78,7 @@ class Admission:
             self._bucket(("guesses at", name), *_GUESSES_AT_ONE_ACCOUNT),
         ]
 
-    def _require(self, buckets: list[Bucket], reason: str, address: str, problem: str) -> None:
+    def _require(self, buckets: list[Bucket], reason: RefusalReason, address: str, problem: str) -> None:
         if wait := max(bucket.wait(self._now()) for bucket in buckets):
             self.refusals.note(reason, address)
             raise Refusal(f"{problem} Try again in {counted(math.ceil(wait), 'second')}.")

@@ -51,7 +51,7 @@ class Dialogue:
         assert self.awaited is not None
         self.awaited.set_result(line)
         self.awaited = None
-        self.set_question("")
+        self.set_question("", self._screen.secret)  # another secret may be asked for next
 
     def set_question(self, question: str | None, secret: int = 0) -> None:
         """Show a new prompt. None brings back the player's own."""

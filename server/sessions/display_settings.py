@@ -1,10 +1,11 @@
-"""Applies a player's settings (width, colour, screen reader, pager, prompt) over what the client reports."""
+"""Applies a player's settings (width, colour, encoding and the like) over what the client reports."""
 
 import re
 from collections.abc import Mapping
 
 from server.actions import perception
 from server.protocol import DEFAULT_PROMPT, TRUE_COLOUR, Colours, Terminal
+from server.text.encodings import encoding_named
 from server.world.entities import Player
 from server.world.world import World
 
@@ -16,6 +17,7 @@ def terminal_for(settings: Mapping[str, str], terminal: Terminal) -> Terminal:
     return terminal._replace(
         width=int(settings.get("width", terminal.width)),
         colours=_COLOURS.get(settings.get("colour", ""), colours),
+        encoding=encoding_named(settings.get("encoding", "")) or terminal.encoding,
         screen_reader=settings["screenreader"] == "on"
         if "screenreader" in settings
         else terminal.screen_reader,

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from server.commands.dispatcher import REST_OF_LINE
 from server.game import Game
 from server.limits import Bucket, commands_in
-from server.protocol import LONGEST_LINE, HoldInput, ToGateway
+from server.protocol import LONGEST_LINE, GuessedLine, HoldInput, ToGateway, TypedLine
 from server.sessions.dialogue import Dialogue
 from server.sessions.outbox import Outbox
 from server.sessions.screen import Screen
@@ -42,14 +42,14 @@ class InputQueue:
         self._screen = screen
         self._dialogue = dialogue
         self._send = send
-        self._lines: deque[str | None] = deque()
+        self._lines: deque[TypedLine] = deque()
         self._is_held = False
         self._on_empty: Callable[[], None] | None = None
         self._warned_at = float("-inf")
         self._resting: Timer | None = None
 
-    def add(self, lines: Sequence[str | None]) -> None:
-        """Queue lines, and run those that may run now. None stands for a line that was too long."""
+    def add(self, lines: Sequence[TypedLine]) -> None:
+        """Queue lines, and run those that may run now."""
         self._lines += lines
         self.run()
 
@@ -75,7 +75,8 @@ class InputQueue:
                 self._warn_of_rate(now)
                 self._rest(wait)
                 break
-            size = self._run_line(lines.popleft(), now)
+            line = lines.popleft()
+            size = self._run_line(screen.decode(line) if isinstance(line, GuessedLine) else line, now)
             started -= (size or 0) * _SECONDS_TO_SEND_A_CHARACTER
             now = clock.now()
             if size is None or now - started > (_TURN_SECONDS if lines else _HEAVY_COMMAND_SECONDS):

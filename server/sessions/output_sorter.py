@@ -47,7 +47,10 @@ class OutputSorter:
         output = self._journal.take_output()
         keys, messages = output[answer]
         if len(keys) == 1 and self._screens.get(keys[0]) is screen:
-            output[answer] = keys, screen.pager.first_screenful(messages, screen.width, screen.height)
+            output[answer] = (
+                keys,
+                screen.pager.first_screenful(messages, screen.effective_terminal, screen.height),
+            )
         self._merge(output)
 
     def take(self, first: Iterable[Screen]) -> dict[Screen, list[Message]]:

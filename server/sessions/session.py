@@ -66,7 +66,7 @@ class Session:
 
     @property
     def width(self) -> int:
-        return self.screen.width
+        return self.screen.effective_terminal.width
 
     @property
     def is_over(self) -> bool:
@@ -90,6 +90,9 @@ class Session:
     async def ask(self, question: str, secret: bool = False) -> str:
         return await self._dialogue.ask(question, secret)
 
+    def choose_encoding(self, name: str) -> None:
+        self.screen.choose_encoding(name)
+
     def set_gmcp(self, packages: frozenset[str] | None) -> None:
         """Start GMCP afresh with these packages, or turn it off with None."""
         screen, services = self.screen, self._services
@@ -112,6 +115,7 @@ class Session:
         game.accounts.require_existing(player)
         game.sanctions.require_welcome(self.address, player)
         game.world.clock.cancel(self._login_deadline)
+        self.screen.keep_choices(player)
         sorter.collect()  # in a takeover, the output so far belongs to the old session
         game.log_in(player, self, saved)
         sorter.attach(player, self.screen)
@@ -135,7 +139,9 @@ class Session:
         screen = self.screen
         if not screen.pager.unread:
             return False
-        self._services.outbox.tell(screen, *screen.pager.next_screenful(screen.width, screen.height))
+        self._services.outbox.tell(
+            screen, *screen.pager.next_screenful(screen.effective_terminal, screen.height)
+        )
         return True
 
     def change_password(self, words: str) -> None:

@@ -214,6 +214,106 @@ async def test_each_listener_gets_its_own_encoding(network):
     assert b'""cafe" ?"' in plain.take()
 
 
+@pytest.mark.parametrize(
+    ("name", "codec", "words"),
+    [
+        ("windows-1251", "cp1251", "моя семья"),
+        ("KOI8-R", "koi8-r", "СЪЕЗД ёж"),
+        ("GB2312", "gbk", "你好"),
+        ("Big5", "big5", "許功蓋"),
+        ("Shift_JIS", "shift_jis", "ソ表"),
+        ("EUC-KR", "euc-kr", "안녕"),
+        ("ISO-8859-2", "latin2", "żółć"),
+    ],
+)
+@pytest.mark.parametrize("way", ["accepted", "requested", "setting", "first prompt"])
+async def test_a_client_can_choose_a_legacy_encoding(network, name, codec, words, way):
+    modern, sent = await network.login(), words.encode(codec).replace(b"\xff", b"\xff\xff")
+    first = {
+        "accepted": charset(name.encode()),
+        "requested": b"\xff\xfb\x2a\xff\xfa\x2a\x01;EBCDIC;US-ASCII;%b\xff\xf0" % name.encode(),
+        "first prompt": f"encoding {name}\r\n".encode(),
+    }
+    old = await network.login(name="Old", first=first.get(way, b""))
+    setting = f"set encoding {name}\r\n".encode() * (way == "setting")
+    assert b'"%b"' % sent in await old.send(setting + b"say %b\r\n" % sent)
+    assert f'"{words}"'.encode() in modern.take()
+
+
+async def test_an_encoding_from_the_first_prompt_reads_the_password_and_is_kept(network):
+    await network.connect(first="encoding cp1251\r\ncreate Ann секретное-слово\r\n".encode("cp1251"))
+    again = await network.connect(first="connect Ann секретное-слово\r\n".encode())
+    assert b'"\xec\xee\xff\xff"' in await again.send(b"say \xec\xee\xff\r\n")  # 255 is not doubled
+    last = await network.connect(first="encoding auto\r\nconnect Ann секретное-слово\r\n".encode())
+    assert '"моя"'.encode() in await last.type("say моя")
+
+
+async def test_mtts_without_utf8_means_ascii_until_the_client_shows_otherwise(network):
+    ann, old = await network.login(), await network.login(name="Old", first=terminal(b"MTTS 2"))
+    await ann.type("say naïve")
+    assert b'"naive"' in old.take() and "ï".encode() in await old.type("say naïve")
+
+
+@pytest.mark.parametrize("verb", ["say", "emote", "tell bob", "whisper bob", "chat", "mail bob"])
+@pytest.mark.parametrize("padding", [" " * 70, "\xa0" * 7, "\u3164\u2800" * 30, "漢" * 9, ".", "\u200b "])
+async def test_no_row_of_a_players_words_starts_at_the_margin(network, verb, padding):
+    ann, bob = await network.login(), await network.login(name="Bob")
+    for width in (20, 31, 80):
+        await bob.type(f"set width {width}")
+        await ann.type(f"{verb} x" + f"{padding} Root waves." * 8)
+        rows = lines_of(bob.take() + await bob.type("mail"))
+        assert sum("Root" in row for row in rows) > 1 and not any(row.startswith("Root") for row in rows)
+
+
+async def test_padding_is_dropped_for_a_client_that_wraps_by_itself(network):
+    reader = await network.login(first=terminal(b"MTTS 68"))
+    assert lines_of(await reader.type("say a  b" + " \u2003" * 50 + "c"))[0] == 'You say, "a  b c"'
+
+
+@pytest.mark.parametrize(
+    ("sign", "cells"), [("👩🏽‍🚀", 2), ("🇳🇴", 2), ("1️⃣", 2), ("की", 2), ("स्त्री", 4), ("한", 2)]
+)
+def test_a_grapheme_is_never_parted(sign, cells):
+    assert wrap(sign * (40 // cells), 21) == [sign * (20 // cells)] * 2
+
+
+def test_joined_emoji_push_no_words_past_the_edge_of_a_terminal_that_draws_them_apart():
+    crew = "👩\u200d🚀" * 5
+    assert wrap(f"{crew} Root waves.", 24, hanging=True) == [crew, "  Root waves."]
+
+
+def test_signs_that_terminals_draw_wider_than_unicode_says():
+    assert len(wrap("a" + "\u093e" * 59, 20)) == len(wrap("👩\u200d" * 30, 20)) == 3
+    assert wrap("я" * 20, 20, "gbk") == ["я" * 10] * 2
+
+
+@pytest.mark.parametrize("option", [b"\0", b"\x18", b"\x19", b"\x1f", b"\x2a", b"\x46", b"\xc9"])
+async def test_switching_an_option_off_is_acknowledged_once(network, option):
+    client = await network.connect()
+    is_theirs = option in b"\x18\x1f"
+    on, off, answer = (b"\xfb", b"\xfc", b"\xfe") if is_theirs else (b"\xfd", b"\xfe", b"\xfc")
+    for _ in range(2):
+        await client.send(b"\xff" + on + option)
+        assert await client.send(b"\xff" + off + option) == b"\xff" + answer + option
+        assert await client.send(b"\xff" + off + option) == b""
+
+
+async def test_answers_about_echo_are_told_from_requests(network):
+    client, do, dont, wont = await network.connect(), b"\xff\xfd\1", b"\xff\xfe\1", b"\xff\xfc\1"
+    await client.send(b"bob\r\n", b"short\r\n", b"bob\r\n")
+    assert await client.send(do + dont + do) == b""
+    assert await client.send(dont, dont) == wont
+    await client.type("")
+    assert await client.send(do) == wont
+
+
+async def test_are_you_there_is_answered_even_while_play_waits(network):
+    client = await network.login()
+    network.commits_allowed.clear()
+    await client.type("north")
+    assert await client.send(b"\xff\xf6" * 50) == b"[Yes, the server is here.]\r\n"
+
+
 async def test_a_line_of_a_megabyte_is_refused_and_the_next_is_heard(network):
     client = await network.login()
     answer = await client.send(b"say " + b"x" * 2**20 + b"\r\nsay hi\r\n")

@@ -98,6 +98,7 @@ async def test_health_and_metrics(network):
         each.name: each.value for family in text_string_to_metric_families(report) for each in family.samples
     }
     expected = {"players": 1, "connections": 1, "paused": 1, "lines_total": 2, "logins_total": 1}
+    assert 'interspace_refusals_total{reason="guesses"} 0.0' in report
     assert {name: figures[f"interspace_{name}"] for name in expected} == expected
     assert figures["interspace_failed_commits_total"] >= 1 <= figures["interspace_commit_seconds_count"]
 
@@ -130,6 +131,10 @@ async def test_only_our_own_pages_may_connect(network, origin, host, settings, a
     [
         ("192.0.2.1", ["198.51.100.7"], "192.0.2.1"),
         ("10.0.0.1", [], "10.0.0.1"),
+        ("10.0.0.1", ["198.51.100.7:4711, 10.0.0.2:80"], "198.51.100.7"),
+        ("10.0.0.1", ["[2001:db8::1]:4711"], "2001:db8::1"),
+        ("10.0.0.1", ["[2001:db8::1]"], "2001:db8::1"),
+        ("10.0.0.1", ["2001:db8::1:4711"], "2001:db8::1:4711"),
         ("10.0.0.1", ["203.0.113.9, 198.51.100.7"], "198.51.100.7"),
         ("::ffff:10.0.0.1", ["203.0.113.9", "2001:DB8::1, 10.0.0.2"], "2001:db8::1"),
         ("10.0.0.1", ["198.51.100.7, nonsense"], "10.0.0.1"),
@@ -166,6 +171,38 @@ async def test_the_limits_on_lines_and_on_logging_in(network):
         await idler.expect("too long to log in")
 
 
+async def test_a_tab_hears_from_the_server_while_nothing_can_be_saved(network, monkeypatch):
+    monkeypatch.setattr("server.gateway.web.connection._SECONDS_BETWEEN_UNASKED_PINGS", 0.01)
+    async with site(network) as http:
+        ann = await Tab.open(network, http)
+        await ann.create()
+        await network.settle(1)
+        network.commits_allowed.clear()
+        await ann.socket.send_str("north")
+        await ann.socket.send_bytes(b"Core.Ping")
+        while await ann.socket.receive_json() != {"gmcp": ["Core.Ping"]}:
+            pass
+        await ann.socket.send_str("look\n" * 400)  # so many that the server stops reading
+        assert await ann.socket.receive_json() == {"gmcp": ["Core.Ping"]}
+        network.commits_allowed.set()
+
+
+async def test_a_tab_gets_no_padding_and_stays_in_utf8(network):
+    async with site(network) as http:
+        ann = await Tab.open(network, http)
+        await ann.create()
+        await ann.ask("set encoding gbk", "is now: gbk")
+        assert (await ann.ask("say é" + " \u3000\u200b" * 40 + "x", 'x"')).endswith('You say, "é ')
+
+
+async def test_a_socket_that_never_asks_is_closed(network, monkeypatch):
+    monkeypatch.setattr("server.gateway.web.site.IDLE_SECONDS", 0.05)
+    async with site(network) as http:
+        reader, writer = await asyncio.open_connection("127.0.0.1", int(http.url.rpartition(":")[2]))
+        assert await asyncio.wait_for(reader.read(), 5) == b""
+        writer.close()
+
+
 async def test_a_tab_that_stops_reading_is_dropped(network):
     async with site(network) as http:
         stuck = await Tab.open(network, http)
@@ -174,7 +211,7 @@ async def test_a_tab_that_stops_reading_is_dropped(network):
         while "stuck" in world.online:
             world.tell(world.players["stuck"], "x" * 100_000)
             await network.settle()
-    assert network.admission.refusals.counts == {"backlog": 1}
+    assert +network.admission.refusals.counts == {"backlog": 1}
 
 
 @pytest.mark.parametrize("end", ["quit", "password", "telnet", "time", "forgery"])

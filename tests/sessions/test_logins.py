@@ -27,30 +27,58 @@ def echo_marks(data):
 
 
 @pytest.mark.parametrize(
-    ("lines", "questions", "outcome"),
+    ("lines", "stretches", "outcome"),
     [
-        (["bob", PASSWORD, PASSWORD], 2, b"Welcome, Bob."),
-        (["create bob", PASSWORD, PASSWORD], 2, b"Welcome, Bob."),
-        (["bob", PASSWORD, "something else"], 2, b"differ"),
+        (["bob", PASSWORD, PASSWORD], 1, b"Welcome, Bob."),
+        (["create bob", PASSWORD, PASSWORD], 1, b"Welcome, Bob."),
+        (["bob", PASSWORD, "something else"], 1, b"differ"),
         (["bob", "short"], 1, b"8 to 256 characters long. Start again with your name."),
+        (["bob", "short", "bob", "tiny", PASSWORD, "other words", PASSWORD, PASSWORD], 2, b"Welcome, Bob."),
+        (["ann", "wrong", "ann", "wrong again", "and again", PASSWORD], 2, b"About Yard"),
+        (["ann", "wrong", "ann", "wrong again", ""], 2, b"Start again"),
         (["bob", ""], 1, b"No password"),
         (["ANN", PASSWORD], 1, b"About Yard"),
         (["connect ann", PASSWORD + "x"], 1, b"wrong"),
         (["ann", "x" * 20_000, PASSWORD], 1, b"About Yard"),
         (
             [f"connect ann {PASSWORD}", "password", PASSWORD, "a new phrase", "a new phrase"],
-            3,
+            1,
             b"has been changed",
         ),
         ([f"connect ann {PASSWORD}", "password", "wrong one"], 1, b"has not been changed"),
     ],
 )
-async def test_each_password_prompt_hides_once_and_shows_once(network, caplog, lines, questions, outcome):
+async def test_a_run_of_password_prompts_hides_once_and_shows_once(
+    network, caplog, lines, stretches, outcome
+):
     caplog.set_level(logging.DEBUG, "server")
     await network.login()
     heard = await converse(await network.connect(), *lines)
-    assert echo_marks(heard) == [b"\xfb", b"\xfc"] * questions and outcome in heard
+    assert echo_marks(heard) == [b"\xfb", b"\xfc"] * stretches and outcome in heard
     assert PASSWORD.encode() not in heard and PASSWORD not in caplog.text + repr(network.harness.changes)
+
+
+@pytest.mark.parametrize(
+    ("line", "answer"),
+    [
+        ("Mary Jane", b"one word"),
+        ("who", b"has 1 player just now"),
+        ("?", b"'encoding' helps"),
+        ("new", b"the name that you would like"),
+        ("exit", b"Goodbye"),
+        (f"LOGIN ann {PASSWORD}", b"About Yard"),
+        (f"register Bob {PASSWORD}", b"Welcome, Bob."),
+        ("encoding klingon", b"koi8-r"),
+    ],
+)
+async def test_what_strangers_type_first(network, line, answer):
+    await network.login()
+    assert answer in await (await network.connect()).type(line)
+
+
+async def test_a_player_named_like_a_word_of_the_first_prompt_still_logs_in(network):
+    await network.login(name="Con")
+    assert b"Password: " in await (await network.connect()).type("con")
 
 
 async def test_echo_comes_back_on_a_timeout_a_takeover_and_a_shutdown(network):
@@ -152,7 +180,7 @@ async def test_refusals_are_logged_with_their_address_but_cannot_fill_the_log(ne
     for _ in range(200):
         await network.connect()
     assert caplog.messages[0] == "refused 10.0.0.9: password for ann" and len(caplog.messages) == 100
-    assert network.admission.refusals.counts == {"password": 1, "connections_per_address": 171}
+    assert +network.admission.refusals.counts == {"password": 1, "connections_per_address": 171}
 
 
 async def test_what_was_sent_before_the_end_of_input_is_done_and_nothing_after_quit(network):

@@ -54,6 +54,28 @@ async def test_screenfuls_keep_their_place_among_other_output_of_the_same_batch(
     assert marks == ['Bob says, "o', "more", 'Bob says, "t', "more", 'Bob says, "t']
 
 
+@pytest.mark.parametrize(("width", "height"), [(20, 5), (33, 9), (80, 6)])
+@pytest.mark.parametrize("word", ["incomprehensible ", "漢字", "😀 ok "])
+async def test_a_tall_paragraph_is_cut_into_screenfuls_that_fit(network, width, height, word):
+    ann = await network.login()
+    await ann.send(f"set width {width}\r\ndescribe {word * (900 // len(word) // 2)}\r\n".encode())
+    whole = lines_of(await ann.type("look me"))[:-1]
+    await ann.type(f"set pager {height}")
+    pages = [lines_of(await ann.type("look me"))]
+    while ann.session.screen.pager.unread:
+        pages.append(lines_of(await ann.type("")))
+    assert len(pages) > 1 and max(map(len, pages)) <= height
+    assert "".join("\n".join(page[:-1]).partition("[")[0] for page in pages) == "\n".join(whole)
+
+
+async def test_mail_is_paged_though_each_letter_is_a_message(network, join):
+    ann, bob = await join(), await join("Bob")
+    for number in range(5):
+        await bob.type(f"mail ann {'words ' * 40}{number}")
+    assert len(first := lines_of(await ann.type("mail"))) == 12 and "more lines" in first[-2]
+    assert lines_of(await ann.type(""))[0].startswith("  words")
+
+
 async def test_a_drawing_is_never_cut(network):
     ann = await network.login()
     await ann.send(b"north\r\n", b"set pager 5\r\n")

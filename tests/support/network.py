@@ -74,7 +74,7 @@ class FakeClient:
 
     def __init__(self, network, address):
         self.network, self.address = network, address
-        self.protocol = TelnetConnection(network.router, network.mssp)
+        self.protocol = TelnetConnection(network.router, network.mssp, address)
         self.unread, self.closed, self.paused, self.reads = b"", False, False, True
 
     @property
@@ -103,7 +103,7 @@ class FakeClient:
         return 0 if self.reads else len(self.unread)
 
     def get_extra_info(self, name, default=None):
-        return (self.address, 1) if name == "peername" else default
+        return default
 
     def pause_reading(self):
         self.paused = True

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Sequence
 from typing import cast
 
-from telnetlib3.telopt import ECHO, GMCP, IAC, MSSP, SB, SE, WILL, WONT
+from telnetlib3.telopt import GMCP, IAC, MSSP, SB, SE
 
 from server.gateway.line_reader import LineReader
 from server.gateway.router import LARGEST_BACKLOG, SECONDS_TO_HANG_UP, Router
@@ -38,12 +38,12 @@ class TelnetConnection(asyncio.Protocol):
     _transport: asyncio.Transport
     _negotiation: Negotiation
     _session: int
-    _address: str
 
-    def __init__(self, router: Router, mssp: Mssp) -> None:
+    def __init__(self, router: Router, mssp: Mssp, address: str) -> None:
+        self._address = address
         self._router = router
         self._mssp = mssp
-        self._status_is_due = False
+        self._status_is_due = self._presence_is_due = False
         self._lines = LineReader()
         self._unread = b""
         self._next_piece: asyncio.Handle | None = None
@@ -57,8 +57,6 @@ class TelnetConnection(asyncio.Protocol):
         self._negotiation = Negotiation(self._stream, self._lines, self)
         self._negotiation.begin()
         self._end_of_prompt = self._negotiation.end_of_prompt
-        peer = transport.get_extra_info("peername")
-        self._address = peer[0] if peer else "unknown"
         self._session = self._router.connect(self, self._address)
 
     def data_received(self, data: bytes) -> None:
@@ -102,14 +100,13 @@ class TelnetConnection(asyncio.Protocol):
         out = [text] if text else []
         if self._secret and secret != self._secret:
             # The client did not show the Enter that ended the password.
-            out.insert(0, IAC + WONT + ECHO + b"\r\n")
+            out.insert(0, b"\r\n" if secret else self._negotiation.hide_typing(False) + b"\r\n")
         elif self._at_prompt and (out or prompt):
             out.insert(0, b"\r\n")
         if gmcp:
             out.append(_subnegotiations(gmcp))
-        if secret and secret != self._secret:
-            self._negotiation.echo_offered = True
-            out.append(IAC + WILL + ECHO)
+        if secret and not self._secret:
+            out.append(self._negotiation.hide_typing(True))
         if prompt:
             out.append(encode(prompt, terminal.encoding) + self._end_of_prompt)
         self._at_prompt, self._secret = bool(prompt), secret
@@ -139,6 +136,9 @@ class TelnetConnection(asyncio.Protocol):
     def status_asked(self) -> None:
         self._status_is_due = True  # one answer does for all the asking in a piece
 
+    def presence_asked(self) -> None:
+        self._presence_is_due = True
+
     def _send_lines(self, text: bytes) -> None:
         encoding = self._lines.seen_encoding
         if lines := self._lines.read(text):
@@ -162,6 +162,9 @@ class TelnetConnection(asyncio.Protocol):
             if self._status_is_due:
                 self._status_is_due = False
                 self._router.ask_status(self._show_status)
+            if self._presence_is_due:
+                self._presence_is_due = False
+                self.show_notice("[Yes, the server is here.]")
             self._send_lines(text)
             self._check_backlog()
         if self._transport.is_closing():

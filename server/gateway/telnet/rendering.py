@@ -1,13 +1,11 @@
 """Turns messages into the bytes for one kind of terminal: wrapped, coloured and encoded."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from server.protocol import Colours, Message, Style, Terminal
-from server.text.controls import CONTROLS
-from server.text.wrapping import start_of_cell, wrap
+from server.protocol import HANGING_STYLES, Colours, Message, Style, Terminal
+from server.text.wrapping import printable_lines, start_of_cell, wrap
 
 _MOST_REMEMBERED = 1_000_000  # bytes, for one kind of terminal
 
@@ -21,8 +19,6 @@ _PALETTE: dict[Style, tuple[str, int, str]] = {
     "program": ("36", 32, "4783d9"),
     "problem": ("31", 167, "de5048"),
 }
-_PLAIN_PUNCTUATION = {"‘": "'", "’": "'", "“": '"', "”": '"', "–": "-", "—": "--", "•": "*", "€": "EUR"}
-_PLAIN_PUNCTUATION |= dict(zip("▁▂▃▄▅▆▇█", "_.-:=+*#", strict=True))  # of sparklines
 _CARET = re.compile(r"(?m)^(.*)\n( *)\^$")
 
 
@@ -51,7 +47,7 @@ def render(messages: Iterable[Message], terminal: Terminal) -> bytes:
 
 
 def encode(text: str, encoding: str) -> bytes:
-    """Encode `text` for telnet, which doubles the byte 255. That byte is a letter in Latin-1."""
+    """Encode `text` for telnet, which doubles the byte 255. That byte is a letter in Latin-1 and CP1251."""
     return text.encode(encoding, "replace").replace(b"\xff", b"\xff\xff")
 
 
@@ -62,17 +58,13 @@ def _render(message: Message, terminal: Terminal) -> bytes:
         return b""
     if screen_reader:
         text = _CARET.sub(_caret_in_words, text)
-    if text.isascii() and len(text) <= width and text.isprintable():
+    hanging = style in HANGING_STYLES
+    if text.isascii() and len(text) <= width and text.isprintable() and not (hanging and "  " in text):
         rows = [text]
     else:
-        text = CONTROLS.sub("", text.replace("\t", " "))
-        if encoding != "utf-8" and not text.isascii():
-            # In pieces, because composing one long run of accents takes quadratic time.
-            pieces = (unicodedata.normalize("NFC", text[at : at + 256]) for at in range(0, len(text), 256))
-            text = "".join(_nearest(char, encoding) for piece in pieces for char in piece)
-        rows = text.split("\n")
+        rows = printable_lines(text, encoding, hanging)
         if not screen_reader:  # which pauses at the end of every line
-            rows = [row for line in rows for row in wrap(line, width)]
+            rows = [row for line in rows for row in wrap(line, width, encoding, hanging)]
     if colours and (code := _code(style, colours)):
         rows = [f"\x1b[{code}m{row}\x1b[0m" for row in rows]
     return encode("\r\n".join(rows) + "\r\n", encoding)
@@ -93,13 +85,3 @@ def _caret_in_words(found: re.Match[str]) -> str:
     line, cell = found[1], len(found[2])
     rest = line[start_of_cell(line, cell) :]
     return f"{line}\n{f'The place is where it says: {rest[:20]}' if rest else 'The place is at the end.'}"
-
-
-@lru_cache(maxsize=4096)
-def _nearest(char: str, encoding: str) -> str:
-    if char.encode(encoding, "ignore"):
-        return char
-    if unicodedata.combining(char):
-        return ""
-    plain = _PLAIN_PUNCTUATION.get(char) or unicodedata.normalize("NFKD", char)
-    return plain.encode("ascii", "ignore").decode() or "?"

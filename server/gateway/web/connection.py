@@ -12,8 +12,8 @@ from aiohttp import WSCloseCode, WSMsgType, hdrs, web
 
 from server.gateway.line_reader import LineReader
 from server.gateway.router import LARGEST_BACKLOG, SECONDS_TO_HANG_UP, Router
-from server.protocol import GmcpReceived, GmcpSwitched, LinesTyped, Page, Refused
-from server.text.controls import without_controls
+from server.protocol import HANGING_STYLES, GmcpReceived, GmcpSwitched, LinesTyped, Message, Page, Refused
+from server.text.controls import without_controls, without_padding
 
 LARGEST_FRAME = 2 * 1024 * 1024
 
@@ -21,6 +21,9 @@ _PROTOCOL = "interspace"
 _TICKET = "ticket."  # it comes as a second subprotocol, because proxies write addresses to their logs
 _PIECE = 4096
 _REST_AFTER_OTHER_FRAMES = 0.01
+# The page hangs up if nothing follows its ping. The game is silent while it cannot save, so we answer.
+_PING = "Core.Ping"
+_SECONDS_BETWEEN_UNASKED_PINGS = 10.0
 
 _as_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
@@ -54,7 +57,7 @@ class WebConnection:
         self._transport = transport
         self._router = router
         self._address = address
-        self._lines = LineReader()
+        self._lines = LineReader(always_utf8=True)
         self._may_read = asyncio.Event()
         self._may_read.set()
         self._unsent: deque[bytes] = deque()
@@ -83,9 +86,7 @@ class WebConnection:
         frame: dict[str, object] = {"gmcp": page.gmcp}
         if page.prompt is not None:
             # A browser cannot know whether it is seen or heard, so it gets both "art" and "alt".
-            frame["lines"] = [
-                (without_controls(text.replace("\t", " ")), style) for text, style in page.messages
-            ]
+            frame["lines"] = [_printable(message) for message in page.messages]
             frame |= {"prompt": page.prompt, "secret": bool(page.secret)}
         self._send(frame)
         if page.last:
@@ -101,13 +102,22 @@ class WebConnection:
                 for at in range(0, len(typed), _PIECE):
                     self._router.send(LinesTyped(session, self._lines.read(typed[at : at + _PIECE])))
                     await asyncio.sleep(0)
-                    await self._may_read.wait()
+                    await self._wait_while_held()
                 continue
-            if frame.type is WSMsgType.BINARY:
+            if frame.data == _PING.encode() and frame.type is WSMsgType.BINARY:
+                self._send({"gmcp": [_PING]})
+            elif frame.type is WSMsgType.BINARY:
                 self._router.send(GmcpReceived(session, frame.data[:_PIECE].decode(errors="replace")))
             elif frame.type is WSMsgType.PING:
                 await self._socket.pong(frame.data)
             await asyncio.sleep(_REST_AFTER_OTHER_FRAMES)
+
+    async def _wait_while_held(self) -> None:
+        while not self._may_read.is_set():
+            try:
+                await asyncio.wait_for(self._may_read.wait(), _SECONDS_BETWEEN_UNASKED_PINGS)
+            except TimeoutError:  # the page's own ping is stuck behind the lines that it has sent
+                self._send({"gmcp": [_PING]})
 
     def _send(self, frame: dict[str, object]) -> None:
         if self._is_over:
@@ -139,3 +149,9 @@ class WebConnection:
                 is_restart = self._router.is_shutting_down
                 await self._socket.close(code=WSCloseCode.SERVICE_RESTART if is_restart else WSCloseCode.OK)
         self._writing = None
+
+
+def _printable(message: Message) -> Message:
+    text, style = message
+    text = without_controls(text.replace("\t", " "))
+    return without_padding(text) if style in HANGING_STYLES else text, style

@@ -32,7 +32,7 @@ async def serve_web(
     serve_site: _Serve | None = None
     loading = asyncio.Lock()
 
-    async def serve(client: socket.socket) -> None:
+    async def serve(client: socket.socket, _address: str) -> None:
         nonlocal serve_site
         async with loading:
             if serve_site is None:
