@@ -68,7 +68,7 @@ async def play(screen, live):
     await screen.ask("ap Bs(6)+(1)v(reg)", r"About Yard[\s\S]*reg = 7\s+Program finished")
     bob = await live.login("create", "Bob")
     await bob.send("say café " + "x" * 60)
-    await screen.expect(r'Bob says, "café\nx{50}\n')  # wrapped to the window that it reported
+    await screen.expect(r'Bob says, "café\n  x{48}\n')  # wrapped to the window that it reported
     await screen.ask("say hello", 'You say, "hello"')
     await bob.expect('Ann says, "hello"')
 
