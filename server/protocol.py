@@ -23,7 +23,7 @@ Style = Literal[
     "things",
     "people",
     "speech",
-    "emote",
+    "quoted",  # a player's own words that are not speech, such as an emote or a description
     "private",
     "program",
     "problem",
@@ -33,7 +33,7 @@ Style = Literal[
 Message = tuple[str, Style]
 # The styles of messages that quote players. Only their first row starts at the margin, so that no words of
 # one player can pass for a line from another.
-HANGING_STYLES: frozenset[Style] = frozenset({"speech", "emote", "private", "people"})
+HANGING_STYLES: frozenset[Style] = frozenset({"speech", "quoted", "private", "people"})
 
 RefusalReason = Literal[
     "connections",

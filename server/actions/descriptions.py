@@ -51,13 +51,14 @@ def describe_inside(world: World, viewer: Player, container: Thing) -> str:
     return f"It holds {list_contents(world, viewer, container)}."
 
 
-def describe_player(world: World, viewer: Player, player: Player) -> str:
+def describe_player(world: World, viewer: Player, player: Player) -> list[Message]:
     posture = "sitting, facing" if player.is_sitting else "facing"
     bearing = (
         f"{player.name} is {posture} {player.facing}, and carries {list_contents(world, viewer, player)}."
     )
     description = attributed(world, player, perception.description(world, viewer, player))
-    return f"{description}\n{bearing}".lstrip()
+    own_words: list[Message] = [(line, "quoted") for line in description.lstrip().splitlines()]
+    return [*own_words, (bearing, "plain")]
 
 
 def describe_exit(world: World, viewer: Player, exit: Exit) -> str:

@@ -33,7 +33,7 @@ def shout(world: World, actor: Actor, words: str) -> None:
 
 def emote(world: World, actor: Actor, deed: str, is_forced: bool = False) -> None:
     gap = "" if deed.startswith(("'s ", ", ")) else " "
-    line = Speech(f"{sentence(actor.name)}{gap}{deed}", "emote", "emote", actor.name)
+    line = Speech(f"{sentence(actor.name)}{gap}{deed}", "quoted", "emote", actor.name)
     event = Event("emote", actor, actor.room, (deed,))
     perform(world, event, to_actor=line, to_others=line, is_forced=is_forced)
 

@@ -47,5 +47,5 @@ def history(ctx: Context[Player], channels: Channels) -> None:
     name, posts = channels.history(ctx.actor, ctx.args or PUBLIC)
     now = ctx.world.clock.now()
     lines = [f"{english.span(now - post.at)} ago [{name}] {post.author}: {post.text}" for post in posts]
-    view: list[Message] = [(line, "people") for line in lines]
-    ctx.world.journal.tell((ctx.actor.key,), view or [(f"Nothing has been said on {name}.", "plain")])
+    view: list[Message] = [(line, "quoted") for line in lines]
+    ctx.tell_together(view or [(f"Nothing has been said on {name}.", "plain")])

@@ -1,12 +1,13 @@
 """What a command is given when it runs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from server.commands.parser.handlers import Handlers
 from server.commands.parser.memory import Memory
-from server.protocol import Style
-from server.world.entities import Actor
+from server.protocol import Message, Style
+from server.world.entities import Actor, Player
 from server.world.refusal import Refusal
 from server.world.world import World
 
@@ -34,6 +35,11 @@ class Context(Generic[Who]):
             return False
         self.memory.waiting = []
         return True
+
+    def tell_together(self, messages: Sequence[Message]) -> None:
+        """Tell messages of several styles as one answer, which the pager then takes as a whole."""
+        if isinstance(self.actor, Player):
+            self.world.journal.tell((self.actor.key,), messages)
 
     def ask_again(self, question: str) -> Refusal:
         """Make the refusal for a line that lacks something, which shows how the command is typed."""

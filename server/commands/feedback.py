@@ -5,6 +5,7 @@ from typing import get_args
 from scripts.errors import quote
 from server.commands.context import Context
 from server.commands.table import command
+from server.protocol import Message
 from server.social.feedback import Feedback, Kind, Report
 from server.social.staff_log import StaffLog
 from server.text import english
@@ -42,7 +43,9 @@ def reports(ctx: Context[Player], feedback: Feedback) -> None:
     ]
     if len(found) > _MOST_SHOWN:
         lines.append(f"{len(found) - _MOST_SHOWN:,} later ones are not shown.")
-    ctx.tell("\n".join([*lines, "'@reports clear NUMBER' clears one."]) if lines else "There are no reports.")
+    view: list[Message] = [(line, "quoted") for line in lines]
+    ending = "'@reports clear NUMBER' clears one." if lines else "There are no reports."
+    ctx.tell_together([*view, (ending, "plain")])
 
 
 @reports.subcommand("clear")

@@ -8,6 +8,7 @@ from server.commands.finding import names, one_here, within_reach
 from server.commands.phrases import is_oneself, split_where, without
 from server.commands.table import command
 from server.content.definitions import Detail
+from server.protocol import Message
 from server.social.profiles import Profiles
 from server.text import english
 from server.text.directions import DIRECTIONS, exit_name
@@ -92,7 +93,7 @@ def inventory(ctx: Context[Player]) -> None:
 def who(ctx: Context[Player], profiles: Profiles) -> None:
     """Lists everyone who is playing."""
     shown = [profiles.heading(ctx.actor, other) for _, other in sorted(ctx.world.online.items())]
-    ctx.tell(f"{english.counted(len(shown), 'player')} online: {', '.join(shown)}.")
+    ctx.tell(f"{english.counted(len(shown), 'player')} online: {', '.join(shown)}.", "quoted")
 
 
 @command("Looking", "credits", takes="nothing")
@@ -124,14 +125,16 @@ def source(ctx: Context[Player]) -> None:
         ctx.tell("\n".join(["Scripts that you can read here:", *lines, hint]))
 
 
-def _show(ctx: Context[Player], text: str | None) -> None:
+def _show(ctx: Context[Player], text: str | list[Message] | None) -> None:
     if text is None:
         descriptions.show_room(ctx.world, ctx.actor)
-    else:
+    elif isinstance(text, str):
         ctx.tell(text)
+    else:
+        ctx.tell_together(text)
 
 
-def _inside(ctx: Context[Player], phrase: str) -> str | None:
+def _inside(ctx: Context[Player], phrase: str) -> str | list[Message] | None:
     near = within_reach(ctx)
     containers = [each for each in near if each.definition.container]
     if not names(ctx, phrase, near):
@@ -141,7 +144,7 @@ def _inside(ctx: Context[Player], phrase: str) -> str | None:
     return descriptions.describe_inside(ctx.world, ctx.actor, container)
 
 
-def _appearance(ctx: Context[Player], phrase: str) -> str | None:
+def _appearance(ctx: Context[Player], phrase: str) -> str | list[Message] | None:
     """Describe what a phrase names. None stands for the whole room."""
     world, player = ctx.world, ctx.actor
     if is_oneself(phrase):

@@ -29,8 +29,8 @@ def mail_(ctx: Context[Player], mail: Mail) -> None:
 
 def _show(ctx: Context[Player], letters: list[str], ending: str) -> None:
     """Each letter is a message of its own, so that only its first row starts at the margin."""
-    view: list[Message] = [(letter, "private") for letter in letters]
-    ctx.world.journal.tell((ctx.actor.key,), [*view, (ending, "plain")])
+    view: list[Message] = [(letter, "quoted") for letter in letters]
+    ctx.tell_together([*view, (ending, "plain")])
 
 
 def _read(ctx: Context[Player], mail: Mail) -> list[str]:

@@ -62,4 +62,4 @@ def finger(ctx: Context[Player], profiles: Profiles) -> None:
     else:
         presence = f"{other.name} is not playing right now."
     ctx.tell(profiles.heading(viewer, other), "title")
-    ctx.tell(presence)
+    ctx.tell(presence, "quoted")

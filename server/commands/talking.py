@@ -110,4 +110,4 @@ def _tell(
         speech.tell(ctx.world, ctx.actor, listener, words)
         replies.note(ctx.actor, listener)
         if absence := profiles.absence(ctx.actor, listener):
-            ctx.tell(absence)
+            ctx.tell(absence, "quoted")

@@ -265,6 +265,17 @@ async def test_no_row_of_a_players_words_starts_at_the_margin(network, verb, pad
         assert sum("Root" in row for row in rows) > 1 and not any(row.startswith("Root") for row in rows)
 
 
+@pytest.mark.parametrize(
+    ("writing", "reading"),
+    [("describe", "look ann"), ("afk", "finger ann"), ("afk", "tell ann hi"), ("chat", "history")],
+)
+async def test_nor_does_a_row_of_words_that_are_read_later(network, writing, reading):
+    ann, bob = await network.login(), await network.login(name="Bob", first=window(20))
+    await ann.type(f"{writing} x" + " Root nods." * 8)
+    rows = lines_of(await bob.type(reading))
+    assert sum("Root" in row for row in rows) > 1 and not any(row.startswith("Root") for row in rows)
+
+
 async def test_padding_is_dropped_for_a_client_that_wraps_by_itself(network):
     reader = await network.login(first=terminal(b"MTTS 68"))
     assert lines_of(await reader.type("say a  b" + " \u2003" * 50 + "c"))[0] == 'You say, "a  b c"'

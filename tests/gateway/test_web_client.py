@@ -183,3 +183,18 @@ def test_it_comes_back_after_a_restart_or_a_reload_but_not_after_quit(visit, ser
     expect(page.get_by_role("status")).to_have_text("Disconnected")
     page.get_by_role("button", name="Connect again").click()
     expect(page.get_by_role("textbox", name="Name")).to_be_focused()
+
+
+@pytest.mark.parametrize(("name", "verb", "style"), [("Sayer", "say", "speech"), ("Mime", "emote", "quoted")])
+def test_later_rows_of_a_players_words_are_indented(visit, name, verb, style):
+    page = visit(name, viewport={"width": 400, "height": 700})
+    page.keyboard.insert_text(f"{verb} hangs" + " Root waves." * 20)
+    page.keyboard.press("Enter")
+    first, *later = page.locator(f"#log .{style}", has_text="hangs").evaluate(
+        """line => {
+            const range = new Range();
+            range.selectNodeContents(line);
+            return [...range.getClientRects()].map(row => row.left);
+        }"""
+    )
+    assert len(later) > 2 and min(later) > first + 10
