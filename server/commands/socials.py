@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from server.actions import gestures, perception
+from server.actions import gestures
 from server.commands.context import Context
-from server.commands.finding import one_here, within_reach
+from server.commands.finding import names, one_here, people_here, person_here, within_reach
 from server.commands.phrases import is_oneself, without
 from server.commands.table import Command, command
 from server.content.definitions import WorldDefinition
@@ -56,9 +56,6 @@ def _do_social(ctx: Context[Actor]) -> None:
 
 
 def _target(ctx: Context[Actor], phrase: str) -> Actor:
-    if is_oneself(phrase):
-        return ctx.actor
-    things = sorted(within_reach(ctx), key=lambda thing: not thing.definition.is_npc)
-    others = [each for each in perception.players_here(ctx.world, ctx.actor) if each is not ctx.actor]
-    candidates: list[Actor] = [*others, *things, ctx.actor]
-    return one_here(ctx, phrase, candidates)
+    if is_oneself(phrase) or names(ctx, phrase, people_here(ctx)):
+        return person_here(ctx, phrase)
+    return one_here(ctx, phrase, within_reach(ctx))

@@ -129,3 +129,7 @@ def test_a_zone_can_be_called_help(tmp_path):
 def test_faulty_socials_are_warnings(tmp_path, capsys, text, warning):
     assert main(["check", str(write(tmp_path, MANOR | {"socials.toml": text}))]) == 0
     assert warning in capsys.readouterr().out
+
+
+def test_socials_take_pronouns_and_chains(ann, bob):
+    assert ann.type("look groom", "bow to him; smile") == "You bow to the groom.\nYou smile."

@@ -105,3 +105,13 @@ def test_recall_exists_only_where_it_is_turned_on(harness, ann):
     for value, fault in ('"manor/towr"', "there is no room"), ("3", "must be true, false, or"):
         harness.edit({"world.toml": MANOR["world.toml"] + f"recall = {value}"})
         assert fault in harness.live_folder.faults[0].message
+
+
+def test_renaming_and_deleting_leave_no_trace_of_the_old_name(harness, ann, bob):
+    bob.type("title the Bold", "bug a hole", "nofollow"), bob.leave()
+    root = harness.join("Root", "admin")
+    harness.game.accounts.rename(bob.player, "Rob")
+    assert "Rob the Bold" in root.type("finger rob") and "from Rob" in root.type("@reports")
+    harness.game.accounts.delete(harness.world.players["rob"])
+    assert root.type("@reports") == "There are no reports."
+    assert harness.join("Rob").type("title") == "You are listed as: Rob"
