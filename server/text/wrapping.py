@@ -38,10 +38,12 @@ def wrap(line: str, width: int, encoding: str = "utf-8", hanging: bool = False) 
     of another line.
     """
     signs: Sequence[str] = line
+    initials = line  # the first character of each sign, in which to search for spaces
     edges: Sequence[int] = range(len(line) + 1)  # edges[i] is the cell at which signs[i] starts
     edges_apart = None  # the same, on a terminal that does not join emoji
     if not line.isascii():
         signs = list(_graphemes(line))
+        initials = "".join([sign[0] for sign in signs])
         ambiguous = 2 if encoding in DOUBLE_BYTE else 1
         edges = list(accumulate((_cells(sign, ambiguous) for sign in signs), initial=0))
         if hanging and len(signs) < len(line):
@@ -56,9 +58,10 @@ def wrap(line: str, width: int, encoding: str = "utf-8", hanging: bool = False) 
         if edges_apart:  # emoji may overflow on such a terminal, but they must not push words to its margin
             overflow = range(_end_of_row(edges_apart, start, room), end)
             end = next((at for at in overflow if signs[at] != " " and not _is_emoji(signs[at])), end)
-        if end < len(signs) and not _breaks_anywhere(signs[end]):
-            end = next((at for at in range(end, max(start, margin), -1) if signs[at] == " "), end)
-        row = indent + "".join(signs[start:end])
+        space = initials.rfind(" ", max(start, margin), end + 1)
+        if start < space < end < len(signs) and (signs is line or not _breaks_anywhere(signs[end])):
+            end = space
+        row = indent + (line[start:end] if signs is line else "".join(signs[start:end]))
         rows.append(row.rstrip(" ") if end < len(signs) else row)
         start, indent = end, later_indent
         while start < len(signs) and signs[start] == " ":
