@@ -10,15 +10,18 @@ the embedded code.
 
     compiling    parser → compiler, which uses codegen for functions and conditions → script
     constraints  interval_algebra → path_consistency → constraint_network, over past_now_future
-    running      machine → cycle_runner → decision → state
+    running      machine → cycle_runner → decision, with endpoints → state
+    checking     mistakes, with durations
     inspecting   explain, timeline
 """
 
 from scripts.isl.compiler import compile_script
+from scripts.isl.limits import CYCLE_SECONDS
 from scripts.isl.machine import Cycle, Machine
-from scripts.isl.past_now_future import FUTURE_VALUE, NOT_NOW_VALUE, NOW_VALUE, PAST_VALUE
+from scripts.isl.mistakes import mistakes_in
+from scripts.isl.past_now_future import FUTURE_VALUE, NOT_NOW_VALUE, NOW_VALUE, PAST_VALUE, STATE_HINTS
 from scripts.isl.script import Script
-from scripts.isl.timeline import CYCLE_SECONDS, draw_timeline
+from scripts.isl.timeline import draw_timeline
 
 __all__ = [
     "CYCLE_SECONDS",
@@ -26,9 +29,11 @@ __all__ = [
     "NOT_NOW_VALUE",
     "NOW_VALUE",
     "PAST_VALUE",
+    "STATE_HINTS",
     "Cycle",
     "Machine",
     "Script",
     "compile_script",
     "draw_timeline",
+    "mistakes_in",
 ]

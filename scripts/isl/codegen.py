@@ -11,6 +11,7 @@ from dataclasses import replace
 from scripts.errors import Place, ScriptError, Source, placed, quote, suggest
 from scripts.isl import syntax as s
 from scripts.isl.limits import CODE_STEPS, MAX_NESTING, MAX_SECONDS
+from scripts.isl.mistakes import bare_states
 from scripts.isl.past_now_future import CONSTANTS, expand
 from scripts.isl.script import Action, Context, Wish
 from scripts.mogemoge import Value, describe, is_true
@@ -51,6 +52,8 @@ class CodeGenerator:
         self.variables = variables  # the DATA variables in scope, outermost first
         self.nodes = 0
         self.nesting = 0
+        self.sets_duration = False
+        self.mistakes: list[ScriptError] = []
 
     def number_of(self, name: s.Name) -> int:
         if name.text not in self.numbers:
@@ -124,7 +127,7 @@ class CodeGenerator:
                     state = self.state(node.state)
                     return lambda context: context.set_state(owner, state(context))
                 case s.Bounds():
-                    bounds = self.bounds(node)
+                    bounds, self.sets_duration = self.bounds(node), True
                     return lambda context: context.set_duration(owner, bounds(context))
                 case s.If():
                     holds = self.condition(node.condition)
@@ -147,6 +150,8 @@ class CodeGenerator:
                     operand = self.condition(node.operand)
                     return lambda context: not operand(context)
                 case _:
+                    if isinstance(node, s.AnyOf):
+                        self.mistakes += bare_states(node, self.source)
                     operands = [self.condition(operand) for operand in node.operands]
                     return _joined(operands, decisive=isinstance(node, s.AnyOf))
 

@@ -38,6 +38,7 @@ class _Draft:
     functions: dict[str, Action] = field(default_factory=dict)
     bounds: s.Bounds | None = None
     duration: Action | None = None
+    sets_duration: bool = False
 
 
 class _Compiler:
@@ -53,6 +54,7 @@ class _Compiler:
         self.readings: list[tuple[int, Action]] = []
         self.whens: list[When] = []
         self.cycles: list[Wish] = []
+        self.mistakes: list[ScriptError] = []
         self.cycle_steps = limits.CYCLE_STEPS
         self.parts: dict[int, set[int]] = {}  # what each interval nests, lists or repeats
         self.listed_by: dict[int, set[int]] = {}
@@ -82,6 +84,7 @@ class _Compiler:
             cycles=tuple(self.cycles),
             cycle_steps=self.cycle_steps + len(self.drafts) // 8 + len(self.cycles),
             uses_chance=any(name in self.source.text for name in _CHANCE),
+            mistakes=tuple(self.mistakes),
         )
 
     def number_intervals(self, body: Sequence[s.Declaration], parent: int | None, depth: int) -> None:
@@ -134,6 +137,7 @@ class _Compiler:
                 case s.Cycle():
                     (repeated,) = self.add_parts([node.repeated], generator)
                     self.cycles.append(Wish(node.at, "start", repeated, generator.owner))
+        self.mistakes += generator.mistakes
 
     def interval(self, node: s.Interval, outer: CodeGenerator) -> None:
         number = self.numbers[node.name]
@@ -159,7 +163,7 @@ class _Compiler:
             self.cycle_steps += generator.price()
         else:
             action = generator.priced(node, action)
-        draft.functions[node.kind] = action
+        draft.functions[node.kind], draft.sets_duration = action, generator.sets_duration
 
     def better_if(self, node: s.BetterIf, generator: CodeGenerator) -> None:
         firsts, seconds = [*map(generator.number_of, node.firsts)], [*map(generator.number_of, node.seconds)]
@@ -228,6 +232,7 @@ class _Compiler:
             functions=draft.functions,
             duration=draft.duration,
             fixed_duration=fixed,
+            sets_duration=draft.sets_duration,
             variables=draft.variables,
             family=group_of(family),
             sequences=group_of(distances(self.listed_by, number).keys() - {number}),

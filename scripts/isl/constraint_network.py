@@ -12,6 +12,7 @@ from itertools import compress
 from operator import and_, getitem, or_
 
 from scripts.budget import Budget
+from scripts.isl.endpoints import Endpoints
 from scripts.isl.past_now_future import FUTURE, NOW, PAST, UNDETERMINED, admitted
 from scripts.isl.path_consistency import Constraint, close, distances, neighbours
 
@@ -60,12 +61,16 @@ class Network:
         self.everyone = pack(b"\1" * size)
         # What each state of an interval admits for the others. The empty state empties its connected part.
         self.admits: list[list[int]] = [[] for _ in range(size)]
+        self.endpoints = Endpoints(size)
         linked = neighbours(constraints)
         for interval in range(size):
             if not self.admits[interval]:
                 part = distances(linked, interval)
                 inside = [each for each in constraints if each.first in part] if interval in linked else []
-                self._project(list(part), close(list(part), inside, budget))
+                closed = close(list(part), inside, budget)
+                self._project(list(part), closed)
+                if inside:
+                    self.endpoints.add_part(list(part), closed)
         self._forces_past = [
             [self.exactly(row[state], PAST) if state in (PAST, NOW) else 0 for state in _STATES]
             for row in self.admits

@@ -1,13 +1,14 @@
 """Carries out one cycle: reads the states, decides what to change, then starts, stops and forgets."""
 
+import math
 from collections.abc import Iterable, Mapping
-from functools import reduce
+from functools import partial, reduce
 from operator import or_
 from typing import Any
 
 from scripts.isl.constraint_network import group_of, only, pack, put
 from scripts.isl.decision import Decision
-from scripts.isl.limits import ACTION_STEPS
+from scripts.isl.limits import ACTION_STEPS, CYCLE_SECONDS
 from scripts.isl.past_now_future import FUTURE, NOW, PAST, UNDETERMINED, expand
 from scripts.isl.script import Action, Script, When, Wish
 from scripts.isl.state import Seconds, State, Timing
@@ -54,7 +55,8 @@ class CycleRunner:
             for when in script.whens
             if (when.parent is None or self.states[when.parent] == NOW) and when.holds(self)
         ]
-        decision = self._decide(state, young, due, self._wishes(held), idle)
+        decision = self._decide(state, young, due, self._wishes(held), idle, now)
+        self.later += [wish for wish in decision.put_off if wish.cycle is None]  # a `cycle` asks again anyway
 
         # Stops come first, so that an action has let go before the one that it meets takes over.
         for number in network.members(decision.stops):
@@ -137,13 +139,15 @@ class CycleRunner:
             wishes = sorted([*wishes, *self.before.wishes], key=lambda wish: wish.at)
         return wishes + [wish for wish in self.script.cycles if self._goes_on(wish, self.states)]
 
-    def _decide(self, state: int, young: int, due: int, wishes: list[Wish], idle: Iterable[str]) -> Decision:
+    def _decide(
+        self, state: int, young: int, due: int, wishes: list[Wish], idle: Iterable[str], now: float
+    ) -> Decision:
         """Decide what to start and stop.
 
         An idle interval is ended as if its time were up. If that would cause a conflict, it only wishes to
         stop.
         """
-        script, budget = self.script, self.run.budget
+        script, budget, left = self.script, self.run.budget, partial(self._cycles_left, now)
         done = ~young & group_of(
             number
             for number in map(script.numbers.__getitem__, idle)
@@ -151,14 +155,21 @@ class CycleRunner:
             and "STATE" not in script.intervals[number].functions
             and script.intervals[number].family == only(number)
         )
-        decision = Decision(script, state, young, due | done, wishes, budget)
+        decision = Decision(script, state, young, due | done, wishes, left, budget)
         if held_up := done & decision.conflicted:
             stops = [
                 Wish(script.intervals[number].at, "stop", number)
                 for number in script.network.members(held_up)
             ]
-            return Decision(script, state, young, due | done & ~held_up, wishes + stops, budget)
+            return Decision(script, state, young, due | done & ~held_up, wishes + stops, left, budget)
         return decision
+
+    def _cycles_left(self, now: float, number: int) -> int | None:
+        """In how many cycles an interval is due, if it is running or starts now. None if it is not known."""
+        seconds = self.durations.get(number) or self.script.intervals[number].fixed_duration
+        timing = self.timings[number] if self.states[number] == NOW else Timing(now, seconds)
+        deadlines = timing.deadlines()
+        return max(math.ceil((deadlines[1] - now) / CYCLE_SECONDS), 1) if deadlines else None
 
     def _goes_on(self, wish: Wish, states: bytearray) -> bool:
         """Whether the `cycle` that made this wish is running, both at present and in `states`."""

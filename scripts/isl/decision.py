@@ -3,7 +3,7 @@
 These are stages II and III of a cycle. constraint_network.py explains vectors, groups and parts.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from scripts.budget import Budget
 from scripts.isl.constraint_network import only, put, state_in
@@ -16,15 +16,23 @@ class Decision:
     """Works out `desired`, `starts` and `stops` when it is made, and keeps its reasons for explain.py.
 
     `young` is the group that has not yet run its least time, and `due` the one that has run its most.
+    `cycles_left` tells in how many cycles a running or starting interval will be due, if that is known.
 
     When the constraints cannot be met, it falls back on looser assumptions. It does so only for the parts in
     conflict, which are the ones that restriction leaves empty.
     """
 
     def __init__(
-        self, script: Script, state: int, young: int, due: int, wishes: Sequence[Wish], budget: Budget
+        self,
+        script: Script,
+        state: int,
+        young: int,
+        due: int,
+        wishes: Sequence[Wish],
+        cycles_left: Callable[[int], int | None],
+        budget: Budget,
     ) -> None:
-        self._script, self._budget = script, budget
+        self._script, self._cycles_left, self._budget = script, cycles_left, budget
         network = self._network = script.network
         self.state, self.young, self.due, self.wishes = state, young, due, wishes
         self.running, self.future = network.exactly(state, NOW), network.exactly(state, FUTURE)
@@ -32,6 +40,8 @@ class Decision:
         self.stuck = 0  # the parts that cannot go on at all
         self.forbidden = 0  # the intervals that a sensor rules out, in conflicted parts
         self.refused: list[Wish] = []
+        self.put_off: list[Wish] = []  # until the next cycle, to keep two ends apart
+        self._granted = 0  # the intervals that start because of wishes
 
         ending = self._ending()
         self.possible = self._propagate(ending)
@@ -86,25 +96,91 @@ class Decision:
             if wish.cycle is not None and not state_in(self.possible, wish.cycle) & NOW:
                 continue
             self._budget.charge(ACTION_STEPS)
-            if not self._grant(wish.interval, after, ending):
+            narrowed = self._granting(wish.interval, after, ending)
+            if narrowed is None:
                 self.refused.append(wish)
+            elif not (self._start(wish.interval, narrowed, ending) if after == NOW else self._stop(narrowed)):
+                self.put_off.append(wish)
 
-    def _grant(self, interval: int, state: int, ending: int) -> bool:
-        """Try to give `interval` this state without ending one that runs. True if that is possible."""
+    def _start(self, interval: int, narrowed: int, ending: int) -> bool:
+        """Grant a start, unless two ends would coincide that a relation keeps apart. True if it is granted.
+
+        If the wish would start others too, those that must come first are started now.
+        """
+        network = self._network
+        if clashing := self._clashing(interval, narrowed):
+            if not clashing & self._changing():
+                leaders = clashing & self._starting(narrowed) & ~only(interval)
+                self._budget.charge(leaders.bit_count())
+                for other in network.members(leaders):
+                    needed = self.future & ~network.possibly(network.admits[other][NOW], FUTURE)
+                    if not needed & network.endpoints.starts_apart[other]:
+                        first = self._granting(other, NOW, ending)
+                        if first is not None and not self._clashing(other, first):
+                            self._accept(first)
+            # Waiting helps only if something else happens meanwhile.
+            if self._changing() & network.part_of(interval) or clashing & self.running:
+                return False
+        self._accept(narrowed)
+        return True
+
+    def _stop(self, narrowed: int) -> bool:
+        """Grant a stop, unless it must be kept apart from a start that is granted. True if it is granted."""
+        endpoints = self._network.endpoints
+        if self._granted:
+            stopping = self._stopping(narrowed) & ~self._stopping(self.possible)
+            if stopping & endpoints.union(endpoints.stops_apart, self._granted):
+                return False
+        self.possible = narrowed
+        return True
+
+    def _accept(self, narrowed: int) -> None:
+        self._granted |= self._starting(narrowed) & ~self._starting(self.possible)
+        self.possible = narrowed
+
+    def _clashing(self, interval: int, narrowed: int) -> int:
+        """The group with which ends would wrongly coincide, if `narrowed` were chosen to start `interval`."""
+        network, starting = self._network, self._starting(narrowed)
+        new, endpoints = starting & ~self._starting(self.possible), network.endpoints
+        if not new:
+            return 0
+        clashing = starting & endpoints.union(endpoints.starts_apart, new)
+        if stopping := self._stopping(narrowed):
+            clashing |= stopping & endpoints.union(endpoints.stops_apart, new)
+        others = endpoints.outlasted[interval] & (starting | self.running) & ~self._script.sensors
+        if others and (left := self._cycles_left(interval)) is not None:
+            self._budget.charge(others.bit_count())
+            for other in network.members(others):
+                together = bool(state_in(starting, other))
+                if self._cycles_left(other) == left and not endpoints.may_end_with(interval, other, together):
+                    clashing |= only(other)
+        return clashing
+
+    def _starting(self, vector: int) -> int:
+        """The group of future intervals that `vector` obliges the engine to start."""
+        return self.future & ~self._script.sensors & ~self.forbidden & vector >> 1 & ~(vector >> 2)
+
+    def _stopping(self, vector: int) -> int:
+        """The group of running intervals that the engine stops, if it chooses from `vector`."""
+        return self.running & ~self._script.sensors & (~(vector >> 1) | self.forbidden | self.due)
+
+    def _changing(self) -> int:
+        """The group that is sure to start or stop, by the wishes so far."""
+        return self._starting(self.possible) | self._stopping(self.possible)
+
+    def _granting(self, interval: int, state: int, ending: int) -> int | None:
+        """What stays possible if `interval` gets this state and none that runs ends, or None if nothing."""
         barred = self._script.sensors | self.stuck | (self.forbidden if state == NOW else 0)
         if state_in(barred, interval) or not state_in(self.possible, interval) & state:
-            return False
+            return None
         network = self._network
         going_on = self.running & network.possibly(self.possible, NOW) & network.part_of(interval)
         wished = put(self.possible, only(interval), state)
         # A start waits for a running interval even if that is about to stop, and must not block the stop.
         if state == NOW and going_on & ending and network.empty(self._narrow(put(wished, going_on, NOW))):
-            return False
+            return None
         narrowed = self._narrow(put(wished, going_on & ~ending, NOW))
-        if network.empty(narrowed):
-            return False
-        self.possible = narrowed
-        return True
+        return None if network.empty(narrowed) else narrowed
 
     def _narrow(self, vector: int) -> int:
         return self._network.restrict(vector, vector ^ self.possible, self._budget)

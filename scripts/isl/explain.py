@@ -111,7 +111,9 @@ class _Explanation:
                 found.append(f"The cycle {self.name(wish.cycle)} repeats it while it is now, and is {state}.")
         if verb == "forget" and state_in(self.memory.forgotten, number):
             return ["It has just been forgotten."]
-        if any(wish.verb == verb and wish.interval == number for wish in self.memory.wishes):
+        if any(wish.verb == verb and wish.interval == number for wish in self.decision.put_off):
+            found.append(f"The wish to {verb} it waits a cycle, because a relation keeps two ends apart.")
+        elif any(wish.verb == verb and wish.interval == number for wish in self.memory.wishes):
             found.append(f"A function has asked to {verb} it in the next cycle.")
         if verb != "forget":
             found += islice(self.triggers(verb), _MOST_OBSTACLES)

@@ -13,6 +13,7 @@ MAX_SECONDS = 1e9
 
 # Work on constraints, in the budget's steps
 CLOSURE_STEPS = 8_000_000
+DURATION_STEPS = 2_000_000  # looking for fixed durations that contradict them
 BLAME_STEPS = 1_000_000  # narrowing a contradiction down to a few lines
 WHY_STEPS = 15_000  # the same, for each interval that is in another's way
 
@@ -20,6 +21,8 @@ WHY_STEPS = 15_000  # the same, for each interval that is in another's way
 CYCLE_STEPS = 30
 CODE_STEPS = 2  # going into a piece of Mogemoge
 ACTION_STEPS = 4  # starting, stopping or forgetting an interval, or weighing a wish
+
+CYCLE_SECONDS = 0.1
 
 # Sums of 0.1 s are not exact in a float as large as the Unix time, so deadlines come this much early.
 SLACK_SECONDS = 0.0005

@@ -6,14 +6,22 @@ from typing import Any, cast
 
 from lark import Lark, Token, Transformer, v_args
 
-from scripts.errors import Place, ScriptError, Source, quote, suggest
+from scripts.errors import Place, ScriptError, Source, quote
 from scripts.grammar import SyntaxFault, build_parser, offset_of, parse_by_tokens
 from scripts.isl import syntax as s
 from scripts.isl.interval_algebra import RELATIONS
 from scripts.isl.limits import MAX_NAME, MAX_SOURCE
 from scripts.isl.past_now_future import NOW, TAGS, WORDS
+from scripts.isl.relation_names import relation_hint
 from scripts.isl.syntax import OWN_STATES
-from scripts.isl.syntax_errors import QUOTES_HINT, STATE_WORDS, bad_character, bad_token, unknown_state
+from scripts.isl.syntax_errors import (
+    QUOTES_HINT,
+    STATE_WORDS,
+    bad_character,
+    bad_declaration,
+    bad_token,
+    unknown_state,
+)
 from scripts.mogemoge.parser import parse_snippet
 
 OPTIONS = {"start": "script", "lexer": "basic"}
@@ -31,17 +39,23 @@ def parse_script(source: Source) -> tuple[s.Declaration, ...]:
         raise ScriptError(f"a script may have at most {MAX_SOURCE:,} characters", Place(source, 0))
     parser: Any = _lark().parse_interactive(source.text)
 
+    fed: list[Token] = []
+
     def feed(token: Token, seen: list[Token]) -> None:
         if token.type == "CODE":
             token.value = _code(source, token)
         parser.feed_token(token)
+        fed.append(token)
 
     def explain(token: Token, seen: list[Token]) -> SyntaxFault:
-        return bad_token(token, seen, _accepted(source, seen), _lark().terminals)
+        accepted = _accepted(source, seen)
+        fault = token.type != "$END" and bad_declaration(source.text, offset_of(token), seen, accepted)
+        return fault or bad_token(token, seen, accepted, _lark().terminals)
 
-    declarations = parse_by_tokens(
-        source, parser, feed, lambda _, at: bad_character(source.text, at), explain
-    )
+    def explain_character(char: str, at: int) -> SyntaxFault:
+        return bad_declaration(source.text, at, fed, set()) or bad_character(source.text, at)
+
+    declarations = parse_by_tokens(source, parser, feed, explain_character, explain)
     return cast(tuple[s.Declaration, ...], declarations)
 
 
@@ -115,7 +129,7 @@ class _Builder(Transformer[Token, tuple[s.Declaration, ...]]):
     def relation(self, word: Token) -> str:
         name = "start" if word.lower() == "sstart" else word.lower()
         if name not in RELATIONS:
-            raise SyntaxFault(offset_of(word), f"{quote(word)} is not a relation", suggest(word, RELATIONS))
+            raise SyntaxFault(offset_of(word), f"{quote(word)} is not a relation", relation_hint(word))
         return name
 
     def when(self, word: Token, condition: s.Condition, *requests: s.Request) -> s.Node:

@@ -27,6 +27,14 @@ LETTERS = ("", "P", "N", "PN", "F", "PF", "NF", "PNF")  # by state
 CONSTANTS = {"P__": 1, "_N_": 2, "PN_": 3, "__F": 4, "P_F": 5, "_NF": 6, "PNF": 7}
 PAST_VALUE, NOW_VALUE, FUTURE_VALUE, NOT_NOW_VALUE = "P__", "_N_", "__F", "P_F"
 
+# For code that names a state as ISL does, or as `--json` does
+STATE_HINTS = {
+    written: f"In code it is {name}."
+    for name, state in CONSTANTS.items()
+    for word in [WORD_OF[state].replace("-", "_")]
+    for written in {word, word.upper(), word.title(), LETTERS[state]} - {name, "now"}
+}
+
 
 def expand(state: int) -> int:
     """The states that an interval can have a moment after it has `state`."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
-from scripts.errors import Place, Source
+from scripts.errors import Place, ScriptError, Source
 from scripts.isl.constraint_network import Network
 from scripts.isl.path_consistency import Constraint
 from scripts.mogemoge.frames import Frame
@@ -59,6 +59,7 @@ class Interval:
     functions: Mapping[str, Action]  # by START, STOP, STATE and FORGET
     duration: Action | None  # gives the least and the most seconds
     fixed_duration: tuple[float, float] | None  # the same, if neither is code
+    sets_duration: bool  # whether one of its functions has `set-duration`
     variables: tuple[str, ...]  # of its DATA
     family: int  # the group of it and all that it nests, lists as a sequence or repeats as a cycle
     sequences: int  # the group of the sequences that it is in
@@ -81,6 +82,7 @@ class Script:
     cycles: tuple[Wish, ...]  # for each `cycle` interval, its wish to start the one it repeats
     cycle_steps: int  # the price of the work that every cycle does
     uses_chance: bool
+    mistakes: tuple[ScriptError, ...]  # in its conditions; they do not stop it from loading
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """Words ISL's syntax errors for the script's author, with hints for common mistakes."""
 
+import re
 from collections.abc import Iterable
 
 from lark import Token
@@ -7,7 +8,9 @@ from lark.lexer import TerminalDef
 
 from scripts.errors import quote, suggest
 from scripts.grammar import SyntaxFault, offset_of
+from scripts.isl.interval_algebra import RELATIONS
 from scripts.isl.past_now_future import TAGS, WORDS
+from scripts.isl.relation_names import known_relation, relation_hint
 from scripts.isl.syntax import OWN_STATES
 
 STATE_WORDS = ("current-state", "expanded-state", "pnf-expression", "bool-expression")
@@ -15,6 +18,9 @@ _FUNCTIONS = ("START", "STOP", "STATE", "FORGET")
 _BEFORE_CODE = (("TRUE", "bool-expression"), ("EXECUTE", "execute"), ("PNFEXPRESSION", "pnf-expression"))
 QUOTES_HINT = 'An interval\'s name goes between straight double quotes: "like this".'
 _STEP = "a step such as 'execute', 'set-state' or 'start'"
+
+_BEFORE_A_NAME = re.compile(r'\s*([\w\s<>=!,|/-]{1,200}?)\s*"')
+_WISH = re.compile(r'(?:try\s*-?to\s+)?(start|stop|forget)\s*("[^"\n]{1,100}")', re.IGNORECASE)
 
 _CHARACTER_HINTS = {
     **dict.fromkeys("“”„‘’'", QUOTES_HINT),
@@ -60,6 +66,40 @@ def bad_character(text: str, at: int) -> SyntaxFault:
         return SyntaxFault(at, "this code is never closed", "End it with <].")
     shown = quote(char) if char.isprintable() else f"the invisible character U+{ord(char):04X}"
     return SyntaxFault(at, f"{shown} has no meaning here", _CHARACTER_HINTS.get(char, ""))
+
+
+def bad_declaration(text: str, at: int, seen: list[Token], accepted: set[str]) -> SyntaxFault | None:
+    """The error for a constraint or a wish that is worded wrongly at `at`, if that is the fault."""
+    if "BETTER_IF" in accepted and (wish := _WISH.match(text, at)):
+        hint = f"Write: when TRUE tryto {wish[1]} {wish[2]}."
+        return SyntaxFault(at, "a wish belongs in a 'when' or in a function", hint)
+    if accepted == {"EQUAL"} and (words := _BEFORE_A_NAME.match(text, at)):
+        if words[1] == "," or all(map(known_relation, _alternatives(words[1]))):
+            return SyntaxFault(offset_of(seen[-1]), "a constraint starts with 'better-if'")
+        if "tryto" in words[1].lower():
+            return SyntaxFault(offset_of(seen[-1]), "a condition for a wish starts with 'when'")
+    kinds = [token.type for token in seen]
+    while kinds and kinds[-1] in ("WORD", "START", "OR"):
+        kinds.pop()
+    last = seen[len(kinds) - 1] if kinds else None
+    while kinds[-3:-1] == ["NAME", "COMMA"]:
+        del kinds[-2:]
+    if last and kinds[-2:] == ["BETTER_IF", "NAME"]:
+        words = _BEFORE_A_NAME.match(text, offset_of(last) + len(last))
+        if words and at < words.end(1) and not words[1].startswith(","):
+            for each in _alternatives(words[1]):
+                if each.lower() not in RELATIONS:
+                    parts = re.split(r"\s*[,|/]+\s*|\s+and\s+|\s+", each.lower())
+                    is_list = not known_relation(each) and all(part in RELATIONS for part in parts)
+                    hint = "Join relations with 'or'." if is_list else relation_hint(each)
+                    start = text.index(each.split()[0], words.start(1))
+                    return SyntaxFault(start, f"{quote(each)} is not a relation", hint)
+    return None
+
+
+def _alternatives(words: str) -> list[str]:
+    """The relations that `or` joins in `words`, each with single spaces."""
+    return [" ".join(each.split()) for each in re.split(r"(?i)\s+or\s+", words) if each.strip()]
 
 
 def bad_token(

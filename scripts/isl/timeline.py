@@ -7,10 +7,10 @@ from textwrap import wrap
 from wcwidth import wcswidth
 
 from scripts.isl.constraint_network import state_in
+from scripts.isl.limits import CYCLE_SECONDS
 from scripts.isl.machine import Cycle
 from scripts.isl.past_now_future import FUTURE, NOW, PAST
 
-CYCLE_SECONDS = 0.1
 KEY = ". future   > started   # now   | stopped   _ past   ? not sure"
 
 _MARKS = {FUTURE: ".", NOW: "#", PAST: "_"}

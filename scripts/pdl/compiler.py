@@ -4,6 +4,7 @@ It extends Mogemoge's code generator with JavaScript's variables, loops and oper
 at compile time.
 """
 
+import re
 from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import Any
@@ -17,7 +18,9 @@ from scripts.mogemoge.runtime import List, Value
 from scripts.mogemoge.scopes import Scope
 from scripts.pdl import codegen, operators
 from scripts.pdl import syntax as p
+from scripts.pdl.habits import member_hint, name_hint, property_hint
 from scripts.pdl.library import CONSTANTS, LIBRARY, METHODS, Native, Site
+from scripts.pdl.mistakes import Mistakes
 from scripts.pdl.parser import parse_program
 from scripts.pdl.quantity_functions import QUANTITY_FUNCTIONS
 from scripts.pdl.script import Script
@@ -25,13 +28,7 @@ from scripts.pdl.state import Function
 from scripts.pdl.static_analysis import References, spelled
 
 _NATIVES = QUANTITY_FUNCTIONS | LIBRARY
-_HINTS = {
-    **dict.fromkeys(("print", "alert"), "Write console.log(...)."),
-    **dict.fromkeys(("NaN", "isNaN"), "In PDL a result that is not a number is an error."),
-    **dict.fromkeys(("Date", "setTimeout", "setInterval"), "Count loops in a quantity, or use a sensor."),
-    "Math": "Name one of its functions, as in Math.abs(x).",
-    "set_value": "To set a quantity, propose the difference: add_value('a', 5 - value('a')).",
-}
+_HYPHENATED = re.compile(r"\w+(?:-\w+)+")
 
 
 def compile_script(source: Source) -> Script:
@@ -46,6 +43,7 @@ class _Compiler(CodeGenerator):
         super().__init__(source)
         self.compilers = _COMPILERS
         self.references = References()
+        self.mistakes = Mistakes(source)
         self.functions: dict[str, Function] = {}
         self.globals: dict[str, str] = {}  # each with the word that declares it
         self.assigned: set[str] = set()  # as in JavaScript, assigning an undeclared name makes a global
@@ -79,7 +77,13 @@ class _Compiler(CodeGenerator):
             hint = "A program starts there: function pdl_main() { ... }"
             raise ScriptError("there is no function pdl_main", Place(self.source, 0), hint)
         self.references.check(self.functions, self.assigns)
-        return Script(top_level, self.functions, tuple(self.references.connections))
+        return Script(
+            top_level,
+            self.functions,
+            tuple(self.references.connections),
+            self.mistakes.names_as_numbers(self.references.quantities),
+            self.mistakes.warnings(),
+        )
 
     def declare_globals(self, definitions: list[p.Function], statements: s.Block) -> None:
         self.globals = dict.fromkeys(p.hoisted(statements), "var")
@@ -100,11 +104,19 @@ class _Compiler(CodeGenerator):
         """Raise for the first name that is read but never declared or assigned."""
         for node, blocks in self.undeclared:
             if node.name not in self.assigned:
-                known = chain(*blocks, self.globals, self.assigned, _NATIVES, CONSTANTS)
-                hint = _HINTS.get(node.name) or self.references.hint(node.name)
-                if f"Math.{node.name}" in (*_NATIVES, *CONSTANTS):
-                    hint = hint or f"Did you mean 'Math.{node.name}'?"
-                raise self.fault(node, f"'{node.name}' is not defined", hint or suggest(node.name, known))
+                raise self.not_defined(node, blocks)
+
+    def not_defined(self, node: s.Name, blocks: list[dict[str, int]]) -> ScriptError:
+        known = chain(*blocks, self.globals, self.assigned, _NATIVES, CONSTANTS)
+        hint = self.hyphen_hint(node) or self.references.hint(node.name) or name_hint(node.name)
+        return self.fault(node, f"'{node.name}' is not defined", hint or suggest(node.name, known))
+
+    def hyphen_hint(self, node: s.Name) -> str:
+        """A hint for a name that starts a longer one with hyphens, which has been read as a subtraction."""
+        words = _HYPHENATED.match(self.source.text, node.at)
+        joined = words[0].replace("-", "_") if words else ""
+        is_known = joined in _NATIVES or self.is_declared(joined)
+        return f"A name cannot hold '-'. Did you mean '{joined}'?" if is_known else ""
 
     # Variables
 
@@ -191,6 +203,7 @@ class _Compiler(CodeGenerator):
     # Expressions
 
     def unary(self, node: s.Unary) -> Code:
+        self.mistakes.note(node)
         operand = self.compile(node.operand)
         # Python's truth is JavaScript's here, since an array has no len().
         if node.operator == "!":
@@ -200,7 +213,15 @@ class _Compiler(CodeGenerator):
         return applied(operators.SIGNS[node.operator], operand, _nothing, self.place(node))
 
     def binary(self, node: s.Binary) -> Code:
-        left, right = self.compile(node.left), self.compile(node.right)
+        self.mistakes.note(node)
+        left = self.compile(node.left)
+        try:
+            right = self.compile(node.right)
+        except ScriptError:
+            # In `add-value('a', 1)`, the fault is not that `value` has two arguments.
+            if self.undeclared and self.hyphen_hint(self.undeclared[-1][0]):
+                raise self.not_defined(*self.undeclared[-1]) from None
+            raise
         if node.operator == "&&":
             return lambda frame: left(frame) and right(frame)
         if node.operator == "||":
@@ -215,9 +236,13 @@ class _Compiler(CodeGenerator):
         return applied(operators.get_length, self.compile(node.target), _nothing, self.place(node))
 
     def no_property(self, node: s.Property) -> ScriptError:
-        known = ("length", *METHODS)
-        hint = suggest(node.name, known) or f"An array has {', '.join(known)}."
-        return self.fault(node, f"nothing in PDL has '{node.name}'", hint)
+        owner = node.target
+        if isinstance(owner, s.Name) and not self.is_declared(owner.name) and owner.name not in self.assigned:
+            hint = self.references.hint(owner.name) or member_hint(owner.name, node.name)
+            if hint or owner.name not in (*_NATIVES, *CONSTANTS):
+                known = chain(*self.scope.open_blocks(), self.globals, ("Math", "console"))
+                return self.fault(owner, f"'{owner.name}' is not defined", hint or suggest(owner.name, known))
+        return self.fault(node, f"nothing in PDL has '{node.name}'", property_hint(node.name))
 
     def index(self, node: s.Index) -> Code:
         return applied(
@@ -240,6 +265,7 @@ class _Compiler(CodeGenerator):
         native = _NATIVES[function]
         site, args = self.site(node, function, native), tuple(map(self.compile, node.args))
         self.references.note(site, node.args)
+        self.mistakes.note_call(function, node.args)
         if args and (name := spelled(node.args[0])) is not None:
             if function in ("value", "actuator_value"):
                 self.steps -= CALL_STEPS

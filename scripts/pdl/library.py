@@ -4,7 +4,9 @@ Each function pays for its work before doing it.
 """
 
 import math
+import struct
 from collections.abc import Callable
+from fractions import Fraction
 from typing import NamedTuple
 
 from scripts.errors import Place, ScriptError
@@ -60,6 +62,44 @@ def _round(number: float) -> float:
     return whole + (number - whole >= 0.5)
 
 
+def _whole(rounding: Callable[[float], float]) -> Callable[[float], float]:
+    """Make a function keep the sign of a zero, as JavaScript does. Math.atan2 can tell."""
+    return lambda number: math.copysign(rounding(number), number)
+
+
+def _cbrt(number: float) -> float:
+    # The C library's root can be one digit out, even for a cube. An exact step of Newton's method mends that.
+    if not number:
+        return number
+    rough = Fraction(math.cbrt(number))
+    return float((2 * rough + Fraction(number) / rough**2) / 3)
+
+
+def _hypot(*numbers: float) -> float:
+    # Browsers scale by the largest and add with Kahan's method, and Python's last digit often differs.
+    largest, total, error = max(map(abs, numbers)), 0.0, 0.0
+    if not 0 < largest < math.inf:
+        return largest
+    for number in numbers:
+        term = (number / largest) * (number / largest) - error
+        total, error = total + term, (total + term - total) - term
+    return math.sqrt(total) * largest
+
+
+def _pow(base: float, exponent: float) -> float:
+    return math.nan if abs(base) == 1 and math.isinf(exponent) else math.pow(base, exponent)
+
+
+def _signed(number: float) -> tuple[float, float]:
+    """A key by which -0 is less than 0."""
+    return number, math.copysign(1, number)
+
+
+def _int32(number: float) -> int:
+    """JavaScript's conversion of a number to 32 bits with a sign."""
+    return (int(number) + 2**31) % 2**32 - 2**31 if math.isfinite(number) else 0
+
+
 def _random(run: Run, state: State, site: Site) -> Value:
     state.used_chance = True
     return run.random.random()
@@ -83,13 +123,17 @@ def _array(run: Run, state: State, site: Site, *args: Value) -> Value:
 
 _MATH_OF_ONE: dict[str, Callable[[float], float]] = {
     "abs": abs,
-    "round": _round,
-    "sign": lambda number: (number > 0) - (number < 0),
+    "cbrt": _cbrt,
+    "clz32": lambda number: 32 - (_int32(number) % 2**32).bit_length(),
+    "fround": lambda number: struct.unpack("<f", struct.pack("<f", number))[0],
+    "round": _whole(_round),
+    "sign": _whole(bool),
+    **{function.__name__: _whole(function) for function in (math.floor, math.ceil, math.trunc)},
     **{
         function.__name__: function
         for family in (
-            (math.floor, math.ceil, math.trunc),
-            (math.sqrt, math.cbrt, math.exp, math.log, math.log2, math.log10),
+            (math.sqrt, math.exp, math.expm1, math.log, math.log1p, math.log2, math.log10),
+            (math.asinh, math.acosh, math.atanh),
             (math.sin, math.cos, math.tan, math.asin, math.acos, math.atan, math.sinh, math.cosh, math.tanh),
         )
         for function in family
@@ -99,10 +143,11 @@ _MATH_OF_ONE: dict[str, Callable[[float], float]] = {
 LIBRARY = {
     **{f"Math.{name}": _math(compute) for name, compute in _MATH_OF_ONE.items()},
     "Math.atan2": _math(math.atan2, "y, x"),
-    "Math.hypot": _math(math.hypot, "x, ..."),
-    "Math.max": _math(lambda *numbers: max(numbers), "x, ..."),
-    "Math.min": _math(lambda *numbers: min(numbers), "x, ..."),
-    "Math.pow": _math(math.pow, "base, exponent"),
+    "Math.hypot": _math(_hypot, "x, ..."),
+    "Math.imul": _math(lambda a, b: _int32(_int32(a) * _int32(b)), "a, b"),
+    "Math.max": _math(lambda *numbers: max(numbers, key=_signed), "x, ..."),
+    "Math.min": _math(lambda *numbers: min(numbers, key=_signed), "x, ..."),
+    "Math.pow": _math(_pow, "base, exponent"),
     "Math.random": Native(_random, ""),
     "Array": Native(_array, "..."),
     "console.log": Native(_log, "..."),

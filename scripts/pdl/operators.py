@@ -5,7 +5,7 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from scripts.errors import ScriptError
+from scripts.errors import ScriptError, quote
 from scripts.mogemoge import values
 from scripts.mogemoge.limits import MAX_LIST, MAX_LIST_DEPTH
 from scripts.mogemoge.operators import BINARY as MOGEMOGE_BINARY
@@ -41,6 +41,8 @@ def to_number(value: Value, user: str) -> float:
     if isinstance(value, float | bool):
         return float(value)
     hint = "Look for a variable, an argument or an item that was never set." if value is None else ""
+    if isinstance(value, str) and value.isidentifier():
+        hint = f"If it names a quantity, write value({quote(value)})."
     raise ScriptError(f"{user} needs a number, not {describe(value)}", hint=hint)
 
 

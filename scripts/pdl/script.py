@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from scripts.errors import ScriptError
 from scripts.pdl.state import Function
 from scripts.pdl.static_analysis import Connection
 
@@ -13,3 +14,5 @@ class Script:
     top_level: Function
     functions: dict[str, Function]
     connections: tuple[Connection, ...]  # only those whose paths are literals
+    mistakes: tuple[ScriptError, ...]  # sure to be wrong, though the program loads with them
+    warnings: tuple[ScriptError, ...]  # likely to be wrong

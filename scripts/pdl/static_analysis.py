@@ -60,6 +60,10 @@ class References:
             if self._certain and self._kinds.get(name) not in USES[site.name]:
                 raise placed(misuse(site.name, name, self._kinds), site.place)
 
+    @property
+    def quantities(self) -> Collection[str]:
+        return self._kinds.keys()
+
     def hint(self, name: str) -> str:
         """A hint for an undefined variable, if a quantity has that name."""
         return f"It is a quantity: put it in quotes, as in value('{name}')." if name in self._kinds else ""

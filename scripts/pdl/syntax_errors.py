@@ -12,18 +12,19 @@ _TOP_LEVEL = "Write function name() { ... } at the top level, and use it by its 
 UNSUPPORTED = {
     **dict.fromkeys(("class", "this", "delete", "instanceof", "with"), _NO_OBJECTS),
     **dict.fromkeys(("try", "catch", "finally", "throw"), "An error stops the program."),
-    **dict.fromkeys(("import", "export"), "A program is one file."),
+    **dict.fromkeys(("import", "export"), "A program is one file, and Math is always there."),
     **dict.fromkeys(("async", "await"), "A process runs to its end in each loop."),
     "typeof": "To see whether x is set, write x === undefined.",
-    "in": "To go through an array, write for (var item of array).",
+    "in": "To go through an array, write for (var item of array). To search one, use array.includes(item).",
 }
 
 _CHARACTER_HINTS = {
-    **dict.fromkeys("“”„‘’`", "Text goes between straight quotes: 'like this'."),
+    **dict.fromkeys("“”„‘’", "Text goes between straight quotes: 'like this'."),
     "&": "Write '&&' for 'and'. PDL has no operators on bits.",
     "|": "Write '||' for 'or'. PDL has no operators on bits.",
     "^": "Write '**' for a power. PDL has no operators on bits.",
     "~": "PDL has no operators on bits.",
+    "`": "Text goes between straight quotes, and is joined with '+'.",
     "#": "A comment starts with //",
 }
 
@@ -35,6 +36,13 @@ _HABITS = {
     "and": "Write '&&' for 'and'.",
     "or": "Write '||' for 'or'.",
     "not": "Write '!' for 'not'.",
+    **dict.fromkeys(("elif", "elseif", "elsif"), "Write 'else if'."),
+    "is": "Compare with '===', or with '!==' for 'is not'.",
+    "lambda": _TOP_LEVEL,
+    "global": "A function sees the globals without that.",
+    "= <": "Write '<=' for 'at most'.",
+    "< >": "Write '!=' for 'differs from'.",
+    ". .": "PDL has no '...'. Go through the array with a loop.",
     "**": "Put brackets round a base that has a sign.",
     **dict.fromkeys(("int", "float", "double", "my"), "A variable starts with 'var'."),
     **dict.fromkeys(("void", "def"), "A function starts with 'function'."),
@@ -80,9 +88,24 @@ def bad_token(token: Token, seen: list[Token], accepted: set[str]) -> SyntaxFaul
     hint = next(filter(None, habits), "")
     if not hint and wanted == "';'" and seen[-1].type == "NAME":
         hint = suggest(last, _STATEMENT_WORDS)
+    if not hint and token == ":" and last in (")", "else"):
+        hint = "A body goes between { and }, with no ':'."
+    if last in ("if", "while", "for", "switch") and wanted == "'('":
+        hint = f"What follows '{last}' goes in brackets."
+    if token == "if" and wanted != "a value" and not hint and token.line == seen[-1].line:
+        hint = "To choose between two values, write test ? a : b."
+    if not hint and token == "{" and (word := _word_before_brackets(seen)):
+        hint = _HABITS.get(word) or suggest(word, ("if", "for", "switch", "while"))
     if token == "-" and wanted == "'('":
         hint = "A name cannot hold '-'. Write '_'."
     return SyntaxFault(at, f"expected {wanted} but found {quote(token)}", hint)
+
+
+def _word_before_brackets(seen: list[Token]) -> str:
+    """The name that the last tokens seem to call, as `elif` in `elif (x)`. It may be empty."""
+    opener = last_unclosed(seen[:-1], _CLOSERS) if seen and seen[-1] == ")" else None
+    before = [token for token in seen if opener and offset_of(token) < offset_of(opener)]
+    return str(before[-1]) if before and before[-1].type == "NAME" else ""
 
 
 def _early_end(seen: list[Token], wanted: str) -> SyntaxFault:

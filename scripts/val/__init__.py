@@ -10,8 +10,9 @@ A host compiles a `Script` once, describes its world as `Facts`, and advances a 
 until it has a plan. The planner runs two methods side by side, and takes the first answer.
 
     compiling      parser → compiler → script, statements
+    checking       mistakes, with prolog_predicates
     proving        prover, with terms, unification and library, against facts
-    planning       machine → planner, over steps
+    planning       machine → planner, over steps, with preconditions as join_order puts them
       simple tasks grounding → strips_search, guided by heuristics
       any task     reachability (on relaxed_rules) → route_search (on movement) → state_search
 """
@@ -21,10 +22,11 @@ from scripts.val.compiler import check_goal, compile_clauses, compile_script, pa
 from scripts.val.explain import Blocked, blocked_abilities, check_step
 from scripts.val.facts import Facts, FileFacts
 from scripts.val.machine import Machine
+from scripts.val.mistakes import lacking_predicates, wrong_stores
 from scripts.val.planner import NoPlan, Plan
 from scripts.val.script import Agent, Script
 from scripts.val.statements import Goal
-from scripts.val.steps import Step, holds
+from scripts.val.steps import Step, holds, initial_situation
 
 __all__ = [
     "Agent",
@@ -44,5 +46,8 @@ __all__ = [
     "compile_clauses",
     "compile_script",
     "holds",
+    "initial_situation",
+    "lacking_predicates",
     "parse_goal",
+    "wrong_stores",
 ]

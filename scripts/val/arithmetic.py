@@ -13,13 +13,13 @@ from scripts.val.terms import Key, Real, Slot, Term, key_of
 Number = int | float
 
 
-def _whole(function: Callable[[int, int], int]) -> Callable[[Number, Number], int]:
+def _whole(function: Callable[..., int]) -> Callable[..., int]:
     """Wrap a function so that it refuses numbers with fractions."""
 
-    def checked(left: Number, right: Number) -> int:
-        if isinstance(left, float) or isinstance(right, float):
-            raise ScriptError("//, mod and rem are for whole numbers")
-        return function(left, right)
+    def checked(*numbers: Number) -> int:
+        if float in map(type, numbers):
+            raise ScriptError("//, div, mod, rem and the operators on bits are for whole numbers")
+        return function(*numbers)
 
     return checked
 
@@ -27,6 +27,11 @@ def _whole(function: Callable[[int, int], int]) -> Callable[[Number, Number], in
 def _quotient(left: int, right: int) -> int:
     """Divide, rounding towards zero as Prolog's `//` does."""
     return abs(left) // abs(right) * (-1 if (left < 0) != (right < 0) else 1)
+
+
+def _shift(number: int, places: int) -> int:
+    """Shift to the left, or to the right if `places` is negative, but no further than makes it too large."""
+    return number << min(places, MAX_NUMBER.bit_length()) if places >= 0 else number >> -places
 
 
 def _divide(left: Number, right: Number) -> Number:
@@ -51,6 +56,13 @@ _FUNCTIONS: dict[Key, Callable[..., Any]] = {
     ("//", 2): _whole(_quotient),
     ("mod", 2): _whole(operator.mod),
     ("rem", 2): _whole(lambda left, right: left - right * _quotient(left, right)),
+    ("div", 2): _whole(operator.floordiv),
+    ("<<", 2): _whole(_shift),
+    (">>", 2): _whole(lambda number, places: _shift(number, -places)),
+    ("/\\", 2): _whole(operator.and_),
+    ("\\/", 2): _whole(operator.or_),
+    ("xor", 2): _whole(operator.xor),
+    ("\\", 1): _whole(operator.invert),
     ("**", 2): _power,
     ("^", 2): _power,
     ("abs", 1): abs,
@@ -75,6 +87,8 @@ def evaluate(term: Term) -> Number:
     function = _FUNCTIONS.get(key_of(term)) if isinstance(term, tuple) else None
     if function is None:
         hint = suggest(term[0], [name for name, _ in _FUNCTIONS]) if isinstance(term, tuple) else ""
+        if isinstance(term, tuple) and term[0] == "rdiv":
+            hint = "VAL has no fractions. Divide with '/'."
         raise ScriptError(f"{brief(show(term, ' '))} is not a number", hint=hint)
     try:
         result: Number = function(*[evaluate(part) for part in term[1:]])

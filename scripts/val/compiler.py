@@ -8,6 +8,7 @@ from scripts.val.clauses import Clauses
 from scripts.val.library import BUILT_IN, COMPARISONS
 from scripts.val.limits import MAX_ABILITIES, MAX_NESTING, MAX_PARTS, MAX_STATEMENTS
 from scripts.val.parser import parse_agents, parse_clauses, parse_term
+from scripts.val.prolog_predicates import LACKING, not_built_in
 from scripts.val.script import Agent, Script
 from scripts.val.statements import (
     OWN,
@@ -27,6 +28,24 @@ from scripts.val.terms import CELL, LIST, Fact, Key, Slot, Term, compound, key_o
 
 _SIGNS = {"+": (WORLD, True), "-": (WORLD, False), "\\+": (OWN, True), "\\-": (OWN, False)}
 _NOT_STATEMENTS = {LIST, CELL, "+", "-", "*", "/", "//", "**", "^", "\\-"}
+# Operators that can join terms, but not make a statement. Quoted, each is a name like any other.
+_ONLY_IN_TERMS = {
+    "*->",
+    "=..",
+    "=@=",
+    "\\=@=",
+    "@<",
+    "@>",
+    "@=<",
+    "@>=",
+    ":-",
+    "<<",
+    ">>",
+    "/\\",
+    "\\/",
+    "\\",
+}
+_ONLY_IN_TERMS |= {"div", "rdiv", "xor"}
 _BIND_NOTHING = {("\\=", 2), ("==", 2), ("\\==", 2)}
 _FAIL = (Call(("fail",), None, ("fail", 0)),)
 
@@ -69,6 +88,8 @@ def check_goal(agent: Agent, goal: Goal, given: Iterable[Key]) -> None:
     known = [*given, *agent.knowledge.keys, *asserted, *BUILT_IN]
     for part in goal.body:
         if isinstance(part, Call) and part.key not in known:
+            if part.key in LACKING:
+                raise not_built_in(part.key, part.place)
             name, count = part.key
             other = next((number for each, number in known if each == name), None)
             hint = suggest(name, [each for each, _ in known if each.isidentifier()])
@@ -169,7 +190,10 @@ class _Scope:
             raise ScriptError(
                 f"{node.name} is a variable, and a name should come here", self._place(node), hint
             )
-        if not isinstance(node.name, str) or node.name in _NOT_STATEMENTS:
+        is_operator = node.name in _ONLY_IN_TERMS and self._is_operator(node)
+        if is_operator and (node.name, 2) in LACKING:
+            raise not_built_in((node.name, 2), self._place(node))
+        if is_operator or not isinstance(node.name, str) or node.name in _NOT_STATEMENTS:
             is_signed = node.name in _SIGNS and len(node.args) == 1
             message = "a sign belongs only at the start of an effect" if is_signed else "this states nothing"
             hint = "" if is_signed else "Is a comma missing?" if node.name in ("+", "-") else ""
@@ -178,6 +202,12 @@ class _Scope:
             raise ScriptError(too_large().message, self._place(node))
         fact: Fact = self._term(node) if node.args else (node.name,)
         return fact
+
+    def _is_operator(self, node: Node) -> bool:
+        """Whether a compound is written with an operator, and not as a name with arguments."""
+        return bool(node.args) and (
+            node.offset == node.args[0].offset or self.source.text[node.offset] == "\\"
+        )
 
     def _counted(self, node: Node | None) -> list[Node]:
         """The statements in `node`. Raises if there are too many."""

@@ -6,6 +6,7 @@ from scripts.budget import Budget
 from scripts.errors import Place
 from scripts.val.facts import Facts, Situation
 from scripts.val.formatting import brief, show_fact
+from scripts.val.join_order import JoinOrder
 from scripts.val.pausable import Meter, Pausable, finish
 from scripts.val.prover import Prover, fresh
 from scripts.val.script import Agent
@@ -55,10 +56,11 @@ def _check_step(planned: Step, situation: Situation, meter: Meter) -> Pausable[S
 
 def blocked_abilities(agent: Agent, facts: Facts, budget: Budget) -> list[tuple[str, Blocked]]:
     """List the abilities that cannot be used now, each by name with the precondition that fails."""
-    blocked = []
+    blocked, order = [], JoinOrder(initial_situation(agent, facts), Meter(budget))
     for ability in agent.spelt_by(facts.spelling).abilities:
         prover = Prover(initial_situation(agent, facts), Meter(budget))
-        if failure := finish(first_failure(ability.preconditions, prover, fresh(ability.variables))):
+        body = finish(order.body(ability.preconditions))
+        if failure := finish(first_failure(body, prover, fresh(ability.variables))):
             blocked.append((str(ability.head[0]), failure))
     return blocked
 

@@ -122,6 +122,19 @@ class _Builder(Transformer[Token, object]):
     def infix(self, left: Node, operator: Token, right: Node) -> Node:
         return _node(str(operator), (left, right), left.offset)
 
+    def either(self, left: Node, right: Node) -> Node:
+        return _node(";", (left, right), left.offset)
+
+    def rule(self, head: Node, body: Node) -> Node:
+        return _node(":-", (head, body), head.offset)
+
+    def signed_call(self, sign: Token, inside: Node) -> Node:
+        is_several = inside.name == AND and not inside.is_bracketed
+        return _node(str(sign), inside.args if is_several else (inside,), offset_of(sign))
+
+    def bracketed(self, term: Node) -> Node:
+        return term._replace(is_bracketed=True)
+
     def prefix(self, operator: Token, operand: Node) -> Node:
         return _node(str(operator), (operand,), offset_of(operator))
 

@@ -1,13 +1,16 @@
 """Chooses among the methods of planning, and says why there is no plan when all of them fail."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
 
 from scripts.budget import Budget
 from scripts.val.explain import first_failure
 from scripts.val.facts import Facts
 from scripts.val.grounding import ground
+from scripts.val.join_order import JoinOrder
 from scripts.val.limits import GROUNDING_STEPS
+from scripts.val.mistakes import wrong_stores
 from scripts.val.movement import MovementMap, find_moves
 from scripts.val.pausable import GiveUp, Meter, Pausable, race, slowing_after, within
 from scripts.val.prover import Prover, fresh
@@ -19,6 +22,8 @@ from scripts.val.statements import Goal
 from scripts.val.steps import Step, initial_situation, is_true, respelt
 
 Plan = list[Step]
+
+_MOST_MISTAKES = 3  # among the reasons
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,12 +48,19 @@ class Planner:
 
     def plan(self) -> Pausable[Plan | NoPlan]:
         """Find a plan, or the reasons why there is none."""
+        order = JoinOrder(self._start, self._meter)
+        self._goal = replace(self._goal, body=(yield from order.body(self._goal.body)))
         if (yield from is_true(self._goal.body, self._goal.variables, self._start, self._meter)):
             return []
+        self._agent = yield from order.agent(self._agent)
         if moves := (yield from find_moves(self._agent, self._start, self._meter)):
             self._map = MovementMap(moves, self._start, self._meter)
         plan = yield from race(self._as_strips(), self._as_written())
-        return NoPlan(tuple((yield from self._reasons()))) if plan is None else plan
+        if plan is not None:
+            return plan
+        reasons = yield from self._reasons()
+        mistakes = islice(wrong_stores(self._agent, self._start), _MOST_MISTAKES)
+        return NoPlan((*reasons, *[each.headline() for each in mistakes]))
 
     def _as_strips(self) -> Pausable[Plan | None]:
         """Plan by grounding the task, which is fast but suits only simple tasks."""

@@ -15,6 +15,7 @@ class Node(NamedTuple):
     offset: int
     depth: int = 0
     is_variable: bool = False
+    is_bracketed: bool = False
 
 
 class ClauseNode(NamedTuple):

@@ -17,6 +17,9 @@ _HINTS = {
     "!=": "Write '\\=' for 'differs from'.",
     "<=": "Write '=<' for 'at most'.",
     "=>": "Write '>=' for 'at least'.",
+    "-->": "VAL has no grammar rules. Write a rule with ':-'.",
+    "?-": "VAL needs no queries. Put it among the agent's goals.",
+    **dict.fromkeys(("#=", "#<", "#>", "#\\"), "VAL has no constraints on numbers. Use 'is', '<' and '>'."),
     "&": "Write ',' for 'and'.",
     ":-": "Only a rule has ':-', after its head. VAL needs no directives.",
 }
@@ -68,6 +71,12 @@ def _unexpected(text: str, at: int, wanted: str) -> SyntaxFault:
     found = quote(word[0] if word else text[at])
     if not text[at].isprintable():
         found = f"the invisible character U+{ord(text[at]):04X}"
-    near = (text[at : at + 2], text[at], text[at - 1 : at + 1])
+    near = (
+        text[max(at - 1, 0) : at + 2],
+        text[at : at + 3],
+        text[at : at + 2],
+        text[at],
+        text[at - 1 : at + 1],
+    )
     hint = next((_HINTS[each] for each in near if each in _HINTS), "")
     return SyntaxFault(at, f"found {found} where {wanted} should come", hint)

@@ -20,6 +20,7 @@ from server.game import Game
 from server.text.english import counted
 from server.tools.check import (
     file_warnings,
+    language_warnings,
     later_faults,
     layout_warnings,
     script_faults,
@@ -45,6 +46,7 @@ def main(options: Namespace) -> int:
         warnings = {"doubts about scripts": [fault for fault in in_scripts if fault.is_warning]}
         warnings["faults in socials and help"] = social_and_help_warnings(index, definition)
         warnings["doubts about files"] = file_warnings(index)
+        warnings["mistakes in scripts"] = language_warnings(definition)
         if not index.faults:  # or one typo would cause many false warnings
             warnings |= layout_warnings(index, definition)
             places = {(fault.file, fault.line) for fault in errors}

@@ -4,11 +4,13 @@ import json
 import shutil
 import sys
 from argparse import Namespace
+from collections import UserDict
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from scripts.budget import Budget
 from scripts.errors import ScriptError, Source, quote
-from scripts.isl import CYCLE_SECONDS, Cycle, Machine, compile_script, draw_timeline
+from scripts.isl import CYCLE_SECONDS, STATE_HINTS, Cycle, Machine, compile_script, draw_timeline, mistakes_in
 from scripts.mogemoge import MISSING, HostObject, Run, StandaloneHost, Value
 from scripts.undo import UndoLog
 from server.cli.failure import Failure
@@ -18,6 +20,20 @@ from server.text.controls import CONTROLS
 DEFAULT_STEPS = 40_000  # for each cycle, as in the world
 MOST_CYCLES = 6_000  # where nothing says how many
 _BANDS = 4
+
+
+class _Hints(UserDict[str, str]):
+    """Hints for the names that are not defined here, such as those that only a world has."""
+
+    def get(self, name: str, default: Any = None) -> Any:
+        # These take longer to import than most scripts take to run, so they wait for an error.
+        from server.scripting.interface.members import INTERFACE
+        from server.scripting.interface.names import PREDEFINED
+        from server.scripting.isl.functions import FUNCTIONS
+
+        if name in (*PREDEFINED, *FUNCTIONS, *INTERFACE["npc"], *INTERFACE["room"], *INTERFACE["zone"]):
+            return "It is there only in a world."
+        return self.data.get(name, default)
 
 
 class _Input(HostObject):
@@ -53,12 +69,14 @@ class _Input(HostObject):
 
 def run_isl(source: Source, options: Namespace) -> int:
     script = compile_script(source)
+    if mistakes := mistakes_in(script):
+        raise mistakes[0]
     printed = sys.stderr if options.json else sys.stdout
     host = StandaloneHost(lambda line: print(CONTROLS.sub(" ", line), file=printed), Budget(0), UndoLog())
     inputs = _Input()
     host.instance.predefined = lambda name: inputs if name == "input" else MISSING
     host.instance.predefined_names = lambda: ["input"]
-    host.instance.hints = dict.fromkeys(("room", "speak", "progress"), "It is there only in a world.")
+    host.instance.hints = _Hints(STATE_HINTS)
     cycles = enumerate(_cycles(Machine(script, host.instance), host.run, inputs, options))
     if options.json:
         for number, cycle in cycles:

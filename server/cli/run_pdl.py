@@ -41,10 +41,12 @@ class _BudgetedRun:
 
 
 def run_pdl(source: Source, options: Namespace) -> int:
-    machine, budgeted = (
-        Machine(compile_script(source)),
-        _BudgetedRun(source, options.steps or STANDALONE_STEPS),
-    )
+    script = compile_script(source)
+    if script.mistakes:
+        raise script.mistakes[0]
+    for warning in script.warnings:
+        _note(f"{warning.place}: warning: {warning.summary()}")
+    machine, budgeted = Machine(script), _BudgetedRun(source, options.steps or STANDALONE_STEPS)
     budgeted.do(machine.start)
     kinds: dict[str, list[Quantity]] = {"sensor": [], "actuator": [], "inner": []}
     for quantity in machine.quantities.values():

@@ -14,7 +14,10 @@ from scripts.val import (
     check_goal,
     compile_clauses,
     compile_script,
+    initial_situation,
+    lacking_predicates,
     parse_goal,
+    wrong_stores,
 )
 from scripts.val.limits import STANDALONE_STEPS
 from server.cli.failure import Failure
@@ -32,6 +35,8 @@ def run_val(source: Source, options: Namespace) -> int:
     goals = agent.goals if options.goal is None else (parse_goal(Source("--goal", options.goal)),)
     if not goals:
         raise Failure(f"the agent {quote(agent.name)} has no goals: give it one with --goal")
+    if lacking := lacking_predicates(agent, goals, (world, state)):
+        raise lacking[0]
     try:
         for goal in goals:
             check_goal(agent, goal, [*world.keys, *state.keys])
@@ -39,9 +44,10 @@ def run_val(source: Source, options: Namespace) -> int:
         print("no plan", flush=True)
         raise
     budget = Budget(options.steps or STANDALONE_STEPS)
+    facts = FileFacts(world, state)
     reasons: list[str] = []
     for goal in goals:
-        search = Machine(agent, FileFacts(world, state), goal, budget, options.fast, patience=0)
+        search = Machine(agent, facts, goal, budget, options.fast, patience=0)
         try:
             plan = search.advance(budget.limit + 1)
         except OutOfBudget as error:
@@ -51,7 +57,9 @@ def run_val(source: Source, options: Namespace) -> int:
         if isinstance(plan, NoPlan):
             reasons += plan.reasons
         elif plan:
-            print(*plan, sep="\n")
+            print(*plan, sep="\n", flush=True)
+            for mistake in wrong_stores(agent, initial_situation(agent, facts)):
+                print(f"{mistake.place}: warning: {mistake.summary()}", file=sys.stderr)
             return 0
     if reasons:
         print("no plan", flush=True)

@@ -61,3 +61,12 @@ def test_with_no_inputs_it_runs_until_nothing_more_can_happen(run):
     assert "t       >##|_\n" in run(timer)[1]
     status, _, err = run(timer + '"loop" = cycle "t". when true tryto start "loop".')
     assert (status, err) == (0, "It was still going after 6,000 cycles; --cycles says how many.\n")
+
+
+@pytest.mark.parametrize(
+    ("name", "hint"),
+    [("hour", "only in a world"), ("walk", "only in a world"), ("say", "only in a world"), ("Past", "P__")],
+)
+def test_a_name_that_code_lacks_here(run, name, hint):
+    status, _, err = run(f"declare [> x = {name} <].")
+    assert status == 1 and hint in err

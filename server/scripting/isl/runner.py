@@ -6,7 +6,7 @@ from collections.abc import Container, Hashable, Iterable
 from itertools import islice
 
 from scripts.errors import ScriptError
-from scripts.isl import CYCLE_SECONDS, Cycle, Machine, draw_timeline
+from scripts.isl import CYCLE_SECONDS, STATE_HINTS, Cycle, Machine, draw_timeline
 from scripts.mogemoge import MISSING, Builtin, Instance, Method, Missing, Value
 from server.content.definitions import Behaviour
 from server.scripting.interface.names import PREDEFINED, predefined
@@ -24,7 +24,6 @@ _REMEMBERED_CYCLES = 100  # in which something changed, for the timeline
 _MOST_ROWS = 40
 _SECONDS_TO_AWAIT_AN_AUDIENCE = 60.0
 _MOST_AWAITED = 10
-HINTS = {"NOW": "In code it is _N_.", "PAST": "In code it is P__.", "FUTURE": "In code it is __F."}
 
 
 class IslRunner(TimedRunner):
@@ -35,7 +34,7 @@ class IslRunner(TimedRunner):
         self.runtime = runtime
         assert owner.behaviour.isl is not None
         instance = Instance(runtime.proxies.of(owner), self._predefined, lambda: (*FUNCTIONS, *PREDEFINED))
-        instance.hints = HINTS
+        instance.hints = STATE_HINTS
         self.machine = Machine(owner.behaviour.isl, instance)
         self.tasks = Tasks(runtime, owner, self.wake)
         self._given: dict[tuple[str, str], list[Step]] = {}  # in this cycle, by interval and function

@@ -28,9 +28,13 @@ class StoredFacts:
     def __init__(self, journal: Journal, rows: Iterable[FactRow]) -> None:
         self._journal = journal
         loaded: dict[str, list[tuple[Key, Fact, bool]]] = {}
+        # A row is found by its text, and an earlier release may have put brackets in other places.
+        self._spellings: dict[tuple[str, Fact], str] = {}
         for row in rows:
             with suppress(ScriptError):  # an operator may have edited the row by hand
                 fact = parse_fact(Source("the database", row.fact))
+                if show_fact(fact, "") != row.fact:
+                    self._spellings[row.owner, fact] = row.fact
                 loaded.setdefault(row.owner, []).append((key_of(fact), fact, bool(row.holds)))
         self._by_owner = {owner: self._table(owner, facts) for owner, facts in loaded.items()}
 
@@ -76,7 +80,9 @@ class StoredFacts:
     def _table(self, owner: str, loaded: Iterable[tuple[Key, Fact, bool]]) -> StoredGroups[Key, Fact, bool]:
         return StoredGroups(
             self._journal,
-            lambda key, fact, holds: FactRow(owner, show_fact(fact, ""), holds),
+            lambda key, fact, holds: FactRow(
+                owner, self._spellings.get((owner, fact)) or show_fact(fact, ""), holds
+            ),
             loaded,
             lambda key, fact: (topic(owner, key),),
         )

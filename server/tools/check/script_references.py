@@ -7,19 +7,19 @@ from collections.abc import Callable, Iterable, Iterator
 
 from scripts.ap.parser import parse_events, parse_program
 from scripts.errors import Place, ScriptError, Source, quote, suggest
-from scripts.isl.past_now_future import CONSTANTS
+from scripts.isl.past_now_future import CONSTANTS, STATE_HINTS
 from scripts.mogemoge.library import LIBRARY
 from scripts.mogemoge.static_analysis import Call, References
 from scripts.val import Agent, Goal, check_goal, parse_goal
 from scripts.val import statements as val
 from scripts.val.library import BUILT_IN
+from scripts.val.prolog_predicates import LACKING
 from scripts.val.terms import Key
 from server.content.definitions import WORLD_FACTS, WorldDefinition
 from server.content.faults import Fault
 from server.scripting.interface.members import INTERFACE
 from server.scripting.interface.names import HINTS, PREDEFINED
 from server.scripting.isl.functions import FUNCTIONS as ISL_FUNCTIONS
-from server.scripting.isl.runner import HINTS as ISL_HINTS
 from server.scripting.mogemoge.inspection import EVENTS
 from server.text.english import counted
 from server.text.matching import address_in
@@ -59,7 +59,7 @@ class _ReferenceChecker:
         of_isl = {*ISL_FUNCTIONS, *CONSTANTS}.union(*(each.assigned for each in entity.isl))
         for code, known, hints in (
             (entity.mogemoge, always | own, HINTS),
-            (entity.isl, always | own | of_isl, ISL_HINTS),
+            (entity.isl, always | own | of_isl, STATE_HINTS),
         ):
             for mentions in code:
                 for name, place in mentions.read.items():
@@ -135,6 +135,7 @@ class _ReferenceChecker:
                     isinstance(each, val.Call)
                     and each.place
                     and each.key not in known
+                    and each.key not in LACKING  # language_mistakes.py says more of those
                     and each.key[0] not in self._unread
                 ):
                     name, count = each.key

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from db.rows import Deletion
+from db.rows import Deletion, FactRow
 from scripts.budget import Budget
 from scripts.val import Blocked, Machine, NoPlan, check_step, holds
 from scripts.val.formatting import show_fact
@@ -308,6 +308,13 @@ def test_the_world_may_change_under_a_search(planner, method, seed):
             break
         chance.choices(upsets, [8, 1, 1, 1])[0]()
     assert result is None or isinstance(result, list | NoPlan)
+
+
+def test_a_row_that_was_written_with_other_brackets_is_deleted_by_its_own_text(planner):
+    row = FactRow("zone:manor", "hours(inn:(9-17))", True)
+    planner.harness.commit()
+    stored_facts.StoredFacts(planner.world.journal, [row]).forget(row.owner)
+    assert Deletion(row) in planner.harness.commit()
 
 
 def test_kept_facts_are_stored_and_undone(planner):

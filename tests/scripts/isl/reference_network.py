@@ -17,6 +17,7 @@ from scripts.isl.path_consistency import close, distances, neighbours
 class ReferenceNetwork(Network):
     def __init__(self, script: Script) -> None:
         self.size, self.everyone = script.network.size, script.network.everyone
+        self.endpoints, self.admits = script.network.endpoints, script.network.admits
         closed = close(range(self.size), script.constraints, Budget(10**12))
         self.arcs = [
             [

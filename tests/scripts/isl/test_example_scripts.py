@@ -173,7 +173,7 @@ def test_with_no_way_on_nothing_is_granted_until_time_makes_one():
         when true tryto start "aria", "bow".""",
         act=">#|_____",
         aria=">#####|_",
-        bow="......>#",
+        bow=".......>",
     )
     assert running.history[3].desired == {"act": "P", "aria": "N", "bow": "NF"}
 

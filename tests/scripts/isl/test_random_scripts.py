@@ -100,10 +100,10 @@ def test_the_fast_network_decides_as_the_reference_does(plays):
             decision, _ = fast.machine._last
             seen.update(
                 key
-                for key in ("starts", "stops", "refused", "conflicted", "forbidden")
+                for key in ("starts", "stops", "refused", "put_off", "conflicted", "forbidden")
                 if vars(decision)[key]
             )
-    assert len(seen) == 5 and min(seen.values()) > 50
+    assert len(seen) == 6 and seen.pop("put_off") and min(seen.values()) > 50
 
 
 def test_a_script_that_sleeps_at_rest_does_what_a_wakeful_one_does(plays):
