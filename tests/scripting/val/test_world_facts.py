@@ -65,7 +65,7 @@ class Planner:
         checked = check_step(agent, facts, step, budget)
         assert not isinstance(checked, Blocked), checked
         for action in facts.actions(agent, checked, budget):
-            self.world.journal.attempt(do, self.scripts, self.npc, action)
+            self.world.journal.attempt(do, self.scripts, self.npc, action, None)
 
     def achieve(self, agent, goal):
         """The steps that it took. None if there is no plan."""
@@ -237,7 +237,7 @@ def test_a_stolen_key(planner):
     ann.type("take key")
     assert check_step(agent, planner.facts(), first, Budget(1000)).text == "is_at(key, yard)"
     with pytest.raises(Refusal, match="There is no key here"):
-        do(planner.scripts, planner.npc, action)
+        do(planner.scripts, planner.npc, action, None)
     assert [reason.partition(" (t.val")[0] for reason in planner.plan(agent, "at(vault)").reasons] == [
         "the goal needs at(vault)",
         "connects(hall, vault) needs is_at(door(hall, east), 0)",
