@@ -25,6 +25,7 @@ BENCHMARKS = {
     "errand": "npc_planning",
     "importing": "importing",
     "building": "builder_tools",
+    "edits": "edit_cost",
     "release": "release",
 }
 

@@ -50,8 +50,10 @@ def follow_edit(world: World, player: Player) -> bool:
         show_others(world, player, f"{player.name} vanishes.")
 
     def arrive() -> None:
+        move = Move(player, player.room, player.facing, None, None)
         _resume(world, player, room, x, y)
         show_room(world, player)
+        _after_move(world, move)
         world.hooks.observer.placed(player)
 
     event = Event("enter", player, room, (None,))

@@ -254,7 +254,7 @@ class Things:
         thing = Thing(self._journal, id, self.definitions[definition])
         self._journal.record(self._unlist, thing)
         self._list(thing)
-        if row := self._absent.take(id):
+        if id in self._absent.by_id and (row := self._absent.take(id)):
             thing.restore(row if row.latch in LATCHES else row._replace(latch=None))
         if thing.definition.contents or id in self._absent.by_holder:
             self.furnish(thing)
@@ -281,8 +281,8 @@ class Things:
         self._journal.record(_put, thing, old, old.things.index(thing) if old else 0, thing.arrival)
         if thing.belongs_in:
             self._journal.assign(thing, "belongs_in", None)
-        index = 0
-        if holder:
+        index = len(holder.things) if holder else 0
+        if holder and index and (holder is old or holder.things[-1].arrival > arrival):  # or it goes last
             others = (
                 [other for other in holder.things if other is not thing] if holder is old else holder.things
             )

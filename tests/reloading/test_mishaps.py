@@ -171,3 +171,28 @@ def test_shutdown_names_the_files_that_would_stop_the_next_start(harness):
     assert ann.type("@shutdown 60") == "The server shuts down in 1 minute."
     harness.edit({"manor/hall.toml": "name ="})
     assert "may not start again until these faults are fixed:\nmanor/hall.toml:1:" in ann.type("@shutdown 60")
+
+
+@pytest.mark.parametrize("how", ["edit", "crash"])
+def test_a_program_is_paused_while_its_room_is_missing(harness, ann, how):
+    ann.type("s", "ap w(5000)M(north)")
+    getattr(harness, how)(NO_FARM)
+    ann = harness.join()
+    harness.wait(10)
+    harness.edit(MANOR)
+    assert ann.room == "field"
+    ann.type("ap resume", wait=6)
+    assert ann.room == "yard"
+
+
+def test_an_isl_variable_outlasts_a_start_without_the_thing_that_it_names(with_scripts):
+    script = """declare [> prize = nil; <].
+    "see" = { START: execute [> prize = room.find("chest"); <]. }. when true tryto start "see".
+    "guest" = { STATE: set-state pnf-expression [> len(room.players()) > 0 ? _N_ : P_F <]. }."""
+    harness = with_scripts(isl=script)
+    harness.wait(1)
+    for yard in (YARD.replace('"chest", ', ""), YARD):
+        harness.crash({"manor/yard.toml": yard})
+        harness.join().type("", wait=6)
+    (runner,) = harness.game.scripts.scheduler
+    assert runner.machine.variables()["prize"].owner.label == "oak chest"

@@ -72,6 +72,8 @@ class ApRunner(Runner):
 
     def begin(self) -> None:
         """Tell a player who logs in how their program stands, and let it go on."""
+        if self.machine.running and self.player.last_address != self.player.room.address:
+            self.edit().pause()  # their room is missing, and the program would go astray from the start
         if self.state.question is not None:
             self._host.ask(self.state.question)
         elif self.machine.running:

@@ -39,6 +39,7 @@ class IslRunner(TimedRunner):
         self.tasks = Tasks(runtime, owner, self.wake)
         self._given: dict[tuple[str, str], list[Step]] = {}  # in this cycle, by interval and function
         self._declared: dict[str, Data] = {}  # the variables as they start out
+        self._restored: dict[str, Data] = {}  # and as they were taken over, with nil for what is absent
         self._ended_early: list[tuple[str, bool]] = []  # goals, before its first turn
         # Who was in the rooms that it looks at. After a restart it waits for them, not to see them leave.
         self._audience: list[str] = saved.get("audience", [])
@@ -61,12 +62,18 @@ class IslRunner(TimedRunner):
                 self.tasks.goal_ended(goal, reached)
             variables = saved["variables"].items()
             self.machine.set_variables({name: to_value(runtime.proxies, data) for name, data in variables})
+            self._restored = self._variables()
 
     def state(self) -> State:
         # A variable that still has its declared value is left out, so that an edit to that value counts.
-        variables = self._variables().items()
+        variables = self._variables()
+        for name, data in self.saved.get("variables", {}).items():
+            if name in variables and repr(variables[name]) == repr(self._restored.get(name, MISSING)):
+                variables[name] = data  # which still names any thing that is absent
         changed = {
-            name: data for name, data in variables if repr(data) != repr(self._declared.get(name, MISSING))
+            name: data
+            for name, data in variables.items()
+            if repr(data) != repr(self._declared.get(name, MISSING))
         }
         intervals, tasks = self.machine.save(), self.tasks.to_data()
         if "intervals" in self.saved:
