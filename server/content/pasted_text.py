@@ -5,6 +5,7 @@ import re
 _MARKS = {
     r"```|~~~": "this line is a Markdown fence, copied from a page. Delete it, and the one at the other end.",
     r"<{7} |={7}$|>{7} ": "this line marks a conflict in a merge. Keep one version, and delete the marks.",
+    r"\x1b\[": "this line has a terminal's colour codes in it. Copy the text again, without colour.",
     r"\{\\rtf": "this file is rich text (RTF). Save it as plain text.",
     r"(?i:<!doctype|<html|<\?xml)": "this file is a web page or XML. Save only its text, as plain text.",
 }

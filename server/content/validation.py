@@ -1,5 +1,6 @@
 """Checks a TOML document against a model, and words each fault for the file's author."""
 
+import re
 from copy import deepcopy
 from typing import Any, ClassVar, TypeVar
 
@@ -28,6 +29,7 @@ PLACEHOLDER = "\0"
 
 EXIT_KEY_HINT = 'A key of one exit goes between its braces: north = { to = "vault", door = "gate" }'
 
+_NEEDS_NO_QUOTES = re.compile(r"'(?:true|false|-?[0-9.]+)'")
 _KINDS = {
     "string_type": "text in quotes",
     "int_type": "a whole number",
@@ -104,7 +106,7 @@ def _value_hint(document: Document, error: ErrorDetails) -> str:
     path, value, line = error["loc"], error["input"], document.line_of(error["loc"])
     if isinstance(value, str) and not value.isprintable() and "\\" in line:
         return "A backslash starts an escape, such as \\t for a tab. In an id or a path, use a forward slash."
-    if isinstance(value, str) and error["type"] in ("bool_type", "int_type", "float_type"):
+    if error["type"] in ("bool_type", "int_type", "float_type") and _NEEDS_NO_QUOTES.fullmatch(repr(value)):
         return "Write it without quotes."
     if line.lstrip().startswith("[["):
         return f"Write [{path[0]}] once, in single brackets, with each entry on a line below it."

@@ -22,6 +22,7 @@ def read(tmp_path):
     [
         "tide,café\n1.5,2\n-3,0.25\n",
         "tide,café\n1.5,2\n-3,.25",
+        "tide,café\n１．５,２\n－３,0.25",
         "\ufefftide,café\r\n1.5,2\r\n-3,0.25\r\n",
         "tide\tcafé\r\n1.5\t2\r\n-3\t0.25\r\n".encode("utf-16"),
         "tide;café\r\n1,5;2\r\n-3;0,25\r\n".encode("cp1252"),

@@ -80,6 +80,15 @@ async def test_a_configuration_file_sets_the_world_and_the_limits(live):
     assert (live.folder / "etc/own.db").exists()
 
 
+async def test_a_builder_is_warned_on_saving(live):
+    ann, rooms = await live.start().login("create", "Ann"), live.folder / "rooms"
+    await ann.ask("claim " + re.search(r"claim (\w+)", live.log)[1], "admin")
+    write(rooms, {"manor/shed.toml": room("Shed", "[vars]\nlandmark = true")})
+    await ann.expect("'landmark' is only a var here")
+    write(rooms, {"manor/loft.toml.txt": room("Loft")})
+    await ann.expect("manor/loft.toml.txt:1: warning: this file is not read")
+
+
 async def test_saving_by_renaming_adding_and_deleting_are_all_seen(live):
     ann, rooms = await live.start().login("create", "Ann"), live.folder / "rooms"
     await ann.ask("claim " + re.search(r"claim (\w+)", live.log)[1], "admin")

@@ -50,6 +50,7 @@ def says(output, place, words):
         ('[exits]\nrope ladder = "shed"', 4, '"rope ladder" = ...'),
         ('[exits]\neast = "port\\shed"', 4, "backslash"),
         ('[exits]\neast = "port\\net"', 4, "forward slash"),
+        ("\x1b[32mlandmark = true", 3, "colour codes"),
         ("~~~", 3, "Markdown fence"),
         ("<<<<<<< HEAD", 3, "conflict in a merge"),
         ('[exits]\neast = {\n  to = "shed", # dry\n}\n[vars]\na = b', 8, "Text goes in quotes"),
