@@ -11,10 +11,10 @@ from server.cli.main import main
 from server.cli.settings import SHIPPED_WORLD, Settings
 from server.commands.help import TOPICS
 from server.content import schema
+from server.content.event_names import STANDARD_EVENTS
 from server.limits import Limits
 from server.scripting.interface.members import FUNCTIONS, INTERFACE
 from server.scripting.isl.functions import FUNCTIONS as ISL_FUNCTIONS
-from server.scripting.mogemoge.inspection import EVENTS
 from tests.support.harness import COMMANDS, Harness
 from tests.support.live import ROOT
 from tests.support.manual import INDEX, PAGES, PATHS, anchors_of, blocks, files_of, links_of, text_of
@@ -101,7 +101,7 @@ def test_every_command_letter_and_key_is_in_the_manual():
         assert re.search(rf"`{name}[`(]", text_of("scripting-reference.md")), name
     for name in ISL_FUNCTIONS:
         assert f"`{name}(" in text_of("isl-reference.md"), name
-    for event in EVENTS:
+    for event in STANDARD_EVENTS.all:
         assert re.search(rf"`{event}[`(]", text_of("scripting-reference.md")), event
     for letter in STANDARD:
         assert re.search(rf"`{re.escape(letter)}[`(]", text_of("ap-reference.md")), letter

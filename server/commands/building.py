@@ -143,7 +143,7 @@ def teleport(ctx: Context[Player], roles: Roles) -> None:
             else [id.partition("/")[2] for id in ctx.actor.room.zone.rooms]
         )
         raise Refusal(f"There is no room or player {quote(ctx.args)}. {suggest(ctx.args, known)}".rstrip())
-    movement.jump(ctx.world, ctx.actor, _require_own(ctx, roles, room))
+    movement.jump(ctx.world, ctx.actor, _require_own(ctx, roles, room), is_forced=True)
 
 
 @_for_builders("@reset [ZONE]")

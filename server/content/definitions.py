@@ -16,6 +16,7 @@ from scripts.isl import Script as IslScript
 from scripts.mogemoge import Script, Snippet
 from scripts.pdl import Script as PdlScript
 from scripts.val import Agent, Goal
+from server.content.event_names import STANDARD_EVENTS, EventNames
 from server.content.socials import Social
 
 Latch = Literal["open", "closed", "locked"]
@@ -175,6 +176,7 @@ class WorldDefinition:
     socials: Mapping[str, Social] = field(default_factory=dict)  # its own, by their words
     help_pages: Mapping[str, str] = field(default_factory=dict)  # its own, by topic
     asks_which: bool = False  # when a name fits several things
+    events: EventNames = STANDARD_EVENTS
 
     def with_short_paths(self, report: str) -> str:
         """Removes the world's folder from the paths in a report, since builders know where it is."""

@@ -14,6 +14,7 @@ from server.scripting.mogemoge.timers import Timers
 from server.scripting.mogemoge.tokens import Tokens
 from server.scripting.mogemoge.vars import Vars
 from server.scripting.mogemoge.verbs import Verbs
+from server.scripting.mogemoge.vetoes import Vetoes
 from server.scripting.registry import Registry
 from server.scripting.reports import Reports
 from server.scripting.runner_states import RunnerStates
@@ -43,6 +44,7 @@ class Runtime:
     events: EventQueue
     host: MogemogeHost
     verbs: Verbs
+    vetoes: Vetoes
     proxies: Proxies
     vars: Vars
     tokens: Tokens

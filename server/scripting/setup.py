@@ -20,6 +20,7 @@ from server.scripting.mogemoge.timers import Timers
 from server.scripting.mogemoge.tokens import Tokens
 from server.scripting.mogemoge.vars import Vars
 from server.scripting.mogemoge.verbs import Verbs
+from server.scripting.mogemoge.vetoes import Vetoes
 from server.scripting.observer import ScriptObserver
 from server.scripting.pdl.runner import PdlRunner
 from server.scripting.registry import Registry
@@ -83,6 +84,7 @@ def create_runtime(
         events=events,
         host=host,
         verbs=Verbs(world, execution, reports, proxies, loader),
+        vetoes=Vetoes(world, execution, tokens, listeners, events),
         proxies=proxies,
         vars=Vars(world, execution, proxies),
         tokens=tokens,

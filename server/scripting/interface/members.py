@@ -402,8 +402,9 @@ def pursuit(runtime: Runtime, npc: Thing) -> str | None:
 
 @_method("")
 def refuse(runtime: Runtime, _: None, text: Value) -> None:
-    if runtime.execution.purpose != "command":
-        raise ScriptError("refuse() is for commands", hint="By the time of its event, a deed is done.")
+    if runtime.execution.purpose not in ("command", "veto"):
+        hint = "By the time of any other event, the deed is done."
+        raise ScriptError("refuse() is for commands, and for handlers such as before_take", hint=hint)
     raise ScriptRefusal(paid_text(runtime, "You can't do that." if text is None else text, 1))
 
 

@@ -25,7 +25,7 @@ from server.world.entities import Entity, Room, Zone
 from server.world.events import Event
 from server.world.world import World
 
-_IGNITION_STEPS = 40
+IGNITION_STEPS = 40
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,6 +70,7 @@ class EventQueue:
         # For `@why`: the latest event of each name that a handler saw there, and the handler that took it.
         self.last_events: dict[tuple[Room | Zone, str], tuple[Event, Handler | None]] = {}
         self.last_errors: WeakKeyDictionary[Handler, str] = WeakKeyDictionary()
+        self.last_refusals: WeakKeyDictionary[Handler, str] = WeakKeyDictionary()
 
     # Queueing
 
@@ -88,10 +89,11 @@ class EventQueue:
                 self._add(self._throws[zone])
             self._journal.put(self._throws[zone].names, name, None)
 
-    def post(self, event: Event) -> Token:
+    def post(self, event: Event, is_seen_anywhere: bool = False) -> Token:
         """Put an event into its zone's pool as a token. The caller removes it again."""
         args = [self._proxies.value(arg) for arg in event.args]
-        return self._tokens.pools[event.zone].post(self._proxies.of(event.doer), event.name, args, event.room)
+        scope = None if is_seen_anywhere else event.room
+        return self._tokens.pools[event.zone].post(self._proxies.of(event.doer), event.name, args, scope)
 
     def _add(self, job: _Job) -> None:
         self.jobs.append(job)
@@ -205,11 +207,16 @@ class EventQueue:
 
         if listeners:
             self._last_tried = listeners[0]
-            run.budget.charge(_IGNITION_STEPS + len(listeners))
+            run.budget.charge(IGNITION_STEPS + len(listeners))
             with execution.running(listeners[0][0]):
                 pool, fresh = self._tokens.pools[zone], [event] if event else None
                 ignite(run, pool, handlers(), fresh=fresh, on_consume=consumed, on_error=self._report)
 
     def _report(self, handler: Handler, error: ScriptError) -> None:
+        self.report((self._last_tried[0], handler), error)
+
+    def report(self, listener: Listener, error: ScriptError) -> None:
+        """Report that a handler has failed, and remember that for `@why`."""
+        runner, handler = listener
         self.last_errors[handler] = error.headline()
-        self._reports.failed(self._last_tried[0].owner, error)
+        self._reports.failed(runner.owner, error)

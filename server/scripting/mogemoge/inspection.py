@@ -1,40 +1,14 @@
 """Answers builders' questions about Mogemoge: `@eval`, `@tokens`, and `@inspect` and `@why` in part."""
 
-from typing import get_args
-
 from scripts.errors import ScriptError, Source, quote, suggest
 from scripts.mogemoge import Handler, Token, compile_line, show_quoted, why
-from server.actions.latches import Verb
+from server.content.event_names import BEFORE
 from server.scripting.mogemoge.proxies import kind_of
 from server.scripting.mogemoge.runner import MOST_LISTED, MogemogeRunner, heading, preview
 from server.scripting.mogemoge.stored_values import to_value
 from server.scripting.principal import Principal
 from server.scripting.runtime import Runtime
 from server.world.entities import Entity, Player, Room, Thing, Zone
-
-EVENTS: tuple[str, ...] = (
-    "enter",
-    "leave",
-    "say",
-    "emote",
-    "take",
-    "drop",
-    "put",
-    "give",
-    "use",
-    "login",
-    "logout",
-    "reset",
-    "ap_start",
-    "ap_on",
-    "ap_finish",
-    "ap_fail",
-    "interval",
-    "reached",
-    "gave_up",
-    "actuator",
-)
-EVENTS += get_args(Verb)
 
 
 def evaluate(runtime: Runtime, builder: Player, text: str, principal: Principal) -> str:
@@ -126,15 +100,25 @@ def _verdict(runtime: Runtime, room: Room, runner: MogemogeRunner, handler: Hand
         lines.append(f"The trial ran out of budget at {error.place}.")
     journal.roll_back(mark)
     lines += dict.fromkeys(f"The id of {arg.name} is {quote(arg.public_id)}." for arg in things_seen)
-    lines += (hint for name in handler.names if name not in EVENTS and (hint := _near_event(name)))
+    known = runtime.world.definition.events.all
+    lines += (hint for name in handler.names if name not in known and (hint := _near_event(name, known)))
+    if any(name.startswith(BEFORE) and name in known for name in handler.names):
+        if not runtime.vetoes.is_veto(handler):
+            lines.append(
+                "This world throws a token of that name, so this handler is not asked about actions."
+            )
+        elif handler in events.last_refusals:
+            lines.append(
+                f"It has refused before: {preview(runtime.execution, events.last_refusals[handler])}"
+            )
     if handler in events.last_errors:
         lines.append(f"It has failed before: {events.last_errors[handler]}")
     return lines
 
 
-def _near_event(name: str) -> str:
+def _near_event(name: str, known: tuple[str, ...]) -> str:
     hint = suggest(
-        name, (event for event in EVENTS if event[0] == name[0] and abs(len(event) - len(name)) < 2)
+        name, (event for event in known if event[0] == name[0] and abs(len(event) - len(name)) < 2)
     )
     return hint and f"No event is called '{name}'. {hint}"
 

@@ -1,6 +1,6 @@
 """The index of loaded handlers, by their zone, their room and the tokens that they name."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from scripts.mogemoge import Handler
@@ -27,6 +27,7 @@ class Listeners:
         self._journal, self._registry = journal, registry
         # By zone and token name, and then by room, by None for the zone, or under _ABOUT_SELF.
         self._index: dict[tuple[Zone, str], dict[Room | str | None, dict[MogemogeRunner, None]]] = {}
+        self.on_name: Callable[[str], None] = lambda name: None  # hears of each name that is indexed
 
     def any_for(self, zone: Zone, name: str) -> bool:
         """Whether any handler in the zone names that token."""
@@ -39,8 +40,8 @@ class Listeners:
             (each, name) for name, group in groups for runners in group.values() for each in runners
         )
 
-    def for_event(self, event: Event) -> list[Listener]:
-        """Return the handlers that can see an event, in the order of their firing."""
+    def for_event(self, event: Event, also: Iterable[Entity] = ()) -> list[Listener]:
+        """Return the handlers that can see an event and those of the owners in `also`, in firing order."""
         group = self._index.get((event.zone, event.name), {})
         places = (event.room, None) if event.room else group.keys() - {_ABOUT_SELF}
         runners = [runner for place in places for runner in group.get(place, ())]
@@ -48,11 +49,15 @@ class Listeners:
             mentioned = (each for each in (event.doer, *event.args) if isinstance(each, Entity))
             theirs = (self._registry.get(each, MogemogeRunner) for each in mentioned)
             runners += (runner for runner in theirs if runner and runner in about_self)
+        for owner in also:
+            if (other := self._registry.get(owner, MogemogeRunner)) and event.name in other.handlers_by_token:
+                runners.append(other)
         return _in_order((runner, event.name) for runner in runners)
 
     def add(self, runner: MogemogeRunner, location: Location) -> None:
         self._journal.assign(runner.machine, "scope", location.room)
         for name in runner.handlers_by_token:
+            self.on_name(name)
             by_room = self._journal.inner(self._index, (location.zone, name))
             self._journal.put(self._journal.inner(by_room, _place(runner, name, location)), runner, None)
 

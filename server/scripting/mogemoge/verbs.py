@@ -13,9 +13,11 @@ from server.world.entities import Actor, Entity, Player
 from server.world.refusal import Refusal
 from server.world.world import World
 
+SCRIPT_FAULT = "That did not work: a script here has a fault, which has been reported."
+
 
 class ScriptRefusal(Exception):
-    """A command's `refuse(text)`. It passes through the engine, which lets no script catch it."""
+    """A script's `refuse(text)`. It passes through the engine, which lets no script catch it."""
 
 
 class Verbs:
@@ -78,7 +80,7 @@ class Verbs:
             if is_nested:  # so that the script whose `do` led here fails too, and a spent budget stays spent
                 raise
             self._reports.failed(owner, error)
-            raise Refusal("That did not work: a script here has a fault, which has been reported.") from None
+            raise Refusal(SCRIPT_FAULT) from None
 
 
 def _owners_near(actor: Actor) -> Iterable[Entity]:

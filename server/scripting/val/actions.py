@@ -4,13 +4,15 @@ An action names things as VAL does, and finds them only when it is done, so a ch
 The handlers of the command that a player would type are tried first, and may refuse it or take it over.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal
 
 from scripts.val.formatting import show
 from scripts.val.terms import Fact, Term
 from server.actions import inventory, latches, movement
+from server.scripting.mogemoge.vetoes import Vetoed
 from server.scripting.principal import OutsideZones, Zones, actions_within, is_within
 from server.scripting.runtime import Runtime
 from server.scripting.val.names import Names
@@ -78,8 +80,17 @@ def do(runtime: Runtime, npc: Thing, action: Action, zones: Zones) -> None:
     changed = world.find(action.owner) if isinstance(action, SetVar | StoreFact) else None
     if not (is_within(world, zones, npc) and is_within(world, zones, changed or npc)):
         raise OutsideZones
-    with actions_within(world, zones):
+    with actions_within(world, zones), _vetoes_count_against(action):
         _do(runtime, npc, action)
+
+
+@contextmanager
+def _vetoes_count_against(what: Hashable) -> Iterator[None]:
+    """Have the NPC plan without `what` for a while, if a `before_` handler refuses anything in this block."""
+    try:
+        yield
+    except Vetoed as veto:
+        raise RefusedByHandler(str(veto), what) from None
 
 
 def _do(runtime: Runtime, npc: Thing, action: Action) -> None:
@@ -155,10 +166,11 @@ def _walk(runtime: Runtime, npc: Thing, names: Names, name: Term) -> None:
         raise Refusal(f"No way leads from here to {show(name, ' ')}.")
     exit = min(exits, key=lambda exit: (latches.latch_of(exit) == "locked", not exit.passable))
     way = here.address, exit.name
-    if not exit.passable:
-        _operate(runtime, npc, way, "open", exit)
-    if not _is_handled(runtime, npc, way, exit.name, "", lambda: runtime.world.room_of(npc) is not here):
-        movement.walk(runtime.world, npc, exit)
+    with _vetoes_count_against(way):
+        if not exit.passable:
+            _operate(runtime, npc, way, "open", exit)
+        if not _is_handled(runtime, npc, way, exit.name, "", lambda: runtime.world.room_of(npc) is not here):
+            movement.walk(runtime.world, npc, exit)
 
 
 def _put(runtime: Runtime, npc: Thing, action: Put, thing: Thing, place: Holder) -> None:

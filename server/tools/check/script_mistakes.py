@@ -6,12 +6,14 @@ from scripts.errors import Place, Source, quote, suggest
 from scripts.isl import syntax as isl
 from scripts.isl.past_now_future import CONSTANTS
 from scripts.mogemoge import syntax as moge
+from scripts.mogemoge.static_analysis import references_in
 from scripts.val import Agent
 from scripts.val import statements as val
 from scripts.val.terms import Slot
 from server.content.definitions import WorldDefinition
+from server.content.event_names import BEFORE
 from server.content.faults import Fault
-from server.tools.check.script_index import ScriptedEntity, ScriptIndex, script_fault
+from server.scripting.script_index import ScriptedEntity, ScriptIndex, script_fault
 
 _PLAYERS_EVENTS = ("login", "logout", "ap_start", "ap_on", "ap_finish", "ap_fail")
 _TESTS = ("==", "!=", "<", "<=", ">", ">=", "&&", "||", "!")
@@ -30,6 +32,7 @@ def script_mistakes(world: WorldDefinition, scripts: ScriptIndex, unread: set[st
                     yield from ids.compared(entity.zone, source, right, left)
                 case moge.Join():
                     yield from _silent_handler(entity, source, node, is_empty, scripts)
+                    yield from _late_refusal(world, source, node, scripts)
                 case isl.SetState(_, isl.Code() as code) | isl.Is(_, isl.Code() as code):
                     match code.block[-1:]:
                         case [moge.Evaluate(_, value) | moge.Result(_, value)] if _is_no_state(entity, value):
@@ -95,6 +98,18 @@ def _silent_handler(
         elif pattern.token in _PLAYERS_EVENTS and _requires_self(join.guard, pattern.variables[0]):
             message = f"{never}: the event's owner is a player, and self is this {entity.kind}"
             yield _warning(source, pattern, message, "Leave out the comparison with self.")
+
+
+def _late_refusal(
+    world: WorldDefinition, source: Source, join: moge.Join, scripts: ScriptIndex
+) -> Iterator[Fault]:
+    names, vetoes = [pattern.token for pattern in join.patterns], world.events.vetoes
+    if "refuse" in scripts.globals or any(name.startswith(BEFORE) for name in names):
+        return
+    if place := references_in(source, (join,)).read.get("refuse"):
+        hint = next((f"Handle '{vetoes[name]}' instead." for name in names if name in vetoes), "")
+        message = "refuse() cannot work here: by the time that this handler runs, the deed is done"
+        yield script_fault(place, message, hint, is_warning=True)
 
 
 def _requires_self(guard: moge.Expression | None, variable: str) -> bool:

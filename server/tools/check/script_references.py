@@ -20,10 +20,9 @@ from server.content.faults import Fault
 from server.scripting.interface.members import INTERFACE
 from server.scripting.interface.names import HINTS, PREDEFINED
 from server.scripting.isl.functions import FUNCTIONS as ISL_FUNCTIONS
-from server.scripting.mogemoge.inspection import EVENTS
+from server.scripting.script_index import ScriptedEntity, ScriptIndex, script_fault
 from server.text.english import counted
 from server.text.matching import address_in
-from server.tools.check.script_index import ScriptedEntity, ScriptIndex, script_fault
 from server.tools.check.script_mistakes import script_mistakes
 
 _METHODS = {name for members in INTERFACE.values() for name in members}
@@ -76,11 +75,11 @@ class _ReferenceChecker:
                 yield from self._unknown_rooms(entity.zone, goal, goal.place)
 
     def _unknown_tokens(self, mentions: References) -> Iterator[Fault]:
-        scripts = self.scripts
+        scripts, events = self.scripts, self._world.events.all
         for name, place in mentions.awaited.items():
             may_be_computed = scripts.computes_tokens and name in scripts.texts
-            if not (name in EVENTS or name in scripts.tokens or name in self._unread or may_be_computed):
-                hint = suggest(name, (*EVENTS, *scripts.tokens))
+            if not (name in events or name in scripts.tokens or name in self._unread or may_be_computed):
+                hint = suggest(name, (*events, *scripts.tokens))
                 message = f"no event is called '{name}', and nothing throws it"
                 yield script_fault(place, message, hint, is_warning=scripts.computes_tokens)
 

@@ -9,9 +9,9 @@ from server.content.definitions import WorldDefinition
 from server.content.faults import Fault
 from server.content.file_index import FileIndex
 from server.content.reading import TomlEntry
+from server.scripting.script_index import ScriptIndex
 from server.text.directions import exit_name
 from server.tools.check.misread_files import warning_at
-from server.tools.check.script_index import ScriptIndex
 
 
 def layout_warnings(index: FileIndex, world: WorldDefinition) -> dict[str, list[Fault]]:

@@ -2,11 +2,12 @@
 
 import pytest
 
-from server.scripting.mogemoge.inspection import EVENTS
+from server.content.event_names import STANDARD_EVENTS
 from tests.support.worlds import MANOR, room
 
 RECORDER = "".join(
-    f'join *p.{name}(a, b) {{ push(seen, p + " {name} " + a + " " + b); }}\n' for name in EVENTS
+    f'join *p.{name}(a, b) {{ push(seen, p + " {name} " + a + " " + b); }}\n'
+    for name in (*STANDARD_EVENTS.actions, *STANDARD_EVENTS.others)
 )
 DEEDS = [
     ("say Hi", "say Hi nil"),

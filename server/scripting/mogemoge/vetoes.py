@@ -1,0 +1,172 @@
+"""Asks the `before_` handlers about each action that is about to be done, and lets them refuse it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from scripts.budget import OutOfBudget
+from scripts.errors import Place, ScriptError, Source, placed
+from scripts.mogemoge import Handler, Token, ignite
+from scripts.mogemoge.static_analysis import references_in
+from scripts.mogemoge.syntax import Join
+from server.actions.latches import latch_of
+from server.content.definitions import ScriptedLetter, WorldDefinition
+from server.content.event_names import BEFORE
+from server.scripting.execution import Execution
+from server.scripting.mogemoge.event_queue import IGNITION_STEPS, EventQueue
+from server.scripting.mogemoge.listeners import Listener, Listeners
+from server.scripting.mogemoge.tokens import Tokens
+from server.scripting.mogemoge.verbs import SCRIPT_FAULT, ScriptRefusal
+from server.scripting.script_index import ScriptIndex
+from server.world.entities import Entity, Exit, Holder, Thing
+from server.world.events import Event
+from server.world.refusal import Refusal
+from server.world.world import World
+
+_MAY_THROW_ONE = re.compile(rf'"{BEFORE}|\bthrow\s+{BEFORE}')
+
+
+class Vetoed(Refusal):
+    """A `before_` handler has refused an action."""
+
+
+class Vetoes:
+    def __init__(
+        self, world: World, execution: Execution, tokens: Tokens, listeners: Listeners, events: EventQueue
+    ) -> None:
+        self._world, self._execution, self._tokens = world, execution, tokens
+        self._listeners, self._events = listeners, events
+        self._handled: set[str] = set()  # the `before_` names that any script has had a handler for
+        self._running: set[Handler] = set()
+        self._not_vetoes: tuple[WorldDefinition, set[Place]] | None = None
+        listeners.on_name = self._note_name
+
+    def is_veto(self, handler: Handler) -> bool:
+        """Whether a handler is asked about actions, rather than being for a token of the world's own."""
+        definition = self._world.definition
+        if set(handler.names).isdisjoint(definition.events.vetoes.values()):
+            return False
+        if self._not_vetoes is None or self._not_vetoes[0] is not definition:
+            may_have_some = any(_MAY_THROW_ONE.search(source.text) for source in _sources(definition))
+            places = handlers_of_own_tokens(ScriptIndex(definition)) if may_have_some else set()
+            self._not_vetoes = definition, places
+        return handler.place not in self._not_vetoes[1]
+
+    def _note_name(self, name: str) -> None:
+        if name.startswith(BEFORE):
+            if not self._handled:  # not sooner, so that a world with no vetoes pays nothing for them
+                self._world.hooks.before_action.append(self._ask)
+            self._handled.add(name)
+
+    def _ask(self, action: Event) -> None:
+        """Raise Vetoed if a handler refuses the action. The caller undoes all that the handlers did."""
+        name = self._world.definition.events.vetoes.get(action.name)
+        if name is None or name not in self._handled:
+            return
+        event = replace(action, name=name)
+        if not (listeners := self._asked(event)):
+            return
+        run, last_events = self._execution.run, self._events.last_events
+        is_nested, was_igniting = run.depth > 0, run.igniting
+        token = self._events.post(event, is_seen_anywhere=True)
+        runner, handler = listeners[0]
+        run.igniting = False  # a handler's `do` is asked about too
+        try:
+            # A file's code has its own authority, whoever's `do` it is asked about.
+            with run.on_behalf_of(()):
+                run.budget.charge(IGNITION_STEPS + len(listeners))
+                for runner, handler in listeners:
+                    if self._world.find(runner.owner.id) is runner.owner:  # or a handler has destroyed it
+                        self._try((runner, handler), event, token)
+                    if not token.alive:
+                        break
+            last_events[event.room or event.zone, name] = event, None if token.alive else handler
+        except ScriptRefusal as refusal:
+            last_events[event.room or event.zone, name] = event, None
+            self._events.last_refusals[handler] = str(refusal)
+            raise Vetoed(str(refusal)) from None
+        except OutOfBudget as error:
+            if is_nested:
+                raise
+            # The other handlers cannot be asked, and spending the budget must be no way past them.
+            self._events.report((runner, handler), placed(error, handler.place))
+            raise Vetoed(SCRIPT_FAULT) from None
+        finally:
+            run.igniting = was_igniting
+            token.pool.remove(token)
+
+    def _asked(self, event: Event) -> list[Listener]:
+        """List the handlers in the action's room and zone, and those of the doer and of what it carries."""
+        doer, room_of = event.doer, self._world.room_of
+        # These go with the doer. The index may not yet have followed a move that it has just made.
+        own = {doer, *doer.all_things()} if isinstance(doer, Holder) else {doer}
+        return [
+            (runner, handler)
+            for runner, handler in self._listeners.for_event(event, own)
+            if (runner.owner in own or runner.owner is event.zone or room_of(runner.owner) is event.room)
+            and handler not in self._running  # a handler is not asked about its own `do`
+            and self.is_veto(handler)
+        ]
+
+    def _try(self, listener: Listener, event: Event, token: Token) -> None:
+        """Give one handler its turn. If it fails, it is undone and reported, and has no objection."""
+        (runner, handler), journal, run = listener, self._world.journal, self._execution.run
+        mark, before = journal.mark(), self._standing(event)
+        self._running.add(handler)
+        try:
+            with self._execution.running(runner, "veto"):
+                ignite(run, token.pool, (handler,), fresh=(token,), on_consume=self._tokens.consumed)
+            if self._standing(event) != before:
+                action = event.name.removeprefix(BEFORE)
+                message = "this handler moved or changed something that the action is about"
+                raise ScriptError(message, handler.place, f"Do that afterwards, in a handler of '{action}'.")
+        except OutOfBudget:
+            raise
+        except ScriptError as error:
+            journal.roll_back(mark)
+            self._events.report(listener, error)
+        finally:
+            self._running.remove(handler)
+
+    def _standing(self, event: Event) -> list[object]:
+        """Note what the action has already checked: where each party is, and the state of any latch."""
+        parties = (event.doer, *event.args)
+        return [
+            *(self._world.room_of(each) for each in parties if isinstance(each, Entity)),
+            *(each.holder for each in parties if isinstance(each, Thing)),
+            *(latch_of(each) for each in parties if isinstance(each, Thing | Exit)),
+        ]
+
+
+def handlers_of_own_tokens(scripts: ScriptIndex) -> set[Place]:
+    """Find the handlers of `before_` tokens that the world throws itself, less those that refuse."""
+
+    def is_thrown(name: str) -> bool:
+        may_be_computed = scripts.computes_tokens and not scripts.texts.isdisjoint((name, BEFORE))
+        return name in scripts.tokens or may_be_computed
+
+    def refuses(source: Source, join: Join) -> bool:
+        return "refuse" not in scripts.globals and "refuse" in references_in(source, (join,)).read
+
+    return {
+        Place(source, node.at)
+        for entity in scripts.entities
+        for source, node in entity.nodes
+        if isinstance(node, Join)
+        and (names := [each.token for each in node.patterns if each.token.startswith(BEFORE)])
+        and all(map(is_thrown, names))
+        and not refuses(source, node)
+    }
+
+
+def _sources(world: WorldDefinition) -> Iterator[Source]:
+    """Yield all the code of a world that can throw a token."""
+    for table in (world.zones, world.rooms, world.things):
+        for behaviour in (each.behaviour for each in table.values()):
+            yield from (script.top_level.place.source for script in behaviour.scripts)
+            yield from (code.routine.place.source for code in behaviour.commands.values())
+            if behaviour.isl:
+                yield behaviour.isl.source
+    for room in world.rooms.values():
+        letters = (each for each in room.letters.values() if isinstance(each, ScriptedLetter))
+        yield from (letter.code.routine.place.source for letter in letters)
