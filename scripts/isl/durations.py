@@ -112,6 +112,9 @@ class _Schedule:
                 bounds += [(start, end, _time(least)), (end, start, -_time(most or CYCLE_SECONDS))]
         for each in constraints:
             bounds += _bounds(each, each.relation)
+        self._budget.charge(len(constraints))
+        if _is_overfull(constraints, seconds, self._budget):
+            return False
         return all(map(self._add, bounds)) and self._choose(constraints, 0)
 
     def _choose(self, constraints: Sequence[Constraint], depth: int) -> bool:
@@ -153,6 +156,35 @@ class _Schedule:
                     times[other] = times[point] + gap
                     moved.append((other, self._later[other]))
         return True
+
+
+def _is_overfull(constraints: Sequence[Constraint], seconds: Mapping[int, Seconds], budget: Budget) -> bool:
+    """Whether an interval holds others that must take turns, and that last too long together.
+
+    The search would find that too, but only by trying every order of them.
+    """
+    inside: dict[int, set[int]] = defaultdict(set)
+    apart: dict[int, set[int]] = defaultdict(set)
+    for each in constraints:
+        if each.first in seconds and each.second in seconds:
+            sides = (
+                (each.first, each.relation, each.second),
+                (each.second, converse(each.relation), each.first),
+            )
+            for one, relation, other in sides:
+                if not relation & ~RELATIONS["only-during"]:
+                    inside[other].add(one)
+                elif not relation & ~RELATIONS["not-during"]:
+                    apart[one].add(other)
+    for whole, parts in inside.items():
+        budget.charge(len(parts))
+        turns: set[int] = set()
+        for part in sorted(parts, key=lambda part: (-len(apart[part]), -seconds[part][0])):
+            if turns <= apart[part]:
+                turns.add(part)
+        if sum(_time(seconds[part][0]) for part in turns) > _time(seconds[whole][1] or CYCLE_SECONDS):
+            return True
+    return False
 
 
 def _time(seconds: float) -> int:

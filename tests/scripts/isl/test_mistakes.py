@@ -39,6 +39,14 @@ def test_durations(text, is_possible):
     assert len(mistakes(AB + text)) == (not is_possible)
 
 
+@pytest.mark.parametrize(("seconds", "count"), [(11, 1), (12, 0)])
+def test_many_that_take_turns(seconds, count):
+    names = ", ".join(f'"{n}"' for n in range(12))
+    timers = "".join(f'"{n}" = timer(1, 1). ' for n in range(12))
+    show = f'"show" = {{ duration({seconds}, {seconds}). {timers} }}.'
+    assert len(mistakes(f"{show} better-if {names} not-during {names}.")) == count
+
+
 def test_only_what_is_at_fault_is_cited():
     [message] = mistakes(f'{AB}"c" = timer(9, 9).\nbetter-if "c" before "a".\nbetter-if "b" start "a".')
     assert '"a" lasts 2 s (line 1), "b" lasts 2 to 3 s (line 1), "b" start "a" (line 3).' in message
