@@ -224,7 +224,7 @@ class CodeGenerator:
                 values.append(arg(frame))
             frames = depth if type(method) is Closure else depth + 1
             run.depth += frames
-            run.caller = frame.instance
+            run.caller, run.call_place = frame.instance, place
             try:
                 if run.depth > MAX_DEPTH:
                     raise too_deep()

@@ -282,6 +282,7 @@ class Run:
 
     __slots__ = (
         "budget",
+        "call_place",
         "caller",
         "caps_kept",
         "depth",
@@ -301,6 +302,7 @@ class Run:
         self.host = host
         self.depth = 0
         self.caller: Caller | None = None  # whose code made the latest call
+        self.call_place: Place | None = None  # and where
         # On whose authority the running code acts. The engine only carries this, for the host to check.
         self.principals: tuple[object, ...] = ()
         self.igniting = False

@@ -25,9 +25,21 @@ def show_room(world: World, player: Player, is_passing: bool = False) -> None:
     people = [other.name for other in perception.players_here(world, player) if other is not player]
     if room.things:
         things = [thing.definition for thing in perception.things_in(world, player, room)]
-        if items := [english.a(thing.name) for thing in things if not thing.is_npc]:
+        items, npcs = [], []
+        own_lines: dict[Message, int] = {}  # each with the number of things that it shows
+        for thing in things:
+            if thing.here:
+                line: Message = thing.here, "people" if thing.is_npc else "things"
+                own_lines[line] = own_lines.get(line, 0) + 1
+            elif thing.is_npc:
+                npcs.append(english.a(thing.name))
+            else:
+                items.append(english.a(thing.name))
+        if items:
             view.append((f"You see {english.listed(items)}.", "things"))
-        people = [english.a(thing.name) for thing in things if thing.is_npc] + people
+        for (text, style), count in own_lines.items():
+            view.append((text if count == 1 else f"{text} (x{count})", style))
+        people = npcs + people
     if people:
         view.append((_people_line(people), "people"))
     view.append((_exits_line(world, player), "exits"))

@@ -65,13 +65,14 @@ def tokens(ctx: Context[Player], scripts: Runtime, roles: Roles) -> None:
     ctx.tell("\n".join(lines) or f"There are no such tokens in {zone.definition.id}.")
 
 
-@_for_builders("@why [TOKEN | FILE | FILE:LINE | INTERVAL | NPC]")
+@_for_builders("@why [TOKEN | FILE | FILE:LINE | VERB | INTERVAL | NPC]")
 def why(ctx: Context[Player], scripts: Runtime, roles: Roles, client: Client) -> None:
     """Says why each handler that can see this room would or would not fire, given the tokens now and the
     latest events here. Or says why an interval is not starting, or what keeps an NPC from its goal.
-    Nothing is changed."""
+    For a verb, lists its code here in the order of trying. Nothing is changed."""
     lines = mogemoge_inspection.explain_handlers(scripts, _require_own(ctx, roles, ctx.actor.room), ctx.args)
     if ctx.args:
+        lines += mogemoge_inspection.explain_commands(ctx.actor, ctx.args)
         lines += inspection.explain(scripts, roles, ctx.actor, ctx.args, client.width)
     nothing = (
         f"No handler, interval or NPC here is called {quote(ctx.args)}."

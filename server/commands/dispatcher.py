@@ -10,6 +10,7 @@
 6. Otherwise the line is refused, with a hint.
 """
 
+from collections.abc import Sequence
 from functools import partial
 
 from scripts.errors import quote
@@ -30,6 +31,7 @@ from server.scripting.ap.runner import ApRunner
 from server.scripting.mogemoge.verbs import Verbs
 from server.scripting.registry import Registry
 from server.text.directions import DIRECTIONS, OPPOSITE
+from server.text.matching import Named
 from server.text.words import first_word
 from server.world.entities import Actor, Player
 from server.world.refusal import Refusal
@@ -176,7 +178,7 @@ class Dispatcher:
         journal, handlers = self._world.journal, None
         mark = journal.mark() if args or step else 0
         if self._verbs.might_handle(actor, (word, verb)):
-            if self._handle(actor, reading, step is not None, args):
+            if self._handle(actor, reading, step is not None, args, memory.meant_in(args) if memory else ()):
                 return None
             if args and command and command.takes == "names":
                 run = partial(self._handle, actor, reading, False)
@@ -197,14 +199,18 @@ class Dispatcher:
         journal.roll_back(mark)
         return step
 
-    def _handle(self, actor: Actor, reading: Reading, is_rewritten: bool, args: str) -> bool:
+    def _handle(
+        self, actor: Actor, reading: Reading, is_rewritten: bool, args: str, meant: Sequence[Named] = ()
+    ) -> bool:
         """Try the world's code for the typed word, and for its command. False if all of it passes."""
         verb, word, _, command = reading
         if word == verb or word in FIRST_WORDS or command is None:
-            return self._verbs.run(actor, (word, verb), args)
-        if self._verbs.run(actor, (word,), args):
+            return self._verbs.run(actor, (word, verb), args, meant)
+        if self._verbs.run(actor, (word,), args, meant):
             return True
-        return not is_rewritten and command.reach != "guarded" and self._verbs.run(actor, (verb,), args)
+        return (
+            not is_rewritten and command.reach != "guarded" and self._verbs.run(actor, (verb,), args, meant)
+        )
 
     def _do_standard(
         self, actor: Actor, reading: Reading, memory: Memory | None, handlers: Handlers | None

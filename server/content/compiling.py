@@ -12,10 +12,10 @@ from scripts.ap.host import Guide
 from scripts.ap.parser import parse_events, parse_program
 from scripts.ap.syntax import BASIC_LETTERS, FREE_LETTERS
 from scripts.errors import ScriptError, Source, quote, suggest
-from scripts.mogemoge import Snippet, compile_command
+from scripts.mogemoge import Script, Snippet, compile_command
 from scripts.val import Agent, Goal, check_goal, parse_goal
 from scripts.val import Script as ValScript
-from server.content.definitions import WORLD_FACTS, Behaviour, Letter, ScriptedLetter
+from server.content.definitions import WORLD_FACTS, Behaviour, Letter, ScriptedLetter, Verb
 from server.content.faults import Fault
 from server.content.file_index import FileIndex, misplaced_in
 from server.content.file_search import folded
@@ -23,11 +23,14 @@ from server.content.reading import CompiledScript, TomlEntry
 from server.content.schema import NpcFile, RoomFile, Scripted, ZoneFile
 from server.content.toml_positions import KeyPath
 from server.text.directions import exit_name
+from server.text.verb_phrases import verb_and_object
 
 Parsed = TypeVar("Parsed")
 
 COMMAND_PARAMETERS = ("player", "room", "args")
 LETTER_PARAMETERS = (*COMMAND_PARAMETERS, "reg")
+
+MOST_WORDS_IN_A_COMMAND = 8
 
 _KEYS_OF_ENDINGS = {".moge": "script", ".isl": "isl", ".pdl": "pdl", ".val": "val"}
 
@@ -38,37 +41,52 @@ RESERVED_VERBS = frozenset({"ap", "claim", "logout", "password", "quit"})
 def behaviour_of(index: FileIndex, entry: TomlEntry[Any], exits: Container[str] = ()) -> Behaviour:
     """Collects the vars, commands and scripts of a zone, room, item or NPC."""
     table: Scripted = entry.table
-    commands: dict[str, Snippet] = {}
-    for written, code in table.commands.items():
-        verb, path = exit_name(written), ("commands", written)
-        if verb in RESERVED_VERBS or verb.startswith("@"):
-            index.report(entry, path, f"{quote(verb)} belongs to the server, and cannot be replaced")
-        elif not verb or (" " in verb and verb not in exits):
-            index.report(
-                entry, path, "a verb is one word, or an exit's name. The rest of the line is in args."
-            )
-        elif verb in commands:
-            index.report(entry, path, f"there are two commands called {quote(verb)}")
-        if snippet := _embedded(index, entry, path, code, _command):
-            commands[verb] = snippet
     files = _ScriptFiles(index, entry)
-    scripts = tuple(
-        filter(None, (files.named(("script", at), name, ".moge") for at, name in enumerate(table.script)))
-    )
+    commands, verbs = _commands(index, entry, exits)
     behaviour = Behaviour(
         vars=table.vars,
-        scripts=scripts,
+        scripts=files.mogemoge(),
         commands=commands,
+        verbs=verbs,
         isl=files.named(("isl",), table.isl, ".isl"),
         pdl=files.named(("pdl",), table.pdl, ".pdl"),
         pdl_pace=table.pdl_pace / 1000,
     )
+    if entry.parent:
+        ancestors = list(entry.ancestors())
+        zones = files.zones | {each.document.name: each.zone for each in ancestors}
+        behaviour = replace(
+            behaviour,
+            like=tuple(f"{each.zone}/{_id_of(each)}" for each in ancestors),
+            foreign_code={file: zone for file, zone in zones.items() if zone != entry.zone},
+        )
     if isinstance(table, NpcFile):
         agent = _agent(index, entry, files.named(("val",), table.val, ".val"))
         behaviour = replace(behaviour, val=agent, goals=_goals(index, entry, agent), pace=table.pace / 1000)
     if table.open_source:
         behaviour = replace(behaviour, open_source=(*files.texts, *_embedded_texts(entry)))
     return behaviour
+
+
+def behaviour_of_world(index: FileIndex) -> Behaviour:
+    """Collects the script and the commands of world.toml."""
+    if index.world is None:
+        return Behaviour()
+    commands, verbs = _commands(index, index.world, ())
+    return Behaviour(scripts=_ScriptFiles(index, index.world).mogemoge(), commands=commands, verbs=verbs)
+
+
+def within_world(zone: Behaviour, world: Behaviour) -> Behaviour:
+    """Gives a zone the world's script before its own, and the world's commands after its own."""
+    return replace(
+        zone,
+        scripts=(*world.scripts, *(script for script in zone.scripts if script not in world.scripts)),
+        commands={**zone.commands, **world.commands},
+        verbs={
+            word: (*zone.verbs.get(word, ()), *world.verbs.get(word, ()))
+            for word in (*zone.verbs, *world.verbs)
+        },
+    )
 
 
 def guide_of(index: FileIndex, address: str, entry: TomlEntry[RoomFile]) -> Guide | None:
@@ -94,6 +112,38 @@ def letters_of(index: FileIndex, entry: TomlEntry[RoomFile] | TomlEntry[ZoneFile
     return letters
 
 
+def _commands(
+    index: FileIndex, entry: TomlEntry[Any], exits: Container[str]
+) -> tuple[dict[str, Snippet], dict[str, tuple[Verb, ...]]]:
+    """Compiles a [commands] table, and returns it by name and by first word."""
+    is_of_world = entry is index.world
+    commands: dict[str, Snippet] = {}
+    verbs: dict[str, tuple[Verb, ...]] = {}
+    for written, code in entry.table.commands.items():
+        name, path = exit_name(written), ("commands", written)
+        word, parts = (name, ()) if name in exits else verb_and_object(name)
+        if word in RESERVED_VERBS or word.startswith("@"):
+            index.report(entry, path, f"{quote(word)} belongs to the server, and cannot be replaced")
+        elif not word or (parts and len(name.split()) > MOST_WORDS_IN_A_COMMAND):
+            message = (
+                f"a command's name is a verb and perhaps its object, in 1 to {MOST_WORDS_IN_A_COMMAND} words"
+            )
+            index.report(entry, path, message)
+        elif any(other.object == parts for other in verbs.get(word, ())):
+            index.report(entry, path, f"there are two commands called {quote(name)}")
+        if snippet := _embedded(index, entry, path, code, _command):
+            verb = Verb(f"{name} (of the world)" if is_of_world else name, snippet, parts, is_of_world)
+            commands[verb.name] = snippet
+            verbs[word] = (*verbs.get(word, ()), verb)
+            if name != word:  # it may also be the name of an exit, somewhere or some day
+                verbs[name] = (replace(verb, object=()),)
+    return commands, verbs
+
+
+def _id_of(entry: TomlEntry[Any]) -> str:
+    return posixpath.basename(entry.name).removesuffix(".toml")
+
+
 def _command(source: Source) -> Snippet:
     return compile_command(source, COMMAND_PARAMETERS)
 
@@ -103,12 +153,13 @@ def _letter(source: Source) -> Snippet:
 
 
 def _agent(index: FileIndex, entry: TomlEntry[NpcFile], script: ValScript | None) -> Agent | None:
-    """Chooses an NPC's VAL agent: the one that it names, else the one named after it, else the first."""
-    table, id = entry.table, posixpath.basename(entry.name).removesuffix(".toml")
+    """Chooses an NPC's VAL agent: the one it names, else one named after it or a parent, or the first."""
+    table, ids = entry.table, map(_id_of, (entry, *entry.ancestors()))
     for key in sorted(table.model_fields_set & {"agent", "goals"}) if table.val is None else ():
         index.report(entry, (key,), f"'{key}' needs abilities: add val = \"FILE.val\"")
     try:
-        return script.agent(table.agent or (id if id in script.agents else None)) if script else None
+        namesake = next((id for id in ids if script and id in script.agents), None)
+        return script.agent(table.agent or namesake) if script else None
     except ScriptError as error:
         index.report(entry, ("agent",), error.summary().replace("this file", str(table.val)))
         return None
@@ -136,13 +187,18 @@ class _ScriptFiles:
     def __init__(self, index: FileIndex, entry: TomlEntry[Any]) -> None:
         self._index, self._entry = index, entry
         self.texts: list[tuple[str, str]] = []
+        self.zones: dict[str, str] = {}  # by a script's path, the zone of the file that named it
+
+    def mogemoge(self) -> tuple[Script, ...]:
+        names = enumerate(self._entry.table.script)
+        return tuple(filter(None, (self.named(("script", at), name, ".moge") for at, name in names)))
 
     def named(self, path: KeyPath, written: str | None, ending: str) -> Any:
         """Returns the named script, compiled. If it is missing or faulty, reports that and returns None."""
         if written is None:
             return None
-        index, entry = self._index, self._entry
-        name = posixpath.normpath(posixpath.join(entry.zone, folded(written).replace("\\", "/")))
+        index, entry, zone = self._index, self._entry, self._entry.zone_at(path)
+        name = posixpath.normpath(posixpath.join(zone, folded(written).replace("\\", "/")))
         entry.scripts.add(name)
         if name.startswith(("/", "../")):
             message = "a script must be inside the world's folder"
@@ -156,15 +212,15 @@ class _ScriptFiles:
                 index.implicated.add(entry.document.name)
                 return None
             self.texts.append((name, file.content.text))
+            self.zones[file.path] = zone
             return file.content.script
         else:
             index.missing.add(name)
             others = (other for other in index.scripts if other.endswith(ending))
-            paths = (posixpath.relpath(f"/{other}", f"/{entry.zone}") for other in others)
+            paths = (posixpath.relpath(f"/{other}", f"/{zone}") for other in others)
             hint = index.hints.for_file(name) or suggest(written, paths)
-            message = (
-                f"there is no script {quote(written)}. {hint or 'Its path starts at the folder of the zone.'}"
-            )
+            hint = hint or f"Its path starts at the folder of the {'zone' if zone else 'world'}."
+            message = f"there is no script {quote(written)}. {hint}"
         index.report(entry, path, message)
         return None
 

@@ -18,6 +18,7 @@ from scripts.pdl import Script as PdlScript
 from scripts.val import Agent, Goal
 from server.content.event_names import STANDARD_EVENTS, EventNames
 from server.content.socials import Social
+from server.text.verb_phrases import Part
 
 Latch = Literal["open", "closed", "locked"]
 LATCHES: tuple[Latch, ...] = ("open", "closed", "locked")
@@ -38,12 +39,29 @@ WORLD_FACTS = (
 
 
 @dataclass(frozen=True, slots=True)
+class Verb:
+    """One entry of a [commands] table."""
+
+    name: str  # as `Behaviour.commands` has it
+    code: Snippet
+    object: tuple[Part, ...] = ()  # what the rest of the line must name
+    is_of_world: bool = False
+
+    def turn(self) -> tuple[bool, int]:
+        """The key that orders one owner's code for a verb: the world's last, and the longest object first."""
+        return self.is_of_world, -sum(map(len, self.object))
+
+
+@dataclass(frozen=True, slots=True)
 class Behaviour:
     """The vars, commands and scripts that a room, a zone, an item or an NPC can have."""
 
     vars: Mapping[str, Any] = field(default_factory=dict)
     scripts: tuple[Script, ...] = ()
     commands: Mapping[str, Snippet] = field(default_factory=dict)
+    verbs: Mapping[str, tuple[Verb, ...]] = field(default_factory=dict)  # the commands, by their verb
+    like: tuple[str, ...] = ()  # the addresses of its parent, of the parent of that, and so on
+    foreign_code: Mapping[str, str] = field(default_factory=dict)  # by file, the zone of inherited code
     open_source: tuple[tuple[str, str], ...] = ()  # the name and text of each script that players may read
     isl: IslScript | None = None
     pdl: PdlScript | None = None
@@ -85,6 +103,7 @@ class ThingDefinition:
     latch: Latch | None = None  # None if it has no lid
     key: str | None = None
     use: str = ""
+    here: str = ""
 
     @property
     def can_hold(self) -> bool:
@@ -177,6 +196,7 @@ class WorldDefinition:
     help_pages: Mapping[str, str] = field(default_factory=dict)  # its own, by topic
     asks_which: bool = False  # when a name fits several things
     events: EventNames = STANDARD_EVENTS
+    behaviour: Behaviour = field(default_factory=Behaviour)  # the script and commands that every zone has
 
     def with_short_paths(self, report: str) -> str:
         """Removes the world's folder from the paths in a report, since builders know where it is."""

@@ -1,6 +1,7 @@
 """Sorts a world's files by kind and address, so that linking can look them up and report faults in them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from server.content.faults import Fault
 from server.content.file_search import folded
 from server.content.id_hints import IdHints, file_of
 from server.content.key_hints import below_a_table
+from server.content.prototypes import MOST_ANCESTORS, inherit
 from server.content.reading import File, Files, TomlEntry, is_optional
 from server.content.schema import ItemFile, NpcFile, RoomFile, WorldFile, ZoneFile
 from server.content.toml_positions import KeyPath
@@ -36,6 +38,7 @@ class FileIndex:
         self.faults: list[Fault] = []
         self.missing: set[str] = set()  # the files that others name, and that are not there
         self.implicated: set[str] = set()  # the paths of files that contribute to another's fault
+        self._echoes: dict[Fault, Fault] = {}  # an heir's fault in an inherited value, and the parent's own
         for name, file in sorted(files.items()):
             if is_optional(name):
                 self.optional[name] = file
@@ -44,6 +47,11 @@ class FileIndex:
                 self._add(name, file.content if isinstance(file.content, TomlEntry) else None)
             else:
                 self.scripts[name] = file
+        self._by_kind: dict[str, dict[str, Any]] = {"room": self.rooms, "item": self.items, "npc": self.npcs}
+        for kind, entries in self._by_kind.items():
+            settled: set[str] = set()
+            for address in [address for address, entry in entries.items() if entry and entry.table.like]:
+                self._inherit(kind, address, settled)
         if "world.toml" not in files:
             self.missing.add("world.toml")
             message = "this file is missing. A world needs one, with a name and a start room."
@@ -51,24 +59,38 @@ class FileIndex:
                 Fault(str(root / "world.toml"), 1, f"{message} {self.hints.for_world_file()}".rstrip())
             )
 
+    def entries(self) -> Iterator[TomlEntry[Any]]:
+        """Yields every TOML file that could be read. An heir has its parent's keys."""
+        kinds: list[Mapping[str, TomlEntry[Any] | None]] = [self.zones, self.rooms, self.items, self.npcs]
+        return filter(None, chain([self.world], *(entries.values() for entries in kinds)))
+
     def report(self, entry: TomlEntry[Any], path: KeyPath, message: str) -> None:
         if hint := misplaced_in(entry, path):
             message = f"{message.rstrip('.')}. {hint}"
-        self.faults.append(entry.document.fault(path, message))
+        fault = entry.document.fault(path, message)
+        self.implicated.update(each.document.name for each in entry.ancestors())
+        if entry.document.is_inherited(path):
+            echo = entry.document.fault(("like",), f"in what this inherits from {fault}")
+            self._echoes[echo], fault = fault, echo
+        self.faults.append(fault)
+
+    def drop_echoes(self) -> None:
+        """Leaves out the faults of heirs that only repeat a fault of their parent's."""
+        found = set(self.faults)
+        self.faults = [fault for fault in self.faults if self._echoes.get(fault) not in found]
 
     def resolve(self, entry: TomlEntry[Any], path: KeyPath, kind: str, written: str) -> str | None:
         """Returns the address of the room, item or NPC that `entry` names at `path`.
 
         If there is none, it reports a fault and returns None.
         """
-        kinds: dict[str, Mapping[str, object]] = {"room": self.rooms, "item": self.items, "npc": self.npcs}
-        known = kinds[kind]
-        address = folded(address_in(entry.zone, written))
+        known, zone = self._by_kind[kind], entry.zone_at(path)
+        address = folded(address_in(zone, written))
         if address in known:
             return address
         if written != PLACEHOLDER or not self.faults:
             self.missing.add(file_of(kind, address))
-            hint = "" if misplaced_in(entry, path) else self.hints.for_id(entry.zone, kind, written, known)
+            hint = "" if misplaced_in(entry, path) else self.hints.for_id(zone, kind, written, known)
             if not hint and path[:2] == (
                 "exits",
                 "door",
@@ -76,6 +98,31 @@ class FileIndex:
                 hint = EXIT_KEY_HINT
             self.report(entry, path, f"there is no {kind} {quote(written)}. {hint}".rstrip())
         return None
+
+    def _inherit(self, kind: str, address: str | None, settled: set[str]) -> None:
+        """Gives an heir its parent's keys, the parent first. An heir that gets none counts as unread."""
+        entries = self._by_kind[kind]
+        heirs: dict[str, TomlEntry[Any]] = {}  # each is like the next
+        while address and address not in settled and (entry := entries[address]) and entry.table.like:
+            settled.add(address)
+            heirs[address] = entry
+            address = self.resolve(entry, ("like",), kind, entry.table.like)
+        parent = entries[address] if address else None
+        if address in heirs:
+            parent, loop = None, list(heirs)[list(heirs).index(address) :]
+            shown = " is like ".join([*loop[:MOST_ANCESTORS], loop[0]])
+            self.report(heirs[address], ("like",), f"'like' goes round in a loop: {shown}")
+            self.implicated.update(heirs[each].document.name for each in loop)
+        for address, heir in reversed(heirs.items()):
+            if parent and len(list(parent.ancestors())) >= MOST_ANCESTORS:
+                self.report(
+                    heir, ("like",), f"a chain of 'like' can have {MOST_ANCESTORS} links, and no more"
+                )
+                parent = None
+            elif parent:
+                parent, faults = inherit(heir, parent)
+                self.faults += faults
+            entries[address] = parent
 
     def _add(self, name: str, entry: TomlEntry[Any] | None) -> None:
         match name.removesuffix(".toml").split("/"):

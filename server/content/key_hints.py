@@ -21,6 +21,7 @@ _OTHER_NAMES = {
     "details": "scenery extras features",
     "commands": "verbs actions",
     "vars": "variables",
+    "like": "prototype parent extends inherits template base",
     "portable": "takeable takable gettable movable",
     "script": "moge mogemoge",
     "to": "room destination target leads_to",

@@ -5,7 +5,7 @@ from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from typing import Any, TypeVar
 
-from server.content.compiling import behaviour_of, guide_of, letters_of
+from server.content.compiling import behaviour_of, behaviour_of_world, guide_of, letters_of, within_world
 from server.content.definitions import (
     DEEPEST_PACKING,
     Behaviour,
@@ -87,7 +87,9 @@ def link_despite_faults(
         for address, entry in entries.items()
     }
     rooms = merged(rooms, old.rooms if old else {})
-    zones = {zone: _zone(index, zone) for zone in sorted({*index.zones, *(r.zone for r in rooms.values())})}
+    shared, ids = behaviour_of_world(index), {*index.zones, *(room.zone for room in rooms.values())}
+    zones = {zone: _zone(index, zone, shared) for zone in sorted(ids)}
+    index.drop_echoes()
     zones = merged(zones, old.zones if old else {})
 
     if (world := index.world) is None:
@@ -103,6 +105,7 @@ def link_despite_faults(
         zones,
         rooms,
         things,
+        behaviour=shared,
         asks_which=world.table.questions,
         recall=start if recall is True else recall or "",
         socials=_socials(index, old),
@@ -135,14 +138,20 @@ def _affected(index: FileIndex, old: WorldDefinition, edited: Collection[str]) -
         return None
     names = {name for name in edited if name.endswith(".toml")}
     scripts = {name for name in edited if name not in names}
+    heirs = (each for each in index.entries() if each.parent)
+    heirs_edited = [heir.name for heir in heirs if any(each.name in names for each in heir.ancestors())]
+    names.update(heirs_edited)
     for entries in (index.rooms, index.items, index.npcs) if scripts else ():
         names.update(each.name for each in entries.values() if each and not scripts.isdisjoint(each.scripts))
-    for name in edited:
+    for name in (*edited, *heirs_edited):
         zone, _, id = (address := name.removesuffix(".toml")).partition("/")
         if id == "zone":  # its AP letters are part of each room's definition
             names.update(f"{each}.toml" for each in index.rooms if each.startswith(f"{zone}/"))
         elif entry := index.rooms.get(address):  # a door and a way back are shared with the room next door
-            names.update(f"{folded(address_in(zone, exit.to))}.toml" for exit in entry.table.exits.values())
+            names.update(
+                f"{folded(address_in(entry.zone_at(('exits', way)), exit.to))}.toml"
+                for way, exit in entry.table.exits.items()
+            )
             names.update(
                 f"{exit.to}.toml"
                 for exit in (old.rooms[address].exits.values() if address in old.rooms else ())
@@ -150,14 +159,12 @@ def _affected(index: FileIndex, old: WorldDefinition, edited: Collection[str]) -
     return names
 
 
-def _zone(index: FileIndex, zone: str) -> ZoneDefinition:
+def _zone(index: FileIndex, zone: str, shared: Behaviour) -> ZoneDefinition:
     entry = index.zones.get(zone)
     if entry is None:
-        return ZoneDefinition(zone, zone, None, Behaviour())
-    table = entry.table
-    return ZoneDefinition(
-        zone, table.name or zone, table.reset, behaviour_of(index, entry), reflow(table.credits)
-    )
+        return ZoneDefinition(zone, zone, None, shared)
+    table, behaviour = entry.table, within_world(behaviour_of(index, entry), shared)
+    return ZoneDefinition(zone, table.name or zone, table.reset, behaviour, reflow(table.credits))
 
 
 def _room(
@@ -206,6 +213,7 @@ def _thing(index: FileIndex, id: str, entry: TomlEntry[NpcFile] | TomlEntry[Item
         contents=_listed(index, entry, "item", table.items),
         behaviour=behaviour_of(index, entry),
         is_npc=id.startswith("npc:"),
+        here=reflow(table.here),
     )
 
 

@@ -5,10 +5,12 @@ A file that has not changed is not read again.
 
 import os
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Generic
+
+from pydantic import ValidationError
 
 from scripts import isl, mogemoge, pdl, val
 from scripts.budget import Budget
@@ -27,7 +29,7 @@ from server.content.socials import Social, read_socials
 from server.content.text_files import read_text
 from server.content.toml_document import Document
 from server.content.toml_positions import KeyPath
-from server.content.validation import AnyTable, Table, validate
+from server.content.validation import PLACEHOLDER, AnyTable, Table, validate
 
 
 def _compile_pdl(source: Source) -> object:
@@ -60,6 +62,18 @@ class TomlEntry(Generic[AnyTable]):
     table: AnyTable
     compiled: dict[KeyPath, object] = field(default_factory=dict)
     scripts: set[str] = field(default_factory=set)  # the files that it names, once it has been linked
+    parent: "TomlEntry[AnyTable] | None" = None  # the file that it is like, once it has that file's keys
+    merged: "list[tuple[TomlEntry[AnyTable], list[Fault]]]" = field(default_factory=list)  # see `inherit`
+
+    def ancestors(self) -> Iterator["TomlEntry[AnyTable]"]:
+        """Yields its parent, then the parent of that, and so on."""
+        entry = self
+        while entry.parent:
+            yield (entry := entry.parent)
+
+    def zone_at(self, path: KeyPath) -> str:
+        """Returns the zone of the file that wrote the value at `path`. Its ids and paths start there."""
+        return self.parent.zone_at(path) if self.parent and self.document.is_inherited(path) else self.zone
 
 
 @dataclass(frozen=True, slots=True)
@@ -146,7 +160,7 @@ def _read(root: Path, name: str, path: Path, faults: list[Fault]) -> Content | N
     try:
         if name.endswith(".toml"):
             model, document = _model(name, path), Document(path)
-            table = validate(document, model, faults)
+            table = _heir_alone(document, model) or validate(document, model, faults)
             if faults and name.endswith(".toml.toml"):  # zone.toml.toml has been taken for a room
                 faults.append(Fault(str(path), 1, f"this file has its ending twice: rename it {path.stem}"))
             del document.data  # the table has it all, and a large world should not hold it twice
@@ -162,6 +176,18 @@ def _read(root: Path, name: str, path: Path, faults: list[Fault]) -> Content | N
     except ScriptError as error:
         faults.append(Fault.from_script(error))
     return None
+
+
+def _heir_alone(document: Document, model: type[Table]) -> Table | None:
+    """Returns a stand-in for the table of a file with `like`, whose keys are checked with its parent's."""
+    if "like" not in document.data:
+        return None
+    try:
+        return model.model_validate(
+            {"like": document.data["like"], "name": PLACEHOLDER, "description": PLACEHOLDER}
+        )
+    except ValidationError:
+        return None
 
 
 def is_optional(name: str) -> bool:

@@ -8,7 +8,7 @@ import math
 import re
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints, WithJsonSchema
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, StringConstraints, WithJsonSchema
 
 from server.content.socials import SocialsFile
 from server.content.validation import EXIT_KEY_HINT, PLACEHOLDER, Table
@@ -75,7 +75,11 @@ def _letter(value: Any) -> Any:
     return value
 
 
+_ONE_OR_MORE = BeforeValidator(_one_or_more, json_schema_input_type=str | list[str])
 Vars = dict[str, Annotated[Any, AfterValidator(_var), WithJsonSchema(_VAR_SCHEMA)]]
+
+
+Scripts = Annotated[list[Name], Field(max_length=20), _ONE_OR_MORE]
 
 
 class WorldFile(Table):
@@ -93,6 +97,13 @@ class WorldFile(Table):
     questions: bool = Field(
         default=False,
         description="Whether a player is asked which thing they mean, when a name fits several.",
+    )
+    script: Scripts = Field(
+        default_factory=list,
+        description="A Mogemoge file, or a list of them, that every zone loads before its own.",
+    )
+    commands: dict[str, str] = Field(
+        default_factory=dict, description="Verbs that work everywhere, in Mogemoge. A zone's own come first."
     )
 
 
@@ -131,7 +142,6 @@ class LetterTable(Table):
 
 Exit = Annotated[ExitTable, BeforeValidator(_exit, json_schema_input_type=str | ExitTable)]
 Letter = Annotated[LetterTable, BeforeValidator(_letter, json_schema_input_type=str | LetterTable)]
-_ONE_OR_MORE = BeforeValidator(_one_or_more, json_schema_input_type=str | list[str])
 
 
 class ZoneAp(Table):
@@ -152,7 +162,7 @@ _NO_AP = RoomAp()  # shared, because pydantic would make a deep copy of a defaul
 
 class Scripted(Table):
     vars: Vars = Field(default_factory=dict, description="Its state, the same to all five languages.")
-    script: Annotated[list[Name], Field(max_length=20), _ONE_OR_MORE] = Field(
+    script: Scripts = Field(
         default_factory=list,
         description="Its Mogemoge file, or a list of them. Paths start at the zone's folder.",
     )
@@ -163,7 +173,8 @@ class Scripted(Table):
         default=False, description="Whether players can read its scripts with `source`."
     )
     commands: dict[str, str] = Field(
-        default_factory=dict, description="Its own verbs, in Mogemoge. player, room and args are bound."
+        default_factory=dict,
+        description='Its own verbs, such as "pull lever", in Mogemoge. player, room and args are bound.',
     )
 
 
@@ -178,7 +189,16 @@ class ZoneFile(Scripted):
     ap: ZoneAp = ZoneAp()
 
 
+def _required_unless_inherited(schema: dict[str, Any]) -> None:
+    schema["anyOf"] = [{"required": schema.pop("required")}, {"required": ["like"]}]
+
+
 class Described(Scripted):
+    model_config = ConfigDict(json_schema_extra=_required_unless_inherited)
+
+    like: Name | None = Field(
+        default=None, description="The id of a file of the same kind, whose keys this one starts from."
+    )
     name: Name = Field(description="What it is called.")
     description: Prose = Field(description="What `look` shows.")
     items: Ids = Field(default_factory=list, description="The ids of the items that start in it.")
@@ -188,7 +208,7 @@ class RoomFile(Described):
     """A room."""
 
     misplaced_keys = dict.fromkeys(
-        ("keywords", "portable", "container", "lid", "use", "val", "agent", "goals", "pace"),
+        ("keywords", "here", "portable", "container", "lid", "use", "val", "agent", "goals", "pace"),
         "This file is a room: items and NPCs go in items/ and npcs/.",
     ) | {
         "start": "That is a key of world.toml, which goes beside the zones' folders.",
@@ -219,6 +239,7 @@ class ThingFile(Described):
     keywords: Ids = Field(
         default_factory=list, description="What it answers to. By default, the words of its name."
     )
+    here: Prose = Field(default="", description="A line that shows it in a room, in place of its name.")
 
 
 class NpcFile(ThingFile):

@@ -32,13 +32,22 @@ class Document:
         if self.text.count(".") > 4 * DEEPEST_NESTING and (endless := _ENDLESS_KEY.search(self.text)):
             raise failure(self.name, self._line_at(endless.start()), _TOO_DEEP)
         try:
-            self.data: dict[str, Any] = _parsed(self.text)
+            self.data = _parsed(self.text)
         except RecursionError:
             raise failure(self.name, 1, _TOO_DEEP) from None
         except ValueError as error:
             raise failure(self.name, *explain(self.text, str(error))) from None
         if _nests_deeper(self.data, DEEPEST_NESTING):
             raise failure(self.name, 1, _TOO_DEEP)
+
+    @cached_property
+    def data(self) -> dict[str, Any]:
+        """The file's keys. They can be deleted to save memory, and are then parsed again on demand."""
+        return _parsed(self.text)
+
+    def is_inherited(self, path: KeyPath) -> bool:
+        """Whether the value at `path` comes from another file, through `like`."""
+        return False
 
     def fault(self, path: KeyPath, message: str) -> Fault:
         """Makes a fault at the line of the value at `path`, or else of the nearest table around it."""

@@ -52,6 +52,11 @@ class Memory:
             raise Refusal("There is nothing to repeat.")
         self.waiting.insert(0, part)
 
+    def meant_in(self, phrase: str) -> Sequence[Named]:
+        """Return what the first pronoun in a phrase stands for."""
+        pronouns = (PRONOUNS.get(word.strip(".,!?")) for word in phrase.lower().split())
+        return self.referents.get(next(filter(None, pronouns), ""), ())
+
     def mention(self, found: Sequence[Named]) -> None:
         """Note what a command has named. Pronouns mean that from the next command on."""
         last = found[-1]

@@ -68,15 +68,21 @@ def perform(runtime: Runtime, actor: Actor, line: str) -> None:
 
 
 def full_id(runtime: Runtime, id: str) -> str:
-    """Complete an id. One without a zone means the zone of the running script's file."""
-    return address_in(author(runtime).partition("/")[0], id)[:500]
+    """Complete an id. One without a zone means the zone of the file that names the running script."""
+    owner, place = _calling_owner(runtime), runtime.run.call_place
+    inherited_from = owner.behaviour.foreign_code.get(place.source.name) if place else None
+    return address_in(inherited_from or owner.public_id.partition("/")[0], id)[:500]
 
 
 def author(runtime: Runtime) -> str:
     """Return the id of the entity whose script holds the running line."""
+    return _calling_owner(runtime).public_id
+
+
+def _calling_owner(runtime: Runtime) -> Entity:
     caller = runtime.run.caller
     assert caller is not None and isinstance(caller.receiver, EntityProxy)
-    return caller.receiver.owner.public_id
+    return caller.receiver.owner
 
 
 def things_made_by(runtime: Runtime, definition: str) -> int:

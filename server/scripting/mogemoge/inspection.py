@@ -6,8 +6,11 @@ from server.content.event_names import BEFORE
 from server.scripting.mogemoge.proxies import kind_of
 from server.scripting.mogemoge.runner import MOST_LISTED, MogemogeRunner, heading, preview
 from server.scripting.mogemoge.stored_values import to_value
+from server.scripting.mogemoge.verbs import handlers_of, owners_near
 from server.scripting.principal import Principal
 from server.scripting.runtime import Runtime
+from server.text.directions import exit_name
+from server.text.verb_phrases import ITSELF, verb_and_object
 from server.world.entities import Entity, Player, Room, Thing, Zone
 
 
@@ -33,6 +36,8 @@ def inspect(runtime: Runtime, owner: Entity, width: int) -> list[str]:
     lines = [f"{owner.label}: the {kind_of(owner)} {owner.public_id}"]
     if isinstance(owner, Thing) and owner.holder:
         lines.append(f"  held by: {owner.holder.label}")
+    if owner.behaviour.like:
+        lines.append(f"  like: {', which is like '.join(owner.behaviour.like)}")
     variables = list(runtime.world.variables.all(owner).items())[:MOST_LISTED]
     lines += (
         f"  var {name} = {preview(runtime.execution, to_value(runtime.proxies, data))}"
@@ -77,6 +82,26 @@ def explain_handlers(runtime: Runtime, room: Room, wanted: str) -> list[str]:
                     *(f"  {line}" for line in _verdict(runtime, room, runner, handler)),
                 ]
     return lines
+
+
+def explain_commands(builder: Player, wanted: str) -> list[str]:
+    """List the code that a verb reaches here, in the order in which it is tried."""
+    lines = []
+    name = exit_name(wanted)
+    word = name if name in builder.room.exits else verb_and_object(name)[0]
+    for owner in owners_near(builder):
+        for verb in handlers_of(owner, (word,)):
+            named = " ".join(
+                owner.label if part == ITSELF and isinstance(owner, Thing) else " ".join(part)
+                for part in verb.object
+            )
+            when = f"only if the line names {quote(named)}" if named else "whatever follows the verb"
+            place = verb.code.routine.place
+            lines += [
+                f"{place.source.name}:{place.line}: command {verb.name}",
+                f"  Runs for {owner.label}, {when}.",
+            ]
+    return lines[:MOST_LISTED]
 
 
 def _verdict(runtime: Runtime, room: Room, runner: MogemogeRunner, handler: Handler) -> list[str]:

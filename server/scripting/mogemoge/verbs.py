@@ -4,11 +4,13 @@ from collections.abc import Iterable, Sequence
 
 from scripts.errors import ScriptError
 from scripts.mogemoge import Snippet, Value
-from server.content.definitions import ScriptedLetter
+from server.content.definitions import ScriptedLetter, Verb
 from server.scripting.execution import Execution
 from server.scripting.mogemoge.loader import Loader
 from server.scripting.mogemoge.proxies import Proxies
+from server.scripting.mogemoge.verb_objects import RestOfLine
 from server.scripting.reports import Reports
+from server.text.matching import Named
 from server.world.entities import Actor, Entity, Player
 from server.world.refusal import Refusal
 from server.world.world import World
@@ -31,15 +33,15 @@ class Verbs:
     def update(self) -> None:
         """Catch up with the world's definition."""
         things = self._world.definition.things.values()
-        self._of_things = {verb for thing in things for verb in thing.behaviour.commands}
+        self._of_things = {verb for thing in things for verb in thing.behaviour.verbs}
 
     def near(self, actor: Actor) -> set[str]:
         """Return the verbs that the actor's things, the room, its things and the zone define."""
-        return {verb for owner in _owners_near(actor) for verb in owner.behaviour.commands}
+        return {verb for owner in owners_near(actor) for verb in owner.behaviour.verbs if " " not in verb}
 
     def might_handle(self, actor: Actor, names: Sequence[str]) -> bool:
         """Whether `run` could find any code to try. It is quick, and may say yes when there is none."""
-        own, shared = actor.room.definition.behaviour.commands, actor.room.zone.definition.behaviour.commands
+        own, shared = actor.room.definition.behaviour.verbs, actor.room.zone.definition.behaviour.verbs
         if not (own or shared):
             return not self._of_things.isdisjoint(names)
         return not (
@@ -48,15 +50,21 @@ class Verbs:
             and shared.keys().isdisjoint(names)
         )
 
-    def run(self, actor: Actor, names: Sequence[str], args: str) -> bool:
-        """Try each nearby handler of a verb, which has any of those names. False if every one passes."""
-        room = actor.room
-        near = (room, room.zone) if self._of_things.isdisjoint(names) else _owners_near(actor)
+    def run(self, actor: Actor, names: Sequence[str], args: str, meant: Sequence[Named] = ()) -> bool:
+        """Try each nearby handler of a verb, which has any of those names. False if every one passes.
+
+        `meant` is what a pronoun in `args` stands for.
+        """
+        room, rest = actor.room, None
+        near = (room, room.zone) if self._of_things.isdisjoint(names) else owners_near(actor)
         for owner in near:
-            if commands := owner.behaviour.commands:
-                code = next((commands[name] for name in names if name in commands), None)
-                if code and self._world.zone_of(owner):  # or an earlier handler has destroyed it
-                    passed = self._execute(owner, code, actor, args) is False
+            for verb in handlers_of(owner, names) if owner.behaviour.verbs else ():
+                if verb.object:
+                    rest = rest or RestOfLine(self._world, actor, args, meant)
+                    if not rest.names(verb.object, owner):
+                        continue
+                if self._world.zone_of(owner):  # or an earlier handler has destroyed it
+                    passed = self._execute(owner, verb.code, actor, args) is False
                     if not passed or self._world.room_of(actor) is not room:
                         return True
         return False
@@ -83,7 +91,14 @@ class Verbs:
             raise Refusal(SCRIPT_FAULT) from None
 
 
-def _owners_near(actor: Actor) -> Iterable[Entity]:
+def handlers_of(owner: Entity, names: Sequence[str]) -> list[Verb]:
+    """List an owner's code for a verb, in turn order. Code for the first name hides its like for a later."""
+    verbs = owner.behaviour.verbs
+    found = {(verb.is_of_world, verb.object): verb for name in names[::-1] for verb in verbs.get(name, ())}
+    return sorted(found.values(), key=Verb.turn) if len(found) > 1 else list(found.values())
+
+
+def owners_near(actor: Actor) -> Iterable[Entity]:
     """List whose verbs an actor can use, in the order in which their handlers are tried."""
     room = actor.room
     return (*actor.things, *sorted(room.things, key=lambda thing: thing.definition.is_npc), room, room.zone)

@@ -52,12 +52,11 @@ def file_warnings(index: FileIndex) -> list[Fault]:
         if stray.cure
     ]
     keys = _MisplacedKeys(index)
-    for file in index.files.values():
-        if isinstance(file.content, TomlEntry):
-            found += keys.in_file(file.content)
+    for entry in index.entries():
+        found += keys.in_file(entry)
     for room in filter(None, index.rooms.values()):
         found += _misspelt_directions(room)
-    return sorted(found)
+    return sorted(set(found))
 
 
 def _direction_meant(name: str) -> str | None:
@@ -115,12 +114,10 @@ class _MisplacedKeys:
     @cached_property
     def _shared_vars(self) -> set[str]:
         """The names that code reads from other things, as in `box.size` or `var(box, size, X)`."""
-        codes: list[str] = []
+        codes = [code for entry in self._index.entries() for code in _code_in(entry)]
         for file in self._index.files.values():
             if isinstance(file.content, CompiledScript):
                 codes.append(file.content.text)
-            elif isinstance(file.content, TomlEntry):
-                codes += _code_in(file.content)
         names = {name for code in codes for name in _READ_FROM_ANOTHER.findall(code)}
         return names.difference(*INTERFACE.values())
 

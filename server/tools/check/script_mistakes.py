@@ -23,6 +23,7 @@ def script_mistakes(world: WorldDefinition, scripts: ScriptIndex, unread: set[st
     """Yields the warnings. `unread` holds the words of the files that could not be read."""
     ids = _Ids(world) if "id" not in scripts.members and scripts.entities else None
     inhabited = {room.zone for room in world.rooms.values()}
+    shared = {script.top_level.place.source for script in world.behaviour.scripts}
     for entity in scripts.entities:
         is_empty = entity.kind == "zone" and entity.zone not in inhabited and not unread
         for source, node in entity.nodes:
@@ -31,7 +32,8 @@ def script_mistakes(world: WorldDefinition, scripts: ScriptIndex, unread: set[st
                     yield from ids.compared(entity.zone, source, left, right)
                     yield from ids.compared(entity.zone, source, right, left)
                 case moge.Join():
-                    yield from _silent_handler(entity, source, node, is_empty, scripts)
+                    is_unheard = is_empty and source not in shared
+                    yield from _silent_handler(entity, source, node, is_unheard, scripts)
                     yield from _late_refusal(world, source, node, scripts)
                 case isl.SetState(_, isl.Code() as code) | isl.Is(_, isl.Code() as code):
                     match code.block[-1:]:

@@ -91,10 +91,11 @@ class _ReferenceChecker:
             )
         if text is None or name in self.scripts.globals or name in self.scripts.members:
             return
+        zone = entity.behaviour.foreign_code.get(place.source.name, entity.zone)
         if name == "spawn":
-            yield from self._unknown_id(place, "item or npc", entity.zone, text, self._things)
+            yield from self._unknown_id(place, "item or npc", zone, text, self._things)
         elif name in ("move", "walk") or (name == "room" and not self._is_in_some_zone(text)):
-            yield from self._unknown_id(place, "room", entity.zone, text, self._world.rooms)
+            yield from self._unknown_id(place, "room", zone, text, self._world.rooms)
         try:
             if name in _AP_PARSERS:
                 _AP_PARSERS[name](Source("AP", text))

@@ -8,7 +8,6 @@ from scripts.errors import quote
 from server.content.definitions import WorldDefinition
 from server.content.faults import Fault
 from server.content.file_index import FileIndex
-from server.content.reading import TomlEntry
 from server.scripting.script_index import ScriptIndex
 from server.text.directions import exit_name
 from server.tools.check.misread_files import warning_at
@@ -19,7 +18,7 @@ def layout_warnings(index: FileIndex, world: WorldDefinition) -> dict[str, list[
     layout = _Layout(index, world)
     return {
         "unused files": list(layout.unused_files()),
-        "one-way exits": list(layout.one_way_exits()),
+        "one-way exits": list(dict.fromkeys(layout.one_way_exits())),
         "unreachable rooms": list(layout.unreachable_rooms()),
         "locked-in keys": list(layout.locked_in_keys()),
     }
@@ -39,6 +38,11 @@ class _Layout:
             world.start,
             *(a for a, room in world.rooms.items() if room.landmark or self._is_named(a)),
         ]
+        self._unreached = world.rooms.keys() - self._explore(respect_locks=False)[0]
+        # The rooms that are there only for others to be like
+        self._patterns = self._unreached & {
+            each for room in world.rooms.values() for each in room.behaviour.like
+        }
 
     def _is_named(self, address: str) -> bool:
         return address in self._named or address.partition("/")[2] in self._named
@@ -47,25 +51,25 @@ class _Layout:
         index, world = self._index, self._world
         listed = {each for room in world.rooms.values() for each in room.contents}
         listed.update(each for thing in world.things.values() for each in thing.contents)
+        listed.update(
+            f"{id.partition(':')[0]}:{parent}"
+            for id, thing in world.things.items()
+            for parent in thing.behaviour.like
+        )
         for kind, entries in ("item", index.items), ("npc", index.npcs):
             for address, entry in entries.items():
                 if f"{kind}:{address}" not in listed and not self._is_named(address):
                     yield warning_at(
                         entry, (), f"this {kind} is unused: nothing lists it, and no script names it"
                     )
-        used = {
-            name
-            for file in index.files.values()
-            if isinstance(file.content, TomlEntry)
-            for name in file.content.scripts
-        }
+        used = {name for entry in index.entries() for name in entry.scripts}
         for name, file in index.scripts.items():
             if name not in used:
                 yield Fault(file.path, 1, "this script is unused: no file names it", is_warning=True)
 
     def one_way_exits(self) -> Iterator[Fault]:
         for address, room in self._world.rooms.items():
-            for exit in room.exits.values():
+            for exit in room.exits.values() if address not in self._patterns else ():
                 if exit.back is None:
                     entry, (written, table) = self._index.rooms[address], self._written(address, exit.name)
                     if not table.one_way:
@@ -75,8 +79,7 @@ class _Layout:
                         )
 
     def unreachable_rooms(self) -> Iterator[Fault]:
-        reached = self._explore(respect_locks=False)[0]
-        for address in self._world.rooms.keys() - reached:
+        for address in self._unreached - self._patterns:
             yield warning_at(
                 self._index.rooms[address], (), "this room is unreachable: no way leads here from the start"
             )
