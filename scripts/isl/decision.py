@@ -45,6 +45,9 @@ class Decision:
 
         ending = self._ending()
         self.possible = self._propagate(ending)
+        self._startable = self.future & ~script.sensors & ~self.forbidden
+        self._stoppable = self.running & ~script.sensors
+        self._obliged = self._starting(self.possible)  # to start, by the constraints and the wishes so far
         self._weigh_wishes(ending)
         desired = self._thin()
         desired = put(desired, self.forbidden & network.possibly(state, FUTURE), FUTURE)
@@ -131,23 +134,24 @@ class Decision:
             stopping = self._stopping(narrowed) & ~self._stopping(self.possible)
             if stopping & endpoints.union(endpoints.stops_apart, self._granted):
                 return False
-        self.possible = narrowed
+        self.possible, self._obliged = narrowed, self._starting(narrowed)
         return True
 
     def _accept(self, narrowed: int) -> None:
-        self._granted |= self._starting(narrowed) & ~self._starting(self.possible)
-        self.possible = narrowed
+        starting = self._starting(narrowed)
+        self._granted |= starting ^ self._obliged
+        self.possible, self._obliged = narrowed, starting
 
     def _clashing(self, interval: int, narrowed: int) -> int:
         """The group with which ends would wrongly coincide, if `narrowed` were chosen to start `interval`."""
         network, starting = self._network, self._starting(narrowed)
-        new, endpoints = starting & ~self._starting(self.possible), network.endpoints
+        new, endpoints = starting ^ self._obliged, network.endpoints
         if not new:
             return 0
         clashing = starting & endpoints.union(endpoints.starts_apart, new)
         if stopping := self._stopping(narrowed):
             clashing |= stopping & endpoints.union(endpoints.stops_apart, new)
-        others = endpoints.outlasted[interval] & (starting | self.running) & ~self._script.sensors
+        others = endpoints.outlasted[interval] & (starting | self._stoppable)
         if others and (left := self._cycles_left(interval)) is not None:
             self._budget.charge(others.bit_count())
             for other in network.members(others):
@@ -158,15 +162,15 @@ class Decision:
 
     def _starting(self, vector: int) -> int:
         """The group of future intervals that `vector` obliges the engine to start."""
-        return self.future & ~self._script.sensors & ~self.forbidden & vector >> 1 & ~(vector >> 2)
+        return self._startable & vector >> 1 & ~(vector >> 2)
 
     def _stopping(self, vector: int) -> int:
         """The group of running intervals that the engine stops, if it chooses from `vector`."""
-        return self.running & ~self._script.sensors & (~(vector >> 1) | self.forbidden | self.due)
+        return self._stoppable & (~(vector >> 1) | self.forbidden | self.due)
 
     def _changing(self) -> int:
         """The group that is sure to start or stop, by the wishes so far."""
-        return self._starting(self.possible) | self._stopping(self.possible)
+        return self._obliged | self._stopping(self.possible)
 
     def _granting(self, interval: int, state: int, ending: int) -> int | None:
         """What stays possible if `interval` gets this state and none that runs ends, or None if nothing."""

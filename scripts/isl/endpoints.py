@@ -60,6 +60,8 @@ class Endpoints:
 
     def union(self, table: Sequence[int], group: int) -> int:
         """All the intervals that one of the tables above has for any member of `group`."""
+        if group.bit_count() == 1:  # as it is for most wishes
+            return table[group.bit_length() // 8]
         return reduce(or_, compress(table, group.to_bytes(self._size, "little")), 0)
 
     def may_end_with(self, interval: int, other: int, start_together: bool) -> bool:
