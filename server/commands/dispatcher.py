@@ -30,7 +30,7 @@ from server.commands.travel import is_speedwalk, moves_of, speedwalk
 from server.scripting.ap.runner import ApRunner
 from server.scripting.mogemoge.verbs import Verbs
 from server.scripting.registry import Registry
-from server.text.directions import DIRECTIONS, OPPOSITE
+from server.text.directions import DIRECTIONS, OPPOSITE, SHORT_FORMS
 from server.text.matching import Named
 from server.text.words import first_word
 from server.world.entities import Actor, Player
@@ -78,7 +78,8 @@ class Dispatcher:
                 memory.previous_line, memory.line = memory.line, line
         memory.previous_command = memory.command
         try:
-            self._do_typed(player, line, memory, typed)
+            if not self._do_quickly(player, line, memory):
+                self._do_typed(player, line, memory, typed)
         except Question as question:
             memory.question = question.with_traceback(None)
             raise
@@ -119,6 +120,33 @@ class Dispatcher:
     def forget(self, player: Player) -> None:
         """Drop what is remembered of a player's lines, as they log out."""
         self._memories.pop(player, None)
+
+    def _do_quickly(self, player: Player, line: str, memory: Memory) -> bool:
+        """Do a plain line such as `north`, `look` or `say hello`, if nothing else could claim its word."""
+        word, _, args = line.partition(" ")
+        command, exits = self._table.usual.get(word), player.room.exits
+        verb = command.name if command else SHORT_FORMS.get(word, word)
+        if word in self._preferences.of(player, "alias") or self._verbs.might_handle(player, (word, verb)):
+            return False
+        if command:
+            names = "".join(exits)  # a false alarm costs only the longer way
+            if (args and command.takes != "text") or word in names or verb in names:
+                return False
+            memory.command, memory.asks = line, False
+            self._table.run(
+                command, Context(self._world, player, args.lstrip(), command.usage, word, memory, None)
+            )
+            return True
+        if (
+            args
+            or verb not in exits
+            or word in self._table.by_word
+            or (word in _ANSWERS and self._is_answer(player, word))
+        ):
+            return False
+        memory.command = line
+        movement.walk(self._world, player, exits[verb])
+        return True
 
     def _answer(self, player: Player, memory: Memory, question: Question, line: str) -> bool:
         """Take a line as the answer to the parser's question, unless it is a command or chooses nothing."""
@@ -204,13 +232,12 @@ class Dispatcher:
     ) -> bool:
         """Try the world's code for the typed word, and for its command. False if all of it passes."""
         verb, word, _, command = reading
-        if word == verb or word in FIRST_WORDS or command is None:
+        if word == verb or word in FIRST_WORDS or word in SHORT_FORMS:
             return self._verbs.run(actor, (word, verb), args, meant)
         if self._verbs.run(actor, (word,), args, meant):
             return True
-        return (
-            not is_rewritten and command.reach != "guarded" and self._verbs.run(actor, (verb,), args, meant)
-        )
+        is_guarded = command is not None and command.reach == "guarded"
+        return not (is_rewritten or is_guarded) and self._verbs.run(actor, (verb,), args, meant)
 
     def _do_standard(
         self, actor: Actor, reading: Reading, memory: Memory | None, handlers: Handlers | None

@@ -17,7 +17,18 @@ from server.world.entities import Exit, Player, Thing
 from server.world.refusal import Refusal
 
 _Seen = Thing | Detail | Player | Exit
-_THE_ROOM = ("room", "this room", "here", "place", "this place", "area", "surroundings", "my surroundings")
+_THE_ROOM = (
+    "round",
+    "about",
+    "room",
+    "this room",
+    "here",
+    "place",
+    "this place",
+    "area",
+    "surroundings",
+    "my surroundings",
+)
 _PLACINGS = (
     "under",
     "underneath",
@@ -44,7 +55,6 @@ _PLACINGS = (
         "search",
         "look closely|carefully at *",
         "look around|round|about the room -> here",
-        "look about|round -> here",
         "take a look",
         "take a look at *",
         "what is|are *",
@@ -165,7 +175,7 @@ def _appearance(ctx: Context[Player], phrase: str) -> str | list[Message] | None
     if not (is_found or names(ctx, phrase, seen)):
         if " ".join(words_of(phrase)) in _THE_ROOM:
             return None
-        if (rest := without(phrase, *_PLACINGS)) != phrase:  # look under the bench
+        if (rest := without(phrase, *_PLACINGS)) != phrase and len(phrase.split()) < 10:  # under the bench
             return _appearance(ctx, rest.removeprefix("the "))
         phrase, seen = _in_a_holder(ctx, phrase, seen)
     match one_here(ctx, phrase, seen):

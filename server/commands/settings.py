@@ -8,6 +8,7 @@ from server.accounts.preferences import Preferences
 from server.commands.context import Context
 from server.commands.table import command
 from server.text.encodings import CHOICES, encoding_named
+from server.text import english
 from server.text.words import first_word
 from server.world.entities import Player
 from server.world.refusal import Refusal
@@ -65,4 +66,4 @@ def set_(ctx: Context[Player], preferences: Preferences) -> None:
         preferences.unset(ctx.actor, "setting", name)
     else:
         preferences.set(ctx.actor, "setting", name, value)
-    ctx.tell(f"Your {name} is now: {value}")
+    ctx.tell(f"Your {name} {'are' if english.is_plural(name) else 'is'} now: {value}")

@@ -110,6 +110,15 @@ class CommandTable:
         pairs = [(wording, each) for each in self._commands for wording in each.wordings]
         for wording, each in sorted(pairs, key=lambda pair: -pair[0].length):
             self.wordings.setdefault(wording.first_word, []).append((wording, each))
+        # The words that mean their command for any player, if nothing or only free text follows.
+        self.usual = {
+            word: each
+            for word, each in self.by_word.items()
+            if (each.reach, each.role) == ("world", "player")
+            and not any(
+                wording.is_one_word or each.takes == "text" for wording, _ in self.wordings.get(word, ())
+            )
+        }
 
     def replace(self, commands: Iterable[Command]) -> None:
         """Take a new list of commands, as when an edit to the world has changed its socials."""

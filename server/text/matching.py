@@ -61,6 +61,7 @@ def address_in(zone: str, id: str) -> str:
     return (id if "/" in id else f"{zone}/{id}").lower()
 
 
+@lru_cache(maxsize=256)
 def selector_of(phrase: str) -> tuple[int | None, tuple[str, ...]]:
     """Returns which match a phrase asks for, or None for all of them, and the words to match."""
     phrase = re.sub(r"(?i)^(?:the|my) +", "", phrase)
@@ -98,9 +99,12 @@ def matching(words: tuple[str, ...], candidates: Iterable[AnyNamed]) -> list[Any
     An exact name comes first, then whole keywords, then the starts of keywords. The other words of a name
     count only if no keywords fit.
     """
+    candidates = list(candidates)
     if not words:
-        return list(candidates)
+        return candidates
     fits = [(fit, each) for each in candidates if (fit := _fit(words, each)) < _NO_FIT]
+    if not fits and len(words) > 1 and words[-1] == "a":  # so it was an article after all
+        return matching(words[:-1], candidates)
     fits.sort(key=lambda pair: pair[0])
     return [each for fit, each in fits if fit <= _STARTS_KEYWORDS] or [each for _, each in fits]
 

@@ -42,6 +42,15 @@ async def test_lines_past_the_rate_wait_their_turn_and_the_typist_is_told_once(n
     assert (first + (rest := ann.take())).count(b"carrying") == 120 and b"wait their turn" not in rest
 
 
+async def test_each_command_of_a_chain_counts_against_the_rate_and_keeps_its_place(network):
+    ann = await network.login()
+    first = await ann.send((b"i;" * 40 + b"\r\n") * 3 + b"say last\r\n")
+    assert b"wait their turn" in first and first.count(b"carrying") <= 100
+    await network.settle(30)
+    before, said, after = (first + ann.take()).partition(b"You say")
+    assert (before.count(b"carrying"), said, after.count(b"carrying")) == (120, b"You say", 0)
+
+
 async def test_settings_change_only_by_typing_and_apply_from_the_next_login(network):
     ann = await network.login()
     assert b"can't use" in await ann.type("ap M(set prompt no)")

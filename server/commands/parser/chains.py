@@ -15,7 +15,7 @@ _POLITE_START = re.compile(
     r"[ ,]+(?=\S)",
     re.IGNORECASE,
 )
-_POLITE_END = re.compile(r"(?:^|[ ,])(please|pls|thanks|thank you|now|again|too)$", re.IGNORECASE)
+_POLITE_END = re.compile(r"(?<![^ ,])(please|pls|thanks|thank you|now|again|too)$", re.IGNORECASE)
 _SEPARATOR = re.compile(r";|[.!?] |(?<![^ ,])(?:and +)?then[ ,]|(?P<weak>,|(?<![^ ,])and )", re.IGNORECASE)
 _TITLES = ("mr", "mrs", "ms", "dr", "st", "mt", "no")
 _MOST_TRIED = 30
@@ -57,7 +57,7 @@ def split_chain(args: str, starts_command: Callable[[str], bool], sight: Sight) 
         elif mark[0] == ". " and (last in _TITLES or (not is_command and (last.isdigit() or last == "all"))):
             is_name = True
         else:
-            near = matching(words_of(f"{last} {mark[0]} {next_word}"), sight()) if last else []
+            near = matching(words_of(f"{last} {mark[0]} {next_word}"), sight())
             is_name = any(not is_command or has_words(following, each) for each in near)
         if not is_name:
             return before.rstrip(PUNCTUATION), after

@@ -85,7 +85,7 @@ def _list(
             if one.found and (length == 1 or "," not in part):
                 break
         if not one.found:
-            return one
+            return one if part else Meaning([], phrase)
         found = one.doubts.get(part, one.found) if is_greedy else one.found
         whole.found += found
         whole.doubts |= one.doubts

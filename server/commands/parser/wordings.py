@@ -11,17 +11,20 @@ The first word has no bar, and also stands for the other names of the command th
 import re
 from functools import cached_property
 
+_LONGEST = 400  # characters, which is two phrases
+
 
 class Wording:
     def __init__(self, declaration: str) -> None:
         self.phrase, arrow, args = declaration.partition(" -> ")
         self.first_word, *self._others = self.phrase.split()
         self.length = len(self._others) - self._others.count("*")  # the longest wording is tried first
+        self.is_one_word = not self._others
         self._args = args if arrow else " ".join("*" * self._others.count("*"))
 
     def match(self, rest: str) -> str | None:
         """Return the command's arguments, if `rest` is what may follow the first word."""
-        found = self._pattern.fullmatch(rest)
+        found = self._pattern.fullmatch(rest) if len(rest) <= _LONGEST else None
         if found is None:
             return None
         filled = iter(found.groups())

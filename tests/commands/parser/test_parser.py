@@ -151,3 +151,29 @@ def test_y_and_n_answer_a_program_only_while_it_asks(harbour):
 def test_a_command_is_suggested_only_for_a_slip(harbour, slip, meant):
     hint = f"Did you mean '{meant}'?" if meant else "Type 'help' for the commands."
     assert harbour().type(slip) == f"Unknown command '{slip}'. {hint}"
+
+
+def test_a_scripts_word_is_not_taken_for_another_name_of_a_new_command(harbour):
+    ann = harbour(
+        verbs(ask='player.tell("asked");')
+        | {"port/npcs/ferryman.toml": "[commands]\ntalk = 'player.tell(\"talked\");'"}
+    )
+    assert [ann.type(line).split()[0] for line in ("ask", "ap M(ask)", "speak")] == [
+        "asked",
+        "asked",
+        "talked",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("typed", "kept"),
+    [
+        ("Myself, I prefer tea.", "Myself, I prefer tea."),
+        ("me and my oar", "me and my oar"),
+        ("me=Tall.", "Tall."),
+        ("me Tall.", "Tall."),
+        ("Me as Tall.", "Tall."),
+    ],
+)
+def test_describe_drops_only_the_words_that_say_whom(ann, typed, kept):
+    assert ann.type(f"describe {typed}") == f"Others now see: {kept}"
