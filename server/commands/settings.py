@@ -7,8 +7,8 @@ from scripts.errors import quote, suggest
 from server.accounts.preferences import Preferences
 from server.commands.context import Context
 from server.commands.table import command
-from server.text.encodings import CHOICES, encoding_named
 from server.text import english
+from server.text.encodings import CHOICES, encoding_named
 from server.text.words import first_word
 from server.world.entities import Player
 from server.world.refusal import Refusal

@@ -2,6 +2,7 @@
 
 import pytest
 
+from server.commands.parser.vocabulary import FIRST_WORDS
 from server.content.compiling import RESERVED_VERBS
 from tests.support.harness import COMMANDS
 
@@ -68,7 +69,7 @@ def test_a_script_cannot_use_a_players_role_or_account(build):
 
 def test_no_room_can_take_a_guarded_verb():
     guarded = {word for word, command in COMMANDS.items() if command.reach == "guarded"}
-    assert {word for word in guarded if not word.startswith("@")} == RESERVED_VERBS
+    assert FIRST_WORDS.intersection(guarded) == RESERVED_VERBS  # a later word gives way to the world's
 
 
 def test_ap_letters_in_mogemoge(build):
