@@ -94,6 +94,22 @@ class DoorRow(NamedTuple):
     latch: str
 
 
+class ExitRow(NamedTuple):
+    """An exit that a script has made or changed, or with no destination removed."""
+
+    room: Key[str]
+    exit: Key[str]
+    destination: str | None
+    is_hidden: bool
+
+
+class NameRow(NamedTuple):
+    """The name that a script has given to a thing, a room or a zone."""
+
+    owner: Key[str]
+    name: str
+
+
 class VarRow(NamedTuple):
     """A script's variable. `value` is JSON.
 
@@ -209,6 +225,8 @@ class Saved:
     macros: list[MacroRow] = field(default_factory=list)
     things: list[ThingRow] = field(default_factory=list)
     doors: list[DoorRow] = field(default_factory=list)
+    exits: list[ExitRow] = field(default_factory=list)
+    names: list[NameRow] = field(default_factory=list)
     vars: list[VarRow] = field(default_factory=list)
     tokens: list[TokenRow] = field(default_factory=list)
     timers: list[TimerRow] = field(default_factory=list)

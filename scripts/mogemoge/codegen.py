@@ -250,7 +250,7 @@ class CodeGenerator:
         self.depth -= 1
         if isinstance(node, s.Property):
             name = node.name
-            return lambda frame: (operators.get_property(frame.run, target := code(frame), name), target)
+            return lambda frame: (operators.get_method(frame.run, target := code(frame), name), target)
         return lambda frame: (code(frame), None)
 
     def exist(self, node: s.Exist) -> Code:

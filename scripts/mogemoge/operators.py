@@ -9,7 +9,17 @@ from typing import Any
 
 from scripts.errors import ScriptError
 from scripts.mogemoge.limits import CHARS_PER_STEP, CREATE_STEPS, MAX_DELEGATES
-from scripts.mogemoge.runtime import MISSING, Delegator, List, Method, Object, Receiver, Run, Value
+from scripts.mogemoge.runtime import (
+    MISSING,
+    Delegator,
+    HostObject,
+    List,
+    Method,
+    Object,
+    Receiver,
+    Run,
+    Value,
+)
 from scripts.mogemoge.values import (
     NUMBERS,
     check_number,
@@ -124,6 +134,15 @@ def get_property(run: Run, target: Value, name: str) -> Value:
         owner = "this object" if isinstance(target, Object) else target.text()
         raise ScriptError(f"{owner} has no '{name}'", hint=run.suggest(name, target.names()))
     return value
+
+
+def get_method(run: Run, target: Value, name: str) -> Value:
+    """Find what `target.name(...)` calls."""
+    value = get_property(run, target, name)
+    if isinstance(value, Method) or not isinstance(target, HostObject):
+        return value
+    fallback = target.fallback_method(name)
+    return value if fallback is MISSING else fallback
 
 
 def set_property(run: Run, target: Value, name: str, value: Value) -> None:

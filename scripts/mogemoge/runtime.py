@@ -105,6 +105,10 @@ class HostObject(ABC):
     def get(self, run: Run, name: str) -> Value | Missing:
         """The value of `x.name`. MISSING becomes an error with a suggestion from `names`."""
 
+    def fallback_method(self, name: str) -> Value | Missing:
+        """The method that `x.name(...)` calls if `x.name` is no method."""
+        return MISSING
+
     @abstractmethod
     def set(self, run: Run, name: str, value: Value) -> None:
         """Do `x.name = value`, or refuse with a ScriptError."""

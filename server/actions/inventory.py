@@ -131,6 +131,7 @@ def destroy(world: World, thing: Thing) -> None:
         destroy(world, inner)
     world.hooks.observer.destroyed(thing)
     world.variables.forget(thing, world.variables.all(thing))
+    world.names.pop(thing.id, None)
     world.things.destroy(thing)
     world.hooks.observer.placed(thing)
 

@@ -38,7 +38,7 @@ def key_of(target: Latched) -> str | None:
 
 
 def name_of(target: Latched) -> str:
-    return target.name if isinstance(target, Thing) else the(target.definition.door_name)
+    return target.name if isinstance(target, Thing) else the(target.definition.door_name or "door")
 
 
 def carried_key(actor: Actor, target: Latched) -> Thing | None:
@@ -110,7 +110,8 @@ def _change(world: World, verb: Verb, target: Latched, latch: Latch, by: Actor |
         room = world.rooms.get(side[0])
         if room and not (by and room is by.room) and side[1] in room.exits:
             exit = room.exits[side[1]]
-            show_room_event(world, room, exit, sentence(f"{name_of(exit)} {_EFFECTS[verb][2]}."), by)
+            if exit.door:  # or a script has led this side elsewhere
+                show_room_event(world, room, exit, sentence(f"{name_of(exit)} {_EFFECTS[verb][2]}."), by)
 
 
 def _key(actor: Actor, target: Latched, offered: Thing | None) -> Thing:

@@ -2,8 +2,8 @@
 
 Looking, naming things in commands, messages about others, the map, GMCP and NPCs' plans all ask here, so
 a rule that is added to `Hooks.hides`, `Hooks.hearing` or `Hooks.noticing` holds for every one of them. The
-rules of its own are that a shut container hides its contents, a shut door the room behind it, and the map
-all that one has not visited.
+rules of its own are that a hidden exit is not shown, a shut container hides its contents, a shut door the
+room behind it, and the map all that one has not visited.
 """
 
 from collections.abc import Collection, Iterable
@@ -54,7 +54,14 @@ def details(world: World, viewer: Actor) -> list[Detail]:
 
 def exits(world: World, viewer: Actor, room: Room | None = None) -> list[Exit]:
     """Return the exits that are shown of a room, by default the viewer's. Any exit can be walked."""
-    return seen(world, viewer, (room or viewer.room).exits.values())
+    listed = [exit for exit in (room or viewer.room).exits.values() if not exit.definition.is_hidden]
+    return seen(world, viewer, listed) if world.hooks.hides else listed
+
+
+def hidden_doors(world: World, viewer: Actor) -> list[Exit]:
+    """Return the doors of hidden exits, which work for whoever knows what they are called."""
+    exits = viewer.room.exits.values()
+    return seen(world, viewer, [exit for exit in exits if exit.door and exit.definition.is_hidden])
 
 
 def doors(world: World, viewer: Actor) -> list[Exit]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from server.actions import latches
+from server.actions.alterations import undo_alterations
 from server.actions.perception import show_others
 from server.text.english import sentence
 from server.world.clock import Timer
@@ -13,12 +14,14 @@ from server.world.world import World
 
 
 def reset(world: World, zone: Zone, pay: Callable[[int], None] = lambda listed: None) -> None:
-    """Reset a zone's doors, things and declared vars. What a player carries stays, and is not replaced.
+    """Reset a zone's exits, doors, names, things and declared vars. What a player carries stays as it is.
 
     `pay` charges a script's budget: it hears how many things each room or container lists.
     """
     world.variables.forget(zone, zone.behaviour.vars)
+    undo_alterations(world, zone)
     for room in zone.rooms.values():
+        undo_alterations(world, room)  # first, so that the doors of the exits that return are reset too
         for exit in room.exits.values():
             latches.reset_door(world, exit)
         _restock(world, room, pay)
@@ -49,6 +52,7 @@ def _restock(world: World, home: Room | Thing, pay: Callable[[int], None]) -> No
     if displaced:
         things.sort(home)
     for thing in present:
+        undo_alterations(world, thing)
         _restock(world, thing, pay)
 
 

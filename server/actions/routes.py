@@ -12,9 +12,16 @@ Route = list[tuple[Room, Exit]]
 
 
 def find_route(world: World, actor: Actor, goal: Room) -> Route | None:
-    """Find a shortest route that the actor can open. A player keeps to known rooms if that is possible."""
-    route = _search(actor, goal, known_rooms(world, actor)) if isinstance(actor, Player) else None
-    return _search(actor, goal, None) if route is None else route
+    """Find a shortest route that the actor can open. A player keeps to known rooms if that is possible.
+
+    Only a player takes a hidden exit: as a last resort, and between rooms where they have been.
+    """
+    if not isinstance(actor, Player):
+        return _search(actor, goal, None)
+    known = known_rooms(world, actor)
+    route = _search(actor, goal, known)
+    route = _search(actor, goal, None) if route is None else route
+    return _search(actor, goal, known, takes_hidden=True) if route is None else route
 
 
 def route_through_locks(actor: Actor, goal: Room) -> Route | None:
@@ -23,7 +30,11 @@ def route_through_locks(actor: Actor, goal: Room) -> Route | None:
 
 
 def _search(
-    actor: Actor, goal: Room, within: Container[str] | None, minds_locks: bool = True
+    actor: Actor,
+    goal: Room,
+    within: Container[str] | None,
+    minds_locks: bool = True,
+    takes_hidden: bool = False,
 ) -> Route | None:
     came_by: dict[Room, tuple[Room, Exit] | None] = {actor.room: None}
     frontier = deque([actor.room])
@@ -31,6 +42,8 @@ def _search(
         room = frontier.popleft()
         for exit in room.exits.values():
             if exit.to in came_by or (within is not None and exit.to.address not in within):
+                continue
+            if exit.definition.is_hidden and not takes_hidden:
                 continue
             if minds_locks and exit.door and exit.door.latch == "locked" and not carried_key(actor, exit):
                 continue

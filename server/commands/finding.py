@@ -181,6 +181,10 @@ def openable(ctx: Context[Actor], phrase: str) -> Latched:
     things = within_reach(ctx)
     candidates: list[Latched] = [*doors(ctx), *(thing for thing in things if thing.latch)]
     if not names(ctx, phrase, candidates):
+        words = set(words_of(phrase))
+        for exit in perception.hidden_doors(world, actor) if words - {"door"} else ():
+            if has_words(words, exit):
+                return one_here(ctx, phrase, [exit])
         if names(ctx, phrase, perception.details(world, actor)):
             raise Refusal("That does not open or close.")
         candidates += things

@@ -6,6 +6,7 @@ from typing import get_args
 
 from scripts.ap.syntax import spell
 from scripts.errors import quote
+from server.actions import perception
 from server.commands.context import Context
 from server.commands.table import CommandTable, Group, command
 from server.content.definitions import Letter
@@ -79,7 +80,10 @@ def _overview(ctx: Context[Player], table: CommandTable, verbs: Verbs) -> str:
             names = ["north", "east", "south", "west", "up", "down", *names]
         if names and group != "Socials":  # `socials` lists those
             lines.append(f"  {group}: {', '.join(names)}")
-    near = {*verbs.near(ctx.actor), *ctx.actor.room.exits}
+    near = {
+        *verbs.near(ctx.actor),
+        *(exit.name for exit in perception.exits(ctx.world, ctx.actor)),
+    }
     if local := sorted(
         word for word in near if not _is_usual(table, ctx.actor, word) or _is_alias(table, word)
     ):

@@ -118,7 +118,8 @@ def _named_exit(ctx: Context[Actor], phrase: str) -> str | None:
     if (way := exit_name(" ".join(words))) in DIRECTIONS:
         return way
     near = [name for name in exits if words and starts_words(words, words_of(name))]
-    near = [name for name in near if words_of(name) == words] or near
+    listed = [name for name in near if not exits[name].definition.is_hidden]
+    near = [name for name in near if words_of(name) == words] or listed
     if len(near) > 1:
         shown = {each.name: each for each in perception.exits(ctx.world, ctx.actor) if each.name in near}
         return choose(ctx, phrase, shown).name if shown else None

@@ -1,11 +1,11 @@
 """The checked and linked contents of a world's files: its zones, rooms, exits, items and NPCs.
 
-Definitions never change. Play changes only the entities that are made from them.
+Definitions never change. An entity whose name or exits a script changes gets a changed copy.
 """
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -18,6 +18,7 @@ from scripts.pdl import Script as PdlScript
 from scripts.val import Agent, Goal
 from server.content.event_names import STANDARD_EVENTS, EventNames
 from server.content.socials import Social
+from server.text.matching import words_of
 from server.text.verb_phrases import Part
 
 Latch = Literal["open", "closed", "locked"]
@@ -109,6 +110,11 @@ class ThingDefinition:
     def can_hold(self) -> bool:
         return self.container or self.is_npc
 
+    def renamed(self, name: str) -> "ThingDefinition":
+        """Keywords that were only the words of the old name go with it."""
+        keywords = words_of(name) if self.keywords == words_of(self.name) else self.keywords
+        return replace(self, name=name, keywords=keywords)
+
 
 @dataclass(frozen=True, slots=True)
 class DoorDefinition:
@@ -128,6 +134,7 @@ class ExitDefinition:
     back: str | None  # the exit of that room that leads back here
     door: DoorDefinition | None = None
     door_name: str = ""
+    is_hidden: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -149,6 +156,9 @@ class ZoneDefinition:
     behaviour: Behaviour
     credits: str = ""
 
+    def renamed(self, name: str) -> "ZoneDefinition":
+        return replace(self, name=name)
+
 
 @dataclass(frozen=True)
 class RoomDefinition:
@@ -167,6 +177,9 @@ class RoomDefinition:
     behaviour: Behaviour
     guide: Guide | None
     letters: Mapping[str, Letter]  # its own AP letters, over its zone's
+
+    def renamed(self, name: str) -> "RoomDefinition":
+        return replace(self, name=name, keywords=words_of(name))
 
     @cached_property
     def doorless_exits(self) -> str:

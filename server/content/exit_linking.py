@@ -10,7 +10,7 @@ from server.content.file_index import FileIndex
 from server.content.reading import TomlEntry
 from server.content.schema import ExitTable, Latched, RoomFile
 from server.content.toml_positions import KeyPath
-from server.text.directions import DIRECTIONS, OPPOSITE, exit_name
+from server.text.directions import OPPOSITE, exit_name, listing_order
 
 
 @dataclass(slots=True, eq=False)
@@ -44,7 +44,7 @@ def link_exits(index: FileIndex, addresses: Iterable[str]) -> dict[str, dict[str
     return {
         address: {
             side.name: _exit_definition(index, side, sides)
-            for side in sorted(sides[address].values(), key=_order)
+            for side in sorted(sides[address].values(), key=lambda side: listing_order(side.name))
         }
         for address in addresses
     }
@@ -78,10 +78,6 @@ def _sides(index: FileIndex, address: str, entry: TomlEntry[RoomFile]) -> dict[s
         elif to:
             sides[name] = _Side(address, name, to, key, entry, path, table)
     return sides
-
-
-def _order(side: _Side) -> int:
-    return DIRECTIONS.index(side.name) if side.name in DIRECTIONS else len(DIRECTIONS)
 
 
 def _ways_back(side: _Side, sides: dict[str, dict[str, _Side]]) -> list[_Side]:
@@ -124,7 +120,7 @@ def _exit_definition(index: FileIndex, side: _Side, sides: dict[str, dict[str, _
     if not door_name:
         if side.table.key or latch_of(side.table):
             index.report(side.entry, side.path, 'this exit has a key or a state, so it needs a door = "..."')
-        return ExitDefinition(side.name, side.to, back)
+        return ExitDefinition(side.name, side.to, back, is_hidden=side.table.hidden)
     both = sorted(filter(None, (side, other)), key=lambda each: (each.room, each.name))
     first, last = both[0], both[-1]
     latches = [latch_of(each.table) for each in both]
@@ -140,4 +136,4 @@ def _exit_definition(index: FileIndex, side: _Side, sides: dict[str, dict[str, _
             index.implicated.add(where.file)
     latch: Latch = "locked" if "locked" in latches else "open" if "open" in latches else "closed"
     door = DoorDefinition(tuple((each.room, each.name) for each in both), latch, first.key or last.key)
-    return ExitDefinition(side.name, side.to, back, door, door_name)
+    return ExitDefinition(side.name, side.to, back, door, door_name, side.table.hidden)

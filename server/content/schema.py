@@ -13,6 +13,7 @@ from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, StringC
 from server.content.socials import SocialsFile
 from server.content.validation import EXIT_KEY_HINT, PLACEHOLDER, Table
 
+LONGEST_NAME = 200
 LONGEST_PROSE = 16_000
 LONGEST_VAR = 4096
 
@@ -27,7 +28,9 @@ def _one_line(name: str) -> str:
 
 
 Name = Annotated[
-    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200), AfterValidator(_one_line)
+    str,
+    StringConstraints(strip_whitespace=True, min_length=1, max_length=LONGEST_NAME),
+    AfterValidator(_one_line),
 ]
 Prose = Annotated[str, StringConstraints(max_length=LONGEST_PROSE)]
 Pace = Annotated[float, Field(ge=50, le=86_400_000)]  # in milliseconds
@@ -127,6 +130,9 @@ class ExitTable(Latched):
 
     to: Name = Field(description='The room that it leads to: an id in this zone, or "zone/id".')
     door: Name | None = Field(default=None, description="The name of its door.")
+    hidden: bool = Field(
+        default=False, description="Whether it is left out of lists and maps. It still works."
+    )
     one_way: bool = Field(
         default=False,
         description="Says that no exit leads back on purpose, so that `check` does not warn of it.",

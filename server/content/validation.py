@@ -112,7 +112,7 @@ def _value_hint(document: Document, error: ErrorDetails) -> str:
         return f"Write [{path[0]}] once, in single brackets, with each entry on a line below it."
     if line.lstrip().startswith("[") and error["type"] == "list_type":
         return f'Write {path[-1]} = ["...", "..."] above the first table.'
-    if path[0] == "exits" and path[1:] in (("locked",), ("closed",), ("one_way",)):
+    if path[0] == "exits" and path[1:] in (("locked",), ("closed",), ("one_way",), ("hidden",)):
         return EXIT_KEY_HINT
     return ""
 

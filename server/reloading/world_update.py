@@ -27,7 +27,8 @@ def update_world(world: World, definition: WorldDefinition) -> list[Entity]:
         journal.remove(room.zone.rooms, room.address)
     edited = [_update_room(world, address) for address in addresses if address in definition.rooms]
     for room in edited:
-        _reconnect(world, room)
+        world.reconnect(room)
+    world.apply_alterations()
 
     with world.things.noting_changes() as noted:
         redefined = _update_things(
@@ -74,13 +75,6 @@ def _update_room(world: World, address: str) -> Room:
     return room
 
 
-def _reconnect(world: World, room: Room) -> None:
-    for each in (room, *room.exits.values()):
-        for name in ("exits",) if each is room else ("definition", "to", "door"):
-            world.journal.record(setattr, each, name, getattr(each, name))
-    world.connect(room)
-
-
 def _update_things(
     world: World, kinds: list[str], edited: list[Room], gone: list[Room], were_listed: list[str]
 ) -> list[Thing]:
@@ -94,7 +88,7 @@ def _update_things(
     carriers = dict.fromkeys(thing.holder for thing in leaving if isinstance(thing.holder, Player))
 
     for thing in redefined:
-        world.journal.assign(thing, "definition", definitions[thing.definition.id])
+        world.journal.assign(thing, "definition", things.definition_for(thing.id, thing.definition.id))
         if not thing.definition.can_hold:
             leaving += thing.things
     leaving += [thing for room in gone for thing in room.things]

@@ -35,6 +35,11 @@ def exit_name(typed: str) -> str:
     return SHORT_FORMS.get(name, name)
 
 
+def listing_order(name: str) -> int:
+    """The key that puts the usual directions first, in their usual order."""
+    return DIRECTIONS.index(name) if name in DIRECTIONS else len(DIRECTIONS)
+
+
 @lru_cache(maxsize=1024)
 def leaving(name: str) -> str:
     """Words a departure by the named exit, to follow a name: "leaves north." """

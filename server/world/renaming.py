@@ -21,6 +21,8 @@ def change_name(world: World, player: Player, name: str | None) -> None:
     for hook in world.hooks.on_name_change:
         hook(change)
     world.variables.follow(change)
+    for owner in change.affected(world.names):
+        del world.names[owner]
     world.visits.move(change.old_key, change.new_key)
     world.missed_things.move(change.old_key, change.new_key)
     world.lost_places.move(

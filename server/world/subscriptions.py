@@ -7,7 +7,7 @@ A topic names what was read, or what has changed:
     ("var", name)       that var of any entity
     (room, exit)        one side of a door
     a definition's id   where any of its copies is, such as "item:town/lamp"
-    a word              "doors", "things" or "players", anywhere in the world
+    a word              "doors", "exits", "things" or "players", anywhere in the world
 
 Waking for nothing is harmless, so nothing here is undone by a rollback.
 """

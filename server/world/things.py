@@ -41,8 +41,10 @@ class Things:
         definitions: Mapping[str, ThingDefinition],
         rows: Iterable[ThingRow],
         find_place: Callable[[str], Holder | None],
+        names: Mapping[str, str],
     ) -> None:
         """`find_place` knows the ids of rooms and players. No thing exists until they are furnished."""
+        self._names = names  # that scripts have given, by id
         self._journal, self._find_place = journal, find_place
         self.definitions = definitions
         self.by_id: dict[str, Thing] = {}
@@ -53,6 +55,11 @@ class Things:
 
     def copies_of(self, definition: str) -> list[Thing]:
         return list(self._copies.get(definition, {}).values())
+
+    def definition_for(self, id: str, definition: str) -> ThingDefinition:
+        """Return a definition as one copy has it, which a script may have renamed."""
+        name = self._names.get(id)
+        return self.definitions[definition].renamed(name) if name else self.definitions[definition]
 
     # What play does
 
@@ -251,7 +258,7 @@ class Things:
     # Making, removing and placing
 
     def _make(self, id: str, definition: str) -> Thing:
-        thing = Thing(self._journal, id, self.definitions[definition])
+        thing = Thing(self._journal, id, self.definition_for(id, definition))
         self._journal.record(self._unlist, thing)
         self._list(thing)
         if id in self._absent.by_id and (row := self._absent.take(id)):

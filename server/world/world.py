@@ -1,12 +1,22 @@
 """The whole world, made from its definition and from what was saved."""
 
-from db.rows import DoorRow, LostPlaceRow, MissedThingRow, Saved, VisitRow
-from server.content.definitions import LATCHES, Latch, RoomDefinition, WorldDefinition
+from dataclasses import replace
+
+from db.rows import DoorRow, LostPlaceRow, MissedThingRow, NameRow, Saved, VisitRow
+from server.content.definitions import (
+    LATCHES,
+    Latch,
+    RoomDefinition,
+    ThingDefinition,
+    WorldDefinition,
+    ZoneDefinition,
+)
 from server.protocol import Style
 from server.text.directions import STEPS
 from server.world.clock import Clock
 from server.world.entities import Actor, Door, Entity, Exit, Holder, Player, Room, Thing, Zone
 from server.world.events import Argument, Event
+from server.world.exit_changes import ExitChanges
 from server.world.hooks import Hooks
 from server.world.journal import Journal
 from server.world.stored import StoredGroups, StoredMap
@@ -30,6 +40,12 @@ class World:
             (((row.room, row.exit), latch) for row in saved.doors for latch in LATCHES if latch == row.latch),
             lambda side: (side, "doors"),
         )
+        self.exit_changes = ExitChanges(journal, saved.exits)
+        # The names that scripts have given to things, rooms and zones, by id.
+        self.names: StoredMap[str, str] = StoredMap(journal, NameRow, saved.names)
+        self.redefinitions = (
+            0  # counts the changes to names and exits, so that a map can tell that it is stale
+        )
         # The rooms to which each player has been, by the player's key and the room's address.
         self.visits: StoredGroups[str, str, None] = StoredGroups(
             journal,
@@ -50,13 +66,14 @@ class World:
         self.zones = {id: Zone(zone) for id, zone in definition.zones.items()}
         self.rooms: dict[str, Room] = {}
         for room in [self.add_room(room) for room in definition.rooms.values()]:
-            self.connect(room)
+            self._connect(room)
+        self.apply_alterations()
 
         self.players: dict[str, Player] = {}  # by key, which is the name in lower case
         self.online: dict[str, Player] = {}
         self._restore_players(saved)
 
-        self.things = Things(journal, definition.things, saved.things, self.find_place)
+        self.things = Things(journal, definition.things, saved.things, self.find_place, self.names)
         for place in (*self.rooms.values(), *self.players.values()):
             self.things.furnish(place)
             journal.forget()
@@ -95,7 +112,57 @@ class World:
         room = self.rooms[definition.address] = zone.rooms[definition.address] = Room(definition, zone)
         return room
 
-    def connect(self, room: Room) -> None:
+    def redefine(self, entity: Zone | Room | Thing) -> None:
+        """Give an entity the definition in its file, with the name and exits that scripts have set."""
+        name = self.names.get(entity.id)
+        new: ZoneDefinition | RoomDefinition | ThingDefinition
+        if isinstance(entity, Thing):
+            new = self.things.definition_for(entity.id, entity.definition.id)
+        elif isinstance(entity, Zone):
+            new = self.definition.zones[entity.definition.id]
+        else:
+            new = self.definition.rooms[entity.address]
+            exits = self.exit_changes.exits_of(self.definition.rooms, entity.address)
+            new = new if exits == new.exits else replace(new, exits=exits)
+        if name and not isinstance(entity, Thing):
+            new = new.renamed(name)
+        if new == entity.definition:
+            return
+        self.journal.assign(entity, "definition", new)
+        # The players' own topics wake GMCP.
+        if isinstance(entity, Thing):
+            self.subscriptions.changed(entity, entity.holder)
+            return
+        self.redefinitions += 1
+        rooms = entity.rooms.values() if isinstance(entity, Zone) else [entity]
+        self.subscriptions.changed(entity, *(player for room in rooms for player in room.players))
+        if isinstance(entity, Room) and entity.definition.exits != {
+            name: exit.definition for name, exit in entity.exits.items()
+        }:
+            self.reconnect(entity)
+            self.subscriptions.changed("exits")
+
+    def apply_alterations(self) -> None:
+        """Bring the names and exits of all rooms and zones up to date, after their files have been read."""
+        changes, files = self.exit_changes, self.definition.rooms
+        if not (self.names or changes.rows.groups):
+            return
+        affected = {each for address in changes.rows.groups for each in changes.affected_by(files, address)}
+        for address, room in self.rooms.items():
+            if address in affected or room.id in self.names or room.definition is not files[address]:
+                self.redefine(room)
+        for zone in self.zones.values():
+            self.redefine(zone)
+
+    def reconnect(self, room: Room) -> None:
+        """Give a room the exits of its new definition, in such a way that a rollback undoes it."""
+        self.journal.record(setattr, room, "exits", room.exits)
+        for exit in room.exits.values():
+            for name in ("definition", "to", "door"):
+                self.journal.record(setattr, exit, name, getattr(exit, name))
+        self._connect(room)
+
+    def _connect(self, room: Room) -> None:
         """Give a room the exits of its definition. The rooms to which they lead must have been added."""
         old, room.exits = room.exits, {}
         for name, definition in room.definition.exits.items():

@@ -27,7 +27,10 @@ PLAYERS = ("Ann", "Bob", "Cyd", "Dee", "Eve", "Fay")
 THINGS = ("key", "lamp", "clock", "bag", "coin", "chest", "groom", "all")
 LINES = [
     *("north", "south", "east", "west", "up", "down", "chute") * 3,
-    *(f"{verb} {{}}" for verb in ("take", "take", "drop", "smash", "botch", "open", "close")),
+    *(
+        f"{verb} {{}}"
+        for verb in ("take", "take", "drop", "smash", "botch", "dig", "fill", "dub", "open", "close")
+    ),
     *("put {} in bag", "put {} in chest", "take {} from chest", "give {} to groom", "give {} to ann"),
     *("unlock door", "open door", "close door", "lock door", "say boom", "say spin", "make"),
     *("ap 3(FB)", "ap *(?l(l):(K(h))M(say hi))", "ap on i^M(take {})", "ap stop", "2n", "ap save m {}"),
@@ -146,9 +149,14 @@ class Simulation(Harness):
         assert all(thing in thing.holder.things for thing in placed)
         for place in world.rooms.values():
             for exit in (exit for exit in place.exits.values() if exit.door):
-                assert {world.rooms[at].exits[way].door.latch for at, way in exit.door.definition.sides} == {
-                    exit.door.latch
-                }
+                sides = filter(
+                    None, (world.rooms[at].exits.get(way) for at, way in exit.door.definition.sides)
+                )
+                assert {side.door.latch for side in sides if side.door} == {exit.door.latch}
+            for exit in place.exits.values():
+                assert world.rooms[exit.definition.to] is exit.to
+                backs = [name for name, other in exit.to.exits.items() if other.to is place]
+                assert exit.definition.back in (backs or [None])
         assert picture(World(world.definition, saved, self.clock)) == picture(world)
         macros, posts = (self.game.commands._parts[kind](None) for kind in (Macros, StaffLog))
         assert saved.macros == rows_of(macros._macros)
@@ -179,6 +187,10 @@ def picture(world):
     return {
         "contents": {each.id: [thing.id for thing in each.things] for each in holders},
         "latches": {thing.id: thing.latch for thing in world.things.by_id.values()},
+        "names": {each.id: each.label for each in holders},
+        "exits": {
+            each.id: [exit.definition for exit in each.exits.values()] for each in world.rooms.values()
+        },
         "doors": dict(world.door_latches),
         "vars": {each.id: world.variables.all(each) for each in (*holders, *world.zones.values())},
         "players": {key: (each.row(), dict(world.visits.of(key))) for key, each in world.players.items()},

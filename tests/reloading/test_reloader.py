@@ -126,7 +126,7 @@ def test_a_room_that_shrinks_keeps_its_players_inside(harness, ann):
         ('script = "print 1;"', "ends in .moge"),
         ('script = "yrd.moge"', "Did you mean 'yard.moge'?"),
         ('commands = { quit = "" }', "belongs to the server"),
-        ('commands = { "pull lever" = "" }', "a verb is one word"),
+        ('commands = { "quit now" = "" }', "belongs to the server"),
         ('commands = { n = "", north = "" }', "two commands called 'north'"),
         ('ap = { commands = { W = { mog = "" } } }', "Did you mean 'moge'?"),
     ],

@@ -253,3 +253,18 @@ async def test_what_a_player_cannot_see_is_left_out(network):
     told = dict(gmcp_in(await client.send(gmcp('Core.Supports.Set ["Room 1", "Char 1", "Interspace 1"]'))))
     assert list(told["Room.Info"]["exits"]) == ["n"] and told["Char.Items.List"]["items"] == []
     assert [stub["exit"] for stub in told["Interspace.Map"]["stubs"]] == ["north"]
+
+
+async def test_exits_and_names_that_a_script_changes_reach_a_bystander(network, join):
+    code = 'room.link("east", "attic"); room.link("west", "study", true); room.name = "Pit"; '
+    code += 'room.find("ann").find("key").name = "nail";'
+    network.harness.edit(scripted({}, {"yard": f"[commands]\ndig = '{code}'"}))
+    ann = await join(first=gmcp('Core.Supports.Set ["Room 1", "Char.Items 1", "Interspace.Map 1"]'))
+    bob = await network.login(name="Bob")
+    await ann.type("take key")
+    await bob.type("dig")
+    await network.settle(1)
+    told = dict(gmcp_in(ann.take()))
+    assert (told["Room.Info"]["name"], list(told["Room.Info"]["exits"])) == ("Pit", ["n", "e", "s"])
+    assert [item["name"] for item in told["Char.Items.List"]["items"]] == ["a nail"]
+    assert {stub["exit"] for stub in told["Interspace.Map"]["stubs"]} == {"north", "east", "south"}

@@ -45,6 +45,9 @@ FIVE |= {
     "manor/zone.toml": """script = "zone.moge"
 reset = 40
 [commands]
+dig = 'room.link(pick(["down", "east", "chute"]), pick(zone.rooms()), args == "key"); room.name = "Dug " + args;'
+fill = 'room.unlink(pick(["down", "east", "north"])); if (args == "all") { refuse("No."); }'
+dub = 'my it = player.find(args) || room.find(args); if (it && it.kind != "player") { it.name = "odd " + args; }'
 make = 'player.spawn("clock");'
 smash = 'my it = player.find(args) || room.find(args); if (it && it.kind != "player") { it.destroy(); }'
 botch = 'my it = room.find(args); if (it && it.kind != "player") { it.destroy(); } room.spawn("groom"); refuse("No.");'

@@ -5,12 +5,14 @@ from typing import TypeVar, cast
 
 from scripts.errors import ScriptError, Source, quote
 from scripts.mogemoge import Value, describe, show
+from server.content.schema import LONGEST_NAME
 from server.scripting import limits
 from server.scripting.mogemoge.proxies import EntityProxy, kind_of
 from server.scripting.mogemoge.stored_values import checked_name
 from server.scripting.principal import actions_within, allowed_zones
 from server.scripting.runtime import Runtime
 from server.scripting.val.runner import ValRunner
+from server.text.controls import without_controls
 from server.text.matching import address_in
 from server.world.entities import Actor, Entity, Holder, Room, Thing, Zone
 from server.world.refusal import Refusal
@@ -23,6 +25,17 @@ def text_of(value: Value, user: str) -> str:
     if not isinstance(value, str):
         raise ScriptError(f"{user}() needs a text, not {describe(value)}")
     return value
+
+
+def checked_line(value: Value, what: str) -> str:
+    """Return a text that is to be `what`, such as "a name", without control characters or spare spaces."""
+    line = (
+        " ".join(without_controls(" ".join(value[:4096].split())).split()) if isinstance(value, str) else ""
+    )
+    if not 0 < len(line) <= LONGEST_NAME:
+        shown = quote(value) if isinstance(value, str) else describe(value)
+        raise ScriptError(f"{what} is a text of 1 to {LONGEST_NAME} characters, not {shown}")
+    return line
 
 
 def owner_of(value: Value, wanted: type[Wanted], user: str, hint: str) -> Wanted:

@@ -16,7 +16,7 @@ from scripts.ap.values import as_text
 from scripts.errors import ScriptError, quote
 from scripts.mogemoge import List, Value
 from scripts.mogemoge.limits import TOKEN_STEPS
-from server.actions import inventory, latches, movement, resets, speech
+from server.actions import alterations, inventory, latches, movement, resets, speech
 from server.scripting import limits
 from server.scripting.ap.runner import ApRunner
 from server.scripting.interface.arguments import (
@@ -24,6 +24,7 @@ from server.scripting.interface.arguments import (
     agent_of,
     author,
     charge_action,
+    checked_line,
     destination,
     full_id,
     owner_of,
@@ -50,6 +51,8 @@ from server.world.refusal import Refusal
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+
+_EXIT_STEPS = 20  # for each exit of the two rooms that a link changes
 
 _THINGS = "item npc"
 _ACTORS = f"player {_THINGS}"
@@ -289,6 +292,25 @@ def _add_latch_method(verb: latches.Verb) -> None:
 
 for _verb in get_args(latches.Verb):
     _add_latch_method(_verb)
+
+
+@_method("room")
+def link(runtime: Runtime, room: Room, way: Value, to: Value, hidden: Value) -> None:
+    name, hint = exit_name(checked_line(way, "an exit's name")), 'Write room.link("down", "cellar").'
+    if not isinstance(hidden, bool | None):
+        raise ScriptError("the third argument of link() is true for a hidden exit, or false")
+    there = runtime.proxies.of(room_named(runtime, None, to)) if isinstance(to, str) else to
+    beyond = owner_of(there, Room, "link", hint)
+    runtime.execution.charge(limits.ACTION_STEPS + _EXIT_STEPS * (len(room.exits) + len(beyond.exits)))
+    alterations.set_exit(runtime.world, room, name, beyond, bool(hidden))
+
+
+@_method("room")
+def unlink(runtime: Runtime, room: Room, way: Value) -> None:
+    name = exit_name(checked_line(way, "an exit's name"))
+    beyond = room.exits[name].to.exits if name in room.exits else ()
+    runtime.execution.charge(limits.ACTION_STEPS + _EXIT_STEPS * (len(room.exits) + len(beyond)))
+    alterations.set_exit(runtime.world, room, name, None)
 
 
 @_method("zone")

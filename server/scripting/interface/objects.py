@@ -5,15 +5,26 @@ from collections.abc import Hashable, Iterable
 
 from scripts.errors import ScriptError
 from scripts.mogemoge import MISSING, Builtin, Method, Missing, Run, Value
+from server.actions.alterations import rename
+from server.scripting import limits
+from server.scripting.interface.arguments import checked_line
 from server.scripting.interface.members import INTERFACE
 from server.scripting.mogemoge.proxies import EntityProxy, Proxy, kind_of
 from server.scripting.mogemoge.runner import MogemogeRunner
 from server.scripting.principal import allowed_zones, is_within, require_permission
 from server.scripting.runtime import Runtime
-from server.world.entities import Entity, Exit, Thing
+from server.world.entities import Entity, Exit, Room, Thing, Zone
 from server.world.refusal import Refusal
 
 GLOBALS = "globals"  # with an owner, the topic of that owner's Mogemoge globals
+
+# The methods of the first release, which scripts can read without calling them. This list never grows.
+_FIRST_METHOD_NAMES = """
+    after ap_value cancel close contents destroy dispose do door emote every exist exit exits find give
+    is_driven lock move open players pursue pursuit reset room rooms save_event save_program say spawn tell
+    throw unlock
+"""
+_FIRST_METHODS = frozenset(_FIRST_METHOD_NAMES.split())
 
 
 def global_of(runtime: Runtime, owner: Entity, name: str) -> Value | Missing:
@@ -79,8 +90,8 @@ class EntityObject(_WorldObject, EntityProxy):
     """A zone, a room, a thing or a player, as a script sees it.
 
     A name means the first of these that exists: a var, a property, a method of the entity's script, a
-    built-in method, a global of its script, and nil. So a later version can add built-in methods without
-    changing what any script means.
+    built-in method, a global of its script, and nil. A method that was added later is found only by a call,
+    so that `room.link` is still a var that may be unset, and no script changes its meaning.
     """
 
     def __init__(self, runtime: Runtime, owner: Entity) -> None:
@@ -102,14 +113,24 @@ class EntityObject(_WorldObject, EntityProxy):
         if self._has_var(name):
             return self._runtime.vars.read(self.owner, name)
         own = MISSING if self._is_property(name) else global_of(self._runtime, self.owner, name)
-        value = own if isinstance(own, Method) or name not in self._members else self.member(name)
+        is_built_in = name in self._members and (name in _FIRST_METHODS or self._is_property(name))
+        value = own if isinstance(own, Method) or not is_built_in else self.member(name)
         return None if value is MISSING else value
+
+    def fallback_method(self, name: str) -> Value | Missing:
+        return MISSING if name in _FIRST_METHODS or self._is_property(name) else self.member(name)
 
     def set(self, run: Run, name: str, value: Value) -> None:
         self.require_access()
         if name == "description":
             if not isinstance(value, str | None):
                 raise ScriptError("a description is a text, or nil for the one in the file")
+        elif name == "name" and isinstance(self.owner, Room | Thing | Zone) and not self._has_var(name):
+            run.budget.charge(
+                limits.ACTION_STEPS + (len(self.owner.rooms) if isinstance(self.owner, Zone) else 0)
+            )
+            rename(self._runtime.world, self.owner, None if value is None else checked_line(value, "a name"))
+            return
         elif self._is_property(name) and not self._has_var(name):
             raise ScriptError(f"the {name} of {self.text()} cannot be assigned", hint="Choose another name.")
         self._runtime.vars.write(self.owner, name, value)

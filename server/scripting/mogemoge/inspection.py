@@ -2,6 +2,7 @@
 
 from scripts.errors import ScriptError, Source, quote, suggest
 from scripts.mogemoge import Handler, Token, compile_line, show_quoted, why
+from server.actions.alterations import describe_alterations
 from server.content.event_names import BEFORE
 from server.scripting.mogemoge.proxies import kind_of
 from server.scripting.mogemoge.runner import MOST_LISTED, MogemogeRunner, heading, preview
@@ -38,6 +39,7 @@ def inspect(runtime: Runtime, owner: Entity, width: int) -> list[str]:
         lines.append(f"  held by: {owner.holder.label}")
     if owner.behaviour.like:
         lines.append(f"  like: {', which is like '.join(owner.behaviour.like)}")
+    lines += (f"  {line}" for line in describe_alterations(runtime.world, owner))
     variables = list(runtime.world.variables.all(owner).items())[:MOST_LISTED]
     lines += (
         f"  var {name} = {preview(runtime.execution, to_value(runtime.proxies, data))}"

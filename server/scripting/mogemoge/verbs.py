@@ -36,8 +36,13 @@ class Verbs:
         self._of_things = {verb for thing in things for verb in thing.behaviour.verbs}
 
     def near(self, actor: Actor) -> set[str]:
-        """Return the verbs that the actor's things, the room, its things and the zone define."""
-        return {verb for owner in owners_near(actor) for verb in owner.behaviour.verbs if " " not in verb}
+        """Return the verbs that the actor's things, the room, its things and the zone define.
+
+        Code for a hidden exit is left out, so that no hint gives the exit away.
+        """
+        hidden = {name for name, exit in actor.room.exits.items() if exit.definition.is_hidden}
+        verbs = {verb for owner in owners_near(actor) for verb in owner.behaviour.verbs if " " not in verb}
+        return verbs - hidden
 
     def might_handle(self, actor: Actor, names: Sequence[str]) -> bool:
         """Whether `run` could find any code to try. It is quick, and may say yes when there is none."""

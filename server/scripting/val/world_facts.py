@@ -37,7 +37,7 @@ class _DoorIndex:
             for exit in room.exits.values():
                 if exit.door and is_lockable(exit.door) and exit.door.sides[0] == (room.address, exit.name):
                     self.locks.setdefault(exit.door.key, []).append(exit.door)
-                if exit.back is None:
+                if exit.back is None or self.definition.rooms[exit.to].exits[exit.back].is_hidden:
                     self.one_way.setdefault(exit.to, []).append(room.address)
             if number % 16 == 15:
                 yield None
@@ -126,6 +126,7 @@ class WorldFacts(Facts):
         """List each room next door, with the lock in between if there is one."""
         ways = self._ways.get(name)
         if ways is None:
+            self.reads.add("exits")
             room, spell = self.names.room(name), self.names.spell
             exits = perception.exits(self.world, self._npc, room) if room else []
             if room and self._avoided:
@@ -187,7 +188,9 @@ class WorldFacts(Facts):
         if beyond is not None:
             yield from _shared((index := self._door_index()).unread)
             near = [self.names.address(room) for room, _ in self.ways_out(beyond)]
-            addresses = dict.fromkeys([*near, *index.one_way.get(self.names.address(beyond), ())])
+            address, changes = self.names.address(beyond), self.world.exit_changes
+            changed = [*changes.rows.groups, *changes.affected_by(self.world.definition.rooms, address)]
+            addresses = dict.fromkeys([*near, *index.one_way.get(address, ()), *changed])
         for number, address in enumerate(addresses):
             yield from self._connects(self.names.spell(address), beyond)
             yield from [None] * (number % 4 == 3)

@@ -43,10 +43,11 @@ class Subscription:
     # What the client was last told.
     _named: bool
     _status: object
-    _things: list[Thing] | None
+    _things: dict[Thing, str] | None  # with their names
     _room_info: str
     _program: str
-    _mapped: tuple[Room, int, WorldDefinition] | None
+    _mapped: tuple[Room, int, WorldDefinition, int] | None
+    _map: str
 
     def __init__(
         self,
@@ -168,11 +169,15 @@ class Subscription:
         if not self._named and CHAR_NAME in packages:
             self._named = True
             updates.insert(0, messages.name(player.name))
-        if CHAR_ITEMS in packages and (things := perception.things_in(world, player, player)) != self._things:
-            if self._things is None:
-                updates.append(messages.inventory(things))
-            else:
-                updates += messages.inventory_changes(self._things, things)
+        if CHAR_ITEMS in packages:
+            had, things = (
+                self._things,
+                {each: each.label for each in perception.things_in(world, player, player)},
+            )
+            if had is None or any(had.get(thing, name) != name for thing, name in things.items()):
+                updates.append(messages.inventory([*things]))
+            elif had != things:
+                updates += messages.inventory_changes([*had], [*things])
             self._things = things
         if ROOM_INFO in packages:
             for each in (*self._rooms_entered[:-1], room):
@@ -203,13 +208,17 @@ class Subscription:
     def _add_map(self, player: Player, updates: list[str]) -> None:
         mapped, definition, now = self._mapped, self._world.definition, self._world.clock.now()
         known = len(perception.known_rooms(self._world, player))
-        if mapped and mapped[:2] == (player.room, known) and mapped[2] is definition:
+        changes = self._world.redefinitions
+        is_same_place = mapped and mapped[:2] == (player.room, known) and mapped[2] is definition
+        if mapped and is_same_place and mapped[3] == changes:
             return
         if now >= self._map_due:
             self._map_due = now + _MAP_SECONDS
             if drawn := self._rooms.map(player):
-                self._mapped = player.room, known, definition
-                updates.append(drawn)
+                self._mapped = player.room, known, definition, changes
+                if not is_same_place or drawn != self._map:
+                    updates.append(drawn)
+                self._map = drawn
                 return
         self._update_at(self._map_due)
 
@@ -237,4 +246,4 @@ class Subscription:
             self._program = ""
             self._program_has_run = True
         if MAP in packages:
-            self._mapped = None
+            self._mapped, self._map = None, ""

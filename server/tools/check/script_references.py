@@ -94,6 +94,8 @@ class _ReferenceChecker:
         zone = entity.behaviour.foreign_code.get(place.source.name, entity.zone)
         if name == "spawn":
             yield from self._unknown_id(place, "item or npc", zone, text, self._things)
+        elif name == "link" and (to := call.text_at(1)):
+            yield from self._unknown_id(place, "room", zone, to, self._world.rooms)
         elif name in ("move", "walk") or (name == "room" and not self._is_in_some_zone(text)):
             yield from self._unknown_id(place, "room", zone, text, self._world.rooms)
         try:

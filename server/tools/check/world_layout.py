@@ -33,6 +33,13 @@ class _Layout:
         for entity in scripts.entities:
             for value in entity.behaviour.vars.values():
                 texts.update(map(str, value if isinstance(value, list) else [value]))
+        calls = (
+            call
+            for entity in scripts.entities
+            for each in (*entity.mogemoge, *entity.isl)
+            for call in each.calls
+        )
+        self._links = any(call.name == "link" for call in calls)  # so a way back may be made in play
         self._named = {text.lower() for text in texts}
         self._entrances = [
             world.start,
@@ -72,7 +79,7 @@ class _Layout:
             for exit in room.exits.values() if address not in self._patterns else ():
                 if exit.back is None:
                     entry, (written, table) = self._index.rooms[address], self._written(address, exit.name)
-                    if not table.one_way:
+                    if not (table.one_way or (self._links and self._is_named(address))):
                         message = f"{quote(exit.name)} is a one-way exit: nothing leads back from {exit.to}"
                         yield warning_at(
                             entry, ("exits", written), f"{message}. If you mean that, add one_way = true."

@@ -31,6 +31,7 @@ class ZoneMap:
     def describe(self, exit: ExitDefinition) -> str:
         """Words an exit, such as "up to 12 (trapdoor, locked)" or "east to forest/edge (one way)"."""
         notes = [exit.door_name, exit.door.latch] if exit.door else []
+        notes += ["hidden"] if exit.is_hidden else []
         notes += ["one way"] if exit.back is None else []
         return f"{exit.name} to {self.numbers.get(exit.to, exit.to)}" + (
             f" ({', '.join(notes)})" if notes else ""
