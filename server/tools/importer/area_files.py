@@ -48,6 +48,18 @@ def find_sources(paths: Sequence[Path], report: ImportReport) -> list[Source]:
     return list(sources.values())
 
 
+def find_beside(folder: Path, paths: Sequence[str]) -> list[Path]:
+    """Returns the files at these relative paths, in any case, from a folder or from the one above it."""
+    found = []
+    for start in (folder, folder.resolve().parent):
+        for path in paths:
+            place: Path | None = start
+            for name in Path(path.lower()).parts:
+                place = place and _children(place).get(name)
+            found += [place] if place and place.is_file() else []
+    return found
+
+
 def read_area(file: Path, report: ImportReport) -> str:
     """Returns a file's text with LF line ends. If it cannot be read, reports that and returns ""."""
     try:

@@ -7,9 +7,10 @@ from server.tools.importer.entry_reader import read_entries, read_resets
 from server.tools.importer.records import Area, Entry, Mobile, Object, Room, Source
 from server.tools.importer.report import ImportReport, Lost
 from server.tools.importer.scanner import Damage, Scanner, leading_numbers
+from server.tools.importer.script_reader import read_triggers
 
 _ENTRIES: dict[str, type[Entry]] = {"wld": Room, "mob": Mobile, "obj": Object}
-_COUNTED = {"shp": Lost.SHOP, "trg": Lost.PROGRAM, "qst": Lost.QUEST}
+_COUNTED = {"shp": Lost.SHOP, "qst": Lost.QUEST}
 
 _NUMBER = re.compile(r"#[0-9]+[ \t]*\n")
 _FIRST_RESET = re.compile(r"(?m)^(?:[MOPGEDRTV] [0-9]|S[ \t]*$)")
@@ -26,6 +27,9 @@ def read(source: Source, report: ImportReport) -> Area:
         scanner, kind, faults_before = Scanner(file, area, report), kind_of(file), len(report.damage)
         if kind in _COUNTED:
             report.add(_COUNTED[kind], len(re.findall(r"(?m)^#[0-9]+~?[ \t]*$", scanner.text)))
+            continue
+        if kind == "trg":
+            read_triggers(scanner)
             continue
         if kind in _ENTRIES:
             read_entries(scanner, _ENTRIES[kind])

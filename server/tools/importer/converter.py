@@ -25,6 +25,8 @@ from server.tools.importer.records import (
 )
 from server.tools.importer.report import Changed, ImportReport, Kept, Lost
 from server.tools.importer.resets import Copy, Placements
+from server.tools.importer.script_reader import attach_scripts
+from server.tools.importer.scripts import ScriptParts, Scripts
 from server.tools.importer.vnum_index import VnumIndex
 
 _TEMPLE = 3001  # where all four games start a player
@@ -49,6 +51,7 @@ class Converter:
         self.zones = [area for area in areas if area.rooms or area.mobiles or area.objects]
         rooms = [room for area in areas for room in area.rooms]
         self._vnums = VnumIndex(areas, report)
+        attach_scripts(areas, self._vnums, report)
         placements = Placements(areas, self._vnums, report)
         self._ways = join_rooms(rooms, self._vnums, placements, report)
         self._start = self._choose_start(rooms)
@@ -59,14 +62,12 @@ class Converter:
         self._ids: dict[Entry | Variant, str] = {}
         for area in self.zones:
             self._give_ids(area)
+        self._scripts = Scripts(areas, self._vnums, lambda entry: self._ref(entry, None), report)
 
     def world_files(self) -> dict[str, str]:
-        start = self._start
-        files = {
-            "world.toml": toml_writer.document(
-                [], {"name": names.title(start.area.name), "start": self._ref(start, None)}
-            )
-        }
+        start, scripts = self._start, self._scripts.of_world()
+        keys = {"name": names.title(start.area.name), "start": self._ref(start, None), **scripts.keys}
+        files = {"world.toml": toml_writer.document([], keys, **scripts.tables), **scripts.files}
         notices = [f"{name}\n\n{text.strip()}\n" for area in self._areas for name, text in area.notices]
         return files | ({"CREDITS.txt": "\n\n".join(notices)} if notices else {})
 
@@ -74,10 +75,12 @@ class Converter:
         zone = self._zone_ids[area]
         files = {f"{zone}/zone.toml": self._zone(area)}
         for room in area.rooms:
-            files[f"{zone}/{self._ids[room]}.toml"] = self._room(room)
+            scripts = self._scripts.of(room)
+            files |= {f"{zone}/{self._ids[room]}.toml": self._room(room, scripts), **scripts.files}
         for thing in (*area.objects, *area.mobiles):
-            folder = "items" if isinstance(thing, Object) else "npcs"
-            files |= {f"{zone}/{folder}/{id}.toml": text for id, text in self._thing(thing).items()}
+            folder, scripts = "items" if isinstance(thing, Object) else "npcs", self._scripts.of(thing)
+            files |= {f"{zone}/{folder}/{id}.toml": text for id, text in self._thing(thing, scripts).items()}
+            files |= scripts.files
         for kept, lost, entries in (
             (Kept.ROOM, Lost.ROOM_FLAGS, area.rooms),
             (Kept.ITEM, Lost.ITEM_FIGURES, area.objects),
@@ -139,7 +142,7 @@ class Converter:
         self._report.add(Kept.CREDITS, bool(area.credits))
         return toml_writer.document([origin], keys)
 
-    def _room(self, room: Room) -> str:
+    def _room(self, room: Room, scripts: ScriptParts) -> str:
         area, contents = room.area, self._contents.get(room, ())
         keys: dict[str, toml_writer.Value] = {
             "name": names.title(room.name) or f"Room {room.vnum}",
@@ -149,7 +152,9 @@ class Converter:
             "npcs": [self._ref(each, area) for each in contents if isinstance(each.thing, Mobile)],
         }
         exits = {way.name: self._exit(way, way.to, area) for way in self._ways[room] if way.to}
-        return toml_writer.document([_origin(room)], keys, exits=exits, details=self._details(room))
+        return toml_writer.document(
+            [_origin(room)], keys | scripts.keys, exits=exits, details=self._details(room), **scripts.tables
+        )
 
     def _exit(self, way: LinkedExit, to: Room, area: Area) -> toml_writer.Value:
         if way.lock is None:
@@ -182,7 +187,7 @@ class Converter:
                 self._report.add(Lost.EXTRA)
         return details
 
-    def _thing(self, thing: Thing) -> dict[str, str]:
+    def _thing(self, thing: Thing, scripts: ScriptParts) -> dict[str, str]:
         """Returns the text of the file for each variant of an item or NPC, by id."""
         name = names.thing_name(thing.name or thing.keywords or "something", thing.presence)
         # It has no details of its own, so looking at it shows them all, and its own first.
@@ -212,7 +217,9 @@ class Converter:
         self._report.add(Kept.VARIANT, len(variants) - 1)
         return {
             self._ids[variant]: toml_writer.document(
-                comments, keys | {"items": [self._ref(each, thing.area) for each in variant.contents]}
+                comments,
+                keys | scripts.keys | {"items": [self._ref(each, thing.area) for each in variant.contents]},
+                **scripts.tables,
             )
             for variant in variants
         }

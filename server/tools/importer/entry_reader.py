@@ -11,13 +11,14 @@ from scripts.errors import quote
 from server.tools.importer.records import Entry, Exit, Extra, Mobile, Object, Reset, Room, Thing
 from server.tools.importer.report import Lost
 from server.tools.importer.scanner import SECTION_NAMES, Damage, Scanner, bits, leading_numbers
+from server.tools.importer.script_reader import take_scripts
+from server.tools.importer.script_records import Attachment
 
 _HEADER = re.compile(r"#[ \t]*([0-9]{1,10})[ \t]*(?!\S)")
 _NEXT_ENTRY = re.compile(rf"^[ \t]*(?:#(?:[0-9]+|[A-Z$]+|{SECTION_NAMES})(?!\S)|\$~?[ \t]*$)", re.MULTILINE)
 _NEXT_PART = re.compile(rf"{_NEXT_ENTRY.pattern}|^(?:D ?[0-9]+|E|S)[ \t]*$", re.MULTILINE)
 _NEXT_EXTRA = re.compile(rf"{_NEXT_ENTRY.pattern}|^[ \t]*E(?=[ \t]*$|[ \t].*~)", re.MULTILINE)
 _LETTER = re.compile(r"[A-Z](?![A-Za-z])")
-_ATTACHMENT = re.compile(r"(?m)^(?:T [0-9]+[ \t]*$|>\s*\w+_prog\b|M \w+ [0-9]+ .*~)")
 _ROOM_FIGURES = re.compile(r"-?[0-9]+\s+[\w|-]+(?:[ \t]+[\w|-]+)*?\s+-?[0-9]+[ \t]*(?=\n|\Z|[DES]\d*\s)")
 _FIGURES_LINE = re.compile(r"^-?[0-9]+ [\w|]+(?: \w+){0,3} -?[0-9]+[ \t]*$", re.MULTILINE)
 _AFTER_DESCRIPTION = re.compile(rf"{_FIGURES_LINE.pattern}|{_NEXT_PART.pattern}", re.MULTILINE)
@@ -55,7 +56,6 @@ def read_entries(scanner: Scanner, kind: type[Entry]) -> None:
         scanner.at = end
         if entry:
             lists[kind].append(entry)
-            scanner.report.add(Lost.ATTACHMENT, entry.programs)
         else:
             scanner.skip_to(_NEXT_ENTRY)
         for flaw in flaws:
@@ -86,6 +86,18 @@ def read_resets(scanner: Scanner, counts_copies: bool = False) -> None:
                 scanner.report.add(Lost.SHUFFLE)
             case "R", [room, thing, *_]:
                 resets.append(Reset("R", thing, room))
+            case "T", [2, trigger, room, *_]:
+                scanner.area.assignments.append((Room, room, Attachment(trigger)))
+            case "T", [
+                0 | 1 as is_object,
+                trigger,
+                *_,
+            ]:  # for the last thing loaded, and here for all its like
+                loaded = [each for each in resets if each.command in ("OPGE" if is_object else "M")]
+                owner = Object if is_object else Mobile
+                scanner.area.assignments += [
+                    (owner, each.subject, Attachment(trigger)) for each in loaded[-1:]
+                ]
             case "T" | "V", _:
                 scanner.report.add(Lost.ATTACHMENT)
             case _:
@@ -126,7 +138,7 @@ def _room(scanner: Scanner, room: Room, flaws: list[Damage]) -> None:
         try:
             match (letter := scanner.take(_LETTER)) and letter[0]:
                 case "S":
-                    room.programs = _skip_figures(scanner, _NEXT_ENTRY)
+                    _skip_figures(scanner, room, _NEXT_ENTRY)
                     return
                 case "D":
                     exit = _exit(scanner, lowest)
@@ -189,7 +201,7 @@ def _mobile(scanner: Scanner, mobile: Mobile) -> None:
     has_race = mobile.area.source.family == "rom" and scanner.take(_RACE) and scanner.peek()
     if not scanner.take(_ROM_MOBILE_FIGURES if has_race else _MOBILE_FIGURES):
         raise scanner.expected("its flags and alignment")
-    mobile.programs = _skip_figures(scanner, _NEXT_ENTRY)
+    _skip_figures(scanner, mobile, _NEXT_ENTRY)
 
 
 def _object(scanner: Scanner, thing: Object, flaws: list[Damage]) -> None:
@@ -217,7 +229,7 @@ def _object(scanner: Scanner, thing: Object, flaws: list[Damage]) -> None:
     elif is_circle and kind == _CIRCLE_NOTE:
         thing.description = fourth
     while True:
-        thing.programs += _skip_figures(scanner, _NEXT_EXTRA)
+        _skip_figures(scanner, thing, _NEXT_EXTRA)
         if not _NEXT_EXTRA.match(scanner.text, scanner.at) or scanner.peek() != "E":
             return
         scanner.at += 1
@@ -227,17 +239,17 @@ def _object(scanner: Scanner, thing: Object, flaws: list[Damage]) -> None:
             flaws.append(damage)
 
 
-def _skip_figures(scanner: Scanner, until: re.Pattern[str]) -> int:
-    """Skips the statistics that are not imported, and returns the number of programs among them.
+def _skip_figures(scanner: Scanner, owner: Entry, until: re.Pattern[str]) -> str:
+    """Gives an owner the scripts among its figures, and returns the figures.
 
     It stops early at an entry that has lost its # line.
     """
     start, skipped = scanner.at, scanner.skip_to(until)
-    programs = _ATTACHMENT.findall(skipped)
-    if skipped.count("~") >= 2 and not any(program[0] in ">M" for program in programs):
+    figures = take_scripts(scanner, owner, skipped, start)
+    if figures.count("~") >= 2:
         name_at = skipped.rfind("\n", 0, skipped.index("~"))
         scanner.at = start + max(0, skipped.rfind("\n", 0, max(0, name_at)))
-    return len(programs)
+    return figures
 
 
 def _names(scanner: Scanner, thing: Thing) -> None:

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from server.tools.importer.script_records import Attachment, Program, Script, Trigger
+
 Family = Literal["rom", "circle"]  # Merc is of the first, and tbaMUD of the second
 
 
@@ -43,7 +45,8 @@ class Entry:
     name: str = ""
     description: str = ""
     extras: list[Extra] = field(default_factory=list)
-    programs: int = 0
+    scripts: list[Script] = field(default_factory=list)
+    attachments: list[Attachment] = field(default_factory=list)  # these are looked up, and join `scripts`
 
 
 @dataclass(eq=False, kw_only=True)
@@ -99,3 +102,11 @@ class Area:
     mobiles: list[Mobile] = field(default_factory=list)
     objects: list[Object] = field(default_factory=list)
     resets: list[Reset] = field(default_factory=list)
+    # By vnum. Programs are numbered apart for each kind of owner, and triggers (None) all together.
+    code: dict[tuple[type[Entry] | None, int], Trigger | Program] = field(default_factory=dict)
+    # Scripts that are given to an owner from outside its own entry, with its kind and vnum.
+    assignments: list[tuple[type[Entry], int, Script | Attachment]] = field(default_factory=list)
+
+    @property
+    def entries(self) -> tuple[Entry, ...]:
+        return *self.rooms, *self.mobiles, *self.objects

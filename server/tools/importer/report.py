@@ -56,7 +56,7 @@ class Lost(Enum):
     SHOP = "shop[|s]"
     SPECIAL = "special procedure[|s]"
     PROGRAM = "[program or trigger|programs and triggers]"
-    ATTACHMENT = "use[|s] of a program or trigger"
+    ATTACHMENT = "use[|s] of a script that is not in these files, or by an owner that is not"
     QUEST = "quest[|s]"
     HELP = "help entr[y|ies]"
     SOCIAL = "social[|s]"

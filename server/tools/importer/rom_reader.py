@@ -6,6 +6,7 @@ from server.tools.importer.entry_reader import read_entries, read_resets
 from server.tools.importer.records import Area, Entry, Extra, Mobile, Object, Room, Source
 from server.tools.importer.report import ImportReport, Lost
 from server.tools.importer.scanner import SECTION_NAMES, Damage, Scanner
+from server.tools.importer.script_reader import read_programs, read_specials
 
 _RESET_MINUTES = 15
 
@@ -26,13 +27,10 @@ _ENTRIES: dict[str, type[Entry]] = {
     "OBJECTS": Object,
     "OBJOLD": Object,
 }
+_PROGRAMS: dict[str, type[Entry]] = {"MOBPROGS": Mobile, "OBJPROGS": Object, "ROOMPROGS": Room}
 # Sections that are only counted, and what starts each of their entries.
 _COUNTED = {
     "SHOPS": (Lost.SHOP, r"^[ \t]*[1-9][0-9]*[ \t]"),
-    "SPECIALS": (Lost.SPECIAL, r"^[ \t]*[MOR][ \t]"),
-    "MOBPROGS": (Lost.PROGRAM, r"^#[1-9]|^M[ \t]+[0-9]"),
-    "OBJPROGS": (Lost.PROGRAM, r"^#[1-9]"),
-    "ROOMPROGS": (Lost.PROGRAM, r"^#[1-9]"),
     "SOCIALS": (Lost.SOCIAL, r"\n[ \t]*\n\w+(?: -?[0-9]+)*[ \t]*$"),
 }
 
@@ -68,6 +66,10 @@ def read(source: Source, report: ImportReport) -> Area:
                     _helps(scanner)
                 case "RESETS":
                     read_resets(scanner, counts_copies=not is_merc)
+                case "SPECIALS":
+                    read_specials(scanner)
+                case str(name) if name in _PROGRAMS:
+                    read_programs(scanner, _PROGRAMS[name])
                 case str(name) if name in _ENTRIES:
                     read_entries(scanner, _ENTRIES[name])
                 case str(name):

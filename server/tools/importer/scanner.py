@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left
 from pathlib import Path
+from string import ascii_letters
 
 from scripts.errors import quote
 from server.content.faults import Fault
@@ -93,13 +94,16 @@ class Scanner:
             return int(number)
         raise self.expected(what)
 
-    def string(self, what: str) -> str:
+    def raw_string(self, what: str) -> str:
         start = self.at
         end = (_ANY_TILDE if self.any_tilde else _LAST_TILDE).search(self.text, start, start + LONGEST_STRING)
         if not end or not end[1]:
             raise Damage(start + self.text.startswith("\n", start), f"{what} has no ~ to end it")
         self.at = end.end()
-        written = self.text[start : end.start()]
+        return self.text[start : end.start()]
+
+    def string(self, what: str) -> str:
+        start, written = self.at, self.raw_string(what)
         if start not in self._coloured and self._uncoloured(written) != written:
             self._coloured.add(start)  # an entry may be read twice
             self.report.add(Changed.COLOUR)
@@ -143,6 +147,13 @@ def bits(flags: str) -> int:
     for part in re.findall(r"[A-Z]|[0-9]{1,20}", flags):
         total |= int(part) if part.isdigit() else 1 << ord(part) - ord("A")
     return total
+
+
+def circle_bits(flags: str) -> int:
+    """Converts CircleMUD's flags, in which `a` to `z` come before `A`, to a number."""
+    if flags.isdecimal():
+        return int(flags[:20])
+    return sum(1 << ascii_letters.index(letter) for letter in set(flags) if letter in ascii_letters)
 
 
 def leading_numbers(line: str) -> list[int]:

@@ -6,6 +6,7 @@ from typing import TypeVar, cast
 from server.content.faults import Fault
 from server.tools.importer.records import Area, Entry
 from server.tools.importer.report import ImportReport
+from server.tools.importer.script_records import Program, Trigger
 
 AnyEntry = TypeVar("AnyEntry", bound=Entry)
 
@@ -19,8 +20,12 @@ class VnumIndex:
 
     def __init__(self, areas: Iterable[Area], report: ImportReport) -> None:
         self._entries: dict[tuple[Hashable, type[Entry], int], Entry] = {}
+        self._code: dict[tuple[Hashable, type[Entry] | None, int], Trigger | Program] = {}
         for area in areas:
-            for entry in (*area.rooms, *area.mobiles, *area.objects):
+            for (kind, vnum), code in area.code.items():
+                for scope in _scopes(area):
+                    self._code.setdefault((scope, kind, vnum), code)
+            for entry in area.entries:
                 own, in_world, _ = (
                     self._entries.setdefault((scope, type(entry), entry.vnum), entry)
                     for scope in _scopes(area)
@@ -35,6 +40,10 @@ class VnumIndex:
             if entry := self._entries.get((scope, kind, cast(int, vnum))):
                 return cast(AnyEntry, entry)
         return None
+
+    def find_code(self, kind: type[Entry] | None, vnum: int, asker: Area) -> Trigger | Program | None:
+        """Finds a program for this kind of owner, or with None, a trigger."""
+        return next(filter(None, (self._code.get((scope, kind, vnum)) for scope in _scopes(asker))), None)
 
 
 def _scopes(area: Area) -> tuple[Hashable, ...]:

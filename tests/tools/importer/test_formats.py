@@ -51,7 +51,7 @@ def test_the_harbour_plays_alike(tmp_path, kind):
         1,
         2,
     ]
-    programs = {"rom": (1, 1), "merc": (1, 1), "circle": (0, 0), "tba": (1, 6)}[kind]
+    programs = {"rom": (1, 0), "merc": (1, 1), "circle": (0, 0), "tba": (1, 2)}[kind]
     assert (result.counts[Lost.PROGRAM], result.counts[Lost.ATTACHMENT]) == programs
 
 
