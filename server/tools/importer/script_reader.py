@@ -13,7 +13,7 @@ from server.tools.importer.script_records import Attachment, Program, Special, T
 from server.tools.importer.vnum_index import VnumIndex
 
 _HEADER = re.compile(r"#([0-9]{1,10})[ \t]*\n")
-_NEXT = re.compile(r"(?m)^(?:#[0-9A-Z$]|\$~?[ \t]*$)")
+_NEXT = re.compile(r"(?m)^(?:#[\w$]|\$~?[ \t]*$)")
 _TRIGGER_FIGURES = re.compile(r"([012])[ \t]+(\w{1,64})(?:[ \t]+(-?[0-9]{1,10}))?[^\n]*")
 _MADE_FOR: tuple[Literal["mobile", "object", "room"], ...] = ("mobile", "object", "room")
 _OWNERS: dict[str, type[Entry]] = {"M": Mobile, "O": Object, "R": Room}
