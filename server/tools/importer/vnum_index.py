@@ -43,7 +43,8 @@ class VnumIndex:
 
     def find_code(self, kind: type[Entry] | None, vnum: int, asker: Area) -> Trigger | Program | None:
         """Finds a program for this kind of owner, or with None, a trigger."""
-        return next(filter(None, (self._code.get((scope, kind, vnum)) for scope in _scopes(asker))), None)
+        keys = ((scope, kind, vnum) for scope in _scopes(asker))
+        return next((self._code[key] for key in keys if key in self._code), None)
 
 
 def _scopes(area: Area) -> tuple[Hashable, ...]:
