@@ -96,7 +96,7 @@ def exits(ctx: Context[Player]) -> None:
 )
 def inventory(ctx: Context[Player]) -> None:
     """Lists what you carry."""
-    ctx.tell(f"You are carrying {descriptions.list_contents(ctx.world, ctx.actor, ctx.actor)}.")
+    ctx.tell(f"You are carrying {descriptions.list_contents(ctx.world, ctx.actor, ctx.actor)}.", "things")
 
 
 @command("Looking", "who", takes="nothing", short="wh")

@@ -204,6 +204,7 @@ class WorldDefinition:
     zones: Mapping[str, ZoneDefinition]
     rooms: Mapping[str, RoomDefinition]
     things: Mapping[str, ThingDefinition]
+    description: str = ""  # for visitors who have not logged in
     recall: str = ""  # the address to which `recall` leads, if the world has that command
     socials: Mapping[str, Social] = field(default_factory=dict)  # its own, by their words
     help_pages: Mapping[str, str] = field(default_factory=dict)  # its own, by topic

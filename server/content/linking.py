@@ -105,6 +105,7 @@ def link_despite_faults(
         zones,
         rooms,
         things,
+        description=reflow(world.table.description),
         behaviour=shared,
         asks_which=world.table.questions,
         recall=start if recall is True else recall or "",

@@ -89,6 +89,9 @@ class WorldFile(Table):
     """world.toml, at the root of a world."""
 
     name: Name = Field(description="The world's name, which greets players.")
+    description: Annotated[str, StringConstraints(max_length=2000)] = Field(
+        default="", description="A few sentences that tell visitors what this world is, before they log in."
+    )
     start: Name = Field(description='The address of the room where new players begin, such as "town/square".')
     day: Annotated[float, Field(ge=24, le=31_536_000)] = Field(
         default=86_400, description="How many seconds the world's day lasts."

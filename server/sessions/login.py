@@ -104,6 +104,8 @@ class Logins:
             return await self._log_in_despite(ban, visitor)
         world, questions = self._game.world, _PasswordQuestions(visitor)
         visitor.tell(f"Welcome to {world.definition.name}.", "title")
+        if world.definition.description:
+            visitor.tell(world.definition.description)
         visitor.tell(_HOW)
         while visitor.player is None:
             line = (await visitor.ask("Name: ")).strip()

@@ -87,7 +87,7 @@ class SessionManager:
                 self._follow_moves()
                 session.set_gmcp((ALL_PACKAGES if all_packages else USUAL_PACKAGES) if on else None)
             case GmcpReceived(id, text) if (session := self._sessions.get(id)) and session.screen.gmcp:
-                session.screen.gmcp.receive(text)
+                session.screen.gmcp.receive(text, session.player if session.screen.has_avatar else None)
             case InputEnded(id) if (session := self._sessions.get(id)) and not session.is_over:
                 session.input.finish(partial(session.quit, ""))
             case Disconnected(id) if id in self._sessions:

@@ -78,7 +78,7 @@ def test_a_visit_by_keyboard_alone(visit, server):
     expect(line).to_be_focused()
     expect(page.get_by_role("heading", name="Yard")).to_be_visible()
     ask(page, "take key", "You take")
-    expect(page.get_by_role("listitem")).to_have_text("an iron key")
+    expect(page.locator("#things")).to_have_text("an iron key")
     ask(page, f"password {PASSWORD} {PASSWORD}", "has been changed")
     page.keyboard.press("ArrowUp")
     expect(line).to_have_value("take key")
@@ -98,6 +98,50 @@ def test_a_visit_by_keyboard_alone(visit, server):
         bob.sendall(f"create Bob {PASSWORD}\nnorth\nsay {MARKUP}\n".encode())
         expect(page.get_by_role("log")).to_contain_text(f'Bob says, "{MARKUP}"')
     assert page.locator("main img").count() == 0
+
+
+def test_names_are_links_with_menus_and_a_players_words_are_not(visit):
+    page = visit("Ida")
+    story, talk = page.get_by_role("log"), page.get_by_role("region", name="Talk")
+    story.get_by_role("button", name="red lamp").click()
+    page.get_by_role("menuitem", name="Take").click()
+    expect(story).to_contain_text("You take the red lamp")
+    page.get_by_role("region", name="Carrying").get_by_role("button", name="red lamp").click()
+    page.get_by_role("menuitem", name="Drop").click()
+    expect(story).to_contain_text("You drop the red lamp")
+
+    ask(visit("Jon"), f"say north, tin lamp, Ida, Jon {MARKUP}", "You say")
+    for pane in (story.locator(".speech"), talk):
+        expect(pane).to_contain_text(MARKUP)
+        expect(pane.get_by_role("button")).to_have_text(["Jon"])
+    talk.get_by_role("button", name="Jon").click()
+    page.get_by_role("menuitem", name="Tell").click()
+    ask(page, "hello", 'You tell Jon, "hello"')
+
+    north = story.get_by_role("button", name="north")
+    north.press("Enter")
+    expect(page.get_by_role("menuitem", name="Go")).to_be_focused()
+    page.keyboard.press("ArrowUp")
+    expect(page.get_by_role("menuitem", name="Look")).to_be_focused()
+    page.keyboard.press("Escape")
+    expect(north).to_be_focused()
+    north.press("Space")
+    page.get_by_role("menuitem", name="Go").press("Enter")
+    expect(story.get_by_role("button")).to_have_text(["north", "east", "south", "west", "up"])
+
+
+def test_tab_completes_commands_and_names(visit):
+    visit("Mia")
+    line = visit("Moe").get_by_role("textbox", name="Command")
+    presses = {"invent": ["inventory "], "look gro": ["look groom "], "look m": ["look Mia", "look Moe"]}
+    for typed, values in presses.items():
+        line.fill(typed)
+        for value in values:
+            line.press("Tab")
+            expect(line).to_have_value(value)
+    line.fill("")
+    line.press("Tab")
+    expect(line).not_to_be_focused()
 
 
 def test_the_panel_shows_a_silent_program_being_consumed(visit):
@@ -148,9 +192,14 @@ def test_a_phone_and_its_scrollback(visit):
     page.get_by_role("textbox", name="Command").press("PageUp")
     ask(visit("Fay"), "tell eve psst", "You tell")
     expect(page.get_by_role("button", name="New text")).to_be_visible()
-    expect(page.get_by_text("Fay tells you")).not_to_be_in_viewport()
+    expect(page.get_by_role("log").get_by_text("tells you")).not_to_be_in_viewport()
     page.get_by_role("button", name="New text").tap()
-    expect(page.get_by_text("Fay tells you")).to_be_in_viewport()
+    expect(page.get_by_role("log").get_by_text("tells you")).to_be_in_viewport()
+    page.get_by_role("button", name=re.compile("Talk ?1")).tap()
+    expect(page.get_by_role("region", name="Talk").get_by_text("psst")).to_be_in_viewport()
+    page.get_by_role("button", name="Carrying").tap()
+    expect(page.get_by_role("region", name="Carrying")).to_be_in_viewport(ratio=1)
+    expect(page.get_by_role("region", name="Talk")).to_be_hidden()
 
 
 def test_a_long_paste_is_all_sent_and_the_scrollback_stays_bounded_and_at_its_end(visit):

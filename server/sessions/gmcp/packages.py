@@ -10,10 +10,11 @@ CHAR_PROGRAM = "Char.Program"
 ROOM_INFO = "Room.Info"
 CHANNEL_TEXT = "Comm.Channel.Text"
 MAP = "Interspace.Map"
+LINKS = "Interspace.Links"
 
 # For a client that names no packages.
 USUAL_PACKAGES = frozenset({CHAR_NAME, CHAR_STATUS, CHAR_ITEMS, CHAR_PROGRAM, ROOM_INFO, CHANNEL_TEXT})
-ALL_PACKAGES = USUAL_PACKAGES | {MAP}
+ALL_PACKAGES = USUAL_PACKAGES | {MAP, LINKS}
 
 as_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 

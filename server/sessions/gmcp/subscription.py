@@ -15,13 +15,15 @@ from server.content.definitions import WorldDefinition
 from server.game import Game
 from server.limits import Bucket
 from server.protocol import Message
-from server.sessions.gmcp import messages
+from server.sessions.gmcp import messages, requests
+from server.sessions.gmcp.links import links_in
 from server.sessions.gmcp.packages import (
     CHANNEL_TEXT,
     CHAR_ITEMS,
     CHAR_NAME,
     CHAR_PROGRAM,
     CHAR_STATUS,
+    LINKS,
     MAP,
     ROOM_INFO,
     packages_in,
@@ -76,7 +78,7 @@ class Subscription:
         self._timer_at = self._program_due = self._map_due = 0.0
         self._forget(packages)
 
-    def receive(self, text: str) -> None:
+    def receive(self, text: str, player: Player | None) -> None:
         """Act on a message from the client. One that is unknown, or over the rate, is ignored."""
         now = self._world.clock.now()
         if self._request_rate.wait(now):
@@ -93,6 +95,8 @@ class Subscription:
             kept = self._packages if self._has_chosen and name.endswith("add") else frozenset()
             self._has_chosen, asked = True, packages_in(body)
             self._choose(kept | asked, anew=asked - self._packages)
+        elif player and (answer := requests.answer(self._game, player, name, body)):
+            self.send(answer)
 
     def send(self, message: str) -> None:
         """Send a message with the next page, whichever packages the client has chosen."""
@@ -135,6 +139,8 @@ class Subscription:
                         updates.append(messages.speech(heard.channel, heard.talker, heard[0]))
             if player and self._packages:
                 self._add_player(player, updates)
+                if LINKS in self._packages:
+                    updates += links_in(self._world, player, told)
         except Exception:
             self._close_after_fault()
         self._rooms_entered.clear()

@@ -3,9 +3,13 @@
 import { byId, recall, remember } from "./dom.js";
 import { CommandLine } from "./command_line.js";
 import { Connection } from "./connection.js";
+import * as links from "./links.js";
 import { drawMap, face } from "./map.js";
+import { offerMenus } from "./menu.js";
+import "./panes.js";
 import { showProgram, showRoom, showThings } from "./panels.js";
 import * as scrollback from "./scrollback.js";
+import * as talk from "./talk.js";
 
 const STATES = { open: "Connected", lost: "Reconnecting…", closed: "Disconnected" };
 
@@ -16,17 +20,24 @@ const GMCP_HANDLERS = {
   "Char.Items.List": ({ items }) => showThings({ anew: true, added: items }),
   "Char.Items.Add": ({ item }) => showThings({ added: [item] }),
   "Char.Items.Remove": ({ item }) => showThings({ removed: [item] }),
-  "Room.Info": showRoom,
+  "Room.Info": (room) => {
+    links.noteRoom(room.address);
+    showRoom(room);
+  },
+  "Comm.Channel.Text": talk.hear,
+  "Interspace.Links": links.expect,
   "Interspace.Map": drawMap,
 };
 
 const connection = new Connection({ onPage, onGmcp: (name, body) => GMCP_HANDLERS[name]?.(body), onState });
 const commandLine = new CommandLine(connection);
+offerMenus(connection, commandLine);
 
 function onPage({ lines, prompt, secret }) {
-  scrollback.add(lines);
+  const rows = scrollback.add(lines);
+  links.addTo(rows, talk.showHeard());
   commandLine.ask(prompt, secret);
-  if (prompt && !commandLine.isPlaying) byId("panels").hidden = byId("exits").hidden = true;
+  if (prompt && !commandLine.isPlaying) document.body.classList.remove("playing");
 }
 
 function onState(state) {
@@ -42,7 +53,7 @@ function onState(state) {
 
 function setPlayer(name) {
   commandLine.isPlaying = true;
-  byId("panels").hidden = false;
+  document.body.classList.add("playing");
   byId("status").textContent = name;
 }
 
@@ -58,6 +69,7 @@ document.addEventListener("click", (event) => {
 
 // Typing anywhere is typing a command.
 document.addEventListener("keydown", (event) => {
+  if (event.target.closest("input, textarea")) return;
   if (/^\S$/u.test(event.key) && !event.ctrlKey && !event.metaKey && !event.altKey) commandLine.focus();
 });
 
@@ -66,14 +78,6 @@ byId("reconnect").addEventListener("click", () => {
   connection.connect();
   commandLine.focus();
 });
-
-function showPanels(shown) {
-  document.body.classList.toggle("without-panels", !shown);
-  byId("show-panels").setAttribute("aria-expanded", shown);
-  remember("localStorage", "panels", shown);
-}
-byId("show-panels").addEventListener("click", () => showPanels(document.body.matches(".without-panels")));
-showPanels(recall("localStorage", "panels") ?? true);
 
 // The button names the theme that it changes to. Until it is used, the system's choice holds.
 const systemIsDark = matchMedia("(prefers-color-scheme: dark)");

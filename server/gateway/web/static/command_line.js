@@ -1,5 +1,6 @@
 // The command line: its prompt, its history, and passwords, which are neither shown nor kept.
 
+import { Completer } from "./completer.js";
 import { byId, recall, remember } from "./dom.js";
 import * as scrollback from "./scrollback.js";
 
@@ -20,11 +21,13 @@ export class CommandLine {
 
   constructor(connection) {
     this.connection = connection;
+    this.completer = new Completer(connection, line, byId("completions"));
     byId("entry").addEventListener("submit", (event) => {
       event.preventDefault();
       const text = this.#field.value;
       if (!connection.isOpen) return; // what was typed stays for later
       this.#field.value = "";
+      this.completer.forget();
       if (secret.hidden) this.#keep(text);
       this.send(text);
       this.focus();
@@ -84,11 +87,17 @@ export class CommandLine {
     this.#at = this.#history.length;
   }
 
+  // On an empty line, Tab moves the focus as it does anywhere.
+  get #canComplete() {
+    return this.isPlaying && line.value.trim() !== "" && !HOLDS_PASSWORD.test(line.value);
+  }
+
   #onKey(event) {
     if (event.isComposing || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
     if (event.key === "ArrowUp" || event.key === "ArrowDown") this.#browse(event.key === "ArrowUp" ? -1 : 1);
     else if (event.key === "PageUp" || event.key === "PageDown") scrollback.turnPage(event.key === "PageUp" ? -1 : 1);
     else if (event.key === "Escape") [line.value, this.#at] = ["", this.#history.length];
+    else if (event.key === "Tab" && this.#canComplete) this.completer.next();
     else return;
     event.preventDefault();
   }

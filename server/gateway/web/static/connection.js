@@ -6,6 +6,7 @@ const NORMAL_CLOSE = 1000;
 const FIRST_WAIT_MS = 500;
 const LONGEST_WAIT_MS = 15_000;
 const PING_MS = 20_000;
+const ANSWER_MS = 5000;
 const LONGEST_LINE = 16_384;
 
 export class Connection {
@@ -14,6 +15,7 @@ export class Connection {
   #wait = FIRST_WAIT_MS;
   #retry = 0;
   #heard = true;
+  #awaited = new Map(); // by the name of a message, who waits for it
 
   // `onState` hears "open", "lost" or "closed".
   constructor({ onPage, onGmcp, onState }) {
@@ -46,6 +48,21 @@ export class Connection {
     this.#socket.send(line.slice(0, LONGEST_LINE + 1));
   }
 
+  sendGmcp(name, body) {
+    if (this.isOpen) this.#socket.send(new TextEncoder().encode(`${name} ${JSON.stringify(body)}`));
+  }
+
+  // Resolves to the first answer of the same name that `fits`. It resolves to null if none comes in time, or if
+  // the question is asked again first.
+  ask(name, body, fits = () => true) {
+    this.#awaited.get(name)?.resolve(null);
+    this.sendGmcp(name, body);
+    return new Promise((resolve) => {
+      this.#awaited.set(name, { resolve, fits });
+      setTimeout(resolve, ANSWER_MS, null);
+    });
+  }
+
   #receive(frame) {
     this.#heard = true;
     this.#wait = FIRST_WAIT_MS;
@@ -53,6 +70,7 @@ export class Connection {
       const [, name, json] = message.match(/^(\S+) ?(.*)$/s);
       const body = json ? JSON.parse(json) : null;
       if (name === "Interspace.Ticket") remember("sessionStorage", "ticket", (this.#ticket = body));
+      else if (this.#awaited.get(name)?.fits(body)) this.#awaited.get(name).resolve(body);
       else this.onGmcp(name, body);
     }
     if (frame.lines) this.onPage(frame);

@@ -1,6 +1,7 @@
 // Shows the exits, the program and the player's things.
 
 import { byId, element } from "./dom.js";
+import { link } from "./links.js";
 
 const DIRECTIONS = new Map(Object.entries({
   n: "north", e: "east", s: "south", w: "west", u: "up", d: "down",
@@ -58,9 +59,9 @@ export function showThings({ anew = false, added = [], removed = [] }) {
   if (anew) carried.clear();
   for (const { id, name } of added) carried.set(id, name);
   for (const { id } of removed) carried.delete(id);
-  const counts = new Map();
-  for (const name of carried.values()) counts.set(name, (counts.get(name) ?? 0) + 1);
+  const copies = new Map();
+  for (const [id, name] of carried) copies.set(name, [...(copies.get(name) ?? []), id]);
   byId("things").replaceChildren(
-    ...[...counts].map(([name, count]) => element("li", "", count > 1 ? `${name} ×${count}` : name)),
+    ...[...copies].map(([name, ids]) => element("li", "", link(ids[0], name), ids[1] ? ` ×${ids.length}` : "")),
   );
 }

@@ -1,10 +1,10 @@
 // The scrollback. It follows new text unless the reader has scrolled away from the end.
 
 import { byId, element } from "./dom.js";
+import { layOutColumns } from "./columns.js";
 
 const MOST_LINES = 5000;
 const TRIMMED_AT_ONCE = 250;
-const ALIGNED = /^ {2}|\S {3}|^ *\^$/m; // columns, or a caret under a fault
 
 const scroller = byId("scroller");
 const log = byId("log");
@@ -13,15 +13,17 @@ let following = true;
 let lastTop = 0;
 let frame = 0;
 
+// Returns the element of each line.
 export function add(lines) {
-  if (!lines.length) return;
-  for (const [text, style] of lines) log.append(lineOf(text, style));
+  if (!lines.length) return [];
+  const added = lines.map(([text, style]) => log.appendChild(lineOf(text, style)));
   if (log.childElementCount > MOST_LINES + TRIMMED_AT_ONCE) {
     for (const line of [...log.children].slice(0, -MOST_LINES)) line.remove();
     lastTop = 0; // the view moves up, though the reader has not scrolled
   }
   latest.hidden = following;
   keepUp();
+  return added;
 }
 
 export function follow() {
@@ -40,7 +42,7 @@ function lineOf(text, style) {
   const line = element(style === "title" ? "h2" : "p", style === "alt" ? "unseen" : style, text || " ");
   if (style === "art") line.setAttribute("aria-hidden", "true");
   else if (style === "typed") line.setAttribute("aria-live", "off");
-  else if (text.includes("\n") && ALIGNED.test(text)) line.classList.add("aligned");
+  else layOutColumns(line);
   return line;
 }
 
