@@ -131,12 +131,13 @@ class TokenRow(NamedTuple):
 
 
 class TimerRow(NamedTuple):
-    """A script's timer. It repeats if it has a `period`."""
+    """A script's timer. It repeats if it has a `period`. `args` is JSON."""
 
     owner: Key[str]
     name: Key[str]
     due: float
     period: float | None
+    args: str = "[]"
 
 
 class RunnerRow(NamedTuple):

@@ -18,12 +18,13 @@ from scripts.mogemoge.limits import (
     CREATE_STEPS,
     MAX_DEPTH,
     MAX_NESTING,
+    NEW_ITEM_STEPS,
     TOKEN_STEPS,
 )
-from scripts.mogemoge.runtime import Cell, List, Method, Object, Receiver, Run, Value, too_deep
+from scripts.mogemoge.runtime import Cell, List, Map, Method, Object, Receiver, Run, Value, too_deep
 from scripts.mogemoge.scopes import Scope
 from scripts.mogemoge.script import Rule
-from scripts.mogemoge.values import describe, pay_for_text, show
+from scripts.mogemoge.values import describe, keys_of, map_key, pay_for_text, show
 
 
 class Flow(Enum):
@@ -77,12 +78,16 @@ class CodeGenerator:
             Place(self.source, at), statements, steps, parameters, scope.size - parameters, captures
         )
 
+    def body(self, scope: Scope, at: int, parameters: int, body: s.Block) -> Routine:
+        """Compile the body of a handler or a command. waits.py extends this."""
+        return self.routine_in(scope, at, parameters, body)
+
     def rule(self, node: s.Join) -> Rule:
         variables = [name for pattern in node.patterns for name in pattern.variables]
         scope = self.scope = Scope(variables, self.top)
         guard, guard_steps = self.priced(node.guard) if node.guard else (None, 0)
         self.scope = self.top
-        body = self.routine_in(scope, node.at, len(variables), node.body)
+        body = self.body(scope, node.at, len(variables), node.body)
         return Rule(node.patterns, guard, guard_steps, plan_guard(node), token_about_self(node), body)
 
     def block(self, body: s.Block) -> tuple[tuple[Code, ...], int]:
@@ -145,6 +150,21 @@ class CodeGenerator:
             for item in items:  # a comprehension would be a Python frame that `depth` does not count
                 values.append(item(frame))
             return List(values)
+
+        return code
+
+    def map_(self, node: s.MapLiteral) -> Code:
+        self.steps += CREATE_STEPS + NEW_ITEM_STEPS * len(node.entries)
+        entries = [(self.compile(key), self.compile(value), self.place(key)) for key, value in node.entries]
+
+        def code(frame: Frame) -> Value:
+            made = []
+            for key, value, place in entries:
+                try:
+                    made.append((map_key(frame.run, key(frame)), value(frame)))
+                except ScriptError as error:
+                    raise placed(error, place) from None
+            return Map().fill(made)
 
         return code
 
@@ -385,12 +405,7 @@ class CodeGenerator:
         self.depth -= 1
 
         def turns(frame: Frame) -> Any:
-            values = items(frame)
-            if not isinstance(values, List):
-                hint = "To count, write: for (i in range(10))"
-                raise ScriptError(f"'for' needs a list, not {describe(values)}", place, hint)
-            frame.run.budget.charge(len(values.items))
-            for value in values.items.copy():
+            for value in looped_over(frame.run, items(frame), place):
                 frame.cells[slot] = Cell(value)
                 yield
 
@@ -461,6 +476,17 @@ class CodeGenerator:
         raise ScriptError("'join' belongs at the top level of a script file", self.place(node))
 
 
+def looped_over(run: Run, values: Value, place: Place) -> list[Value]:
+    """Return a copy of what a `for` goes through: a list's items, or a map's keys."""
+    if isinstance(values, List):
+        run.budget.charge(len(values.items))
+        return values.items.copy()
+    if isinstance(values, Map):
+        return keys_of(run, values)
+    hint = "To count, write: for (i in range(10))"
+    raise ScriptError(f"'for' needs a list or a map, not {describe(values)}", place, hint)
+
+
 def _at(place: Place, inner: Code) -> Code:
     """Wrap `inner` so that an error without a place gets this one."""
 
@@ -510,6 +536,7 @@ COMPILERS: dict[type[s.Node], Callable[[Any, Any], Code]] = {
     s.Self: CodeGenerator.self_,
     s.Name: CodeGenerator.name,
     s.ListLiteral: CodeGenerator.list_,
+    s.MapLiteral: CodeGenerator.map_,
     s.ObjectLiteral: CodeGenerator.object_,
     s.MethodLiteral: CodeGenerator.method,
     s.Unary: CodeGenerator.unary,

@@ -7,12 +7,14 @@ from scripts.mogemoge import syntax as s
 from scripts.mogemoge.codegen import CodeGenerator
 from scripts.mogemoge.frames import Routine
 from scripts.mogemoge.parser import parse_script, parse_snippet
+from scripts.mogemoge.scopes import Scope
 from scripts.mogemoge.script import Rule, Script, Snippet
+from scripts.mogemoge.waits import WAIT, WaitingGenerator
 
 
 def compile_top_level(source: Source, block: s.Block) -> tuple[Routine, tuple[Rule, ...]]:
     """Compile a parsed script into its top-level code and its handlers."""
-    generator = CodeGenerator(source)
+    generator = _generator(source)
     return generator.top_level(block), tuple(generator.rules)
 
 
@@ -31,7 +33,10 @@ def compile_command(source: Source, parameters: Sequence[str] = ()) -> Snippet:
 
     `parameters` are its local variables, `result` gives its value, and the last `;` is optional.
     """
-    return Snippet(compile_routine(source, parameters, parse_snippet(source)))
+    generator = _generator(source)
+    return Snippet(
+        generator.body(Scope(parameters, generator.top), 0, len(parameters), parse_snippet(source))
+    )
 
 
 def compile_line(source: Source, parameters: Sequence[str] = ()) -> Snippet:
@@ -44,3 +49,7 @@ def giving_last_value(block: s.Block) -> s.Block:
     if block and isinstance(last := block[-1], s.Evaluate):
         return (*block[:-1], s.Result(last.at, last.value))
     return block
+
+
+def _generator(source: Source) -> CodeGenerator:
+    return WaitingGenerator(source) if WAIT in source.text else CodeGenerator(source)

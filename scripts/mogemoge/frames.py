@@ -1,9 +1,9 @@
 """Runs compiled code: the frame that holds one call's variables, and the methods that scripts define."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from itertools import chain
-from typing import Any
+from typing import Any, Protocol
 
 from scripts.errors import Place, ScriptError
 from scripts.mogemoge.instance import Instance
@@ -63,6 +63,18 @@ class Frame:
 Code = Callable[[Frame], Any]
 
 
+class WaitPoint(Protocol):
+    """One `wait` in the body of a command or a handler, which waits.py compiles."""
+
+    place: Place
+
+    def locals_in(self, frame: Frame) -> dict[str, Value]:
+        """Return the locals that `resume` will need."""
+
+    def resume(self, frame: Frame, saved: Mapping[str, Value]) -> None:
+        """Run all that comes after this wait, on a new frame of the same routine."""
+
+
 @dataclass(frozen=True, slots=True)
 class Routine:
     """The compiled body of a method, a handler, a snippet or a script's top level."""
@@ -73,6 +85,7 @@ class Routine:
     parameters: int
     locals: int
     captures: tuple[int, ...]  # the slots of the enclosing frame that end this one's
+    waits: Mapping[int, WaitPoint] = field(default_factory=dict, compare=False)  # by their offsets
 
     def capture(self, cells: list[Cell]) -> list[Cell]:
         """Pick the variables that this routine uses from the enclosing frame, and mark them shared."""

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from scripts.errors import ScriptError
 from scripts.mogemoge.limits import CHARS_PER_STEP, NEW_ITEM_STEPS
-from scripts.mogemoge.runtime import Builtin, List, Method, Receiver, Run, Value
+from scripts.mogemoge.runtime import Builtin, List, Map, Method, Receiver, Run, Value
 from scripts.mogemoge.values import (
     NUMBERS,
     call,
@@ -14,6 +14,8 @@ from scripts.mogemoge.values import (
     check_text,
     describe,
     equal,
+    keys_of,
+    map_key,
     own_object,
     parse_number,
     pay_for_list,
@@ -41,9 +43,12 @@ _ANY = _Kind("a value", lambda value: True)
 _TEXT = _Kind("a text", lambda value: isinstance(value, str))
 _LIST = _Kind("a list", lambda value: isinstance(value, List))
 _SEQUENCE = _Kind("a text or a list", lambda value: isinstance(value, str | List))
+_MAP = _Kind("a map", lambda value: isinstance(value, Map))
+_SIZED = _Kind("a text, a list or a map", lambda value: isinstance(value, str | List | Map))
+_COLLECTION = _Kind("a list or a map", lambda value: isinstance(value, List | Map))
 _NUMBER = _Kind("a number", lambda value: type(value) in NUMBERS)
 _WHOLE = _Kind("a whole number", lambda value: type(value) in NUMBERS and not value % 1)
-_OBJECT = _Kind("an object", lambda value: isinstance(value, Receiver))
+_KEYED = _Kind("a map or an object", lambda value: isinstance(value, Map | Receiver))
 _METHOD = _Kind("a method", lambda value: isinstance(value, Method))
 
 
@@ -91,9 +96,9 @@ def _to_number(run: Run, value: Value) -> Value:
 # Texts and lists alike
 
 
-@_function("len", _SEQUENCE)
-def _len(run: Run, value: str | List) -> int:
-    return len(value if isinstance(value, str) else value.items)
+@_function("len", _SIZED)
+def _len(run: Run, value: str | List | Map) -> int:
+    return len(value.items if isinstance(value, List) else value)
 
 
 @_function("index_of", _SEQUENCE, _ANY)
@@ -213,8 +218,10 @@ def _pop(run: Run, values: List) -> Value:
     return last
 
 
-@_function("remove", _LIST, _ANY)
-def _remove(run: Run, values: List, item: Value) -> Value:
+@_function("remove", _COLLECTION, _ANY)
+def _remove(run: Run, values: List | Map, item: Value) -> Value:
+    if isinstance(values, Map):
+        return values.remove(run, map_key(run, item, may_be_nil=True))
     at = _index_of(run, values, item)
     if isinstance(at, int):
         values.splice(run, at, at + 1, [])
@@ -327,11 +334,20 @@ def _pick(run: Run, values: List) -> Value:
     return run.random.choice(values.items) if values.items else None
 
 
-# Objects
+# Maps and objects
 
 
-@_function("has", _OBJECT, _TEXT)
-def _has(run: Run, target: Receiver, name: str) -> Value:
+@_function("keys", _MAP)
+def _keys(run: Run, entries: Map) -> Value:
+    return List(keys_of(run, entries))
+
+
+@_function("has", _KEYED, _ANY)
+def _has(run: Run, target: Map | Receiver, name: Value) -> Value:
+    if isinstance(target, Map):
+        return map_key(run, name, may_be_nil=True) in target
+    if not isinstance(name, str):
+        raise ScriptError(f"has needs a text as argument 2, not {describe(name)}")
     pay_for_text(run, len(name))
     return target.has(name)
 

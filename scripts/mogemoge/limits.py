@@ -8,8 +8,9 @@ MAX_NESTING = 100  # blocks and expressions inside one another; each operator of
 # Values
 MAX_NUMBER = 1e100
 MAX_TEXT = 100_000  # characters
-MAX_LIST = 100_000  # items
-MAX_LIST_DEPTH = 32  # lists inside lists, when printed or compared
+MAX_LIST = 100_000  # items, or the entries of a map
+MAX_KEY = 2**53  # larger numbers can be chosen so that their hashes all collide
+MAX_LIST_DEPTH = 32  # lists and maps inside one another, when printed or compared
 MAX_DELEGATES = 256
 
 # Depth is counted in Python frames. What is left of Python's 1,000 is for the host below the script and

@@ -8,17 +8,19 @@ from collections.abc import Callable
 from typing import Any
 
 from scripts.errors import ScriptError
-from scripts.mogemoge.limits import CHARS_PER_STEP, CREATE_STEPS, MAX_DELEGATES
+from scripts.mogemoge.limits import CHARS_PER_STEP, CREATE_STEPS, MAX_DELEGATES, NEW_ITEM_STEPS
 from scripts.mogemoge.runtime import (
     MISSING,
     Delegator,
     HostObject,
     List,
+    Map,
     Method,
     Object,
     Receiver,
     Run,
     Value,
+    check_map,
 )
 from scripts.mogemoge.values import (
     NUMBERS,
@@ -26,6 +28,7 @@ from scripts.mogemoge.values import (
     describe,
     equal,
     is_true,
+    map_key,
     own_object,
     pay_for_list,
     pay_for_text,
@@ -55,6 +58,11 @@ def _add(run: Run, a: Any, b: Any) -> Value:
         first, second = own_object(a, "'+'").variables, own_object(b, "'+'").variables
         run.budget.charge(CREATE_STEPS + len(first) + len(second))
         return Object(first | second)
+    if isinstance(a, Map) and isinstance(b, Map):
+        run.budget.charge(CREATE_STEPS + (len(a) + len(b)) * NEW_ITEM_STEPS)
+        both = Map().fill(a.items()).fill(b.items())
+        check_map(len(both))
+        return both
     raise _mismatch("+", a, b)
 
 
@@ -155,6 +163,8 @@ def _no_properties(target: Value, name: str) -> ScriptError:
     hint = (
         "Texts and lists are used through functions, as in len(x)." if isinstance(target, str | List) else ""
     )
+    if isinstance(target, Map):
+        hint = f'An entry of a map is written m["{name}"].'
     return ScriptError(f"{describe(target)} is not an object, so it has no '{name}'", hint=hint)
 
 
@@ -163,14 +173,26 @@ def get_item(run: Run, target: Value, index: Value) -> Value:
         return target.items[_position(index, len(target.items))]
     if isinstance(target, str):
         return target[_position(index, len(target))]
-    raise ScriptError(f"[ ] works on a list or a text, not on {describe(target)}")
+    if isinstance(target, Map):
+        return target.get(map_key(run, index, may_be_nil=True))
+    raise ScriptError(
+        f"[ ] works on a list, a map or a text, not on {describe(target)}", hint=_if_unset(target)
+    )
 
 
 def set_item(run: Run, target: Value, index: Value, value: Value) -> None:
-    if not isinstance(target, List):
-        raise ScriptError(f"only the items of a list can be assigned, and this is {describe(target)}")
-    position = _position(index, len(target.items))
-    target.splice(run, position, position + 1, [value])
+    if isinstance(target, List):
+        position = _position(index, len(target.items))
+        target.splice(run, position, position + 1, [value])
+    elif isinstance(target, Map):
+        target.put(run, map_key(run, index), value)
+    else:
+        message = f"only the items of a list or a map can be assigned, and this is {describe(target)}"
+        raise ScriptError(message, hint=_if_unset(target))
+
+
+def _if_unset(target: Value) -> str:
+    return "Give it a value first, as in x.seen = x.seen || {};" if target is None else ""
 
 
 def _position(index: Any, length: int) -> int:

@@ -83,11 +83,11 @@ class _Builder(Transformer[Token, s.Block]):
     def block(self, *children: object) -> tuple[object, ...]:
         return children
 
-    script = snippet = expressions = names = block
+    script = snippet = expressions = names = entry = block
 
     def assign(self, target: s.Expression, equal: Token, value: s.Expression) -> s.Node:
         if not isinstance(target, s.Name | s.Property | s.Index):
-            message = "only a variable, a property or an item of a list can be assigned"
+            message = "only a variable, a property or an item of a list or a map can be assigned"
             raise SyntaxFault(offset_of(equal), message, "Compare with '=='.")
         return s.Assign(target.at, target, value)
 
@@ -204,6 +204,9 @@ class _Builder(Transformer[Token, s.Block]):
 
     def list_(self, bracket: Token, items: tuple[s.Expression, ...]) -> s.Node:
         return s.ListLiteral(offset_of(bracket), items)
+
+    def map_(self, brace: Token, *entries: tuple[s.Expression, s.Expression]) -> s.Node:
+        return s.MapLiteral(offset_of(brace), entries)
 
     def object_(self, word: Token, body: s.Block) -> s.Node:
         return s.ObjectLiteral(offset_of(word), body)

@@ -1,8 +1,8 @@
 """The types that running code and its host pass to each other: values, `Host` and `Run`.
 
-A value is nil (None), a boolean, a number, a text (str), a list, an object or a method. These types are
-defined together because each needs the others: a method is called with a run, a run has a host, and a host is
-given values. The operations on values are in values.py.
+A value is nil (None), a boolean, a number, a text (str), a list, a map, an object or a method. These types
+are defined together because each needs the others: a method is called with a run, a run has a host, and a
+host is given values. The operations on values are in values.py.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ from typing import Final, Protocol, TypeAlias, TypeVar
 
 from scripts.budget import Budget
 from scripts.errors import Place, ScriptError, placed, suggest
-from scripts.mogemoge.limits import CALL_STEPS, ENTRY_DEPTH, MAX_DEPTH, MAX_LIST
+from scripts.mogemoge.limits import CALL_STEPS, ENTRY_DEPTH, MAX_DEPTH, MAX_LIST, NEW_ITEM_STEPS
 from scripts.mogemoge.memory_limit import Container, MemoryLimited
 from scripts.undo import UndoLog
 
@@ -62,6 +62,80 @@ class List(Container):
         self.items[start:stop] = items
         if self.on_change:
             self.on_change(run)
+
+
+class Map(Container):
+    """A script's map, whose entries stay in the order in which they were added. `on_change` is as in List.
+
+    Keys must have passed `values.map_key`.
+    """
+
+    __slots__ = ("_entries", "_is_in_order", "_next_rank", "on_change")
+
+    def __init__(self, on_change: Callable[[Run], None] | None = None) -> None:
+        self.on_change = on_change
+        # Each value has a rank, so that undoing a removal need not copy the map to put the entry back.
+        self._entries: dict[Value, tuple[int, Value]] = {}
+        self._next_rank = 0
+        self._is_in_order = True
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def __contains__(self, key: Value) -> bool:
+        return key in self._entries
+
+    def get(self, key: Value) -> Value:
+        return self._entries[key][1] if key in self._entries else None
+
+    def items(self) -> Iterator[tuple[Value, Value]]:
+        if not self._is_in_order:
+            self._entries = dict(sorted(self._entries.items(), key=lambda entry: entry[1][0]))
+            self._is_in_order = True
+        return ((key, value) for key, (_, value) in self._entries.items())
+
+    def contents(self) -> Iterable[object]:
+        return (part for entry in self.items() for part in entry)
+
+    def fill(self, entries: Iterable[tuple[Value, Value]]) -> Map:
+        """Add entries to a map that is being made. A nil key, as for a thing that is gone, adds none."""
+        for key, value in entries:
+            if key is not None:
+                self._set(key, value)
+        return self
+
+    def put(self, run: Run, key: Value, value: Value) -> None:
+        if key not in self._entries:
+            check_map(len(self._entries) + 1)
+        self._before_change(run, key)
+        self._set(key, value)
+        if self.on_change:
+            self.on_change(run)
+
+    def remove(self, run: Run, key: Value) -> bool:
+        """Take an entry out. False if there was none."""
+        if key not in self._entries:
+            return False
+        self._before_change(run, key)
+        del self._entries[key]
+        if self.on_change:
+            self.on_change(run)
+        return True
+
+    def _set(self, key: Value, value: Value) -> None:
+        self._next_rank += 1
+        self._entries[key] = self._entries[key][0] if key in self._entries else self._next_rank, value
+
+    def _before_change(self, run: Run, key: Value) -> None:
+        run.budget.charge(NEW_ITEM_STEPS)
+        run.undo.record(self._put_back, key, self._entries.get(key))
+
+    def _put_back(self, key: Value, entry: tuple[int, Value] | None) -> None:
+        if entry is None:
+            del self._entries[key]
+        else:
+            self._is_in_order &= key in self._entries
+            self._entries[key] = entry
 
 
 class Object(Container):
@@ -199,7 +273,7 @@ class Delegator(Method):
 
 
 Receiver: TypeAlias = Object | HostObject
-Value: TypeAlias = bool | int | float | str | List | Object | HostObject | Method | None
+Value: TypeAlias = bool | int | float | str | List | Map | Object | HostObject | Method | None
 
 
 def fit(args: list[Value], count: int) -> list[Value]:
@@ -219,6 +293,11 @@ def store(run: Run, variables: dict[str, Value], name: str, value: Value) -> Non
 def check_list(length: int) -> None:
     if length > MAX_LIST:
         raise ScriptError(f"a list may have at most {MAX_LIST:,} items")
+
+
+def check_map(length: int) -> None:
+    if length > MAX_LIST:
+        raise ScriptError(f"a map may have at most {MAX_LIST:,} entries")
 
 
 class Cell(Container):

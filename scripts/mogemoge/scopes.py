@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+Local = tuple[str, object]  # a name, and the block in which it was declared
+
 
 class Scope:
     """The local variables of the routine being compiled, and whether it is in a loop or an object."""
@@ -13,6 +15,7 @@ class Scope:
         self.enclosing = enclosing
         self.blocks = [{name: slot for slot, name in enumerate(parameters)}]
         self.size = len(parameters)
+        self.locals: list[Local] = [(name, self.blocks[0]) for name in parameters]  # by slot
         self.captures: list[int] = []  # the enclosing routine's slots for our -1, -2 and so on
         self._captured: dict[str, int] = {}
         self.in_loop = False
@@ -30,6 +33,7 @@ class Scope:
     def declare(self, name: str) -> int:
         """Add a local to the innermost block, and return its slot."""
         self.blocks[-1][name] = self.size
+        self.locals.append((name, self.blocks[-1]))
         self.size += 1
         return self.size - 1
 

@@ -11,6 +11,7 @@ from scripts.mogemoge.limits import STANDALONE_STEPS
 from scripts.mogemoge.machine import Machine
 from scripts.mogemoge.runtime import Receiver, Run, Value
 from scripts.mogemoge.tokens import Pool, Token
+from scripts.mogemoge.waits import WAIT
 from scripts.undo import UndoLog
 
 
@@ -20,6 +21,7 @@ class StandaloneHost:
     def __init__(self, write: Callable[[str], object], budget: Budget, undo: UndoLog, seed: int = 0) -> None:
         self._write = write
         self.instance = Machine()
+        self.instance.hints = {WAIT: "It needs the clock of a world."}
         self.pool = Pool(undo)
         self.run = Run(budget, undo, Random(seed), self)
 

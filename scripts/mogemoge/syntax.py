@@ -42,6 +42,11 @@ class ListLiteral(Expression):
 
 
 @dataclass(frozen=True, slots=True)
+class MapLiteral(Expression):
+    entries: tuple[tuple[Expression, Expression], ...]  # each is a key and its value
+
+
+@dataclass(frozen=True, slots=True)
 class ObjectLiteral(Expression):
     body: Block
 

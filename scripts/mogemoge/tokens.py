@@ -8,9 +8,9 @@ from operator import attrgetter
 
 from scripts.budget import Budget
 from scripts.errors import ScriptError
-from scripts.mogemoge.limits import MAX_POOL_KEPT, MAX_TOKEN_ARGS, MAX_TOKENS
+from scripts.mogemoge.limits import MAX_KEY, MAX_POOL_KEPT, MAX_TOKEN_ARGS, MAX_TOKENS
 from scripts.mogemoge.memory_limit import Container, MemoryLimited
-from scripts.mogemoge.runtime import List, Receiver, Value
+from scripts.mogemoge.runtime import List, Map, Receiver, Value
 from scripts.mogemoge.values import NUMBERS
 from scripts.undo import UndoLog
 
@@ -19,7 +19,6 @@ BY_AGE = attrgetter("serial")
 LIST_KEY = ("list",)
 _HUGE_KEY = ("huge",)
 _KEY_CHARS = 200
-_KEY_NUMBERS = 2**53
 
 
 def index_key(value: Value) -> Hashable:
@@ -28,12 +27,11 @@ def index_key(value: Value) -> Hashable:
     Equal values have equal keys. Unequal values may share one too, since the guard is still run.
     """
     if type(value) is int or type(value) is float:
-        # Huge numbers can be chosen so that their hashes all collide.
-        return value if abs(value) < _KEY_NUMBERS else _HUGE_KEY
+        return value if abs(value) < MAX_KEY else _HUGE_KEY
     if isinstance(value, str):
         return value[:_KEY_CHARS]
-    # A list can change while it is in the pool. All the rest, nil, true and false too, equal only themselves.
-    return LIST_KEY if isinstance(value, List) else ("identity", id(value))
+    # A list or a map can change in the pool. All the rest, nil, true and false too, equal only themselves.
+    return LIST_KEY if isinstance(value, List | Map) else ("identity", id(value))
 
 
 class Token(Container):

@@ -8,11 +8,12 @@ from scripts.mogemoge.limits import (
     CALL_STEPS,
     CHARS_PER_STEP,
     CREATE_STEPS,
+    MAX_KEY,
     MAX_LIST_DEPTH,
     MAX_NUMBER,
     MAX_TEXT,
 )
-from scripts.mogemoge.runtime import HostObject, List, Method, Object, Receiver, Run, Value, check_list
+from scripts.mogemoge.runtime import HostObject, List, Map, Method, Object, Receiver, Run, Value, check_list
 
 NUMBERS = frozenset((int, float))  # tested against type(), because to isinstance() a bool is an int
 _NUMERALS = frozenset("0123456789+-.eE")
@@ -35,6 +36,8 @@ def type_name(value: Value) -> str:
         return "text"
     if isinstance(value, List):
         return "list"
+    if isinstance(value, Map):
+        return "map"
     return "method" if isinstance(value, Method) else "object"
 
 
@@ -56,6 +59,23 @@ def own_object(value: Value, user: str) -> Object:
         message = f"{user} works only on objects that a script made, not on {value.text()}"
         raise ScriptError(message, hint="Read and write its properties one by one.")
     raise ScriptError(f"{user} needs an object, not {describe(value)}")
+
+
+def map_key(run: Run, key: Value, may_be_nil: bool = False) -> Value:
+    """Return `key` if a map can have it, and otherwise raise. No map has nil, but one may be asked for it."""
+    if isinstance(key, str):
+        run.budget.charge(len(key) // (CHARS_PER_STEP * 8))
+    elif isinstance(key, int | float) and not isinstance(key, bool):
+        if abs(key) >= MAX_KEY:
+            raise ScriptError("this number is too large to be a key", hint="Use to_text(number).")
+    elif not (isinstance(key, Receiver) or (key is None and may_be_nil)):
+        raise ScriptError(f"a map's key is a text, a number or an object, not {describe(key)}")
+    return key
+
+
+def keys_of(run: Run, entries: Map) -> list[Value]:
+    pay_for_list(run, len(entries))
+    return [key for key, _ in entries.items()]
 
 
 def check_number(number: float) -> float:
@@ -93,7 +113,7 @@ def parse_number(text: str) -> float | None:
 
 
 def equal(run: Run, a: Value, b: Value, depth: int = 0) -> bool:
-    """The language's `==`: lists by their items, objects and methods by identity, and true is not 1."""
+    """The language's `==`: lists and maps by their contents, objects by identity, and true is not 1."""
     if a is b:
         return True
     if type(a) in NUMBERS:
@@ -103,11 +123,23 @@ def equal(run: Run, a: Value, b: Value, depth: int = 0) -> bool:
             return False
         run.budget.charge(len(a) // (CHARS_PER_STEP * 8))
         return a == b
-    if not (isinstance(a, List) and isinstance(b, List)) or len(a.items) != len(b.items):
+    if not (isinstance(a, List) and isinstance(b, List)):
+        return type(a) is Map and type(b) is Map and _equal_maps(run, a, b, depth)
+    if len(a.items) != len(b.items):
         return False
     _check_depth(depth, "compared")
     run.budget.charge(3 + len(a.items))
     return all(equal(run, x, y, depth + 1) for x, y in zip(a.items, b.items, strict=True))
+
+
+def _equal_maps(run: Run, a: Map, b: Map, depth: int) -> bool:
+    if len(a) != len(b):
+        return False
+    _check_depth(depth, "compared")
+    run.budget.charge(3 + 2 * len(a))
+    return all(
+        map_key(run, key) in b and equal(run, value, b.get(key), depth + 1) for key, value in a.items()
+    )
 
 
 def show(run: Run, value: Value) -> str:
@@ -121,16 +153,21 @@ def show_quoted(run: Run, value: Value, depth: int = 0) -> str:
         pay_for_text(run, len(value) + 2)
         return f'"{value}"'
     run.budget.charge(4 if isinstance(value, float) else 2)
-    if not isinstance(value, List):
+    if not isinstance(value, List | Map):
         return show_plain(value)
     _check_depth(depth, "printed")
-    parts = [show_quoted(run, item, depth + 1) for item in value.items]
+    if isinstance(value, List):
+        parts = [show_quoted(run, item, depth + 1) for item in value.items]
+    else:
+        parts = [
+            f"{show_quoted(run, key)}: {show_quoted(run, item, depth + 1)}" for key, item in value.items()
+        ]
     pay_for_text(run, sum(map(len, parts)) + 2 * len(parts))
-    return f"[{', '.join(parts)}]"
+    return f"[{', '.join(parts)}]" if isinstance(value, List) else f"{{{', '.join(parts)}}}"
 
 
 def show_plain(value: Value) -> str:
-    """Write a value that is neither a text nor a list, which needs no budget."""
+    """Write a value that is not a text, a list or a map, which needs no budget."""
     if value is None:
         return "nil"
     if isinstance(value, bool):
@@ -148,7 +185,8 @@ def show_plain(value: Value) -> str:
 def _check_depth(depth: int, verb: str) -> None:
     if depth >= MAX_LIST_DEPTH:
         raise ScriptError(
-            f"lists more than {MAX_LIST_DEPTH} deep cannot be {verb}", hint="Does a list contain itself?"
+            f"maps and lists more than {MAX_LIST_DEPTH} deep cannot be {verb}",
+            hint="Does one contain itself?",
         )
 
 

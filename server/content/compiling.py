@@ -44,7 +44,7 @@ def behaviour_of(index: FileIndex, entry: TomlEntry[Any], exits: Container[str] 
     files = _ScriptFiles(index, entry)
     commands, verbs = _commands(index, entry, exits)
     behaviour = Behaviour(
-        vars=table.vars,
+        vars={name: _as_data(value) for name, value in table.vars.items()},
         scripts=files.mogemoge(),
         commands=commands,
         verbs=verbs,
@@ -142,6 +142,11 @@ def _commands(
 
 def _id_of(entry: TomlEntry[Any]) -> str:
     return posixpath.basename(entry.name).removesuffix(".toml")
+
+
+def _as_data(var: object) -> object:
+    """Puts a table into the form in which a var holds a map."""
+    return {"map": [list(entry) for entry in var.items()]} if isinstance(var, dict) else var
 
 
 def _command(source: Source) -> Snippet:

@@ -18,7 +18,8 @@ LONGEST_PROSE = 16_000
 LONGEST_VAR = 4096
 
 _SCALARS = ["string", "number", "boolean"]
-_VAR_SCHEMA = {"type": [*_SCALARS, "array"], "items": {"type": _SCALARS}}
+_LIST_SCHEMA = {"type": [*_SCALARS, "array"], "items": {"type": _SCALARS}}
+_VAR_SCHEMA = {**_LIST_SCHEMA, "type": [*_SCALARS, "array", "object"], "additionalProperties": _LIST_SCHEMA}
 
 
 def _one_line(name: str) -> str:
@@ -38,9 +39,10 @@ Ids = Annotated[list[Name], Field(max_length=500)]
 
 
 def _var(value: Any) -> Any:
-    for each in value if isinstance(value, list) else [value]:
+    parts = value.values() if isinstance(value, dict) else [value]
+    for each in (item for part in parts for item in (part if isinstance(part, list) else [part])):
         if not isinstance(each, str | int | float):
-            raise ValueError("must be text, a number, true, false, or a list of those")
+            raise ValueError("must be text, a number, true, false, or a list or a table of those")
         if isinstance(each, float) and not math.isfinite(each):
             raise ValueError("must be a finite number")
     if len(str(value)) > LONGEST_VAR:

@@ -5,11 +5,13 @@ STARTUP_STEPS = 5_000_000  # the handlers that follow from loading every script,
 LOADING_STEPS = 10_000  # after this much, the scripts that are still to load wait for a later turn
 CHAIN_LENGTH = 100  # ignitions, each caused by the one before
 
-DATA_SIZE = 4096  # one var or one token's arguments: characters of text, and 4 for each other value
+DATA_SIZE = 4096  # one var, or a token's or timer's arguments: characters, with 4 for a value that is no text
 DATA_DEPTH = 8
-VARS = 1000  # of one owner, like the next two
+VARS = 1000  # of one owner, like the next three
 TOKENS = 100
 TIMERS = 32
+WAITS = 1000
+WAIT_SIZE = 16_384  # the locals of one wait, counted like DATA_SIZE
 SHORTEST_TIMER = 0.1
 LONGEST_TIMER = 365 * 24 * 60 * 60
 

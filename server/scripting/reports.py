@@ -34,6 +34,9 @@ class Reports:
     def out_of_budget(self, npc: Entity, error: ScriptError) -> None:
         self._report(npc, error, "found no plan within its budget")
 
+    def dropped(self, owner: Entity, what: str, error: ScriptError) -> None:
+        self._report(owner, error, f"lost {what}, and any after it")
+
     def printed(self, owner: Entity, text: str) -> None:
         for builder in self._builders(self._world.zone_of(owner)):
             self._world.tell(builder, f"[{owner.label}] {text}", "program")

@@ -15,6 +15,7 @@ from server.scripting.mogemoge.tokens import Tokens
 from server.scripting.mogemoge.vars import Vars
 from server.scripting.mogemoge.verbs import Verbs
 from server.scripting.mogemoge.vetoes import Vetoes
+from server.scripting.mogemoge.waits import Waits
 from server.scripting.registry import Registry
 from server.scripting.reports import Reports
 from server.scripting.runner_states import RunnerStates
@@ -49,6 +50,7 @@ class Runtime:
     vars: Vars
     tokens: Tokens
     timers: Timers
+    waits: Waits
 
     @property
     def run(self) -> Run:

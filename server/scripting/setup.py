@@ -1,9 +1,11 @@
 """Builds the scripting runtime, and loads the world's scripts into it."""
 
-from collections.abc import Callable, Iterable
+import json
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import cast
 
-from db.rows import Saved
+from db.rows import Saved, TimerRow
 from server.accounts.clients import Clients
 from server.accounts.roles import Roles
 from server.scripting import limits
@@ -15,12 +17,14 @@ from server.scripting.mogemoge.event_queue import EventQueue
 from server.scripting.mogemoge.host import MogemogeHost
 from server.scripting.mogemoge.listeners import Listeners
 from server.scripting.mogemoge.loader import Loader
-from server.scripting.mogemoge.proxies import Proxies
-from server.scripting.mogemoge.timers import Timers
+from server.scripting.mogemoge.proxies import Proxies, Proxy
+from server.scripting.mogemoge.snapshots import restore
+from server.scripting.mogemoge.timers import Timers, is_wait
 from server.scripting.mogemoge.tokens import Tokens
 from server.scripting.mogemoge.vars import Vars
 from server.scripting.mogemoge.verbs import Verbs
 from server.scripting.mogemoge.vetoes import Vetoes
+from server.scripting.mogemoge.waits import Waits
 from server.scripting.observer import ScriptObserver
 from server.scripting.pdl.runner import PdlRunner
 from server.scripting.registry import Registry
@@ -31,6 +35,7 @@ from server.scripting.scheduler import Scheduler
 from server.scripting.val.runner import ValRunner
 from server.scripting.val.stored_facts import StoredFacts
 from server.world.entities import Actor, Entity
+from server.world.events import Argument
 from server.world.transaction import transact
 from server.world.world import World
 
@@ -52,7 +57,8 @@ def create_runtime(
     proxies = Proxies(
         world, execution, lambda owner: EntityObject(runtime, owner), lambda exit: DoorObject(runtime, exit)
     )
-    tokens, timers = Tokens(world, execution, proxies, saved.tokens), Timers(world, saved.timers)
+    tokens = Tokens(world, execution, proxies, saved.tokens)
+    timers = Timers(world, saved.timers, lambda owner, row: _ring(runtime, owner, row))
     listeners = Listeners(world.journal, registry)
     loader = Loader(
         world,
@@ -89,6 +95,7 @@ def create_runtime(
         vars=Vars(world, execution, proxies),
         tokens=tokens,
         timers=timers,
+        waits=Waits(world, roles, execution, reports, proxies, timers, loader),
     )
     scheduler.add_language(PdlRunner, partial(PdlRunner, runtime))
     scheduler.add_language(ValRunner, partial(ValRunner, runtime, set()))
@@ -96,6 +103,16 @@ def create_runtime(
     world.hooks.on_name_change += [runtime.facts.follow, tokens.follow, timers.follow, proxies.follow]
     world.hooks.observer = ScriptObserver(runtime)
     return runtime
+
+
+def _ring(runtime: Runtime, owner: Entity, row: TimerRow) -> None:
+    if is_wait(row.name):
+        runtime.waits.resume(owner, row)
+        return
+    values = restore(runtime.world, runtime.proxies, json.loads(row.args)) if row.args != "[]" else []
+    # An event names entities, so that their own handlers are found. Other values pass through it as they are.
+    args = (each.subject if isinstance(each, Proxy) else cast(Argument, each) for each in values)
+    runtime.world.raise_event(row.name, owner, *args)
 
 
 def load_scripts(runtime: Runtime) -> None:
@@ -106,8 +123,9 @@ def load_scripts(runtime: Runtime) -> None:
         transact(world, "a script", reload_scripts, runtime, [])
 
 
-def reload_scripts(runtime: Runtime, changed: Iterable[Entity]) -> None:
+def reload_scripts(runtime: Runtime, changed: Sequence[Entity]) -> None:
     """In an edit's transaction, load the scripts that are new, and leave the others as they are."""
     runtime.verbs.update()
     runtime.scheduler.update_all()
     runtime.loader.update(changed)
+    runtime.waits.end_edited(changed)

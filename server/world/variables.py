@@ -11,9 +11,13 @@ from server.world.journal import Journal
 from server.world.name_change import NameChange
 from server.world.stored import StoredGroups
 
-# Plain data, never changed in place: None, a boolean, a number, text, a list of data, or
-# {"id": ...} for a zone, a room, a thing or a player.
+# Plain data, never changed in place: None, a boolean, a number, text, a list of data,
+# {"id": ...} for a zone, a room, a thing or a player, or {"map": [[key, value], ...]}.
 Data = Any
+
+
+def is_map(data: Data) -> bool:
+    return type(data) is dict and "map" in data
 
 
 class Variables:

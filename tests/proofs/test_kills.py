@@ -18,6 +18,9 @@ RING = 200
 
 # On a one-way ring, a room's number tells how many moves were made. Every room starts with a numbered stone.
 FILES = {"world.toml": 'name = "Ring"\nstart = "ring/r0"'}
+FILES["ring/zone.toml"] = """[commands]
+count = 'my n = 0; while (true) { n = n + 1; zone.sum = (zone.sum || 0) + n; player.tell("beat " + n); wait(0.1); }'
+"""
 for n in range(RING):
     FILES[f"ring/r{n}.toml"] = room(f"Room{n}", f'items = ["s{n}"]', north=f"r{(n + 1) % RING}")
     FILES[f"ring/items/s{n}.toml"] = thing(f"stone {n}")
@@ -59,12 +62,14 @@ async def test_each_item_exists_once_and_each_announced_move_is_kept(live):
     live.flags[1] = str(write(live.folder / "ring", FILES))
     definition = load_world(live.folder / "ring")
     walkers, counted = [Walker(name, rng) for name in PLAYERS], []
+    beats = []
     for number in range(ROUNDS):
         live.start()
         verb = "connect" if number else "create"
         clients = [await live.login(verb, name) for name in PLAYERS]
         robot = await live.login(verb, "Robot")
         if not number:
+            await robot.ask("count", "beat 1\n")
             await robot.ask("ap on m^iv(cnt)", "set")
             await robot.ask("ap *(Fw(2))", "cnt = 1\n")
         for client in clients:
@@ -90,4 +95,11 @@ async def test_each_item_exists_once_and_each_announced_move_is_kept(live):
         moves = int(state["cnt"]) + state["active"].startswith("i")
         assert world.players["robot"].room.address == f"ring/r{moves % RING}"
         assert counted == sorted(set(counted)) and counted[-1] <= moves
+
+        # So does a command that waits: it adds up its turns, and only its stored local says which is next.
+        beats += map(int, re.findall(r"beat (\d+)\n", robot.text))
+        (turns,) = (json.loads(row.args)["locals"]["n"] for row in saved.timers)
+        assert world.variables.get(world.zones["ring"], "sum") == turns * (turns + 1) // 2
+        assert beats == sorted(set(beats)) and beats[-1] <= turns
+    assert turns > ROUNDS
     assert all(walker.held or walker.room for walker in walkers) and len(counted) > ROUNDS

@@ -12,6 +12,7 @@ from server.content.loading import load_world
 from server.game import Game
 from server.limits import Limits
 from server.scripting.ap.macros import Macros
+from server.scripting.mogemoge.timers import is_wait
 from server.social.staff_log import StaffLog
 from server.world.clock import VirtualClock
 from server.world.transaction import transact
@@ -33,6 +34,7 @@ LINES = [
     ),
     *("put {} in bag", "put {} in chest", "take {} from chest", "give {} to groom", "give {} to ann"),
     *("unlock door", "open door", "close door", "lock door", "say boom", "say spin", "make"),
+    *("tally", "tally", "ap M(tally)M(drop {})"),
     *("ap 3(FB)", "ap *(?l(l):(K(h))M(say hi))", "ap on i^M(take {})", "ap stop", "2n", "ap save m {}"),
     *("chat {}", "mail bob {}", "mail clear", "ignore bob", "unignore bob", "set brief on", "alias x {}"),
 ]
@@ -165,6 +167,10 @@ class Simulation(Harness):
         assert saved.tokens == rows_of(scripts.tokens.stored)
         alarms = [alarm for own in scripts.timers.alarms.groups.values() for alarm in own.values()]
         assert saved.timers == sorted(alarm.row for alarm in alarms if alarm.script is None)
+        # `tally` owes 1, 2 and 3, and pays each after a wait. So no part of it was lost or has run twice.
+        waits = [json.loads(row.args)["locals"] for row in saved.timers if is_wait(row.name)]
+        owed = sum(each["n"] + sum(each["for"]) for each in waits if "n" in each)
+        assert owed == (world.variables.get(world.zones["manor"], "owed") or 0)
         assert len(saved.facts) == sum(len(scripts.facts.all(owner)) for owner in scripts.facts._by_owner)
         stored = {row[:2]: json.loads(row.state) for row in saved.performers}
         for each in scripts.scheduler:

@@ -11,6 +11,8 @@ SCRIPTS = {
 join *who.enter where who.kind == "player" { who.steps = (who.steps || 0) + 1; who.throw("walked", who.steps); }
 join *who.take(item) { item.taker = who; item.after(3, "cooled"); }
 join item.cooled { item.cool = true; }
+join *who.before_drop(item) where item.id == "manor/coin" { item.dropped = true; refuse("It sticks."); }
+join *who.drop(item) { who.drops = (who.drops || {}) + {item: 1}; wait(4); if (item) { item.after(1, "cooled", who); } }
 join *who.say(text) where text == "boom" { who.spawn("clock"); who.room.door("north").open(); }
 join *who.say(text) where text == "spin" { who.spawn("clock"); while (true) { who.turns = 1; } }
 """,
@@ -48,6 +50,10 @@ reset = 40
 dig = 'room.link(pick(["down", "east", "chute"]), pick(zone.rooms()), args == "key"); room.name = "Dug " + args;'
 fill = 'room.unlink(pick(["down", "east", "north"])); if (args == "all") { refuse("No."); }'
 dub = 'my it = player.find(args) || room.find(args); if (it && it.kind != "player") { it.name = "odd " + args; }'
+tally = '''
+zone.owed = (zone.owed || 0) + 6;
+for (n in [1, 2, 3]) { if (n > 0) { wait(n); } zone.owed = zone.owed - n; }
+'''
 make = 'player.spawn("clock");'
 smash = 'my it = player.find(args) || room.find(args); if (it && it.kind != "player") { it.destroy(); }'
 botch = 'my it = room.find(args); if (it && it.kind != "player") { it.destroy(); } room.spawn("groom"); refuse("No.");'

@@ -21,6 +21,7 @@ from server.scripting.runtime import Runtime
 from server.text.matching import address_in
 from server.world.entities import Player
 from server.world.refusal import Refusal
+from server.world.variables import Data, is_map
 
 Result = TypeVar("Result")
 
@@ -64,7 +65,7 @@ class ApHost:
 
     def room_variable(self, name: str) -> Value | None:
         value = None if name.startswith("_") else self._world.variables.get(self.player.room, name)
-        if isinstance(value, list):
+        if isinstance(value := _without_values(value), list):
             return tuple(dict.fromkeys(filter(None, map(_as_text, value))))
         return None if value is None else _as_text(value)
 
@@ -170,10 +171,15 @@ class ApHost:
                 self._rates.noise.spend(self.now(), journal.noise_since(told, self.player.key))
 
 
+def _without_values(data: Data) -> Data:
+    """AP has no maps, and sees one as its keys."""
+    return [key for key, _ in data["map"]] if is_map(data) else data
+
+
 def _as_text(value: Any) -> str:
     if value is None:
         return ""
-    if isinstance(value, list):
+    if isinstance(value := _without_values(value), list):
         return as_text(tuple(map(_as_text, value)))
     if isinstance(value, dict):  # a room, a thing or a player
         return str(value["id"]).rpartition(":")[2].partition("#")[0]

@@ -1,13 +1,18 @@
 """Checks what scripts pass to the interface, and charges for what they ask."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeVar, cast
 
-from scripts.errors import ScriptError, Source, quote
+from db.encoding import as_json
+from scripts.budget import OutOfBudget
+from scripts.errors import ScriptError, Source, placed, quote
 from scripts.mogemoge import Value, describe, show
+from scripts.mogemoge.limits import MAX_TOKEN_ARGS
+from scripts.mogemoge.tokens import check_args
 from server.content.schema import LONGEST_NAME
 from server.scripting import limits
 from server.scripting.mogemoge.proxies import EntityProxy, kind_of
+from server.scripting.mogemoge.snapshots import Snapshot
 from server.scripting.mogemoge.stored_values import checked_name
 from server.scripting.principal import actions_within, allowed_zones
 from server.scripting.runtime import Runtime
@@ -147,12 +152,33 @@ def seconds_of(value: Value, what: str, default: float | None = None, hint: str 
     return float(cast(float, value))
 
 
-def set_timer(runtime: Runtime, owner: Entity, seconds: Value, name: Value, repeats: bool) -> None:
+def set_timer(
+    runtime: Runtime, owner: Entity, seconds: Value, name: Value, args: Sequence[Value], repeats: bool
+) -> None:
     time = seconds_of(seconds, "a timer's time", hint='For example: self.after(5, "ding");')
     runtime.execution.charge(20)
     script = runtime.execution.runner if runtime.execution.purpose == "loading" else None
     zones = None if isinstance(owner, Room | Zone) else allowed_zones(runtime.run)  # only others can leave
-    runtime.timers.set(owner, checked_name(name, "a timer"), time, repeats, script, zones)
+    word = checked_name(name, "a timer")
+    runtime.timers.set(owner, word, time, repeats, script, zones, _timer_args(runtime, owner, word, args))
+
+
+def _timer_args(runtime: Runtime, owner: Entity, name: str, args: Sequence[Value]) -> str:
+    """Store a timer's arguments. A bad one is no error, because released scripts may pass anything there."""
+    snapshot, kept = Snapshot(runtime.world, runtime.run.budget, limits.DATA_SIZE), []
+    try:
+        for arg in args[:MAX_TOKEN_ARGS]:
+            kept.append(snapshot.add(arg))
+        check_args(args)
+    except OutOfBudget:
+        raise
+    except ScriptError as error:
+        runtime.reports.dropped(
+            owner,
+            f"argument {len(kept) + 1} of the timer {quote(name)}",
+            placed(error, runtime.run.call_place),
+        )
+    return as_json(kept)
 
 
 def parsed_ap(runtime: Runtime, parse: Callable[[Source], Parsed], text: str) -> Parsed:

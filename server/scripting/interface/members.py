@@ -339,13 +339,13 @@ def exist(runtime: Runtime, owner: Entity, name: Value) -> bool:
 
 
 @_method(_OWNERS)
-def after(runtime: Runtime, owner: Entity, seconds: Value, name: Value) -> None:
-    set_timer(runtime, owner, seconds, name, repeats=False)
+def after(runtime: Runtime, owner: Entity, seconds: Value = None, name: Value = None, *args: Value) -> None:
+    set_timer(runtime, owner, seconds, name, args, repeats=False)
 
 
 @_method(_OWNERS)
-def every(runtime: Runtime, owner: Entity, seconds: Value, name: Value) -> None:
-    set_timer(runtime, owner, seconds, name, repeats=True)
+def every(runtime: Runtime, owner: Entity, seconds: Value = None, name: Value = None, *args: Value) -> None:
+    set_timer(runtime, owner, seconds, name, args, repeats=True)
 
 
 @_method(_OWNERS)

@@ -49,10 +49,6 @@ class _WorldObject(Proxy):
         self._runtime = runtime
         self._members = INTERFACE[kind_of(subject)]
 
-    @property
-    @abstractmethod
-    def subject(self) -> Entity | Exit: ...
-
     @abstractmethod
     def topics(self) -> Iterable[Hashable]:
         """Return what would have to change for a property or a method to give another answer."""

@@ -1,12 +1,16 @@
 """Answers builders' questions about Mogemoge: `@eval`, `@tokens`, and `@inspect` and `@why` in part."""
 
+import json
+
 from scripts.errors import ScriptError, Source, quote, suggest
 from scripts.mogemoge import Handler, Token, compile_line, show_quoted, why
 from server.actions.alterations import describe_alterations
 from server.content.event_names import BEFORE
 from server.scripting.mogemoge.proxies import kind_of
 from server.scripting.mogemoge.runner import MOST_LISTED, MogemogeRunner, heading, preview
+from server.scripting.mogemoge.snapshots import restore
 from server.scripting.mogemoge.stored_values import to_value
+from server.scripting.mogemoge.timers import is_wait
 from server.scripting.mogemoge.verbs import handlers_of, owners_near
 from server.scripting.principal import Principal
 from server.scripting.runtime import Runtime
@@ -32,7 +36,7 @@ def list_tokens(runtime: Runtime, zone: Zone, name: str) -> list[str]:
 
 
 def inspect(runtime: Runtime, owner: Entity, width: int) -> list[str]:
-    """List an entity's vars, tokens, timers, commands, globals and handlers."""
+    """List an entity's vars, tokens, timers, waits, commands, globals and handlers."""
     proxy, now = runtime.proxies.of(owner), runtime.world.clock.now()
     lines = [f"{owner.label}: the {kind_of(owner)} {owner.public_id}"]
     if isinstance(owner, Thing) and owner.holder:
@@ -51,8 +55,12 @@ def inspect(runtime: Runtime, owner: Entity, width: int) -> list[str]:
         for token in (runtime.tokens.pools[zone].owned_by(proxy) if zone else ())
     )
     for name, alarm in runtime.timers.alarms.of(owner.id).items():
-        period = f", then every {alarm.row.period:g}" if alarm.row.period else ""
-        lines.append(f"  timer {name} in {max(alarm.row.due - now, 0):.1f} s{period}")
+        if not is_wait(name):
+            values = restore(runtime.world, runtime.proxies, json.loads(alarm.row.args))
+            args = f"({', '.join(preview(runtime.execution, each) for each in values)})" if values else ""
+            period = f", then every {alarm.row.period:g}" if alarm.row.period else ""
+            lines.append(f"  timer {name}{args} in {max(alarm.row.due - now, 0):.1f} s{period}")
+    lines += (f"  {line}" for line in runtime.waits.describe(owner))
     if owner.behaviour.commands:
         lines.append(f"  commands: {', '.join(owner.behaviour.commands)}")
     if runner := runtime.registry.get(owner, MogemogeRunner):
@@ -138,6 +146,7 @@ def _verdict(runtime: Runtime, room: Room, runner: MogemogeRunner, handler: Hand
             lines.append(
                 f"It has refused before: {preview(runtime.execution, events.last_refusals[handler])}"
             )
+    lines += (f"It is {line}." for line in runtime.waits.describe(runner.owner, handler.rule.body))
     if handler in events.last_errors:
         lines.append(f"It has failed before: {events.last_errors[handler]}")
     return lines

@@ -28,6 +28,11 @@ def kind_of(subject: Entity | Exit) -> Kind:
 class Proxy(HostObject):
     """A part of the world as a script's value."""
 
+    @property
+    @abstractmethod
+    def subject(self) -> Entity | Exit:
+        """The entity, or for a door the exit."""
+
     @abstractmethod
     def require_access(self) -> None:
         """Raise ScriptError if the running code may not use it."""

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from itertools import islice
 
 from scripts.errors import ScriptError
-from scripts.mogemoge import Handler, Machine, Script, Value, show_quoted
+from scripts.mogemoge import Handler, Machine, Map, Script, Value, show_quoted
 from server.scripting.execution import Execution
 from server.scripting.mogemoge.timers import Timers
 from server.scripting.runner import Runner
@@ -76,5 +76,5 @@ def preview(execution: Execution, value: Value) -> str:
         with execution.own_budget(_PREVIEW * 3):
             text = show_quoted(execution.run, value[:_PREVIEW] if isinstance(value, str) else value)
     except ScriptError:
-        return "[a long list]"
+        return "{a large map}" if isinstance(value, Map) else "[a long list]"
     return text if len(text) <= _PREVIEW else f"{text[:_PREVIEW]}..."

@@ -1,6 +1,9 @@
-"""The timers that scripts set. Each raises an event of its own name, and an owner has one of each name."""
+"""The timers that scripts set. Each raises an event of its own name, and an owner has one of each name.
 
-from collections.abc import Iterable
+Code that has stopped at a `wait` is a timer too, under a name that no script can give.
+"""
+
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from db.rows import TimerRow
@@ -15,6 +18,11 @@ from server.world.transaction import transact
 from server.world.world import World
 
 _SECONDS_AFTER_A_RUNAWAY = 5.0
+_WAIT = "wait "
+
+
+def is_wait(name: str) -> bool:
+    return name.startswith(_WAIT)
 
 
 @dataclass(slots=True, eq=False)
@@ -28,31 +36,45 @@ class Alarm:
 class Timers:
     """A timer ticks only while its owner is in play. One that fell due meanwhile rings once, on return."""
 
-    def __init__(self, world: World, rows: Iterable[TimerRow]) -> None:
-        self._world = world
+    def __init__(
+        self, world: World, rows: Iterable[TimerRow], on_ring: Callable[[Entity, TimerRow], None]
+    ) -> None:
+        self._world, self._on_ring = world, on_ring
         self.alarms: StoredGroups[str, str, Alarm] = StoredGroups(  # by the owner's id, and then by name
             world.journal,
             lambda owner, name, alarm: alarm.row if alarm.script is None and alarm.zones is None else None,
             ((row.owner, row.name, Alarm(row)) for row in rows),
         )
         self._set_by: dict[object, dict[Alarm, None]] = {}
+        names = (name for _, name, _ in self.alarms.entries() if is_wait(name))
+        self._last_wait = max((int(name.removeprefix(_WAIT)) for name in names), default=0)
 
     def set(
-        self, owner: Entity, name: str, seconds: float, repeats: bool, script: object, zones: Zones
+        self, owner: Entity, name: str, seconds: float, repeats: bool, script: object, zones: Zones, args: str
     ) -> None:
         journal = self._world.journal
         self.cancel(owner.id, name)
-        if len(self.alarms.of(owner.id)) >= limits.TIMERS:
+        if self._is_full(owner, limits.TIMERS, of_waits=False):
             raise ScriptError(f"one thing can have {limits.TIMERS} timers")
         alarm = Alarm(
-            TimerRow(owner.id, name, self._world.clock.now() + seconds, seconds if repeats else None),
+            TimerRow(owner.id, name, self._world.clock.now() + seconds, seconds if repeats else None, args),
             script,
             zones,
         )
         self.alarms.set(owner.id, name, alarm)
         if script is not None:
             journal.put(journal.inner(self._set_by, script), alarm, None)
-        self.update(owner)
+        self._switch(alarm, self._world.zone_of(owner) is not None)
+
+    def set_wait(self, owner: Entity, seconds: float, state: str) -> None:
+        if self._is_full(owner, limits.WAITS, of_waits=True):
+            raise ScriptError(f"the code of one thing can be waiting {limits.WAITS:,} times at once")
+        self._last_wait += 1
+        # Padded, so that waits which are due together keep their order over a restart.
+        name = f"{_WAIT}{self._last_wait:012}"
+        alarm = Alarm(TimerRow(owner.id, name, self._world.clock.now() + seconds, None, state))
+        self.alarms.set(owner.id, name, alarm)
+        self._switch(alarm, self._world.zone_of(owner) is not None)
 
     def cancel(self, owner_id: str, name: str) -> None:
         if alarm := self.alarms.of(owner_id).get(name):
@@ -83,6 +105,16 @@ class Timers:
                     self.alarms.remove(owner, name)
                     self._world.journal.assign(alarm, "row", alarm.row._replace(owner=change.new_id))
                     self.alarms.set(change.new_id, name, alarm)
+        for owner, name, alarm in self.alarms.entries():
+            if change.old_id in alarm.row.args:
+                self._world.journal.assign(
+                    alarm, "row", alarm.row._replace(args=change.in_json(alarm.row.args))
+                )
+                self.alarms.set(owner, name, alarm)
+
+    def _is_full(self, owner: Entity, most: int, of_waits: bool) -> bool:
+        names = self.alarms.of(owner.id)
+        return len(names) >= most and sum(is_wait(name) == of_waits for name in names) >= most
 
     def _switch(self, alarm: Alarm, on: bool) -> None:
         if on != (alarm.ticking is not None):
@@ -104,7 +136,7 @@ class Timers:
             self.cancel(row.owner, row.name)
         else:
             self._again(alarm, row.period)
-        ran_away = not transact(world, "a script", world.raise_event, row.name, owner)
+        ran_away = not transact(world, "a script", self._on_ring, owner, row)
         if ran_away and alarm.ticking and row.period:
             self._again(alarm, max(row.period, _SECONDS_AFTER_A_RUNAWAY))
         if alarm.ticking and (row.period or 0) >= 1:  # a faster one would ring at once after a restart anyway

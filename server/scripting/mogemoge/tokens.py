@@ -90,4 +90,4 @@ class Tokens:
 
 
 def _refuse_change(run: Run) -> None:
-    raise ScriptError("a list in a stored token cannot be changed", hint="Throw the token again.")
+    raise ScriptError("a map or a list in a stored token cannot be changed", hint="Throw the token again.")

@@ -1,14 +1,14 @@
-"""Vars as scripts read and write them. A change to a list that was read from a var is stored too."""
+"""Vars as scripts read and write them. A change to a list or a map from a var is stored too."""
 
 from scripts.errors import ScriptError
-from scripts.mogemoge import List, Run, Value
+from scripts.mogemoge import List, Map, Run, Value
 from server.scripting import limits
 from server.scripting.execution import Execution
 from server.scripting.mogemoge.proxies import Proxies
 from server.scripting.mogemoge.stored_values import to_data, to_value
 from server.scripting.principal import require_permission
 from server.world.entities import Entity
-from server.world.variables import Data
+from server.world.variables import Data, is_map
 from server.world.world import World
 
 
@@ -21,7 +21,7 @@ class Vars:
 
     def read(self, owner: Entity, name: str) -> Value:
         data = self._variables.get(owner, name)
-        if not isinstance(data, list):
+        if not (isinstance(data, list) or is_map(data)):
             return to_value(self._proxies, data)
         key = owner, name
         if key not in self._lists or self._lists[key][0] is not data:
@@ -47,7 +47,7 @@ class Vars:
             self._journal.assign(self, "_lists", {})
 
     def _tied(self, owner: Entity, name: str, data: Data) -> Value:
-        """Make a list of a var's data, such that changing the list changes the var."""
+        """Make a list or a map of a var's data, such that changing it changes the var."""
 
         def store(run: Run) -> None:
             held = self._lists.get((owner, name))
@@ -57,10 +57,10 @@ class Vars:
                 tie(whole)
                 self._journal.put(self._lists, (owner, name), (self._variables.get(owner, name), whole))
 
-        def tie(value: Value) -> None:
-            if isinstance(value, List):
+        def tie(value: object) -> None:
+            if isinstance(value, List | Map):
                 value.on_change = store
-                for item in value.items:
+                for item in value.contents():
                     tie(item)
 
         whole = to_value(self._proxies, data, store)

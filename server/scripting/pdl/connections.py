@@ -7,6 +7,7 @@ from scripts.errors import ScriptError, quote
 from scripts.pdl import Quantity
 from server.content.pdl_paths import split_path
 from server.world.entities import Entity, Holder, Room, Thing, Zone
+from server.world.variables import is_map
 from server.world.world import World
 
 
@@ -51,9 +52,8 @@ class Connection:
             return value
         if value is None:
             return self._initial
-        message = (
-            f"the var {quote(name)} holds {quote(str(value))}, and a sensor needs a number, true or false"
-        )
+        held = "a map" if is_map(value) else quote(str(value))
+        message = f"the var {quote(name)} holds {held}, and a sensor needs a number, true or false"
         raise ScriptError(message, self.quantity.place)
 
     def write(self, room: Room | None) -> None:

@@ -13,7 +13,7 @@ from server.content.definitions import DoorDefinition
 from server.text.directions import exit_name
 from server.world.entities import Entity, Exit, Player, Room, Thing, Zone
 from server.world.refusal import Refusal
-from server.world.variables import Data
+from server.world.variables import Data, is_map
 from server.world.world import World
 
 NOWHERE = 0
@@ -123,6 +123,8 @@ class Names:
             return int(data) if data.is_integer() else Real(data)
         if isinstance(data, list):
             return LIST, *map(self.term, data)
+        if is_map(data):  # a list of [key, value] pairs
+            return self.term([entry for entry in data["map"] if entry[0] is not None])
         if isinstance(data, dict):
             owner = self._world.find(data["id"])
             return self.of(owner) if owner else "nil"

@@ -5,6 +5,7 @@ names that scripting/script_index.py gathers from scripts, script_references.py 
 nothing, script_mistakes.py finds code that cannot do its job, and world_layout.py warns of rooms, keys and
 files that nothing reaches. misread_files.py warns of files and keys in the wrong place.
 language_mistakes.py passes on what VAL, ISL and PDL find wrong in scripts that load.
+script_calls.py finds waits that cannot work, and arguments that would be dropped.
 """
 
 from server.tools.check.language_mistakes import language_warnings

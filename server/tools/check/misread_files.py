@@ -96,6 +96,7 @@ class _MisplacedKeys:
                     yield warning_at(entry, (name, key), f"{quote(key)} is only a {noun} here. {cure}")
 
     def _is_an_exit(self, room: TomlEntry[RoomFile], key: str, value: object) -> bool:
+        value = value.get("to") if isinstance(value, dict) else value
         return (
             (way := exit_name(key)) in DIRECTIONS
             and isinstance(value, str)

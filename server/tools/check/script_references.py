@@ -23,6 +23,7 @@ from server.scripting.isl.functions import FUNCTIONS as ISL_FUNCTIONS
 from server.scripting.script_index import ScriptedEntity, ScriptIndex, script_fault
 from server.text.english import counted
 from server.text.matching import address_in
+from server.tools.check.script_calls import call_faults
 from server.tools.check.script_mistakes import script_mistakes
 
 _METHODS = {name for members in INTERFACE.values() for name in members}
@@ -40,7 +41,11 @@ def script_faults(world: WorldDefinition, unread: Iterable[str] = ()) -> list[Fa
     """
     checker = _ReferenceChecker(world, words := set(unread))
     faults = {fault for entity in checker.scripts.entities for fault in checker.faults_of(entity)}
-    return sorted(faults.union(script_mistakes(world, checker.scripts, words)))
+    return sorted(
+        faults.union(
+            script_mistakes(world, checker.scripts, words), call_faults(checker.scripts, world.events)
+        )
+    )
 
 
 class _ReferenceChecker:

@@ -24,6 +24,14 @@ def layout_warnings(index: FileIndex, world: WorldDefinition) -> dict[str, list[
     }
 
 
+def _texts_in(var: object) -> Iterator[str]:
+    if isinstance(var, list | dict):
+        for part in var.values() if isinstance(var, dict) else var:
+            yield from _texts_in(part)
+    else:
+        yield str(var)
+
+
 class _Layout:
     def __init__(self, index: FileIndex, world: WorldDefinition) -> None:
         self._index, self._world = index, world
@@ -32,7 +40,7 @@ class _Layout:
         texts = set(scripts.texts)
         for entity in scripts.entities:
             for value in entity.behaviour.vars.values():
-                texts.update(map(str, value if isinstance(value, list) else [value]))
+                texts.update(_texts_in(value))
         calls = (
             call
             for entity in scripts.entities
