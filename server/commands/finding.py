@@ -23,6 +23,7 @@ from server.commands.parser.questions import Question
 from server.commands.phrases import is_oneself
 from server.content.definitions import Detail
 from server.scripting.mogemoge.event_queue import EventQueue
+from server.scripting.mogemoge.vetoes import Vetoed
 from server.text import english
 from server.text.directions import exit_name
 from server.text.matching import AnyNamed, Named, best_matches, has_words, means_all, words_of
@@ -83,7 +84,7 @@ def for_each(
 ) -> None:
     """Do an action with each thing in turn, and fire its handlers before the next.
 
-    The first refusal ends it, and what was done before that stays done.
+    A thing that a veto refuses is passed over. Any other refusal ends it, and what was done stays done.
     """
 
     def act(thing: Thing) -> None:
@@ -91,20 +92,29 @@ def for_each(
             action(thing)
 
     room, holders = ctx.actor.room, [thing.holder for thing in things]
+    vetoes: list[str] = []
     for done, (thing, holder) in enumerate(zip(things, holders, strict=True)):
         try:
             if done and not events.catch_up():
                 raise Refusal("That is as much as you can manage in one go.")
             if any(ctx.world.room_of(each) is not room for each in (ctx.actor, target or ctx.actor)):
-                return
+                break
             if thing.holder is holder:  # or a handler has moved it
                 ctx.world.journal.attempt(act, thing)
+        except Vetoed as veto:
+            if str(veto) not in vetoes:
+                ctx.tell(str(veto), "problem")
+            vetoes.append(str(veto))
         except Refusal as refusal:
             if not done:
                 raise
             ctx.tell(str(refusal), "problem")
             ctx.end_line()
             return
+    if vetoes:
+        if len(vetoes) == len(things):  # nothing was done, so a program pauses
+            raise Vetoed("\n".join(dict.fromkeys(vetoes)))
+        ctx.end_line()
 
 
 def inventory_of(ctx: Context[Actor]) -> list[Thing]:

@@ -20,5 +20,5 @@ def test_the_published_schemas_are_current_and_true(tmp_path, capsys):
             path.parent.name, path.stem if path.stem in judges else "room"
         )
         judges[kind].validate(tomllib.loads(path.read_text()))
-    for wrong in ({"sise": 1}, {"exits": {"up": 3}}, {"vars": {"a": {}}}):
+    for wrong in ({"sise": 1}, {"exits": {"up": 3}}, {"vars": {"a": {"b": {}}}}):
         assert not judges["room"].is_valid({"name": "A", "description": "", **wrong})

@@ -60,7 +60,7 @@ commands = { "?" = "f", W = "$" }
         "manor/x.toml:14: 'exits.west.to' is missing",
         """manor/x.toml:15: this exit has a key or a state, so it needs a door = "...\"""",
         "manor/x.toml:16: there is no room 'field'. Did you mean 'farm/field'?",
-        "manor/x.toml:19: 'vars.when' must be text, a number, true, false, or a list of those",
+        "manor/x.toml:19: 'vars.when' must be text, a number, true, false, or a list or a table of those",
         "manor/x.toml:24: this parenthesis is never closed",
         "manor/x.toml:26: '$' is not an AP command",
         "manor/x.toml:26: '?' is not a basic AP letter. These are free: I N O U V W Y a g h m n o q y",

@@ -170,7 +170,7 @@ class Simulation(Harness):
         # `tally` owes 1, 2 and 3, and pays each after a wait. So no part of it was lost or has run twice.
         waits = [json.loads(row.args)["locals"] for row in saved.timers if is_wait(row.name)]
         owed = sum(each["n"] + sum(each["for"]) for each in waits if "n" in each)
-        assert owed == (world.variables.get(world.zones["manor"], "owed") or 0)
+        assert owed == sum(int(row.value) for row in saved.vars if row.name == "owed")
         assert len(saved.facts) == sum(len(scripts.facts.all(owner)) for owner in scripts.facts._by_owner)
         stored = {row[:2]: json.loads(row.state) for row in saved.performers}
         for each in scripts.scheduler:

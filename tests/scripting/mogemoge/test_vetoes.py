@@ -44,6 +44,22 @@ def test_a_handler_that_lets_it_pass_runs_first_and_is_kept(build):
     assert ann.type("take key") == "With Yard\nYou take the iron key."
 
 
+def test_a_list_passes_over_what_is_refused(build):
+    ann = build(
+        {"yard": 'join *p.before_take(it) where contains(it.name, "lamp") { refuse("Hot."); }'}
+    ).join()
+    assert ann.type("take all") == "Hot.\nYou take the iron key."
+    assert "Program paused: Hot." in ann.type("ap M(take all)")
+
+
+def test_a_follower_is_asked_for_themselves(build):
+    harness = build({"yard": 'join *p.before_leave where p.name == "Bob" { refuse("Not you."); }'})
+    ann, bob = harness.join(), harness.join("Bob")
+    bob.type("follow ann")
+    ann.type("north", wait=2)
+    assert (ann.room, bob.room) == ("hall", "yard") and "Not you." in bob.heard()
+
+
 def test_who_is_asked_about_a_move(build):
     names = ["zone", "yard", "hall", "npcs/groom", "items/key"]
     both = 'join *p.before_leave {{ p.tell("out {0}"); }} join *p.before_enter {{ p.tell("in {0}"); }}'
