@@ -156,6 +156,22 @@ class FactRow(NamedTuple):
     holds: bool
 
 
+class KitStateRow(NamedTuple):
+    """A value that a kit keeps. `name` starts with the kit's own, and `value` is JSON."""
+
+    owner: Key[str]
+    name: Key[str]
+    value: str
+
+
+class KitTimerRow(NamedTuple):
+    """A kit's timer. `name` starts with the kit's own."""
+
+    owner: Key[str]
+    name: Key[str]
+    due: float
+
+
 class RoomNumberRow(NamedTuple):
     """The number by which clients' mappers know a room. It is never given to another room."""
 
@@ -241,3 +257,5 @@ class Saved:
     lost_places: list[LostPlaceRow] = field(default_factory=list)
     missed_things: list[MissedThingRow] = field(default_factory=list)
     clocks: list[ClockRow] = field(default_factory=list)
+    kit_states: list[KitStateRow] = field(default_factory=list)
+    kit_timers: list[KitTimerRow] = field(default_factory=list)

@@ -15,9 +15,9 @@ from server.actions import movement
 from server.actions.descriptions import show_room
 from server.commands.ap_parsing import StillParsing
 from server.commands.dispatcher import REST_OF_LINE, Dispatcher
-from server.commands.standard import commands_of
 from server.commands.table import CommandTable
 from server.content.definitions import WorldDefinition
+from server.kits.installer import Kits
 from server.limits import Limits
 from server.reloading.missing import tell_of_missing_things
 from server.reloading.reloader import Reloader
@@ -84,14 +84,19 @@ class Game:
         self.scripts = scripts = create_runtime(
             world, saved, roles, clients, lambda actor, line: dispatcher.perform(actor, line), seed
         )
-        self.commands = commands = CommandTable(commands_of(definition), roles)
+        self.kits = kits = Kits(scripts, saved, seed)
+        self.commands = commands = CommandTable(kits.commands(), roles)
         self._dispatcher = dispatcher = Dispatcher(
             world, commands, preferences, scripts.verbs, scripts.registry
         )
         self.programs = ApScheduler(scripts, dispatcher, clients, self.rates, saved.programs)
         self._following = Following(world, preferences, dispatcher.perform)
         self.reloader = Reloader(scripts, roles)
-        self.reloader.after_update.append(lambda: commands.replace(commands_of(world.definition)))
+        self.reloader.after_update += [
+            kits.install,
+            lambda: commands.replace(kits.commands()),
+            kits.bring_into_play,
+        ]
 
         # A command's function asks for any of these by the type of a parameter.
         commands.provide(commands, dispatcher, self.shutdown, self.reloader)
@@ -106,6 +111,7 @@ class Game:
         commands.provide_for_each(ApRunner, self.programs.of)
         commands.bind()
         load_scripts(scripts)
+        kits.bring_into_play()
 
     def log_in(self, player: Player, client: Client, saved: SavedProgram | None = None) -> None:
         """Bring a player into the world, or if they are in it already, let `client` take their avatar over.

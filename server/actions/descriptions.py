@@ -6,7 +6,7 @@ from server.actions import perception
 from server.actions.attribution import attributed
 from server.protocol import Message
 from server.text import english
-from server.world.entities import Exit, Holder, Player, Thing
+from server.world.entities import Actor, Exit, Holder, Player, Room, Thing
 from server.world.world import World
 
 _NAMED_IN_A_CROWD = 30
@@ -19,7 +19,8 @@ def show_room(world: World, player: Player, is_passing: bool = False) -> None:
     room = player.room
     view: list[Message] = [(room.definition.name, "title")]
     if not (is_passing and world.hooks.wants_brief(player)):
-        view.append((perception.description(world, player, room), "plain"))
+        if (text := perception.description(world, player, room)) or not world.hooks.describers:
+            view.append((text, "plain"))
         if (atmosphere := world.variables.get(room, "atmosphere")) and perception.sees(world, player, room):
             view.append((str(atmosphere), "plain"))
     people = [other.name for other in perception.players_here(world, player) if other is not player]
@@ -42,6 +43,8 @@ def show_room(world: World, player: Player, is_passing: bool = False) -> None:
         people = npcs + people
     if people:
         view.append((_people_line(people), "people"))
+    if world.hooks.describers:
+        view += ((line, "plain") for line in _further_lines(world, player, room))
     view.append((_exits_line(world, player), "exits"))
     world.journal.tell((player.key,), view)
 
@@ -52,7 +55,7 @@ def describe_thing(world: World, viewer: Player, thing: Thing) -> str:
         lines.append(describe_inside(world, viewer, thing))
     elif perception.things_in(world, viewer, thing):
         lines.append(english.sentence(f"{thing.name} carries {list_contents(world, viewer, thing)}."))
-    return "\n".join(lines)
+    return "\n".join(lines + _further_lines(world, viewer, thing))
 
 
 def describe_inside(world: World, viewer: Player, container: Thing) -> str:
@@ -70,7 +73,7 @@ def describe_player(world: World, viewer: Player, player: Player) -> list[Messag
     )
     description = attributed(world, player, perception.description(world, viewer, player))
     own_words: list[Message] = [(line, "quoted") for line in description.lstrip().splitlines()]
-    return [*own_words, (bearing, "plain")]
+    return [*own_words, ("\n".join([bearing, *_further_lines(world, viewer, player)]), "plain")]
 
 
 def describe_exit(world: World, viewer: Player, exit: Exit) -> str:
@@ -86,6 +89,11 @@ def list_contents(world: World, viewer: Player, holder: Holder) -> str:
     """List what the viewer sees in or on a holder, as in "a lamp and a key"."""
     names = [english.a(thing.definition.name) for thing in perception.things_in(world, viewer, holder)]
     return english.listed(names) if names else "nothing"
+
+
+def _further_lines(world: World, viewer: Player, target: Room | Actor) -> list[str]:
+    lines = (describe(viewer, target) for describe in world.hooks.describers)
+    return [english.sentence(line) for line in lines if line]
 
 
 def _people_line(people: list[str]) -> str:

@@ -17,3 +17,19 @@ def figures_of(world: World, player: Player) -> dict[str, Figure]:
         "posture": "sitting" if player.is_sitting else "standing",
         **{name: read(player) for name, read in world.hooks.figures.items()},
     }
+
+
+def vitals_of(world: World, player: Player) -> dict[str, Figure]:
+    """Return the figures that kits give a player, for their client."""
+    figures = {name: world.hooks.figures[name](player) for name in world.hooks.vitals}
+    return {name: value for name, value in figures.items() if value != ""}
+
+
+def summary_of(world: World, player: Player) -> str:
+    """Word the figures that the prompt shows, as in "health 12/20, coins 5"."""
+    figures, parts = world.hooks.figures, []
+    for name, is_in_prompt in world.hooks.vitals.items():
+        if is_in_prompt and (value := figures[name](player)) != "":
+            most = figures.get(f"max_{name}")
+            parts.append(f"{name.replace('_', ' ')} {value}" + (f"/{most(player)}" if most else ""))
+    return ", ".join(parts)

@@ -130,6 +130,8 @@ def destroy(world: World, thing: Thing) -> None:
     for inner in thing.things.copy():
         destroy(world, inner)
     world.hooks.observer.destroyed(thing)
+    for hook in world.hooks.on_destroy:
+        hook(thing)
     world.variables.forget(thing, world.variables.all(thing))
     world.names.pop(thing.id, None)
     world.things.destroy(thing)

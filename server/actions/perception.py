@@ -89,9 +89,11 @@ def could_find(world: World, viewer: Actor, thing: Thing) -> bool:
 def known_rooms(world: World, player: Player) -> Collection[str]:
     """Return the addresses of the rooms that a player's map shows, and to which `goto` leads."""
     visited = world.visits.of(player.key)
-    if not world.hooks.hides:
+    if len(world.hooks.hides) == len(world.hooks.hides_for_now):
         return visited
-    return {each for each in visited if each in world.rooms and sees(world, player, world.rooms[each])}
+    rules = [rule for rule in world.hooks.hides if rule not in world.hooks.hides_for_now]
+    rooms = (world.rooms[each] for each in visited if each in world.rooms)
+    return {room.address for room in rooms if not any(hides(player, room) for hides in rules)}
 
 
 class RoomsAsSeen(dict[str, RoomDefinition]):

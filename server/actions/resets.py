@@ -5,9 +5,9 @@ from collections.abc import Callable
 from server.actions import latches
 from server.actions.alterations import undo_alterations
 from server.actions.perception import show_others
-from server.text.english import sentence
+from server.text.english import a, sentence
 from server.world.clock import Timer
-from server.world.entities import Player, Room, Thing, Zone
+from server.world.entities import Entity, Player, Room, Thing, Zone
 from server.world.things import listed_in
 from server.world.transaction import transact
 from server.world.world import World
@@ -18,7 +18,7 @@ def reset(world: World, zone: Zone, pay: Callable[[int], None] = lambda listed: 
 
     `pay` charges a script's budget: it hears how many things each room or container lists.
     """
-    world.variables.forget(zone, zone.behaviour.vars)
+    _forget_state(world, zone)
     undo_alterations(world, zone)
     for room in zone.rooms.values():
         undo_alterations(world, room)  # first, so that the doors of the exits that return are reset too
@@ -28,12 +28,30 @@ def reset(world: World, zone: Zone, pay: Callable[[int], None] = lambda listed: 
     world.raise_event("reset", zone)
 
 
+def bring_back(world: World, home: Room | Thing, id: str) -> None:
+    """Make one listed thing again that was destroyed, as a reset would."""
+    things = world.things
+    if id not in things.by_id and not things.is_held_by_player(id):
+        things.forget_absent(id)
+        things.furnish(home)
+        if thing := things.by_id.get(id):
+            show_others(world, thing, sentence(f"{a(thing.label)} appears."))
+            world.hooks.observer.placed(thing)
+
+
+def _forget_state(world: World, owner: Entity) -> None:
+    world.variables.forget(owner, owner.behaviour.vars)
+    for hook in world.hooks.on_reset:
+        hook(owner)
+
+
 def _restock(world: World, home: Room | Thing, pay: Callable[[int], None]) -> None:
     pay(len(home.definition.contents))
     things = world.things
-    world.variables.forget(home, home.behaviour.vars)
+    _forget_state(world, home)
     listed = [id for id, _ in listed_in(home)]
     absent = {id for id in listed if id not in things.by_id and not things.is_held_by_player(id)}
+    absent = {id for id in absent if not any(rule(home, id) for rule in world.hooks.holds_back)}
     for id in sorted(absent):
         things.forget_absent(id)
     if absent:

@@ -8,6 +8,7 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
+from server.content.kit_catalog import kit_names, with_kit_tables
 from server.content.schema import MODELS
 
 
@@ -31,7 +32,7 @@ def write_schemas(folder: Path) -> list[Path]:
     folder.mkdir(parents=True, exist_ok=True)
     paths = []
     for kind, model in MODELS.items():
-        schema = model.model_json_schema(schema_generator=_ForToml)
+        schema = with_kit_tables(model, kind, kit_names()).model_json_schema(schema_generator=_ForToml)
         for table in (schema, *schema.get("$defs", {}).values()):
             for about in table["properties"].values():
                 if about.get("default", 0) is None or isinstance(about.get("default"), dict):

@@ -65,7 +65,7 @@ def _is_usual(table: CommandTable, player: Player, word: str) -> bool:
     Any other is news to the player, such as the `sit` of a throne room, so help points it out.
     """
     found = table.find(player, word)
-    return word in DIRECTIONS or (found is not None and found.group not in ("Extras", "Socials"))
+    return word in DIRECTIONS or (found is not None and found.group not in ("Extras", "Game", "Socials"))
 
 
 def _is_alias(table: CommandTable, word: str) -> bool:

@@ -32,7 +32,9 @@ _SETTINGS = {
         "auto", r"auto|on|off", "auto, on or off: whether you are asked which thing you mean"
     ),
     "encoding": _Setting("auto", r"auto", CHOICES),  # or any name that encoding_named knows
-    "prompt": _Setting(">", r".{1,60}", "up to 60 characters; %r is the room, %e its exits, %n your name"),
+    "prompt": _Setting(
+        ">", r".{1,60}", "up to 60 characters; %r is the room, %e its exits, %n your name, %{coins} a figure"
+    ),
 }
 _OTHER_NAMES = {
     "color": "colour",
@@ -59,10 +61,11 @@ def set_(ctx: Context[Player], preferences: Preferences) -> None:
         raise Refusal(
             f"There is no setting {quote(name)}. {suggest(name, _SETTINGS) or 'Type set to list them.'}"
         )
+    is_plain_prompt = name == "prompt" and bool(value and ctx.world.hooks.vitals)  # so `>` is a choice too
     value = (value if name == "prompt" else value.lower()) or setting.default
     if not (re.fullmatch(setting.pattern, value) or (name == "encoding" and encoding_named(value))):
         raise Refusal(f"The setting {name} takes {setting.takes}.")
-    if value == setting.default:
+    if value == setting.default and not is_plain_prompt:
         preferences.unset(ctx.actor, "setting", name)
     else:
         preferences.set(ctx.actor, "setting", name, value)

@@ -21,7 +21,9 @@ from server.commands.parser.wordings import Wording
 from server.text.words import first_word
 from server.world.entities import Actor, Player
 
-Group = Literal["Looking", "Moving", "Things", "Talking", "Extras", "Programs", "Account", "Staff", "Socials"]
+Group = Literal[
+    "Looking", "Moving", "Things", "Game", "Talking", "Extras", "Programs", "Account", "Staff", "Socials"
+]
 
 # world: rooms may replace it, and programs may do it. typed: rooms may replace it.
 # guarded: neither, so no script sees a password, acts with a role, or keeps a player from leaving.

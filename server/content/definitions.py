@@ -17,6 +17,7 @@ from scripts.mogemoge import Script, Snippet
 from scripts.pdl import Script as PdlScript
 from scripts.val import Agent, Goal
 from server.content.event_names import STANDARD_EVENTS, EventNames
+from server.content.kit_catalog import KitContent
 from server.content.socials import Social
 from server.text.matching import words_of
 from server.text.verb_phrases import Part
@@ -70,6 +71,7 @@ class Behaviour:
     val: Agent | None = None  # this and the rest are for NPCs
     goals: tuple[Goal, ...] = ()
     pace: float = 1.0  # seconds between steps
+    kit_tables: Mapping[type, Any] = field(default_factory=dict)  # by their models
 
     @property
     def performs(self) -> bool:
@@ -210,6 +212,8 @@ class WorldDefinition:
     help_pages: Mapping[str, str] = field(default_factory=dict)  # its own, by topic
     asks_which: bool = False  # when a name fits several things
     events: EventNames = STANDARD_EVENTS
+    kits: Mapping[str, KitContent] = field(default_factory=dict)  # those that are on, by name
+    kit_tables: Mapping[type, Any] = field(default_factory=dict)  # of world.toml, by their models
     behaviour: Behaviour = field(default_factory=Behaviour)  # the script and commands that every zone has
 
     def with_short_paths(self, report: str) -> str:

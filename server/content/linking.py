@@ -17,11 +17,13 @@ from server.content.definitions import (
     WorldDefinition,
     ZoneDefinition,
 )
+from server.content.event_names import STANDARD_EVENTS
 from server.content.exit_linking import key_of, latch_of, link_exits
 from server.content.faults import FileFaults
 from server.content.file_index import FileIndex
 from server.content.file_search import folded
 from server.content.help_pages import FOLDER, is_help_page, topic_of
+from server.content.kit_linking import carried_for_kits, kit_tables_of, kits_of, things_of
 from server.content.reading import TomlEntry
 from server.content.schema import ItemFile, NpcFile, RoomFile
 from server.content.socials import Social
@@ -55,7 +57,8 @@ def link_despite_faults(
 
     A definition that has not changed is the same object as in `old`.
     """
-    affected = _affected(index, old, edited) if old else None
+    kits = kits_of(index)
+    affected = _affected(index, old, edited) if old and kits == old.kits else None
 
     def among(entries: Mapping[str, AnyEntry | None]) -> dict[str, AnyEntry]:
         return {
@@ -75,7 +78,8 @@ def link_despite_faults(
 
     definitions = [_item(index, address, entry) for address, entry in among(index.items).items()]
     definitions += [_thing(index, f"npc:{address}", entry) for address, entry in among(index.npcs).items()]
-    things = merged({definition.id: definition for definition in definitions}, old.things if old else {})
+    things = {definition.id: definition for definition in definitions} | things_of(kits)
+    things = merged(things, old.things if old else {})
     if definitions:
         _check_nesting(index, things)
 
@@ -107,6 +111,9 @@ def link_despite_faults(
         things,
         description=reflow(world.table.description),
         behaviour=shared,
+        kits=kits,
+        kit_tables=kit_tables_of(index, world),
+        events=STANDARD_EVENTS.plus(name for kit in kits.values() for name in kit.actions),
         asks_which=world.table.questions,
         recall=start if recall is True else recall or "",
         socials=_socials(index, old),
@@ -164,7 +171,10 @@ def _zone(index: FileIndex, zone: str, shared: Behaviour) -> ZoneDefinition:
     entry = index.zones.get(zone)
     if entry is None:
         return ZoneDefinition(zone, zone, None, shared)
-    table, behaviour = entry.table, within_world(behaviour_of(index, entry), shared)
+    table, behaviour = (
+        entry.table,
+        _with_kit_tables(index, entry, within_world(behaviour_of(index, entry), shared)),
+    )
     return ZoneDefinition(zone, table.name or zone, table.reset, behaviour, reflow(table.credits))
 
 
@@ -187,7 +197,7 @@ def _room(
         contents=_listed(index, entry, "item", table.items) + _listed(index, entry, "npc", table.npcs),
         exits=exits,
         details=_details(table.details, exits),
-        behaviour=behaviour_of(index, entry, exits),
+        behaviour=_with_kit_tables(index, entry, behaviour_of(index, entry, exits)),
         guide=guide_of(index, address, entry),
         letters=zone_letters | letters_of(index, entry),
     )
@@ -205,14 +215,14 @@ def _details(written: Mapping[str, str], exits: Collection[str]) -> tuple[Detail
 
 
 def _thing(index: FileIndex, id: str, entry: TomlEntry[NpcFile] | TomlEntry[ItemFile]) -> ThingDefinition:
-    table = entry.table
+    table, behaviour = entry.table, _with_kit_tables(index, entry, behaviour_of(index, entry))
     return ThingDefinition(
         id=id,
         name=table.name,
         description=reflow(table.description),
         keywords=tuple(word for phrase in table.keywords or [table.name] for word in words_of(phrase)),
-        contents=_listed(index, entry, "item", table.items),
-        behaviour=behaviour_of(index, entry),
+        contents=_listed(index, entry, "item", table.items) + carried_for_kits(behaviour),
+        behaviour=behaviour,
         is_npc=id.startswith("npc:"),
         here=reflow(table.here),
     )
@@ -234,6 +244,10 @@ def _item(index: FileIndex, address: str, entry: TomlEntry[ItemFile]) -> ThingDe
         key=key_of(index, entry, (), table),
         use=reflow(table.use),
     )
+
+
+def _with_kit_tables(index: FileIndex, entry: TomlEntry[Any], behaviour: Behaviour) -> Behaviour:
+    return replace(behaviour, kit_tables=kit_tables_of(index, entry)) if entry.table.kit_names else behaviour
 
 
 def _listed(index: FileIndex, entry: TomlEntry[Any], kind: str, ids: list[str]) -> tuple[str, ...]:

@@ -90,6 +90,7 @@ Scripts = Annotated[list[Name], Field(max_length=20), _ONE_OR_MORE]
 class WorldFile(Table):
     """world.toml, at the root of a world."""
 
+    file_kind = "world"
     name: Name = Field(description="The world's name, which greets players.")
     description: Annotated[str, StringConstraints(max_length=2000)] = Field(
         default="", description="A few sentences that tell visitors what this world is, before they log in."
@@ -101,6 +102,10 @@ class WorldFile(Table):
     recall: Annotated[bool | str, BeforeValidator(_switch_or_room)] = Field(
         default=False,
         description="Turns on the command `recall`: true leads to the start, and an address to that room.",
+    )
+    kits: Annotated[list[Name], Field(max_length=50)] = Field(
+        default_factory=list,
+        description='The optional rules of play that are on, such as ["money", "light"].',
     )
     questions: bool = Field(
         default=False,
@@ -192,6 +197,7 @@ class Scripted(Table):
 class ZoneFile(Scripted):
     """zone.toml, in a zone's folder."""
 
+    file_kind = "zone"
     name: Name | None = Field(default=None, description="The zone's name.")
     credits: Prose = Field(default="", description="Who made it, for the command `credits`.")
     reset: Annotated[float, Field(ge=1, le=31_536_000)] | None = Field(
@@ -218,6 +224,7 @@ class Described(Scripted):
 class RoomFile(Described):
     """A room."""
 
+    file_kind = "room"
     misplaced_keys = dict.fromkeys(
         ("keywords", "here", "portable", "container", "lid", "use", "val", "agent", "goals", "pace"),
         "This file is a room: items and NPCs go in items/ and npcs/.",
@@ -256,6 +263,7 @@ class ThingFile(Described):
 class NpcFile(ThingFile):
     """An NPC, in a zone's npcs folder."""
 
+    file_kind = "npc"
     misplaced_keys = _FOR_ROOMS | dict.fromkeys(
         ("portable", "container", "lid", "use", "closed", "locked", "key"), "Only an item can have that."
     )
@@ -271,6 +279,7 @@ class NpcFile(ThingFile):
 class ItemFile(ThingFile, Latched):
     """An item, in a zone's items folder."""
 
+    file_kind = "item"
     misplaced_keys = _FOR_ROOMS | dict.fromkeys(
         ("val", "agent", "goals", "pace"), "Only an NPC can have that."
     )

@@ -10,6 +10,7 @@ from pydantic_core import ErrorDetails
 from scripts.errors import quote
 from server.content.faults import Fault
 from server.content.key_hints import below_a_table, meant_key, table_at
+from server.content.kit_catalog import usable_kit, with_kit_tables
 from server.content.toml_document import Document
 from server.content.toml_positions import KeyPath
 from server.text.directions import OPPOSITE, exit_name
@@ -20,6 +21,8 @@ class Table(BaseModel):
 
     model_config = ConfigDict(extra="forbid", strict=True, frozen=True)
     misplaced_keys: ClassVar[dict[str, str]] = {}  # hints for keys that belong in another kind of file
+    file_kind: ClassVar[str] = ""  # such as "room", if it is a whole file in which kits can have tables
+    kit_names: ClassVar[tuple[str, ...]] = ()  # the keys that are kits' tables
 
 
 AnyTable = TypeVar("AnyTable", bound=Table)
@@ -58,6 +61,8 @@ def validate(document: Document, model: type[AnyTable], faults: list[Fault]) -> 
     Faulty values are left out, so that the rest can still be checked.
     """
     data = document.data
+    if model.file_kind and (unknown := data.keys() - model.model_fields.keys()):
+        model = with_kit_tables(model, model.file_kind, unknown)
     while True:
         try:
             return model.model_validate(data)
@@ -122,6 +127,8 @@ def _unknown_key_hint(document: Document, path: KeyPath, model: type[Table]) -> 
     known = table.model_fields
     if hint := below_a_table(document, path, model) or table.misplaced_keys.get(key):
         return hint
+    if len(path) == 1 and model.file_kind and (kit := usable_kit(key)):
+        return f"The kit {key} has keys only in these files: {', '.join(kit.tables) or 'none'}."
     if path[0] == "exits" and (joined := "".join(map(str, path[1:])).lower()) in OPPOSITE:
         return f"Write {joined} as one word."
     if exit_name(key) in OPPOSITE and "exits" in model.model_fields:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 
 from server.actions import perception
+from server.actions.figures import summary_of, vitals_of
 from server.protocol import DEFAULT_PROMPT, TRUE_COLOUR, Colours, Terminal
 from server.text.encodings import encoding_named
 from server.world.entities import Player
@@ -31,11 +32,14 @@ def height_for(settings: Mapping[str, str], window_height: int) -> int:
 
 def prompt_for(settings: Mapping[str, str], world: World, player: Player) -> str:
     if (written := settings.get("prompt")) is None:
-        return DEFAULT_PROMPT
+        summary = summary_of(world, player)
+        return f"[{summary}] {DEFAULT_PROMPT}" if summary else DEFAULT_PROMPT
     marks = {
         "%r": player.room.definition.name,
         "%e": ", ".join(exit.name for exit in perception.exits(world, player)),
         "%n": player.name,
         "%%": "%",
     }
-    return re.sub(r"%[ren%]", lambda mark: marks[mark[0]], written) + " "
+    if world.hooks.vitals:
+        marks |= {f"%{{{name}}}": str(value) for name, value in vitals_of(world, player).items()}
+    return re.sub(r"%[ren%]|%\{\w+\}", lambda mark: marks.get(mark[0], mark[0]), written) + " "

@@ -69,7 +69,8 @@ class Screen:
         player, terminal, prompt = self.player, self.terminal, DEFAULT_PROMPT
         if settings := self._settings:
             terminal = terminal_for(settings, terminal)
-            prompt = prompt_for(settings, self._world, player) if player else prompt
+        if player and (settings or self._world.hooks.vitals):
+            prompt = prompt_for(settings, self._world, player)
         if self.secret and messages and not self.question:  # the dialogue has no more secrets to ask for
             self.secret = 0
         gmcp = self.gmcp.updates(player if self.has_avatar else None, messages) if self.gmcp else ()

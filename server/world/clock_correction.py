@@ -21,7 +21,13 @@ _CLOCK = "world"
 _RECORD_SECONDS = 0.25  # a commit that comes sooner after the last record need not have its own
 
 # The column that holds a time, by table
-_TIME_COLUMNS = {"timers": "due", "sanctions": "until", "tickets": "expires", "posts": "at"}
+_TIME_COLUMNS = {
+    "timers": "due",
+    "sanctions": "until",
+    "tickets": "expires",
+    "posts": "at",
+    "kit_timers": "due",
+}
 
 
 class ClockCorrection:

@@ -181,6 +181,18 @@ class Thing(
         return words_of(self.definition.name)
 
     @property
+    def is_npc(self) -> bool:
+        return self.definition.is_npc
+
+    @property
+    def is_container(self) -> bool:
+        return self.definition.container
+
+    @property
+    def is_portable(self) -> bool:
+        return self.definition.portable
+
+    @property
     def latch(self) -> Latch | None:
         return self.definition.latch and (self.changed_latch or self.definition.latch)
 

@@ -11,6 +11,21 @@ from server.world.name_change import NameChange
 
 Visible = Entity | Exit | Detail
 Figure = int | float | str
+FIGURES = "figures"  # the topic of any change to any `Property`
+
+
+class Property(NamedTuple):
+    """A figure that all the languages read and assign as if it were a var. A var of its name hides it."""
+
+    read: Callable[[Entity], Figure | None]  # None if that owner has no such figure
+    write: Callable[[Entity, object], None]  # raises Refusal
+
+
+class KitMethod(NamedTuple):
+    """A method that scripts can call on players and things."""
+
+    call: Callable[..., object]  # is given the subject and then the arguments, and may raise Refusal
+    arity: int
 
 
 class Settled(NamedTuple):
@@ -51,12 +66,27 @@ class Hooks:
     after_travel: list[Callable[[Actor, Room, Exit | None], None]] = field(default_factory=list)
     # The figures that actions/figures.py adds to its own, by names such as "max_health".
     figures: dict[str, Callable[[Player], Figure]] = field(default_factory=dict)
+    # Those of the figures that clients are sent, and whether the prompt shows each.
+    vitals: dict[str, bool] = field(default_factory=dict)
+    # What kits add to the builder's interface.
+    properties: dict[str, Property] = field(default_factory=dict)
+    methods: dict[str, KitMethod] = field(default_factory=dict)
+    # Each is given a thing that is about to go for good.
+    on_destroy: list[Callable[[Thing], None]] = field(default_factory=list)
+    # Each is given every zone, room and thing that a reset puts back.
+    on_reset: list[Callable[[Entity], None]] = field(default_factory=list)
+    # Each is given a home and the id of a missing thing that it lists, and says whether a reset skips it.
+    holds_back: list[Callable[[Entity, str], bool]] = field(default_factory=list)
     # Each part that stores anything about players follows a renaming or a deletion here.
     on_name_change: list[Callable[[NameChange], None]] = field(default_factory=list)
 
     # The rules that actions/perception.py adds to its own.
     # Each is given a viewer and a target, and says whether the viewer fails to see it.
     hides: list[Callable[[Actor, Visible], bool]] = field(default_factory=list)
+    # Those of `hides`, such as darkness, that leave a room on the map.
+    hides_for_now: list[Callable[[Actor, Visible], bool]] = field(default_factory=list)
+    # Each is given a viewer and what they look at, and returns a further line about it, or "".
+    describers: list[Callable[[Actor, Room | Actor], str]] = field(default_factory=list)
     # Each is given a speaker and their audience, and returns those who hear.
     hearing: list[Callable[[Actor, list[Player]], list[Player]]] = field(default_factory=list)
     # Each is given an actor and those who see them, and returns those who are told of what the actor does.

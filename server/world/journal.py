@@ -38,16 +38,21 @@ class Journal(UndoLog):
     batch with the changes that caused it, so it can be held back until they are committed.
     """
 
-    __slots__ = ("_dirty", "_output", "_undo_tell", "_written", "before_commit", "subscriptions")
+    __slots__ = ("_dirty", "_output", "_undo_tell", "_written", "before_commit", "rollbacks", "subscriptions")
 
     def __init__(self) -> None:
         super().__init__()
         self.subscriptions = Subscriptions()
         self.before_commit: Callable[[], None] = lambda: None  # may add rows to a commit that has some
+        self.rollbacks = 0  # with `subscriptions.count`, tells whether anything has changed
         self._dirty: dict[HasRow, None] = {}
         self._written: list[Change] = []
         self._output: list[Output] = []
         self._undo_tell = (self._output.pop, ())
+
+    def roll_back(self, mark: int) -> None:
+        self.rollbacks += 1
+        super().roll_back(mark)
 
     # Changes that can be undone, and are not stored
 

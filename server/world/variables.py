@@ -1,12 +1,13 @@
 """The vars of zones, rooms, things and players. A value that play has set hides the one in the files."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from db.encoding import as_json
 from db.rows import VarRow
 from server.world.entities import Entity
+from server.world.hooks import Property
 from server.world.journal import Journal
 from server.world.name_change import NameChange
 from server.world.stored import StoredGroups
@@ -23,7 +24,8 @@ def is_map(data: Data) -> bool:
 class Variables:
     """All vars, by their owner's id, so that a thing which leaves the world and returns still has its own."""
 
-    def __init__(self, journal: Journal, rows: Iterable[VarRow]) -> None:
+    def __init__(self, journal: Journal, rows: Iterable[VarRow], properties: Mapping[str, Property]) -> None:
+        self._properties = properties
         self._subscriptions = journal.subscriptions
         self._set: StoredGroups[str, str, Data] = StoredGroups(
             journal,
@@ -56,6 +58,27 @@ class Variables:
             self._set.remove(owner.id, name)
         elif not (name in own and own[name] == value and repr(own[name]) == repr(value)):  # as True == 1
             self._set.set(owner.id, name, value)
+
+    def figure(self, owner: Entity, name: str) -> Data:
+        """Read the property that a kit gives an owner. None if there is none, or a var hides it."""
+        found = self._properties.get(name)
+        return None if found is None or self.has(owner, name) else found.read(owner)
+
+    def read(self, owner: Entity, name: str) -> Data:
+        """Read a var, or else a kit's property."""
+        value = self.get(owner, name)
+        return self.figure(owner, name) if value is None else value
+
+    def write(self, owner: Entity, name: str, value: Data) -> None:
+        """Assign whichever `read` reads. A kit may refuse the value, with Refusal."""
+        if self.figure(owner, name) is None:
+            self.set(owner, name, value)
+        else:
+            self._properties[name].write(owner, value)
+
+    def topics(self, owner: Entity, name: str) -> tuple[Hashable, ...]:
+        """Return what would have to change for `read` to give another answer."""
+        return ((owner.id, name), owner) if name in self._properties else ((owner.id, name),)
 
     def forget(self, owner: Entity, names: Iterable[str]) -> None:
         """Put these vars back to what the files say."""

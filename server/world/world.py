@@ -32,7 +32,7 @@ class World:
         self.subscriptions = journal.subscriptions
         self.hooks = Hooks()
         self.acting_player: Player | None = None  # whose typed line or program is being done
-        self.variables = Variables(journal, saved.vars)
+        self.variables = Variables(journal, saved.vars, self.hooks.properties)
         # The latches that play has changed, by room and exit.
         self.door_latches: StoredMap[tuple[str, str], Latch] = StoredMap(
             journal,

@@ -8,6 +8,7 @@ from scripts.mogemoge import MISSING, Builtin, Method, Missing, Run, Value
 from server.actions.alterations import rename
 from server.scripting import limits
 from server.scripting.interface.arguments import checked_line
+from server.scripting.interface.kit_members import assign_figure, kit_member
 from server.scripting.interface.members import INTERFACE
 from server.scripting.mogemoge.proxies import EntityProxy, Proxy, kind_of
 from server.scripting.mogemoge.runner import MogemogeRunner
@@ -54,7 +55,8 @@ class _WorldObject(Proxy):
         """Return what would have to change for a property or a method to give another answer."""
 
     def member(self, name: str) -> Value | Missing:
-        member, runtime = self._members.get(name), self._runtime
+        runtime = self._runtime
+        member = self._members.get(name) or kit_member(runtime, self.subject, name)
         if member is None:
             return MISSING
         if runtime.world.subscriptions.reading:
@@ -86,8 +88,8 @@ class EntityObject(_WorldObject, EntityProxy):
     """A zone, a room, a thing or a player, as a script sees it.
 
     A name means the first of these that exists: a var, a property, a method of the entity's script, a
-    built-in method, a global of its script, and nil. A method that was added later is found only by a call,
-    so that `room.link` is still a var that may be unset, and no script changes its meaning.
+    built-in method, a global of its script, a kit's property, and nil. A method that was added later is found
+    only by a call, so that `room.link` is still a var that may be unset, and no script changes its meaning.
     """
 
     def __init__(self, runtime: Runtime, owner: Entity) -> None:
@@ -111,6 +113,8 @@ class EntityObject(_WorldObject, EntityProxy):
         own = MISSING if self._is_property(name) else global_of(self._runtime, self.owner, name)
         is_built_in = name in self._members and (name in _FIRST_METHODS or self._is_property(name))
         value = own if isinstance(own, Method) or not is_built_in else self.member(name)
+        if value is MISSING and name in self._runtime.world.hooks.properties:
+            value = self.member(name)
         return None if value is MISSING else value
 
     def fallback_method(self, name: str) -> Value | Missing:
@@ -129,6 +133,9 @@ class EntityObject(_WorldObject, EntityProxy):
             return
         elif self._is_property(name) and not self._has_var(name):
             raise ScriptError(f"the {name} of {self.text()} cannot be assigned", hint="Choose another name.")
+        elif self._is_a_kits(name):
+            assign_figure(self._runtime, self.owner, name, value)
+            return
         self._runtime.vars.write(self.owner, name, value)
 
     def names(self) -> Iterable[str]:
@@ -138,6 +145,10 @@ class EntityObject(_WorldObject, EntityProxy):
         if self._runtime.world.find(self.owner.id) is not self.owner:
             raise ScriptError(f"{self.text()} no longer exists")
         super().require_access()
+
+    def _is_a_kits(self, name: str) -> bool:
+        is_figure = self._runtime.world.variables.figure(self.owner, name) is not None
+        return is_figure and global_of(self._runtime, self.owner, name) is MISSING
 
     def _has_var(self, name: str) -> bool:
         return self._runtime.world.variables.has(self.owner, name)

@@ -7,6 +7,7 @@ from scripts.errors import ScriptError, quote
 from scripts.pdl import Quantity
 from server.content.pdl_paths import split_path
 from server.world.entities import Entity, Holder, Room, Thing, Zone
+from server.world.refusal import Refusal
 from server.world.variables import is_map
 from server.world.world import World
 
@@ -47,7 +48,7 @@ class Connection:
             return world.hour() if name == "hour" else len(world.online)
         if name in _COUNTS:
             return _COUNTS[name](world, self._subject(room))
-        value = world.variables.get(self._subject(room), name)
+        value = world.variables.read(self._subject(room), name)
         if isinstance(value, (int, float)):
             return value
         if value is None:
@@ -57,7 +58,10 @@ class Connection:
         raise ScriptError(message, self.quantity.place)
 
     def write(self, room: Room | None) -> None:
-        self._world.variables.set(self._subject(room), self._name, plain(self.quantity.value))
+        try:
+            self._world.variables.write(self._subject(room), self._name, plain(self.quantity.value))
+        except Refusal as refusal:
+            raise ScriptError(str(refusal).removesuffix("."), self.quantity.place) from None
 
     def depends_on(self, room: Room | None) -> list[Hashable]:
         """List the topics whose change would call for reading or writing again. The hour is not one."""
@@ -67,7 +71,8 @@ class Connection:
         moves = isinstance(owner, Thing) and subject is not owner
         carriers = owner.holders() if isinstance(owner, Thing) else ()
         whereabouts = [owner, *(each for each in carriers if not isinstance(each, Room))] if moves else []
-        return [*whereabouts, subject if self._name in _COUNTS else (subject.id, self._name)]
+        own = [subject] if self._name in _COUNTS else self._world.variables.topics(subject, self._name)
+        return [*whereabouts, *own]
 
     def _subject(self, room: Room | None) -> Entity:
         if self._scope == "self" or room is None:  # only a zone is in no room

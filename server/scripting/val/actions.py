@@ -63,7 +63,12 @@ class StoreFact:
     holds: bool | None
 
 
-Action = Walk | Take | Put | UseUp | TurnKey | SetVar | StoreFact
+@dataclass(frozen=True, slots=True)
+class DoCommand:
+    line: str
+
+
+Action = DoCommand | Walk | Take | Put | UseUp | TurnKey | SetVar | StoreFact
 
 
 class RefusedByHandler(Refusal):
@@ -111,6 +116,11 @@ def _do(runtime: Runtime, npc: Thing, action: Action) -> None:
                 inventory.take(world, npc, thing)
         case Put(item, place):
             _put(runtime, npc, action, _thing(names, item, npc), _place(npc, names, place))
+        case DoCommand(line):
+            try:
+                runtime.perform(npc, line)
+            except Refusal as refusal:
+                raise RefusedByHandler(str(refusal), action) from None
         case UseUp(item):
             inventory.use_up(world, npc, _thing(names, item, npc))
         case TurnKey():
@@ -118,7 +128,7 @@ def _do(runtime: Runtime, npc: Thing, action: Action) -> None:
         case SetVar(id, name, value):
             if (owner := world.find(id)) is None:
                 raise Refusal("What had that var is gone.")
-            world.variables.set(owner, name, value)
+            world.variables.write(owner, name, value)
         case StoreFact(id, fact, holds):
             runtime.facts.set(id, fact, holds)
 

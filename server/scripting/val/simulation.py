@@ -14,11 +14,13 @@ from scripts.val.statements import OWN, WORLD
 from scripts.val.terms import LIST, Fact, Key, Open, Pattern, Real, Slot, Term, is_list, key_of
 from server.actions.inventory import MOST_HELD, MOST_IN_A_ROOM
 from server.scripting.limits import DATA_SIZE, VARS
-from server.scripting.val.actions import Action, Put, SetVar, StoreFact, Take, TurnKey, UseUp, Walk
+from server.scripting.val.actions import Action, DoCommand, Put, SetVar, StoreFact, Take, TurnKey, UseUp, Walk
 from server.scripting.val.names import NOWHERE, SELF, Names, is_lock
 from server.world.entities import Entity, Thing
 from server.world.refusal import Refusal
 from server.world.world import World
+
+DO_COMMAND = ("do_command", 1)  # in a world with kits, the effect that has the NPC type a line
 
 # Facts that no script can name
 PORTABLE = "\0portable"  # (Item)
@@ -39,6 +41,8 @@ def consequences(fact: Fact, holds: bool) -> Iterator[Consequence]:
         case ("holding", _):
             yield Consequence(("is_at", SPARE_VARIABLES[0], NOWHERE), provided=(holding(SPARE_VARIABLES[0]),))
         case ("is_at", thing, place):
+            if holds and place == SELF:  # as a command that gets the thing says
+                yield Consequence(holding(thing))
             if holds:
                 yield Consequence(fact, provided=((TAKES_THINGS, place), holding(thing)))
             else:
@@ -83,6 +87,9 @@ class Simulation:
 
     def run(self, changes: Sequence[Change]) -> Pausable[None]:
         """Simulate the effects of one step, and collect its actions. Raises Refusal."""
+        if self._facts.world.definition.kits and any(key_of(each.fact) == DO_COMMAND for each in changes):
+            yield from self._do_commands(changes)
+            return
         owned = {change.fact: change.holds for change in changes if key_of(change.fact) in self._facts.owned}
         if kept := [change for change in changes if change.fact not in owned]:
             self._keep(kept)
@@ -117,6 +124,28 @@ class Simulation:
             if wanted or ("holding", before) in owned:
                 yield from self._hold_only(wanted[-1] if wanted else (LIST,))
             self._replace(("holding", before), ("holding", (LIST, *self._held)))
+
+    def _do_commands(self, changes: Sequence[Change]) -> Pausable[None]:
+        """Take a step that types lines. Its effects on the world say what they will do, and are not acted."""
+        for change in changes:
+            match change.fact:
+                case ("do_command", line):
+                    words = line[1:] if is_list(line) else [line]
+                    typed = " ".join(word if type(word) is str else show(word, " ") for word in words)
+                    self.actions.append(DoCommand(typed))
+                case ("is_at", thing, place) if place == SELF:
+                    ((_, held),) = yield from self._find("holding", None)
+                    after = [*held, thing] if change.holds else list(held)
+                    if not change.holds and thing in after[1:]:
+                        del after[after.index(thing, 1)]
+                    self._replace(("holding", held), ("holding", tuple(after)))
+                case ("var", owner, name, _) if change.holds:
+                    old = yield from self._find("var", owner, name, None)
+                    self._replace(old[0] if old else None, change.fact)
+                case fact if key_of(fact) in self._facts.owned:
+                    self._replace(*((None, fact) if change.holds else (fact, None)))
+                case _:
+                    self._keep([change])
 
     def _find(self, name: str, *pattern: Term | None) -> Pausable[list[Fact]]:
         self._meter.budget.charge(5)

@@ -14,11 +14,12 @@ from scripts.val.steps import initial_situation
 from scripts.val.terms import LIST, Fact, Key, Open, Pattern, Slot, Term, key_of
 from server.actions import perception
 from server.content.definitions import WORLD_FACTS, DoorDefinition, WorldDefinition
-from server.scripting.val.actions import Action, Put, Take, TurnKey
+from server.scripting.val.actions import Action, DoCommand, Put, Take, TurnKey
 from server.scripting.val.names import NOWHERE, Names, is_lock, is_lockable
 from server.scripting.val.simulation import COPIES, PORTABLE, TAKES_THINGS, Simulation, consequences
 from server.scripting.val.stored_facts import StoredFacts, topic
 from server.world.entities import Entity, Exit, Room, Thing
+from server.world.hooks import FIGURES
 from server.world.refusal import Refusal
 from server.world.world import World
 
@@ -113,7 +114,7 @@ class WorldFacts(Facts):
         except Refusal as refusal:
             return str(refusal)
         if self._avoided and any(
-            isinstance(action, Take | Put | TurnKey) and action in self._avoided
+            isinstance(action, Take | Put | TurnKey | DoCommand) and action in self._avoided
             for action in simulation.actions
         ):
             return "A handler has refused that lately."
@@ -361,7 +362,7 @@ class WorldFacts(Facts):
             yield from _shared(self._uncounted)
             owners = self._copies_of(whose)[:1]
         if whose is None:
-            self.reads.add(("var", name))
+            self.reads.update([("var", name), *[FIGURES] * (name in self.world.hooks.properties)])
             world, room = self.world, self.world.room_of(self._npc)
             near = [*self._npc.things, *(room.things if room else ())]
             at_hand = {each.definition.id: each for each in near[::-1] if each is not self._npc}
@@ -377,8 +378,8 @@ class WorldFacts(Facts):
         variables = self.world.variables
         for each in variables.all(owner) if name is None else [name] * isinstance(name, str):
             if is_named or name is None:
-                self.reads.add((owner.id, each))
-            if (data := variables.get(owner, each)) is not None:
+                self.reads.update(variables.topics(owner, each))
+            if (data := variables.read(owner, each)) is not None:
                 yield "var", self.names.of(owner), each, self.names.term(data)
         yield None
 

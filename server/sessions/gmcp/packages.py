@@ -5,6 +5,7 @@ from typing import Any
 
 CHAR_NAME = "Char.Name"
 CHAR_STATUS = "Char.Status"
+CHAR_VITALS = "Char.Vitals"
 CHAR_ITEMS = "Char.Items"
 CHAR_PROGRAM = "Char.Program"
 ROOM_INFO = "Room.Info"
@@ -13,7 +14,9 @@ MAP = "Interspace.Map"
 LINKS = "Interspace.Links"
 
 # For a client that names no packages.
-USUAL_PACKAGES = frozenset({CHAR_NAME, CHAR_STATUS, CHAR_ITEMS, CHAR_PROGRAM, ROOM_INFO, CHANNEL_TEXT})
+USUAL_PACKAGES = frozenset(
+    {CHAR_NAME, CHAR_STATUS, CHAR_VITALS, CHAR_ITEMS, CHAR_PROGRAM, ROOM_INFO, CHANNEL_TEXT}
+)
 ALL_PACKAGES = USUAL_PACKAGES | {MAP, LINKS}
 
 as_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode

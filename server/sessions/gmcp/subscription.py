@@ -8,9 +8,11 @@ batch's commit. `updates` then only reads the world.
 """
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from types import MappingProxyType
 
 from server.actions import perception
+from server.actions.figures import vitals_of
 from server.content.definitions import WorldDefinition
 from server.game import Game
 from server.limits import Bucket
@@ -23,15 +25,18 @@ from server.sessions.gmcp.packages import (
     CHAR_NAME,
     CHAR_PROGRAM,
     CHAR_STATUS,
+    CHAR_VITALS,
     LINKS,
     MAP,
     ROOM_INFO,
+    message,
     packages_in,
     parse,
 )
 from server.sessions.gmcp.rooms import RoomMessages
 from server.world.clock import Timer
 from server.world.entities import Player, Room, Thing
+from server.world.hooks import Figure
 from server.world.journal import Speech
 
 log = logging.getLogger(__name__)
@@ -45,6 +50,7 @@ class Subscription:
     # What the client was last told.
     _named: bool
     _status: object
+    _vitals: Mapping[str, Figure] = MappingProxyType({})
     _things: dict[Thing, str] | None  # with their names
     _room_info: str
     _program: str
@@ -98,9 +104,9 @@ class Subscription:
         elif player and (answer := requests.answer(self._game, player, name, body)):
             self.send(answer)
 
-    def send(self, message: str) -> None:
+    def send(self, text: str) -> None:
         """Send a message with the next page, whichever packages the client has chosen."""
-        self._queued[message] = None
+        self._queued[text] = None
         self._update_soon()
 
     def note_room_entered(self, room: Room) -> None:
@@ -162,6 +168,10 @@ class Subscription:
             if status != self._status:
                 self._status = status
                 updates.append(messages.status(*status))
+        has_vitals = (self._world.hooks.vitals or self._vitals) and CHAR_VITALS in packages
+        if has_vitals and (vitals := vitals_of(self._world, player)) != self._vitals:
+            self._vitals = vitals
+            updates.append(message(CHAR_VITALS, vitals))
         if self._place_checked_in is not self._world.definition:
             self._add_place(player, updates)
         if self._program_is_unsent:
@@ -244,6 +254,8 @@ class Subscription:
             self._named = False
         if CHAR_STATUS in packages:
             self._status = None
+        if CHAR_VITALS in packages:
+            self._vitals = {}
         if CHAR_ITEMS in packages:
             self._things = None
         if ROOM_INFO in packages:

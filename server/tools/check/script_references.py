@@ -53,12 +53,13 @@ class _ReferenceChecker:
         self._world, self._unread = world, unread
         self.scripts = scripts = ScriptIndex(world)
         self._things = {id.partition(":")[2] for id in world.things}
-        self._methods = _METHODS | scripts.globals | scripts.members | unread
+        self._of_kits = {name for kit in world.kits.values() for name in kit.members}
+        self._methods = _METHODS | self._of_kits | scripts.globals | scripts.members | unread
         agents = {entity.behaviour.val for entity in scripts.entities if entity.behaviour.val}
         self._asserted = {key for agent in agents for key in agent.effects}
 
     def faults_of(self, entity: ScriptedEntity) -> Iterator[Fault]:
-        always = {*entity.behaviour.vars, *INTERFACE[entity.kind], *PREDEFINED, *LIBRARY}
+        always = {*entity.behaviour.vars, *INTERFACE[entity.kind], *self._of_kits, *PREDEFINED, *LIBRARY}
         own = {name for each in entity.mogemoge for name in each.assigned}
         of_isl = {*ISL_FUNCTIONS, *CONSTANTS}.union(*(each.assigned for each in entity.isl))
         for code, known, hints in (

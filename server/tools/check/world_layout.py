@@ -8,6 +8,7 @@ from scripts.errors import quote
 from server.content.definitions import WorldDefinition
 from server.content.faults import Fault
 from server.content.file_index import FileIndex
+from server.content.kit_linking import items_named_for_kits
 from server.scripting.script_index import ScriptIndex
 from server.text.directions import exit_name
 from server.tools.check.misread_files import warning_at
@@ -71,6 +72,10 @@ class _Layout:
             for id, thing in world.things.items()
             for parent in thing.behaviour.like
         )
+        behaviours = [each.behaviour for each in world.things.values()] + [
+            each.behaviour for each in world.rooms.values()
+        ]
+        listed.update(each for behaviour in behaviours for each in items_named_for_kits(behaviour))
         for kind, entries in ("item", index.items), ("npc", index.npcs):
             for address, entry in entries.items():
                 if f"{kind}:{address}" not in listed and not self._is_named(address):

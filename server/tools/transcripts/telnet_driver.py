@@ -20,7 +20,7 @@ from server.tools.transcripts.driver import TIMEOUT, GameFailure
 
 _SERVE = "import sys; from server.cli.main import main; sys.exit(main())"
 _PROMPT = b"> \xff\xf9"
-_NOT_TEXT = re.compile(rb"(?:> |Name: )\xff\xf9|\xff[\xfb-\xfe].|\r", re.DOTALL)
+_NOT_TEXT = re.compile(rb"(?:(?:\[[^\]\n]*\] )?> |Name: )\xff\xf9|\xff[\xfb-\xfe].|\r", re.DOTALL)
 _QUIET_SECONDS = 0.02  # after a prompt, for what the same commit has for the others
 
 

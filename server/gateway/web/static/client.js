@@ -7,7 +7,7 @@ import * as links from "./links.js";
 import { drawMap, face } from "./map.js";
 import { offerMenus } from "./menu.js";
 import "./panes.js";
-import { showProgram, showRoom, showThings } from "./panels.js";
+import { showProgram, showRoom, showThings, showVitals } from "./panels.js";
 import * as scrollback from "./scrollback.js";
 import * as talk from "./talk.js";
 
@@ -16,6 +16,7 @@ const STATES = { open: "Connected", lost: "Reconnecting…", closed: "Disconnect
 const GMCP_HANDLERS = {
   "Char.Name": ({ name }) => setPlayer(name),
   "Char.Status": ({ facing }) => face(facing),
+  "Char.Vitals": showVitals,
   "Char.Program": showProgram,
   "Char.Items.List": ({ items }) => showThings({ anew: true, added: items }),
   "Char.Items.Add": ({ item }) => showThings({ added: [item] }),

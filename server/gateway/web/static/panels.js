@@ -1,4 +1,4 @@
-// Shows the exits, the program and the player's things.
+// Shows the exits, the figures, the program and the player's things.
 
 import { byId, element } from "./dom.js";
 import { link } from "./links.js";
@@ -26,6 +26,23 @@ export function showRoom({ area, exits, doors }) {
   bar.hidden = !buttons.length;
   if (focused) (buttons.find((button) => button.dataset.exit === focused) ?? buttons[0] ?? byId("line")).focus();
   byId("area").textContent = area;
+}
+
+// A figure that has a greatest value, as health has max_health, gets a bar.
+export function showVitals(figures) {
+  const names = Object.keys(figures).filter((name) => !(name.startsWith("max_") && name.slice(4) in figures));
+  const rows = names.map((name) => {
+    const [value, max] = [figures[name], figures[`max_${name}`]];
+    const shown = element("dd", "", max === undefined ? value.toLocaleString() : `${value}/${max}`);
+    if (Number.isFinite(value) && Number.isFinite(max)) {
+      const bar = Object.assign(element("meter", ""), { max, value, low: max / 4, high: max / 2, optimum: max });
+      bar.setAttribute("aria-hidden", true);
+      shown.prepend(bar);
+    }
+    return element("div", "", element("dt", "", name.replaceAll("_", " ")), shown);
+  });
+  byId("vitals").replaceChildren(...rows);
+  byId("vitals-panel").hidden = !rows.length;
 }
 
 // AP runs by rewriting its own text, so the forms that it has just been through fade away above it.

@@ -1,0 +1,138 @@
+"""The commands for fighting, fleeing, sizing up and resting."""
+
+import math
+from functools import partial
+
+from server.kits.api import Actor, KitWorld, Line, Player, Refusal, roll, sentence
+from server.kits.combat.declaration import CombatRules, kit
+from server.kits.combat.fights import (
+    attackers_of,
+    damage_of,
+    dice_of,
+    engage,
+    foe_of,
+    is_safe,
+    next_blow,
+    strike,
+)
+from server.kits.combat.health import (
+    OPPONENT,
+    RESTING,
+    SECONDS_WHILE_RESTING,
+    condition,
+    heal,
+    health_of,
+    is_dead,
+    is_fighter,
+    most_health,
+)
+
+# By the blows that one can bear, over those that the other can
+_ODDS = (
+    (0.4, "would make short work of you"),
+    (0.8, "would probably beat you"),
+    (1.25, "would be an even match"),
+    (2.5, "would put up a fight, but you should win"),
+    (math.inf, "would be no trouble"),
+)
+
+
+def _target(world: KitWorld, line: Line, question: str) -> Actor:
+    actor = line.actor
+    phrase = line.require_words(question)
+    if " with " in phrase and line.names(phrase.rpartition(" with ")[2], actor.things):
+        phrase = phrase.rpartition(" with ")[0]
+    things = world.things_in(actor, actor.room)
+    people: list[Actor] = [*(each for each in things if each.is_npc), *actor.room.players]
+    is_item = line.names(phrase, things) and not line.names(phrase, people)
+    target = line.one(phrase, things) if is_item else line.person(phrase)
+    if target is actor:
+        raise Refusal("You would only lose.")
+    if not is_fighter(target) or is_dead(world, target):
+        raise Refusal(f"You can't fight {target.name}.")
+    return target
+
+
+@kit.command("kill TARGET", "attack hit fight k")
+def kill(world: KitWorld, line: Line) -> None:
+    """Starts a fight, which goes on by itself until one of you dies or flees. 'consider' first."""
+    actor, target = line.actor, _target(world, line, "Attack whom?")
+    if not is_fighter(actor) or is_dead(world, actor):
+        raise Refusal("You can't fight.")
+    if is_safe(actor.room):
+        raise Refusal("Nobody can fight here.")
+    if isinstance(actor, Player) and isinstance(target, Player) and not world.settings(CombatRules).pvp:
+        raise Refusal("Players can't attack each other in this world.")
+    if foe_of(world, actor) is target:
+        raise Refusal(f"You are fighting {target.name} already.")
+    is_ready = world.time_left(actor, next_blow) is None
+    engage(world, actor, target)
+    world.tell(actor, f"You attack {target.name}!")
+    world.tell(target, f"{actor.name if world.sees(target, actor) else 'something'} attacks you!")
+    world.show(actor, f"{actor.name} attacks {target.name}!", but=target)
+    if is_ready:
+        strike(world, actor, target)
+
+
+@kit.command("flee [EXIT]", wordings=["run away"])
+def flee(world: KitWorld, line: Line) -> None:
+    """Gets you out of a fight, by the exit that you name or by any. Each attacker gets a parting blow."""
+    actor = line.actor
+    if not foe_of(world, actor):
+        raise Refusal("You are not in a fight.")
+    room, ways, wanted = actor.room, list(world.exits(actor)), line.words.lower()
+    world.random.shuffle(ways)
+    if wanted:
+        initials = {way: way[0] + way[5:6] for way in ways if way.startswith(("north", "south"))}
+        named = [way for way in ways if wanted in (way, initials.get(way, way[0]))]
+        ways = named[:1] or [way for way in ways if way.startswith(wanted)][:1]
+    refusal = Refusal("You can't flee that way." if wanted else "There is no way out!")
+    attackers = attackers_of(world, actor)
+
+    def run(way: str) -> None:
+        world.tell(actor, "You turn and run!")
+        world.show(actor, f"{actor.name} flees!")
+        for attacker in attackers:
+            if not is_dead(world, actor):
+                world.attempt(partial(strike, world, attacker, actor))
+        if not is_dead(world, actor):
+            world.set(actor, OPPONENT, None)
+            world.do(actor, way)
+            if world.room_of(actor) is room:
+                raise Refusal("You can't get away.")
+
+    for way in ways:
+        if (failure := world.attempt(partial(run, way))) is None:
+            return
+        refusal = failure
+    raise refusal
+
+
+@kit.command("consider TARGET", "con")
+def consider(world: KitWorld, line: Line) -> None:
+    """Tells you how a fight with someone would probably go."""
+    actor, target = line.actor, _target(world, line, "Consider whom?")
+
+    def blows_borne(victim: Actor, attacker: Actor) -> float:
+        usual = damage_of(world, attacker, victim, roll(dice_of(world, attacker), None))
+        return math.ceil(health_of(world, victim) / max(usual, 0.001))
+
+    odds = blows_borne(actor, target) / blows_borne(target, actor)
+    verdict = next(words for below, words in _ODDS if odds < below)
+    world.tell(actor, sentence(f"{target.name} is {condition(world, target)}, and {verdict}."))
+
+
+@kit.command("rest")
+def rest(world: KitWorld, line: Line) -> None:
+    """Heals you far faster, until you are whole, walk on or are hurt."""
+    actor = line.actor
+    if foe_of(world, actor):
+        raise Refusal("Not in the middle of a fight!")
+    if not is_fighter(actor) or health_of(world, actor) == most_health(world, actor):
+        raise Refusal("You are not hurt.")
+    if world.get(actor, RESTING):
+        raise Refusal("You are resting already.")
+    world.set(actor, RESTING, True)
+    world.set_timer(actor, heal, SECONDS_WHILE_RESTING)
+    world.tell(actor, "You settle down to rest.")
+    world.show(actor, f"{actor.name} settles down to rest.")

@@ -1,0 +1,69 @@
+"""Joins the commands of kits to the standard ones."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import wraps
+
+from server.commands.context import Context
+from server.commands.standard import STANDARD_WORDS, commands_of
+from server.commands.table import Command, command
+from server.content.definitions import WorldDefinition
+from server.kits.kit import Kit, KitCommand
+from server.kits.kit_world import KitWorld
+from server.kits.line import Line
+from server.scripting.mogemoge.event_queue import EventQueue
+from server.world.entities import Actor
+
+
+def commands_with(
+    kits: Iterable[Kit], definition: WorldDefinition, world: KitWorld, events: EventQueue
+) -> list[Command]:
+    """Return all of a world's commands.
+
+    A word is the standard command's, or else that of the world's own social, the first kit that has it, or a
+    standard social.
+    """
+    commands, taken = commands_of(definition), {*STANDARD_WORDS, *definition.socials}
+    added: list[Command] = []
+    for kit in kits:
+        for declared in kit.commands:
+            made = _command(declared, world, events)
+            if made.name not in taken:
+                added.append(replace(made, aliases=tuple(word for word in made.aliases if word not in taken)))
+                taken.update([made.name, *made.aliases])
+        for name, extension in kit.extensions:
+            commands = [
+                _extended(each, extension, world, events) if each.name == name else each for each in commands
+            ]
+    words = {word for each in added for word in (each.name, *each.aliases)}
+    return [each for each in commands if each.name not in words] + added
+
+
+def _command(declared: KitCommand, world: KitWorld, events: EventQueue) -> Command:
+    def run(ctx: Context[Actor]) -> None:
+        declared.function(world, Line(ctx, events))
+
+    run.__doc__, usage = declared.help, declared.usage
+    takes_names = len(usage.split()) > 1
+    return command(
+        "Game",
+        usage,
+        declared.aliases,
+        takes="names" if takes_names else "nothing",
+        wordings=declared.wordings,
+    )(run)
+
+
+def _extended(
+    standard: Command, extension: Callable[[KitWorld, Line], object], world: KitWorld, events: EventQueue
+) -> Command:
+    if standard.reach == "guarded":  # no kit sees a password
+        return standard
+
+    @wraps(standard.function)  # so that it is given the same parts of the game
+    def run(ctx: Context[Actor], *parts: object) -> None:
+        if not extension(world, Line(ctx, events)):
+            standard.function(ctx, *parts)
+
+    more = " ".join((extension.__doc__ or "").split())
+    return replace(standard, function=run, help=f"{standard.help} {more}".rstrip())
