@@ -43,7 +43,7 @@ def things_of(kits: dict[str, KitContent]) -> dict[str, ThingDefinition]:
     return {
         kind.id: ThingDefinition(
             id=kind.id,
-            name=kind.id.rpartition("/")[2],
+            name=f"nameless {kind.keywords[0]}",
             description="",
             keywords=kind.keywords,
             contents=(),
