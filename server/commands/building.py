@@ -132,7 +132,7 @@ def resume(ctx: Context[Player], scripts: Runtime, roles: Roles) -> None:
 
 @_for_builders("@teleport ROOM | PLAYER")
 def teleport(ctx: Context[Player], roles: Roles) -> None:
-    """Takes you to a room, by its address or its id in this zone, or to a player."""
+    """Takes you to a room, by its address, its id in this zone or its vnum, or to a player."""
     if not ctx.args:
         raise ctx.ask_again("Teleport where?")
     other = ctx.world.online.get(ctx.args.lower())
@@ -192,7 +192,10 @@ def _subject(ctx: Context[Player], scripts: Runtime, roles: Roles, phrase: str) 
 
 
 def _room(ctx: Context[Player], id: str) -> Room | None:
-    return ctx.world.rooms.get(address_in(ctx.actor.room.definition.zone, id))
+    world, zone = ctx.world, ctx.actor.room.definition.zone
+    return world.rooms.get(address_in(zone, id)) or world.rooms.get(
+        world.definition.address_of_vnum("room", id, zone) or ""
+    )
 
 
 def _zone(ctx: Context[Player], id: str) -> Zone:

@@ -20,7 +20,7 @@ from server.content.faults import Fault
 from server.content.file_index import FileIndex, misplaced_in
 from server.content.file_search import folded
 from server.content.reading import CompiledScript, TomlEntry
-from server.content.schema import NpcFile, RoomFile, Scripted, ZoneFile
+from server.content.schema import Described, NpcFile, RoomFile, Scripted, ZoneFile
 from server.content.toml_positions import KeyPath
 from server.text.directions import exit_name
 from server.text.verb_phrases import verb_and_object
@@ -51,6 +51,7 @@ def behaviour_of(index: FileIndex, entry: TomlEntry[Any], exits: Container[str] 
         isl=files.named(("isl",), table.isl, ".isl"),
         pdl=files.named(("pdl",), table.pdl, ".pdl"),
         pdl_pace=table.pdl_pace / 1000,
+        vnum=table.vnum if isinstance(table, Described) else None,
     )
     if entry.parent:
         ancestors = list(entry.ancestors())

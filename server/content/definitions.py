@@ -63,6 +63,7 @@ class Behaviour:
     commands: Mapping[str, Snippet] = field(default_factory=dict)
     verbs: Mapping[str, tuple[Verb, ...]] = field(default_factory=dict)  # the commands, by their verb
     like: tuple[str, ...] = ()  # the addresses of its parent, of the parent of that, and so on
+    vnum: int | None = None
     foreign_code: Mapping[str, str] = field(default_factory=dict)  # by file, the zone of inherited code
     open_source: tuple[tuple[str, str], ...] = ()  # the name and text of each script that players may read
     isl: IslScript | None = None
@@ -195,7 +196,7 @@ class RoomDefinition:
         return LetterDefinitions({letter: ap for letter, ap in self.letters.items() if isinstance(ap, tuple)})
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class WorldDefinition:
     """Everything that a world's folder defines."""
 
@@ -215,6 +216,24 @@ class WorldDefinition:
     kits: Mapping[str, KitContent] = field(default_factory=dict)  # those that are on, by name
     kit_tables: Mapping[type, Any] = field(default_factory=dict)  # of world.toml, by their models
     behaviour: Behaviour = field(default_factory=Behaviour)  # the script and commands that every zone has
+
+    def address_of_vnum(self, kind: str, written: str, zone: str) -> str | None:
+        """Finds the "room", "item" or "npc" with a vnum. Of several, it is the first in `zone`, if any."""
+        found = self._by_vnum.get((kind, written), [])
+        return next((each for each in found if each.startswith(f"{zone}/")), found[0] if found else None)
+
+    @cached_property
+    def _by_vnum(self) -> dict[tuple[str, str], list[str]]:
+        owners = [(f"room:{address}", room.behaviour) for address, room in self.rooms.items()]
+        owners += [(id, thing.behaviour) for id, thing in self.things.items()]
+        index: dict[tuple[str, str], list[str]] = {}
+        for id, behaviour in sorted(
+            owners, key=lambda owner: len(owner[1].like)
+        ):  # a parent before its heirs
+            if behaviour.vnum is not None:
+                kind, _, address = id.partition(":")
+                index.setdefault((kind, str(behaviour.vnum)), []).append(address)
+        return index
 
     def with_short_paths(self, report: str) -> str:
         """Removes the world's folder from the paths in a report, since builders know where it is."""

@@ -216,6 +216,9 @@ class Described(Scripted):
     like: Name | None = Field(
         default=None, description="The id of a file of the same kind, whose keys this one starts from."
     )
+    vnum: Annotated[int, Field(ge=0, le=9_999_999_999)] | None = Field(
+        default=None, description="Its number in the game that it was imported from, which works as an id."
+    )
     name: Name = Field(description="What it is called.")
     description: Prose = Field(description="What `look` shows.")
     items: Ids = Field(default_factory=list, description="The ids of the items that start in it.")

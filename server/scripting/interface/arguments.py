@@ -113,6 +113,8 @@ def things_made_by(runtime: Runtime, definition: str) -> int:
 def room_named(runtime: Runtime, zone: Zone | None, id: str) -> Room:
     address = address_in(zone.definition.id, id)[:500] if zone else full_id(runtime, id)
     if address not in runtime.world.rooms:
+        if numbered := runtime.world.definition.address_of_vnum("room", id, address.partition("/")[0]):
+            return runtime.world.rooms[numbered]
         raise ScriptError(
             f"there is no room {quote(id)}", hint=runtime.run.suggest(address, runtime.world.rooms)
         )

@@ -265,6 +265,10 @@ def spawn(runtime: Runtime, holder: Holder, id: Value) -> Thing:
     address = full_id(runtime, written)
     kinds = ("item", "npc") if isinstance(holder, Room) else ("item",)
     definition = next((f"{kind}:{address}" for kind in kinds if f"{kind}:{address}" in definitions), None)
+    for each in kinds if definition is None else ():
+        if numbered := runtime.world.definition.address_of_vnum(each, written, address.partition("/")[0]):
+            definition, address = f"{each}:{numbered}", numbered
+            break
     if definition is None:
         hint = runtime.run.suggest(address, (known.partition(":")[2] for known in definitions))
         raise ScriptError(f"there is no {' or '.join(kinds)} {quote(written)}", hint=hint)

@@ -145,6 +145,7 @@ class Converter:
     def _room(self, room: Room, scripts: ScriptParts) -> str:
         area, contents = room.area, self._contents.get(room, ())
         keys: dict[str, toml_writer.Value] = {
+            "vnum": room.vnum,
             "name": names.title(room.name) or f"Room {room.vnum}",
             "description": self._prose(room.description),
             **({"landmark": True} if room is self._start else {}),
@@ -205,6 +206,7 @@ class Converter:
         self._report.add(Kept.EXTRA, len(extras))
         description = self._prose("\n\n".join(dict.fromkeys(texts)))
         keys: dict[str, toml_writer.Value] = {
+            "vnum": thing.vnum,
             "name": name,
             "description": description or english.sentence(f"{english.a(name)}."),
             "keywords": names.keywords_for(
@@ -246,4 +248,4 @@ class Converter:
 
 
 def _origin(entry: Entry) -> str:
-    return f"Vnum {entry.vnum} in {entry.file.name}"
+    return f"From {entry.file.name}"

@@ -57,13 +57,22 @@ def test_the_harbour_plays_alike(tmp_path, kind):
 
 def test_a_room_is_written_as_a_person_would(tmp_path):
     assert texts(imported(tmp_path, WORLDS["rom"]))["salt_harbour/quay.toml"] == (
-        "# Vnum 100 in harbour.are\n"
+        "# From harbour.are\nvnum = 100\n"
         'name = "The Quay"\n'
         'description = "Nets hang drying along the sea wall, and the tide has left a line of weed across the cobbles."\n'
         'landmark = true\nnpcs = ["watchman"]\n\n[exits]\n'
         'north = { to = "shed", door = "heavy oak door", key = "tarred_key", locked = true }\neast = "mole"\n\n'
         '[details]\n"nets net" = "Much mended."\nnorth = "A shed leans there."\n'
     )
+
+
+def test_a_vnum_works_as_an_id(tmp_path):
+    ann = Harness(tmp_path, rooms=imported(tmp_path, WORLDS["rom"]).out).join(role="builder")
+    assert "The Mole" in ann.type("@teleport 102")
+    assert "salt_harbour/flask" in ann.type('@eval room.spawn("103").id')
+    ann.type('@eval player.move("101")')
+    assert ann.room == "shed"
+    assert "There is no room or player '104'" in ann.type("@teleport 104")
 
 
 def test_an_ap_program_walks_an_imported_area(tmp_path):
