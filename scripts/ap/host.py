@@ -46,6 +46,29 @@ class Host(Protocol):
 
     def room_variable(self, name: str) -> Value | None: ...
 
+    def sense(self, name: str) -> Value | None:
+        """The value of a name such as `here.exits`, or None if it is no sense."""
+
+    def ids_in(self, sense: str) -> tuple[str, ...]:
+        """The ids of the things that a sense names, in its order. Empty if it is no set of things."""
+
+    def name_in(self, sense: str, id: str) -> str | None:
+        """What that sense calls a thing now, or None if it no longer has the thing."""
+
+    def sees(self, words: str) -> bool:
+        """Whether the words name a thing, a person or a detail in the room."""
+
+    def carries(self, words: str) -> bool: ...
+
+    def can_go(self, way: str) -> bool:
+        """Whether the room has an open exit of that name."""
+
+    def route_to(self, room: str) -> Program:
+        """The program that walks to a room which the player has visited."""
+
+    def macro(self, name: str) -> str:
+        """The text of the macro that a program calls by this name."""
+
     def meaning(self, letter: str, argument: str) -> Program | None:
         """The program that `letter` stands for in this room, or None if it has its standard meaning.
 

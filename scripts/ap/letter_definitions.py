@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from scripts.ap.syntax import Basic, Parameter, Program, Reference, rewrite
+from scripts.ap.syntax import Basic, Formula, Parameter, Program, Reference, rewrite
 
 _ARGUMENT = Reference("arg")
 
@@ -31,6 +31,9 @@ class LetterDefinitions:
             return None
 
         def filled(parameter: Parameter) -> Parameter:
+            match parameter:
+                case (Formula(operator, operands),):
+                    return (Formula(operator, tuple(map(filled, operands))),)
             return tuple(filter(None, (argument if part == _ARGUMENT else part for part in parameter)))
 
         return tuple(

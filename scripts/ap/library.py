@@ -10,6 +10,7 @@ from typing import Any, Protocol
 
 from scripts.ap import compass, limits, values
 from scripts.ap.host import Host
+from scripts.ap.limits import LimitReached
 from scripts.ap.memory import Memory, variable_name
 from scripts.ap.parser import TOKENS_A_SLICE, parse_in_slices
 from scripts.ap.program_queue import prepend
@@ -26,7 +27,7 @@ class Context(Protocol):
     state: State
     memory: Memory
     work: int
-    parsing: tuple[str, str, Iterator[object]] | None
+    parsing: tuple[str, str, Iterator[object]] | None  # a text, how it is read, and its half-done parse
 
 
 Action = Callable[[Context, Value], None]
@@ -136,11 +137,15 @@ def _replace_events(machine: Context, _: Value) -> None:
 
 @_means("E")
 def _append_events(machine: Context, _: Value) -> None:
-    events: Events = machine.state.events + _parse_reg(machine, "events")
+    set_events(machine, machine.state.events + _parse_reg(machine, "events"))
+
+
+def set_events(machine: Context, events: Events) -> None:
+    """Replace the event program, unless the new one is too long."""
     size = len(spell_events(events))
     machine.work += size // 2
     if size > limits.TEXT_LENGTH:
-        raise ScriptError(f"the event program would be over {limits.TEXT_LENGTH:,} characters")
+        raise LimitReached(f"the event program would be over {limits.TEXT_LENGTH:,} characters")
     machine.state.events = events
 
 
@@ -226,24 +231,33 @@ def _reg_number(machine: Context) -> Decimal:
 def _milliseconds(value: Value) -> Decimal:
     number = as_number(value)
     if not 0 <= number <= limits.LONGEST_WAIT_MS:
-        raise ScriptError(f"a time is from 0 to {limits.LONGEST_WAIT_MS:,} milliseconds")
+        raise LimitReached(f"a time is from 0 to {limits.LONGEST_WAIT_MS:,} milliseconds")
     return number
 
 
 def _parse_reg(machine: Context, start: str) -> Any:
-    """Parse the text in reg as a program or as events, one slice at a time.
+    """Parse the text in reg as a program or as events."""
+    text = as_text(machine.state.reg)
+    return parse_a_slice(machine, Source("reg", text), start, partial(parse_in_slices, start=start))
+
+
+def parse_a_slice(
+    machine: Context, source: Source, how: str, parse: Callable[[Source], Iterator[object]]
+) -> Any:
+    """Go on parsing a text, and return the result if this slice was the last.
 
     Raises Unfinished while there is more to parse, which keeps the command at the head of the program.
     """
-    text = as_text(machine.state.reg)
-    if machine.parsing is None or machine.parsing[:2] != (text, start):
-        machine.parsing = text, start, parse_in_slices(Source("reg", text), start)
+    text = source.text
+    if machine.parsing is None or machine.parsing[:2] != (text, how):
+        machine.parsing = text, how, parse(source)
     parsing, machine.parsing = machine.parsing, None
     machine.work += 30 + _PARSING_STEPS_A_TOKEN * min(len(text), TOKENS_A_SLICE)
     try:
         result = next(parsing[2])
     except ScriptError as error:
-        raise ScriptError(f"reg has a syntax error: {error.message}", error.place, error.hint) from None
+        message = f"{source.name} has a syntax error: {error.message}"
+        raise ScriptError(message, error.place, error.hint) from None
     if result is None:
         machine.parsing = parsing
         raise Unfinished

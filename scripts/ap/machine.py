@@ -8,13 +8,29 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from scripts.ap import compass, limits, values
+from scripts.ap import extensions, formulas, limits, values
 from scripts.ap.host import Guide, Hop, Host, NotYet
 from scripts.ap.library import STANDARD, Unfinished
+from scripts.ap.limits import LimitReached
 from scripts.ap.memory import Memory
-from scripts.ap.program_queue import ProgramQueue, joined, length, nodes, prepend
+from scripts.ap.program_queue import ProgramQueue, frames, joined, length, nodes, prepend, within_limits
+from scripts.ap.reactions import Reactions
 from scripts.ap.state import State
-from scripts.ap.syntax import Basic, Choice, Group, GuideEnd, Loop, Node, Program, Repeat, spell_events
+from scripts.ap.syntax import (
+    Basic,
+    Choice,
+    Extension,
+    Group,
+    GuideEnd,
+    Loop,
+    Node,
+    Program,
+    Repeat,
+    Scope,
+    Span,
+    spell_events,
+)
+from scripts.ap.words.compiler import Macro
 from scripts.errors import ScriptError
 
 
@@ -38,6 +54,7 @@ class Outcome:
     until: float = 0.0  # for WAITING
     command: str = ""  # for STEPPED and FAILED
     error: ScriptError | None = None  # for FAILED
+    span: Span | None = None  # of the command, if it was written in words
 
 
 class Machine:
@@ -47,21 +64,23 @@ class Machine:
         self.host = host
         self.state = state
         self.memory = Memory(self)
+        self.reactions = Reactions(self)
         self.work = 0  # steps of this slice so far; a step is about a microsecond
-        self.parsing: tuple[str, str, Iterator[object]] | None = None  # a half-done parse of reg
+        self.parsing: tuple[str, str, Iterator[object]] | None = None  # a half-done parse of reg or a macro
+        self.macros: dict[tuple[str, str], Macro] = {}  # those called lately, by their name and text
 
     @property
     def running(self) -> bool:
         """Whether a program is under way. A paused one does not count."""
         state = self.state
-        return state.wake_at is not None or _without_guide_ends(state.active) is not None
+        return state.wake_at is not None or _without_end_marks(state.active) is not None
 
     def retire(self) -> None:
         """Shut the machine down, leaving only `state` usable.
 
         This breaks its reference cycles, so it is freed at once and not at the next garbage collection.
         """
-        del self.host, self.memory
+        del self.host, self.memory, self.reactions
         self.parsing = None
 
     def start(self, program: Program) -> None:
@@ -75,6 +94,7 @@ class Machine:
         state = self.state
         state.active = state.held = state.wake_at = state.question = state.held_question = None
         state.typed = state.stepping = False
+        state.last_step = None
 
     def pause(self, facing: str | None = None) -> None:
         """Pause the running program, by moving it in front of any that is already paused.
@@ -84,7 +104,7 @@ class Machine:
         """
         state = self.state
         self._put_off_waiting()
-        if active := _without_guide_ends(state.active):
+        if active := _without_end_marks(state.active):
             if not state.held:
                 state.held_facing = facing or self.host.facing
             state.held = joined(active, state.held)
@@ -110,7 +130,7 @@ class Machine:
             state.active = None
             self.resume()
         assert state.active is not None
-        choice, rest, _ = state.active
+        choice, rest = state.active[:2]
         assert isinstance(choice, Choice)
         branch = choice.then if yes else choice.otherwise
         state.active = prepend(branch.body if branch else (), rest)
@@ -121,14 +141,14 @@ class Machine:
         """Put `program` in front of the running one."""
         state = self.state
         self.work += len(program) // 4
-        state.active = self._checked(prepend(program, state.active))
+        state.active = within_limits(prepend(program, state.active), state.held)
 
     def interrupt(self, program: Program) -> None:
         """Run `program` next, even during a wait or a question. The wait or question resumes after it."""
         if program:
             self._put_off_waiting()
             self.state.question = None
-            self.insert(program)
+            self.insert(self._set_apart(program))
 
     def moved(self, direction: str | None, hop: Hop | None) -> list[str]:
         """Record that the avatar moved, and queue the event programs that the move triggers.
@@ -150,7 +170,7 @@ class Machine:
             if hop.guide:
                 fired += self.guide_program(hop.guide)
         try:
-            self.insert(fired)
+            self.insert(self._set_apart(fired))
         except ScriptError as error:
             self.pause()
             notes.append(f"Program paused: {error.message}, so this move's events were left out.")
@@ -181,6 +201,12 @@ class Machine:
     def run(self, steps: int) -> Outcome:
         """Run for about `steps` steps, or until the program ends, fails or has to wait."""
         self.work = 0
+        self.reactions.begin_waiting()
+        outcome = self._run(steps)
+        self.reactions.set_timers()
+        return outcome
+
+    def _run(self, steps: int) -> Outcome:
         while self.work < steps:
             state = self.state
             if state.wake_at is not None:
@@ -192,7 +218,9 @@ class Machine:
             if state.active is None:
                 return self._end()
             before = state.active
-            head, state.active, _ = before
+            head, state.active, _, _ = before
+            if head.span:
+                state.last_step = head.span
             try:
                 executed = self._rewrite(head)
             except Unfinished:
@@ -203,24 +231,35 @@ class Machine:
                 return Outcome(Stop.WAITING, until=wait.until)
             except ScriptError as error:
                 self.state.active = before
+                if not isinstance(error, LimitReached) and extensions.recover(self):
+                    continue
                 self.pause()
-                return Outcome(Stop.FAILED, command=head.text, error=error)
+                return Outcome(Stop.FAILED, command=head.text, error=error, span=self.state.last_step)
             if executed and self.state.stepping:
                 self.state.wake_at = None
                 self.pause()
-                return Outcome(Stop.STEPPED, command=head.text)
+                return Outcome(Stop.STEPPED, command=head.text, span=self.state.last_step)
         return Outcome(Stop.YIELDED)
 
     def _put_off_waiting(self) -> None:
         """Turn the rest of a wait back into a `w` command, so that other commands can go before it."""
         state = self.state
         if state.wake_at is not None and (rest := round((state.wake_at - self.host.now()) * 1000)) > 0:
-            state.active = prepend([Basic("w", (str(rest),), standard=True)], state.active)
+            wait = Basic("w", (str(rest),), standard=True, span=state.last_step)
+            state.active = prepend([wait], state.active)
         state.wake_at = None
+
+    def _set_apart(self, program: Sequence[Node]) -> Sequence[Node]:
+        """Keep commands that cut in from seeing the program's local names, and from its `try`."""
+        if program and (any(frames(self.state.active)) or any(frames(self.state.held))):
+            return (*program, Scope("event"))
+        return program
 
     def _end(self) -> Outcome:
         state = self.state
         state.stepping = False
+        if not state.held:
+            state.last_step = None
         if state.typed and not state.held:
             state.typed = False
             return Outcome(Stop.FINISHED)
@@ -238,7 +277,7 @@ class Machine:
                 self.insert((head.body, head))
             elif head.count > 1:
                 self.work += 3 + len(head.text) // 256
-                self.insert((head.body, Repeat(head.count - 1, head.body)))
+                self.insert((head.body, Repeat(head.count - 1, head.body, span=head.span)))
             else:
                 self.insert((head.body,))
         elif type(head) is Loop:
@@ -249,6 +288,13 @@ class Machine:
                 self._ask(head)
             elif branch := head.then if self._holds(head) else head.otherwise:
                 self.insert(branch.body)
+        elif type(head) is Extension:
+            return extensions.run(self, head)
+        elif type(head) is Scope:
+            if head.members:
+                extensions.next_round(self, head)
+            elif head.kind == "event":
+                self.reactions.begin_waiting()
         return False
 
     def _basic(self, command: Basic) -> bool:
@@ -266,17 +312,22 @@ class Machine:
             raise ScriptError(f"{command.letter} means nothing in this room")
         action(self, argument)
         if self.state.tracing:
-            self.host.show(f"[{command.text}] {self.memory.registers()}")
+            self.trace(command)
         return True
+
+    def trace(self, command: Node, result: str = "") -> None:
+        """Show a command that has been done: a letter with the registers, or a step as it was written."""
+        if words := self.state.words_at(command.span):
+            self.host.show(f"[{words}] {result}".rstrip())
+        else:
+            self.host.show(f"[{command.text}] {result or self.memory.registers()}")
 
     def _holds(self, choice: Choice) -> bool:
         if choice.test == "p":
             return values.as_number(self.memory.read("reg")) > 0
         if choice.test == "?":
             return values.equal(self.memory.read("reg"), self.memory.evaluate(choice.parameter))
-        if choice.test == "?s":
-            return self.host.can_step()
-        return self.host.can_hop(compass.absolute(choice.test[1], self.host.facing))
+        return formulas.is_open(choice.test[1], self.host)
 
     def _ask(self, choice: Choice) -> None:
         question = values.as_text(self.memory.evaluate(choice.parameter))
@@ -284,12 +335,6 @@ class Machine:
         self.host.ask(question)
         self.state.active = prepend([choice], self.state.active)
         self.state.question = question
-
-    def _checked(self, active: ProgramQueue) -> ProgramQueue:
-        """Return `active`, or raise if it would make the remaining program too long."""
-        if length(active) + length(self.state.held) > limits.REMAINING_LENGTH:
-            raise ScriptError(f"the remaining program would be over {limits.REMAINING_LENGTH:,} characters")
-        return active
 
     def _handlers(self, event: str | None) -> list[Node]:
         handlers = self.state.all_events()
@@ -312,8 +357,10 @@ class Machine:
         return []
 
 
-def _without_guide_ends(remaining: ProgramQueue) -> ProgramQueue:
-    """Skip any end-of-guide marks at the front, since they are not commands."""
-    while remaining and type(remaining[0]) is GuideEnd:
+def _without_end_marks(remaining: ProgramQueue) -> ProgramQueue:
+    """Skip the marks at the front that only say where a guide or a scope ends."""
+    while remaining and (
+        type(head := remaining[0]) is GuideEnd or (type(head) is Scope and not head.members)
+    ):
         remaining = remaining[1]
     return remaining

@@ -3,17 +3,23 @@
 import re
 from collections import deque
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache, lru_cache
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken, v_args
+from pydantic import TypeAdapter
 
-from scripts.ap import limits
+from scripts.ap import limits, operators
 from scripts.ap.syntax import (
+    FREE_LETTERS,
     REFERENCE,
+    TAKES_VALUE,
     Basic,
     Choice,
     Events,
+    Extension,
+    Formula,
     Group,
     GuideEnd,
     Handler,
@@ -23,8 +29,14 @@ from scripts.ap.syntax import (
     Program,
     Reference,
     Repeat,
+    Scope,
+    ScopeKind,
+    Span,
+    literal,
 )
 from scripts.ap.syntax_errors import diagnose
+from scripts.ap.values import Value
+from scripts.ap.words.wording import MACRO_NAME
 from scripts.errors import Place, ScriptError, Source
 from scripts.grammar import SyntaxFault, build_parser, offset_of
 
@@ -33,6 +45,13 @@ TOKENS_A_SLICE = 100
 
 _ESCAPE_OR_REFERENCE = re.compile(rf"\\([\s\S])|{REFERENCE.pattern}")
 _ESCAPE = re.compile(r"\\([\s\S])")
+
+_NAMES = {
+    "|": re.compile(rf"(?!(?i:end)$){MACRO_NAME}"),
+    "%": re.compile(r"(?!(?i:end)$|(?:reg|cnt|pace|e?program)$)[^\W\d]\w{0,63}"),
+}
+_Texts = tuple[str, ...]
+_SCOPE = TypeAdapter(tuple[ScopeKind, str, dict[str, Value], _Texts, _Texts])
 
 Branches = tuple[Group | None, Group | None]
 
@@ -103,6 +122,24 @@ def _parameter(raw: str, in_words: bool = False) -> Parameter:
     return tuple(part for part in (*parts, text + raw[done:]) if part)
 
 
+class _Placed(NamedTuple):
+    """A formula, with its offset in case it stands where another kind belongs."""
+
+    formula: Formula
+    offset: int
+
+    def of_kind(self, kind: operators.Kind) -> Formula:
+        if (found := operators.OPERATORS[self.formula.operator].gives) != kind:
+            raise SyntaxFault(
+                self.offset, f"this gives {operators.KINDS[found]}, not {operators.KINDS[kind]}"
+            )
+        return self.formula
+
+
+def _operand(operand: str | _Placed, kind: operators.Kind) -> Parameter:
+    return _parameter(operand) if isinstance(operand, str) else (operand.of_kind(kind),)
+
+
 @lru_cache(maxsize=64)
 def _plain(letter: str) -> Basic:
     return Basic(letter)
@@ -125,8 +162,10 @@ class _Builder(Transformer[Token, Any]):
     def events(self, *handlers: Handler | None) -> Events:
         return tuple(filter(None, handlers))
 
-    def handler(self, event: Token, program: Program) -> Handler:
-        return Handler(str(event), program)
+    def handler(self, event: "Token | _Placed", program: Program) -> Handler:
+        if isinstance(event, Token):
+            return Handler(str(event), program)
+        return Handler.of(event.of_kind("event"), program)
 
     def plain(self, letter: Token) -> Basic:
         return _plain(str(letter))
@@ -169,8 +208,46 @@ class _Builder(Transformer[Token, Any]):
     def if_positive(self, branches: Branches) -> Choice:
         return Choice("p", (), *branches)
 
-    def ask(self, raw: str, branches: Branches) -> Choice:
-        return Choice("@", _parameter(raw), *branches)
+    def ask(self, question: "str | _Placed", branches: Branches) -> Choice:
+        return Choice("@", _operand(question, "value"), *branches)
+
+    def computed(self, letter: Token, formula: "_Placed") -> Basic:
+        if letter not in TAKES_VALUE | FREE_LETTERS:
+            raise SyntaxFault(formula.offset, f"{letter} takes no parameter")
+        return Basic(str(letter), _operand(formula, "value"))
+
+    def simple(self, sign: Token, *operands: "str | _Placed") -> Extension:
+        parameters = tuple(_operand(each, "value") for each in operands)
+        # Whatever parses can be explained, and words have no way to say these.
+        if sign in _NAMES and not self._stored and not _NAMES[sign].fullmatch(literal(parameters[0])):
+            raise SyntaxFault(offset_of(sign), f"{sign} takes a plain name")
+        if sign == ">" and not operators.is_text(parameters[0]):
+            raise SyntaxFault(offset_of(sign), "> takes a text or a name")
+        return Extension(str(sign), parameters)
+
+    def block(self, sign: Token, *parts: Any) -> Extension:
+        return replace(self.simple(sign, *parts[:-1]), body=parts[-1])
+
+    def when(self, sign: Token, event: "_Placed", body: Group) -> Extension:
+        return Extension(str(sign), (_operand(event, "event"),), body)
+
+    def while_test(self, test: "_Placed", body: Group) -> Extension:
+        return Extension("!", (_operand(test, "test"),), body)
+
+    def if_test(self, test: "_Placed", branches: Branches) -> Extension:
+        return Extension("?", (_operand(test, "test"),), *branches)
+
+    def attempt(self, sign: Token, branches: Branches) -> Extension:
+        return Extension(str(sign), (), *branches)
+
+    def operand(self, operand: "str | _Placed") -> "str | _Placed":
+        return operand
+
+    def formula(self, opening: Token, *operands: "str | _Placed") -> "_Placed":
+        name, offset = opening[1:].strip(), offset_of(opening)
+        kind = operators.signature(name, offset).operands
+        formula = Formula(name, tuple(_operand(each, kind) for each in operands))
+        return _Placed(operators.checked(formula, offset), offset)
 
     def then_only(self, then: Group) -> Branches:
         return then, None
@@ -188,6 +265,14 @@ class _Builder(Transformer[Token, Any]):
     def guide_end(self, mark: Token) -> GuideEnd:
         self._only_if_stored(mark)
         return GuideEnd(mark[1:-1])
+
+    def spanned(self, mark: Token, command: Node) -> Node:
+        self._only_if_stored(mark)
+        return replace(command, span=Span.parse(mark))
+
+    def scope(self, mark: Token, raw: str, body: Group) -> Scope:
+        self._only_if_stored(mark)
+        return Scope(*_SCOPE.validate_json(literal(_parameter(raw))), body)
 
     def _only_if_stored(self, mark: Token) -> None:
         if not self._stored:

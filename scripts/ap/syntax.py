@@ -2,14 +2,19 @@
 
 Every node knows its own text, which parses back to an equal node.
 
-A running program can hold two marks that no player can type: a letter that keeps its standard meaning (`'f`),
-and the end of a room's guide program (`{town/square}`). So a node has two spellings: `text`, which players
-see, and `stored`, which keeps those marks.
+A running program can hold marks that no player can type: a letter that keeps its standard meaning (`'f`), the
+end of a room's guide program (`{town/square}`), the end of a scope (`;`), and the words that a command was
+compiled from (`<1a2b,0,5>`). So a node has two spellings: `text`, which players see, and `stored`, which
+keeps those marks.
 """
 
+import json
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
+
+from scripts.ap.values import Value, as_text
 
 TAKES_VALUE = frozenset("Ks+-zZADPSGkvtwjM")
 FREE_LETTERS = frozenset("aghmnoqyINOUVWY")
@@ -25,8 +30,39 @@ class Reference:
     name: str
 
 
-# Text, or one reference. Only `M` mixes the two.
-Parameter = tuple[str | Reference, ...]
+@dataclass(slots=True)
+class Formula:
+    """An operator and its operands in brackets, such as `[+(#n)(1)]`. operators.py lists the operators."""
+
+    operator: str
+    operands: tuple["Parameter", ...] = ()
+    text: str = field(init=False, compare=False, repr=False)
+    depth: int = field(init=False, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        self.text = f"[{self.operator}{''.join(map(_spell_parameter, self.operands))}]"
+        inner = (part.depth for operand in self.operands for part in operand if isinstance(part, Formula))
+        self.depth = 1 + max(inner, default=0)
+
+
+# Text, one reference or one formula. Only `M` mixes text with references.
+Parameter = tuple[str | Reference | Formula, ...]
+
+
+class Span(NamedTuple):
+    """Where a step stands in a text in words. `source` is that text's key in `State.sources`."""
+
+    source: str
+    start: int
+    end: int
+
+    def __str__(self) -> str:
+        return f"<{self.source},{self.start},{self.end}>"
+
+    @classmethod
+    def parse(cls, mark: str) -> "Span":
+        source, start, end = mark[1:-1].split(",")
+        return cls(source, int(start), int(end))
 
 
 @dataclass(slots=True)
@@ -35,11 +71,17 @@ class Node:
 
     text: str = field(init=False, compare=False, repr=False)
     stored: str = field(init=False, compare=False, repr=False)
+    size: int = field(init=False, compare=False, repr=False)  # what it counts for against the limits
     depth: int = field(init=False, compare=False, repr=False)
+    span: Span | None = field(default=None, kw_only=True, compare=False, repr=False)
+
+    def _mark(self, stored: str) -> None:
+        self.stored = f"{self.span}{stored}" if self.span else stored
 
     def _spell(self, *pieces: "str | Node") -> None:
         self.text = "".join(piece if isinstance(piece, str) else piece.text for piece in pieces)
-        self.stored = "".join(piece if isinstance(piece, str) else piece.stored for piece in pieces)
+        self._mark("".join(piece if isinstance(piece, str) else piece.stored for piece in pieces))
+        self.size = sum(len(piece) if isinstance(piece, str) else piece.size for piece in pieces)
         self.depth = max((piece.depth for piece in pieces if isinstance(piece, Node)), default=0)
 
 
@@ -58,8 +100,8 @@ class Basic(Node):
         self.text = self.letter
         if self.parameter or self.letter in TAKES_VALUE:
             self.text += _spell_parameter(self.parameter, in_words=self.letter == "M")
-        self.stored = f"'{self.text}" if self.standard else self.text
-        self.depth = 0
+        self._mark(f"'{self.text}" if self.standard else self.text)
+        self.size, self.depth = len(self.text) + self.standard, 0
 
 
 @dataclass(slots=True)
@@ -70,6 +112,7 @@ class GuideEnd(Node):
 
     def __post_init__(self) -> None:
         self.text, self.stored, self.depth = "", f"{{{self.room}}}", 0
+        self.size = len(self.stored)
 
 
 @dataclass(slots=True)
@@ -80,7 +123,8 @@ class Group(Node):
 
     def __post_init__(self) -> None:
         self.text = f"({spell(self.body)})"
-        self.stored = f"({spell(self.body, stored=True)})"
+        self._mark(f"({spell(self.body, stored=True)})")
+        self.size = len(self.text) + sum(node.size - len(node.text) for node in self.body)
         self.depth = 1 + max((node.depth for node in self.body), default=0)
 
 
@@ -126,12 +170,74 @@ class Choice(Node):
         self._spell(self.test, parameter, self.then or "", *otherwise)
 
 
+@dataclass(slots=True)
+class Extension(Node):
+    """A command that words need and the letters lack, such as `=(n)(3)`. extensions.py runs each sign."""
+
+    sign: str
+    parameters: tuple[Parameter, ...] = ()
+    body: Group | None = None
+    otherwise: Group | None = None
+
+    def __post_init__(self) -> None:
+        parameters = ("," if self.sign == "|" else "").join(map(_spell_parameter, self.parameters))
+        otherwise = (":", self.otherwise) if self.otherwise else ()
+        self._spell(self.sign, parameters, self.body or "", *otherwise)
+
+
+ScopeKind = Literal["call", "event", "each", "try"]
+
+
+@dataclass(slots=True)
+class Scope(Node):
+    """Marks the end of a call, an event's run, a round of `for each` or a `try`, and holds its local names.
+
+    Because a scope is part of the remaining program, whatever pauses, stores or abandons the program does the
+    same to its locals.
+    """
+
+    kind: ScopeKind
+    name: str = ""  # of the macro, the event, or the sense whose things `for each` goes through
+    variables: dict[str, Value] = field(default_factory=dict)
+    members: tuple[str, ...] = ()  # those that `for each` has yet to go through
+    ids: tuple[str, ...] = ()  # of the things that the members name, if they do
+    body: Group | None = None  # the loop's body, or the `otherwise` of `try`
+    locals_size: int = field(init=False, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        data = json.dumps([self.kind, self.name, self.variables, self.members, self.ids], ensure_ascii=False)
+        self._mark(f";{_spell_parameter((data,))}{self.body.stored if self.body else '()'}")
+        self.text, self.size, self.depth = "", self.body.size if self.body else 1, 0
+        self.locals_size = len(as_text(self.members)) + sum(
+            len(name) + len(as_text(value)) for name, value in self.variables.items()
+        )
+
+    @property
+    def hides_outer_names(self) -> bool:
+        return self.kind in ("call", "event")
+
+
 @dataclass(frozen=True, slots=True)
 class Handler:
-    """One part of an event program: an event's letter, and the program to run when it happens."""
+    """One part of an event program: an event, and the program to run when it happens."""
 
-    event: str
+    event: str  # a move's letter, or a name such as `says`
     program: Program
+    detail: str = ""  # the words that `says` listens for, or the milliseconds of `every`
+    span: Span | None = field(default=None, compare=False)
+
+    @property
+    def formula(self) -> Formula:
+        return Formula(self.event, ((self.detail,),) if self.detail else ())
+
+    @property
+    def header(self) -> str:
+        return self.event if len(self.event) == 1 else self.formula.text
+
+    @classmethod
+    def of(cls, event: Formula, program: Program, span: Span | None = None) -> "Handler":
+        """Make the handler of an event that is written as a formula, such as `[says(help)]`."""
+        return cls(event.operator, program, "".join(map(literal, event.operands)), span)
 
 
 Events = tuple[Handler, ...]
@@ -152,7 +258,12 @@ def spell(program: Iterable[Node], stored: bool = False) -> str:
 
 def spell_events(events: Events) -> str:
     """Write an event program as text."""
-    return "&".join(f"{handler.event}^{spell(handler.program)}" for handler in events)
+    return "&".join(f"{handler.header}^{spell(handler.program)}" for handler in events)
+
+
+def literal(parameter: Parameter) -> str:
+    """The text of a parameter that has no reference and no formula. For any other, empty text."""
+    return parameter[0] if len(parameter) == 1 and isinstance(parameter[0], str) else ""
 
 
 def command(letter: str, value: str) -> str:
@@ -179,17 +290,23 @@ def rewrite(
             return Loop(group(node.body))
         case Choice(test, old, then, otherwise):
             return Choice(test, parameter(old), then and group(then), otherwise and group(otherwise))
+        case Extension(sign, parameters, body, otherwise):
+            new = tuple(map(parameter, parameters))
+            return Extension(sign, new, body and group(body), otherwise and group(otherwise))
     return node
 
 
 def _spell_parameter(parameter: Parameter, in_words: bool = False) -> str:
     """Write a parameter in parentheses, escaped so that it parses back the same."""
+    if parameter and isinstance(parameter[0], Formula):
+        return parameter[0].text
     balanced = _balanced("".join(part for part in parameter if isinstance(part, str)))
     pieces = []
     for index, part in enumerate(parameter):
         if isinstance(part, Reference):
             pieces.append(f"#{part.name}")
             continue
+        assert isinstance(part, str)
         text = part.replace("\\", "\\\\")
         if not balanced:
             text = text.replace("(", "\\(").replace(")", "\\)")

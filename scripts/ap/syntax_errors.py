@@ -4,6 +4,16 @@ import re
 
 from scripts.ap.syntax import TAKES_VALUE
 
+_FORMS = {
+    "=": "=(name)(value)",
+    ">": ">(room)",
+    "|": "|(macro),(value)",
+    "/": "/(count)(program)",
+    "%": "%(name)(#set)(program)",
+    "_": "_[event](program)",
+    "~": "~(program):(program)",
+}
+
 
 def diagnose(text: str, offset: int, expected: set[str], start: str) -> tuple[int, str, str]:
     """Explain why parsing stopped at `offset`. Returns the offset to point at, a message and a hint.
@@ -15,6 +25,10 @@ def diagnose(text: str, offset: int, expected: set[str], start: str) -> tuple[in
     if "TEXT" in expected:
         hint = "To put a lone parenthesis in a parameter, write \\( or \\)."
         return _last_open(text), "this parameter is never closed", hint
+    if "RSQB" in expected and text.count("[", 0, offset) > text.count("]", 0, offset):
+        return offset, "a formula needs an operand or its closing ]", "For example, [+(#n)(1)]."
+    if (form := _FORMS.get(before)) and "PLAIN" not in expected:
+        return offset, f"{before} is not complete", f"Write it as {form}."
     if "EVENT" in expected:
         return offset, "an event goes here", "The events are i o m f b r l, as in i^t(Hello)."
     if "CIRCUMFLEX" in expected:
@@ -26,6 +40,8 @@ def diagnose(text: str, offset: int, expected: set[str], start: str) -> tuple[in
             return offset, "a choice needs a branch", "Write (then), :(else) or (then):(else)."
         if before in TAKES_VALUE or before == "@":
             return offset, f"{before} needs a parameter", f"Write it as {before}(...)."
+        if before != "!":
+            return offset, "parentheses go here", "They hold the command's next parameter, or its program."
         return offset, "! needs a program in parentheses", "For example, !(fd)."
     if before in tuple("*0123456789") and found in ("", ")", "&"):
         return offset, "there is nothing here to repeat", "For example, 3f or *(fr)."

@@ -67,6 +67,13 @@ def removed(members: Value, unwanted: Value) -> Value:
     return tuple(member for member in _members(members) if _identity(member) not in gone)
 
 
+def members_of(value: Value) -> tuple[str, ...]:
+    """The members of a set. Empty text counts as the empty set, and other text raises ScriptError."""
+    if isinstance(value, str) and value:
+        raise ScriptError(f"{quote(value)} is not a set")
+    return _each(value)
+
+
 def _identity(value: Value) -> Decimal | str:
     number = number_in(value)
     return as_text(value) if number is None else number
