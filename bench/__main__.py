@@ -15,6 +15,7 @@ BENCHMARKS = {
     "soak": "soak",
     "world_size": "world_size",
     "hogs": "heavy_programs",
+    "listeners": "listeners",
     "durability": "durability",
     "joins": "join_matching",
     "intervals": "isl_networks",

@@ -11,6 +11,14 @@ PROGRAMS = {
     "endless parsing": "s(G(p)X)S(p)1000(G(p)Z(2i)S(p))X",
     "the longest, typed": ("\r\nap " + "(i)" * 1360) * 3,
 }
+WORDS = {
+    "endless words": "repeat for ever: for each way in here.exits: try: set n to n * 2 / 2 + 1",
+    "endless calls": (
+        "to dive with n: if n is less than 99: run dive with n + 1 end end, repeat for ever: run dive with 0"
+    ),
+    "the longest in words": "\r\ndo ".join([("if a is 1: stop end, " * 190)] * 3),
+}
+PROGRAMS |= {name: f"\r\ndo {words}" for name, words in WORDS.items()}
 LOGINS_PER_PROGRAM = 10
 
 

@@ -15,6 +15,7 @@ from server.actions import movement
 from server.actions.descriptions import show_room
 from server.commands.ap_parsing import StillParsing
 from server.commands.dispatcher import REST_OF_LINE, Dispatcher
+from server.commands.do_edit import Drafts
 from server.commands.table import CommandTable
 from server.content.definitions import WorldDefinition
 from server.kits.installer import Kits
@@ -89,7 +90,9 @@ class Game:
         self._dispatcher = dispatcher = Dispatcher(
             world, commands, preferences, scripts.verbs, scripts.registry
         )
-        self.programs = ApScheduler(scripts, dispatcher, clients, self.rates, saved.programs)
+        macros = Macros(world, saved.macros)
+        self.programs = ApScheduler(scripts, dispatcher, macros, clients, self.rates, saved.programs)
+        self._drafts = Drafts(world, self.programs)
         self._following = Following(world, preferences, dispatcher.perform)
         self.reloader = Reloader(scripts, roles)
         self.reloader.after_update += [
@@ -106,7 +109,7 @@ class Game:
             self._news, self._profiles, self._following, Feedback(world, posts, roles, sanctions)
         )
         commands.provide(scripts, scripts.scheduler, scripts.events, scripts.verbs)
-        commands.provide(self.programs, Macros(world, saved.macros))
+        commands.provide(self.programs, macros, self._drafts)
         commands.provide_for_each(Client, clients.__getitem__)
         commands.provide_for_each(ApRunner, self.programs.of)
         commands.bind()
@@ -177,7 +180,10 @@ class Game:
         self.scripts.reports.typist = None
 
     def _dispatch(self, player: Player, line: str) -> None:
-        self.has_more = self._dispatcher.dispatch(player, line)
+        if player in self._drafts.open_for:
+            self._drafts.take(player, line)
+        else:
+            self.has_more = self._dispatcher.dispatch(player, line)
         self.answer_end = self.world.journal.times_told
 
     def _explain(self, error: Exception) -> None:
@@ -189,11 +195,13 @@ class Game:
 
     def _leave(self, player: Player) -> None:
         movement.vanish(self.world, player)
+        self._drafts.close(player)
         self._following.log_out(player)
         self._profiles.log_out(player)
 
     def _arrive(self, player: Player, client: Client, saved: SavedProgram | None) -> None:
         self.world.journal.put(self.clients, player, client)
+        self._drafts.close(player)  # the connection that was typing it has been taken over
         if not player.is_online:
             movement.appear(self.world, player)
         show_room(self.world, player)

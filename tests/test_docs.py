@@ -111,6 +111,18 @@ def test_every_command_letter_and_key_is_in_the_manual():
             assert re.search(rf"`\[?{key}\]?[`.]", text_of("rooms.md")), key
 
 
+def test_the_words_that_help_suggests_run(tmp_path):
+    lessons = "\n".join(
+        text for topic, text in TOPICS.items() if topic.split()[0] == "do" and topic != "do chat"
+    )
+    lines = re.findall(r"(?m)^  (do (?!the command).*)", lessons)
+    assert len(lines) >= 10
+    pupil = Harness(tmp_path, rooms=SHIPPED_WORLD, limits=Limits()).join()
+    for line in lines:
+        answer = pupil.type(line, wait=4)
+        assert answer and "Syntax error" not in answer and "paused" not in answer, line
+
+
 def test_the_programs_that_help_suggests_run(tmp_path):
     lessons = "\n".join(TOPICS[topic] for topic in ("ap", "ap control", "ap events"))
     lines = re.findall(r"(?m)^  (ap \S+(?: \S+)*)", lessons)

@@ -143,8 +143,8 @@ class _Writer:
 
 
 def _basic(command: Basic) -> str:
-    if command.text in wording.SENTENCES:
-        return wording.SENTENCES[command.text]
+    if sentence := wording.SENTENCES.get(command.text) or wording.SENTENCES.get(command.letter):
+        return sentence
     if command.letter in _BASICS:
         return _BASICS[command.letter].replace("...", _value(command.parameter, closed=True))
     if re.fullmatch(wording.PLAIN_LETTER, command.text):
@@ -173,8 +173,8 @@ def _simple(command: Extension) -> str:
             return "stop"
         case ">", (room,):
             return f"go to {_quoted(room)}"
-        case "|", (name, *arguments):
-            return f"run {literal(name)}{' with ' * bool(arguments)}{' and '.join(map(_value, arguments))}"
+        case "|", (macro, *arguments):
+            return f"run {literal(macro)}{' with ' * bool(arguments)}{' and '.join(map(_value, arguments))}"
     target, value = command.parameters
     name = literal(target)
     is_plain = re.fullmatch(wording.NAME, name) and not _NOT_PLAIN.fullmatch(name)

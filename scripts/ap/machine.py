@@ -208,6 +208,8 @@ class Machine:
 
     def _run(self, steps: int) -> Outcome:
         while self.work < steps:
+            if self.reactions.has_news:
+                self.reactions.begin_waiting()
             state = self.state
             if state.wake_at is not None:
                 if self.host.now() < state.wake_at:
@@ -251,9 +253,18 @@ class Machine:
 
     def _set_apart(self, program: Sequence[Node]) -> Sequence[Node]:
         """Keep commands that cut in from seeing the program's local names, and from its `try`."""
-        if program and (any(frames(self.state.active)) or any(frames(self.state.held))):
-            return (*program, Scope("event"))
-        return program
+        state = self.state
+        if not program or isinstance(program[-1], Scope):
+            return program
+        if not (program[0].span or any(frames(state.active)) or any(frames(state.held))):
+            return program
+        # An event whose last step is a move would otherwise leave one more scope behind with each move.
+        step = state.last_step
+        while state.active and isinstance(ended := state.active[0], Scope) and ended.kind != "call":
+            if ended.members or (ended.kind == "event" and ended.name):
+                break
+            step, state.active = ended.span, state.active[1]
+        return (*program, Scope("event", span=step))
 
     def _end(self) -> Outcome:
         state = self.state
@@ -294,6 +305,7 @@ class Machine:
             if head.members:
                 extensions.next_round(self, head)
             elif head.kind == "event":
+                self.state.last_step = head.span  # the step that the event cut in on
                 self.reactions.begin_waiting()
         return False
 

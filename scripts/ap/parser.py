@@ -214,6 +214,8 @@ class _Builder(Transformer[Token, Any]):
     def computed(self, letter: Token, formula: "_Placed") -> Basic:
         if letter not in TAKES_VALUE | FREE_LETTERS:
             raise SyntaxFault(formula.offset, f"{letter} takes no parameter")
+        if letter == "s" and formula.formula.operator == "get":  # words have one way to say both
+            return Basic("G", formula.formula.operands[0])
         return Basic(str(letter), _operand(formula, "value"))
 
     def simple(self, sign: Token, *operands: "str | _Placed") -> Extension:

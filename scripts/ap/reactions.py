@@ -31,6 +31,7 @@ class Reactions:
 
     def __init__(self, machine: _Owner) -> None:
         self._machine = machine
+        self.has_news = False  # an occurrence has been added since `begin_waiting`
         self._indexed: tuple[Events, tuple[Guide, ...]] = (), ()
         self._by_event: dict[str, dict[str, list[Handler]]] = {}
 
@@ -56,6 +57,14 @@ class Reactions:
     def is_reacting(self) -> bool:
         return bool(_under_way(self._machine.state.active))
 
+    @property
+    def can_begin(self) -> bool:
+        """Whether some occurrence waits for nothing but the machine's next run."""
+        state = self._machine.state
+        return bool(state.occurrences) and bool(
+            {each.header for each in state.occurrences} - _under_way(state.active)
+        )
+
     def occurrences_of(self, event: str, variables: dict[str, Value]) -> tuple[Occurrence, ...]:
         """The runs that an event calls for, less those for which there is no room. It changes nothing."""
         state = self._machine.state
@@ -69,6 +78,7 @@ class Reactions:
     def begin_waiting(self) -> None:
         """Put the handlers of the occurrences that may begin in front of the program."""
         machine, state = self._machine, self._machine.state
+        self.has_news = False
         if not (state.occurrences or state.due):
             return
         busy = _under_way(state.active)
@@ -84,7 +94,7 @@ class Reactions:
             busy.add(occurrence.header)
             self._abandon_paused(occurrence.header)
             for handler in handlers[occurrence.header]:
-                program += [*handler.program, Scope("event", *occurrence, span=handler.span)]
+                program += [*handler.program, Scope("event", *occurrence, span=state.last_step)]
                 machine.work += 25
         machine.work += 5 + len(handlers) + len(waiting)
         state.occurrences = tuple(left)

@@ -3,10 +3,16 @@
 from dataclasses import dataclass, field, fields
 from decimal import Decimal
 from operator import attrgetter
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import (
+    Annotated,
+    Any,
+    Literal,
+    NamedTuple,
+    NotRequired,  # pydantic needs these before Python 3.12
+)
 
 from pydantic import Field, FiniteFloat, TypeAdapter
-from typing_extensions import NotRequired, TypedDict  # pydantic needs these before Python 3.12
+from typing_extensions import TypedDict
 
 from scripts.ap import limits
 from scripts.ap.host import Guide

@@ -185,6 +185,8 @@ class Extension(Node):
         self._spell(self.sign, parameters, self.body or "", *otherwise)
 
 
+_SCOPE_SIZE = 30  # about what is stored for one with nothing in it
+
 ScopeKind = Literal["call", "event", "each", "try"]
 
 
@@ -207,7 +209,7 @@ class Scope(Node):
     def __post_init__(self) -> None:
         data = json.dumps([self.kind, self.name, self.variables, self.members, self.ids], ensure_ascii=False)
         self._mark(f";{_spell_parameter((data,))}{self.body.stored if self.body else '()'}")
-        self.text, self.size, self.depth = "", self.body.size if self.body else 1, 0
+        self.text, self.size, self.depth = "", _SCOPE_SIZE + (self.body.size if self.body else 0), 0
         self.locals_size = len(as_text(self.members)) + sum(
             len(name) + len(as_text(value)) for name, value in self.variables.items()
         )

@@ -39,5 +39,7 @@ def perform(
         perception.show(world, actor, (target,), to_target)
     if to_others:
         perception.show_others(world, actor, to_others, target)
+    if event.name in hooks.listeners:
+        perception.notify(world, event, target, is_speech=isinstance(to_target or to_others, Speech))
     if not is_private:
         hooks.observer.happened(event)

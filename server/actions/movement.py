@@ -3,7 +3,7 @@
 from db.rows import LostPlaceRow
 from server.actions.action import perform
 from server.actions.descriptions import show_room
-from server.actions.perception import show_others
+from server.actions.perception import notify, show_others
 from server.text.directions import STEPS, arriving, leaving
 from server.text.english import sentence, the
 from server.world.entities import Actor, Exit, Player, Room
@@ -24,6 +24,7 @@ def appear(world: World, player: Player) -> None:
     world.journal.put(world.online, player.key, player)
     _resume(world, player, *_place_to_resume(world, player))
     show_others(world, player, f"{player.name} appears.")
+    notify(world, Event("enter", player, player.room))
     world.hooks.observer.placed(player)
 
 
@@ -34,6 +35,7 @@ def vanish(world: World, player: Player) -> None:
     world.journal.assign(player, "is_online", False)
     world.subscriptions.changed(player, player.room, player.room.zone, "players")
     show_others(world, player, f"{player.name} fades away.")
+    notify(world, Event("leave", player, player.room))
     world.hooks.observer.placed(player)
 
 

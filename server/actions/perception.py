@@ -13,6 +13,7 @@ from typing import TypeVar
 from server.content.definitions import Detail, RoomDefinition
 from server.protocol import Message
 from server.world.entities import Actor, Exit, Holder, Player, Room, Thing
+from server.world.events import Event
 from server.world.hooks import Visible
 from server.world.journal import Speech
 from server.world.world import World
@@ -163,6 +164,33 @@ def show_room_event(world: World, room: Room, subject: Visible, text: str, cause
         world.journal.tell([each.key for each in players], ((text, "plain"),))
 
 
+def notify(world: World, event: Event, target: Actor | None = None, is_speech: bool = False) -> None:
+    """Pass an action on to the programs of those who perceive it: its target, or else the whole room."""
+    actor, listeners = event.doer, world.hooks.listeners.get(event.name, {})
+    if not (listeners and isinstance(actor, Player | Thing)):
+        return
+    audience = (target,) if target else actor.room.players
+    players = [
+        each for each in audience if isinstance(each, Player) and each in listeners and each is not actor
+    ]
+    for each in _reached(world, actor, players, is_speech):
+        listeners[each](event)
+
+
+def notify_hurt(world: World, victim: Player, attacker: Actor | None = None) -> None:
+    """Run the victim's `when I am hurt`, which learns who did it only if the victim sees them."""
+    if hear := world.hooks.listeners.get("hurt", {}).get(victim):
+        hear(Event("hurt", attacker if attacker and sees(world, victim, attacker) else victim, victim.room))
+
+
+def _reached(world: World, actor: Actor, players: list[Player], is_speech: bool) -> list[Player]:
+    if is_speech:
+        return hearers(world, actor, players)
+    if world.hooks.hides:
+        players = [each for each in players if sees(world, each, actor)]
+    return _noticers(world, actor, players)
+
+
 def _noticers(world: World, actor: Actor, audience: list[Player]) -> list[Player]:
     for rule in world.hooks.noticing:
         audience = rule(actor, audience)
@@ -170,12 +198,6 @@ def _noticers(world: World, actor: Actor, audience: list[Player]) -> list[Player
 
 
 def _deliver(world: World, actor: Actor, players: list[Player], message: str | Speech) -> None:
-    if not isinstance(message, str):
-        players = hearers(world, actor, players)
-    else:
-        if world.hooks.hides:
-            players = [each for each in players if sees(world, each, actor)]
-        players = _noticers(world, actor, players)
-    if players:
+    if players := _reached(world, actor, players, not isinstance(message, str)):
         line: Message = (message, "plain") if isinstance(message, str) else message
         world.journal.tell([each.key for each in players], (line,))

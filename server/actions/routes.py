@@ -5,6 +5,7 @@ from collections.abc import Container
 
 from server.actions.latches import carried_key
 from server.actions.perception import known_rooms
+from server.text.matching import address_in, matching, words_of
 from server.world.entities import Actor, Exit, Player, Room
 from server.world.world import World
 
@@ -22,6 +23,17 @@ def find_route(world: World, actor: Actor, goal: Room) -> Route | None:
     route = _search(actor, goal, known)
     route = _search(actor, goal, None) if route is None else route
     return _search(actor, goal, known, takes_hidden=True) if route is None else route
+
+
+def visited_rooms_called(world: World, player: Player, phrase: str) -> list[Room]:
+    """Find the rooms where a player has been that a phrase fits best, as an address or words of a name."""
+    rooms, known = world.rooms, known_rooms(world, player)
+    address = address_in(player.room.definition.zone, phrase)
+    if address in known and address in rooms:
+        return [rooms[address]]
+    words = words_of(phrase)
+    near = matching(words, [rooms[address] for address in sorted(known) if address in rooms]) if words else []
+    return [room for room in near if room.keywords == words] or near
 
 
 def route_through_locks(actor: Actor, goal: Room) -> Route | None:

@@ -33,6 +33,10 @@ def make_parser() -> argparse.ArgumentParser:
     run = calls.add_parser("run", help="run one script without a server", allow_abbrev=False)
     run.add_argument("file", type=Path, metavar="FILE")
     run.add_argument("--rooms", type=Path, metavar="DIR", default=argparse.SUPPRESS, help="the world, for AP")
+    run.add_argument("--words", action="store_true", help="AP: print a .ap file in words, and run nothing")
+    run.add_argument(
+        "--letters", action="store_true", help="AP: print a .do file in letters, and run nothing"
+    )
     run.add_argument("--steps", type=_positive, metavar="N", help="stop a script that needs more than this")
     run.add_argument(
         "--inputs", type=Path, metavar="FILE", help="ISL and PDL: a CSV file, a row for each cycle"

@@ -10,7 +10,8 @@ from server.text.english import listed
 
 # For each ending, the flags that go with it. run_ENDING.py has the function that runs it.
 _FLAGS = {
-    "ap": ("rooms",),
+    "do": ("rooms", "letters"),
+    "ap": ("rooms", "words"),
     "moge": (),
     "isl": ("inputs", "cycles", "json"),
     "val": ("facts", "state", "goal", "agent", "fast"),

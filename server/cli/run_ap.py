@@ -2,8 +2,11 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Callable
+from typing import TypeVar
 
 from db.rows import Saved
+from scripts.ap.explain import explain
 from scripts.ap.machine import Outcome, Stop
 from scripts.ap.parser import parse_program
 from scripts.errors import ScriptError, Source
@@ -11,8 +14,12 @@ from server.cli.failure import Failure
 from server.cli.settings import SHIPPED_WORLD
 from server.content.loading import load_world
 from server.game import Game
+from server.scripting.ap.runner import ApRunner
 from server.text.controls import CONTROLS
 from server.world.clock import VirtualClock
+from server.world.refusal import Refusal
+
+Parsed = TypeVar("Parsed")
 
 DEFAULT_STEPS = 10_000_000
 
@@ -30,10 +37,22 @@ class _Console:
 
 
 def run_ap(source: Source, options: Namespace) -> int:
+    program = parsed(lambda: parse_program(source))
+    if options.words:
+        print("\n".join(explain(program)))
+        return 0
+    return run_with_avatar(source, options, lambda runner: runner.edit().start(program))
+
+
+def parsed(parse: Callable[[], Parsed]) -> Parsed:
     try:
-        program = parse_program(source)
+        return parse()
     except ScriptError as error:
         raise ScriptError(f"Syntax error: {error.message}", error.place, error.hint) from None
+
+
+def run_with_avatar(source: Source, options: Namespace, start: Callable[[ApRunner], None]) -> int:
+    """Have `start` give a new avatar its program, and print what happens. Returns the exit status."""
     clock = VirtualClock()
     game = Game(load_world(options.rooms or SHIPPED_WORLD), Saved(), clock, limits=None, seed=0)
     player = game.accounts.create("Avatar", password_hash="")
@@ -48,14 +67,17 @@ def run_ap(source: Source, options: Namespace) -> int:
         failed = outcome.stop is Stop.FAILED
 
     game.programs.on_stop = count
-    runner.edit().start(program)
+    try:
+        start(runner)
+    except Refusal as refusal:
+        raise Failure(f"{source.name}: {refusal}") from None
     game.programs.after_command()
     while True:
         game.world.journal.take_changes()  # nothing is stored
         for _, messages in game.world.journal.take_output():
             for text, _ in messages:
                 print(CONTROLS.sub(" ", text))
-        if not runner.machine.running:
+        if not (runner.machine.running or runner.machine.reactions.can_begin):
             return 1 if failed or runner.state.held else 0
         if steps > most_steps:
             raise Failure(f"{source.name} is still running after {most_steps:,} steps; --steps allows more")

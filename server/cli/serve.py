@@ -15,6 +15,7 @@ from pathlib import Path
 from db.sqlite_store import SqliteStore
 from db.store import DatabaseError
 from scripts.ap.parser import parse_program, parse_stored
+from scripts.ap.words.compiler import compile_words
 from scripts.errors import ScriptError, Source
 from server.cli.failure import Failure
 from server.cli.listening import announce, open_ports, read_certificate
@@ -156,6 +157,7 @@ def _build_parsers() -> None:
     """Build the languages' parsers now. Building one at its first use would hold every player up."""
     parse_program(Source("", "f"))
     parse_stored("f")
+    compile_words(Source("", "show 1"))
     for compile_ in COMPILERS.values():
         with suppress(ScriptError):
             compile_(Source("", ""))

@@ -2,13 +2,16 @@
 
 from scripts.ap.explain import explain, explain_events
 from scripts.ap.syntax import spell_events
+from scripts.ap.words.compiler import is_in_words, meant_as_words
+from scripts.ap.words.syntax_errors import USAGE
 from scripts.errors import suggest
 from server.commands.ap_parsing import typed_events, typed_program
 from server.commands.context import Context
-from server.commands.table import command
+from server.commands.table import CommandTable, command
 from server.scripting.ap.macros import Macros
 from server.scripting.ap.runner import ApRunner
 from server.text import english
+from server.text.directions import DIRECTIONS
 from server.text.words import first_word
 from server.world.entities import Player
 from server.world.refusal import Refusal
@@ -17,17 +20,27 @@ LONGEST_EXPLANATION = 200  # lines
 
 
 @command("Programs", "ap [PROGRAM]", reach="guarded")
-def ap(ctx: Context[Player], runner: ApRunner) -> None:
-    """Programs your avatar."""
+def ap(ctx: Context[Player], runner: ApRunner, table: CommandTable) -> None:
+    """Programs your avatar in letters, the short form of 'do'."""
     if meant := _NOT_PROGRAMS.get(ctx.args.lower()):
         raise Refusal(f"That is not an ap command. Did you mean '{meant}'?")
     if ctx.args:
-        word = first_word(ctx.args)[0]
-        hint = suggest(word, ap.subcommands).replace("mean '", "mean 'ap ") if word.isalpha() else ""
-        program = typed_program(runner, ctx.args, hint)
-        runner.start(program)
+        runner.start(typed_program(runner, ctx.args, lambda: _hint(ctx, table)))
     else:
         _status(ctx, runner)
+
+
+def _hint(ctx: Context[Player], table: CommandTable) -> str:
+    """Say what text that is no program in letters may have been meant as."""
+    word, rest = first_word(ctx.args)
+    first = (first_word(rest)[0] if word.isdigit() else word).rstrip(",:").lower()
+    is_known = first in (*USAGE, *DIRECTIONS, *ctx.actor.room.exits, "turn", "times", "forever")
+    slip = suggest(word, ap.subcommands).replace("mean '", "mean 'ap ") if word.isalpha() else ""
+    is_prose = first.isalpha() and (rest or len(first) > 3) and not (slip or "(" in ctx.args)
+    if first[1:] and (is_known or table.find(ctx.actor, first) or is_prose):
+        words = meant_as_words(ctx.args)
+        return f"'ap' takes letters. For words, type: do {words}" if words else "For words, see 'help do'."
+    return slip
 
 
 def _status(ctx: Context[Player], runner: ApRunner) -> None:
@@ -65,7 +78,8 @@ def _pause(ctx: Context[Player], runner: ApRunner) -> None:
     if not runner.machine.running:
         raise Refusal("Your program is paused already." if runner.state.held else "No program is running.")
     runner.edit().pause()
-    runner.tell("Program paused: you asked. 'ap resume' goes on, and 'ap step' does one command.")
+    word = runner.word
+    runner.tell(f"Program paused: you asked. '{word} resume' goes on, and '{word} step' does one command.")
 
 
 @ap.subcommand("resume")
@@ -83,7 +97,12 @@ def _step(ctx: Context[Player], runner: ApRunner) -> None:
         program = typed_program(runner, ctx.args)
         runner.start(program)
     elif not (runner.state.held or runner.machine.running):
-        raise Refusal("There is no program to step through. 'ap step PROGRAM' starts one.")
+        raise Refusal("There is no program to step through. 'do step STEPS' or 'ap step PROGRAM' starts one.")
+    step_once(runner)
+
+
+def step_once(runner: ApRunner) -> None:
+    """Have the program do one command, and then pause."""
     machine = runner.edit()
     machine.pause()
     machine.resume(stepping=True)
@@ -125,7 +144,9 @@ def _explain(ctx: Context[Player], runner: ApRunner, macros: Macros) -> None:
     if macro := macros.of(ctx.actor).get(text.lower()):
         text = macro.program
     letters = ctx.actor.room.definition.letters
-    if text[1:].lstrip().startswith("^"):
+    if macro and is_in_words(text):
+        lines = text.splitlines()
+    elif text[1:].lstrip().startswith("^") or text.startswith("["):
         lines = explain_events(typed_events(runner, text), letters)
     else:
         lines = explain(typed_program(runner, text), letters)

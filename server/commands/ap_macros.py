@@ -4,10 +4,12 @@ import re
 
 from db.rows import MacroRow
 from scripts.ap.explain import explain
+from scripts.ap.words.compiler import is_in_words, meant_as_words
+from scripts.ap.words.ready_made import LISTED, ready_made
 from scripts.errors import quote, suggest
 from server.actions import perception
 from server.commands.ap import LONGEST_EXPLANATION, ap
-from server.commands.ap_parsing import typed_program
+from server.commands.ap_parsing import typed_program, typed_words
 from server.commands.context import Context
 from server.commands.finding import player_online
 from server.commands.phrases import without
@@ -18,7 +20,6 @@ from server.text.words import first_word
 from server.world.entities import Player
 from server.world.refusal import Refusal
 
-MOST_MACROS = 100
 MOST_OFFERS = 5  # from one sender
 MOST_OFFERS_IN_ALL = 50
 
@@ -33,30 +34,40 @@ def save(ctx: Context[Player], runner: ApRunner, macros: Macros) -> None:
         raise Refusal("Save what? Type: ap save NAME PROGRAM")
     if not re.fullmatch(r"[\w-]{1,32}", name):
         raise Refusal("A macro's name is 1 to 32 letters, digits, _ or -.")
-    typed_program(runner, text)
-    _keep(macros, ctx.actor, MacroRow(ctx.actor.key, name, text, None))
+    typed_program(runner, text, lambda: _words_hint(f"to {name}: {text}") if "(" not in text else "")
+    macros.keep(ctx.actor, name, text)
     runner.tell(f"Saved. 'ap run {name}' runs it.")
 
 
 @ap.subcommand("run")
 def run(ctx: Context[Player], runner: ApRunner, macros: Macros) -> None:
-    macro = _named(macros, ctx.actor, ctx.args, "run")
+    name, arguments = first_word(ctx.args)
+    macro = _named(macros, ctx.actor, name, "run")
     if macro.offered_by:
-        _keep(macros, ctx.actor, macro._replace(offered_by=None))
-    runner.start(typed_program(runner, macro.program))
+        macros.keep(ctx.actor, macro.name, macro.program)
+    if arguments or is_in_words(macro.program):
+        runner.run_words(typed_words(runner, f"run {ctx.args}"))
+    else:
+        runner.start(typed_program(runner, macro.program))
 
 
 @ap.subcommand("list")
 def list_(ctx: Context[Player], macros: Macros) -> None:
     name = ctx.args
-    lines = [
-        "Your macros:" if macros.of(ctx.actor) else "You have no macros. 'ap save NAME PROGRAM' makes one."
-    ]
+    lines = ["Your macros:"]
+    if name and name.lower() not in macros.of(ctx.actor):
+        lines = ["A ready-made macro:"]
+    elif not macros.of(ctx.actor):
+        lines = ["You have no macros. 'ap save NAME PROGRAM' makes one."]
+        lines.append(f"So does 'do edit NAME', in words. These are ready-made: {', '.join(LISTED)}.")
     for macro in [_named(macros, ctx.actor, name, "list")] if name else sorted(macros.of(ctx.actor).values()):
         origin = f" (offered by {macro.offered_by})" if macro.offered_by else ""
         whole = name or len(macro.program) <= _LISTED_LENGTH
         text = macro.program if whole else f"{macro.program[:_LISTED_LENGTH]}... (ap list {macro.name})"
-        lines.append(f"  {macro.name}{origin}: {text}")
+        gap = "\n" if "\n" in macro.program else " "
+        lines.append(
+            f"  {macro.name}{origin}:{gap}{text.rstrip() if gap != ' ' else text}".replace("\n", "\n    ")
+        )
     ctx.tell("\n".join(lines))
 
 
@@ -84,7 +95,10 @@ def share(ctx: Context[Player], runner: ApRunner, macros: Macros, sanctions: San
     name = macro.name if macro.name not in macros.of(receiver) else f"{macro.name[:32]}-{ctx.actor.key}"
     if name in macros.of(receiver):
         raise Refusal(f"{receiver.name} has a macro of that name already.")
-    steps = explain(typed_program(runner, macro.program), receiver.room.definition.letters)
+    if is_in_words(macro.program):
+        steps = macro.program.splitlines()
+    else:
+        steps = explain(typed_program(runner, macro.program), receiver.room.definition.letters)
     if len(steps) > LONGEST_EXPLANATION:
         raise Refusal(f"That takes over {LONGEST_EXPLANATION} lines to explain, so it can't be shared.")
     runner.tell(f"You offer {quote(macro.name)} to {receiver.name}.")
@@ -98,17 +112,16 @@ def share(ctx: Context[Player], runner: ApRunner, macros: Macros, sanctions: San
     )
 
 
+def _words_hint(words: str) -> str:
+    return f"'ap' takes letters. For words, type: do {words}" if meant_as_words(words) == words else ""
+
+
 def _named(macros: Macros, player: Player, name: str, verb: str) -> MacroRow:
     if not name:
         raise Refusal(f"Which macro? Type: ap {verb} NAME")
     if name.lower() not in macros.of(player):
+        if verb in ("run", "list") and name.lower() in ready_made():
+            return MacroRow(player.key, name.lower(), ready_made()[name.lower()], None)
         hint = suggest(name, macros.of(player)) or "'ap list' shows yours."
         raise Refusal(f"You have no macro {quote(name)}. {hint}")
     return macros.of(player)[name.lower()]
-
-
-def _keep(macros: Macros, player: Player, macro: MacroRow) -> None:
-    others = [each for each in macros.of(player).values() if not each.offered_by and each.name != macro.name]
-    if len(others) >= MOST_MACROS:
-        raise Refusal(f"You can keep {MOST_MACROS} macros. 'ap delete NAME' makes room.")
-    macros.store(macro)

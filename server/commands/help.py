@@ -28,6 +28,14 @@ _OTHER_NAMES = dict.fromkeys(("new", "start", "basics", "beginner", "intro", "pl
 _OTHER_NAMES |= dict.fromkeys(("movement", "moving", "directions", "speedwalk"), "go")
 _OTHER_NAMES |= dict.fromkeys(("parser", "typing", "syntax", "abbreviations", "pronouns", "things"), "naming")
 
+# Where `help do WORD` leads.
+_DO_TOPICS = {
+    "do steps": "repeat loop loops while until for if otherwise try ask set add show wait collect variables",
+    "do tests": "test values senses here me see carry",
+    "do events": "event when every",
+    "do macros": "macro to run edit find explore patrol tour greet",
+}
+
 
 @command(
     "Looking",
@@ -93,7 +101,7 @@ def _overview(ctx: Context[Player], table: CommandTable, verbs: Verbs) -> str:
     return "\n".join(
         [
             *lines,
-            "Your avatar can be programmed: 'help ap' teaches you in a few minutes.",
+            "Your avatar can be programmed: 'help do' teaches you in a few minutes.",
             "'help search WORD' finds more. A speedwalk such as 3n2e takes you far.",
             "New here? 'help newbie' starts you off, and 'help naming' saves you typing.",
         ]
@@ -106,6 +114,10 @@ def _topic(table: CommandTable, player: Player, topic: str, own_pages: Mapping[s
         return TOPICS[topic] + (_letters_here(player) if topic in ("ap", "ap letters") else "")
     if topic.startswith("search "):
         return _search(table, player, topic.removeprefix("search "), own_pages) or "No help mentions that."
+    if topic.startswith("do "):
+        return TOPICS[
+            next((page for page, words in _DO_TOPICS.items() if topic[3:] in words.split()), "do chat")
+        ]
     if topic.startswith("ap "):
         return _topic(table, player, "ap chat", own_pages)
     entry = table.find(player, "go" if exit_name(topic) in (*DIRECTIONS, *player.room.exits) else topic)

@@ -3,9 +3,9 @@
 import re
 from dataclasses import replace
 
+from scripts.ap.syntax import spell
 from scripts.errors import quote
-from server.actions import perception
-from server.actions.routes import find_route
+from server.actions.routes import find_route, visited_rooms_called
 from server.commands.ap import ap
 from server.commands.ap_parsing import typed_program
 from server.commands.context import Context
@@ -14,7 +14,6 @@ from server.commands.table import command
 from server.scripting.ap.route_programs import hop_through, program_for
 from server.scripting.ap.runner import ApRunner
 from server.text.directions import SHORT_FORMS
-from server.text.matching import address_in, matching, words_of
 from server.world.entities import Player, Room
 from server.world.refusal import Refusal
 
@@ -45,7 +44,7 @@ def walk_to(ctx: Context[Player], runner: ApRunner, goal: Room) -> None:
         raise Refusal(f"There is no way to walk to {goal.definition.name} from here.")
     if not route:
         raise Refusal("You are there already.")
-    text = program_for(route)
+    text = spell(program_for(route))
     runner.start(typed_program(runner, text))
     runner.tell(f"Walking to {goal.definition.name} with: ap {text}")
     if ctx.end_line():
@@ -59,7 +58,7 @@ def is_speedwalk(word: str) -> bool:
 
 def speedwalk(runner: ApRunner, word: str) -> None:
     legs = _LEG.findall(word)
-    text = "".join(f"{times}{hop_through(runner.player.room, SHORT_FORMS[way])}" for times, way in legs)
+    text = "".join(f"{times}{hop_through(runner.player.room, SHORT_FORMS[way]).text}" for times, way in legs)
     runner.start(typed_program(runner, text))
     runner.tell(f"Walking with: ap {text}")
 
@@ -71,12 +70,5 @@ def moves_of(word: str) -> list[str]:
 
 def visited_room(ctx: Context[Player], phrase: str) -> Room | None:
     """Find a room where the player has been, by its address or by words of its name."""
-    rooms, known = ctx.world.rooms, perception.known_rooms(ctx.world, ctx.actor)
-    address = address_in(ctx.actor.room.definition.zone, phrase)
-    if address in known and address in rooms:
-        return rooms[address]
-    words = words_of(phrase)
-    visited = [rooms[address] for address in sorted(known) if address in rooms]
-    near = matching(words, visited) if words else []
-    near = [room for room in near if room.keywords == words] or near
+    near = visited_rooms_called(ctx.world, ctx.actor, phrase)
     return choose(ctx, phrase, {f"{room.label} ({room.address})": room for room in near}) if near else None

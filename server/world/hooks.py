@@ -91,5 +91,7 @@ class Hooks:
     hearing: list[Callable[[Actor, list[Player]], list[Player]]] = field(default_factory=list)
     # Each is given an actor and those who see them, and returns those who are told of what the actor does.
     noticing: list[Callable[[Actor, list[Player]], list[Player]]] = field(default_factory=list)
+    # By an event's name, the players whose programs listen for it. Perception calls those who perceive it.
+    listeners: dict[str, dict[Player, Callable[[Event], None]]] = field(default_factory=dict)
     # Whether a player wants no description of the rooms that they walk into.
     wants_brief: Callable[[Player], bool] = lambda player: False

@@ -14,8 +14,11 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from scripts import isl, pdl, val
-from scripts.ap.parser import parse_program
+from scripts.ap.parser import parse_program, parse_stored
 from scripts.ap.syntax import spell
+from scripts.ap.words.compiler import compile_words
+from scripts.ap.words.editing import analyse
+from scripts.ap.words.ready_made import ready_made
 from scripts.budget import Budget
 from scripts.errors import ScriptError, Source
 from scripts.mogemoge import StandaloneHost, run_alone
@@ -152,6 +155,30 @@ def test_an_ap_program_is_an_error_or_prints_as_itself(text):
             )
         except ScriptError as error:
             raise AssertionError(error.report()) from None
+
+
+WORDS_PROGRAMS = [*re.findall(r"(?m)^> do (.*)$", PAGES["words.md"].read_text()), *ready_made().values()]
+
+
+@tries(300)
+@given(mutant(WORDS_PROGRAMS))
+def test_words_are_an_error_or_compile_to_letters_that_can_be_stored(text):
+    with capped():
+        problems = analyse(text).problems
+        try:
+            script = compile_words(Source("it", text))
+        except ScriptError as error:
+            assert problems and error.place and error.report()
+            return
+    assert not problems
+    for program in (
+        script.program,
+        *(each.program for each in script.events),
+        *(each.body for each in script.macros),
+    ):
+        assert parse_stored(spell(program, stored=True)) == program
+    for macro in script.macros:
+        assert compile_words(macro.source).macros[0].body == macro.body
 
 
 @tries(30)

@@ -103,3 +103,31 @@ async def test_each_item_exists_once_and_each_announced_move_is_kept(live):
         assert beats == sorted(set(beats)) and beats[-1] <= turns
     assert turns > ROUNDS
     assert all(walker.held or walker.room for walker in walkers) and len(counted) > ROUNDS
+
+
+DIVE = 'to dive with n: if n is less than 60: run dive with n + 1 end, north, add 1 to moves, show "{moves} at {n}", wait 2 ms'
+
+
+async def test_a_program_in_words_goes_on_from_deep_in_its_calls(live):
+    rng, shown = random.Random(4), []
+    live.flags[1] = str(write(live.folder / "ring", FILES))
+    for number in range(ROUNDS // 2):
+        live.start()
+        robot = await live.login("connect" if number else "create", "Robot")
+        if not number:
+            await robot.ask(f"do {DIVE} end, repeat for ever: run dive with 1", "1 at 60\n")
+        reading = asyncio.ensure_future(robot.read_to_end())
+        await asyncio.sleep(rng.uniform(0.1, 0.3))
+        live.kill()
+        await asyncio.gather(reading, return_exceptions=True)
+        shown += [(int(moves), int(depth)) for moves, depth in re.findall(r"(\d+) at (\d+)\n", robot.text)]
+
+        with open_database(live.folder / "interspace.db") as saved:
+            state = json.loads(saved.programs[0].state)
+            (avatar,) = saved.avatars
+        is_uncounted = re.match(r"<[^>]*>=\+", state["active"]) is not None
+        moves = int(state["variables"]["moves"]) + is_uncounted
+        assert avatar.room == f"ring/r{moves % RING}" and shown[-1][0] <= moves
+    # Each call moves once as it returns, so a move's number says how deep it was made.
+    assert all(depth == 60 - (moves - 1) % 60 for moves, depth in shown)
+    assert shown == sorted(set(shown)) and len(shown) > ROUNDS

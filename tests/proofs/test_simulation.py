@@ -36,6 +36,17 @@ LINES = [
     *("unlock door", "open door", "close door", "lock door", "say boom", "say spin", "make"),
     *("tally", "tally", "ap M(tally)M(drop {})"),
     *("ap 3(FB)", "ap *(?l(l):(K(h))M(say hi))", "ap on i^M(take {})", "ap stop", "2n", "ap save m {}"),
+    *(
+        "do run explore",
+        'do run find with "{}"',
+        "do",
+        "do off",
+        "do resume",
+        "do every 2 seconds: try: take {}",
+    ),
+    "do for each it in here.items: try: take {{it}}, north otherwise: say {{it}}",
+    "do when someone says anything: add 1 to n, try: give {} to {{who}}",
+    "do to dive with n: wait 1 second, try: north otherwise: south end, run dive with n + 1 end, run dive with 0",
     *("chat {}", "mail bob {}", "mail clear", "ignore bob", "unignore bob", "set brief on", "alias x {}"),
 ]
 EDITS = [

@@ -1,4 +1,4 @@
-"""Turns each rule of the grammar into AP as the parser reduces it, so deep nesting is never deep recursion."""
+"""Turns each rule of the grammar into AP as the parser reduces it, so that nesting needs no recursion."""
 
 from collections.abc import Callable
 from decimal import Decimal

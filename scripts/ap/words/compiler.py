@@ -9,6 +9,7 @@ import textwrap
 import zlib
 from collections import deque
 from collections.abc import Generator, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, cast
 
@@ -22,7 +23,6 @@ from scripts.ap.words.parser import Mismatch, parse
 from scripts.ap.words.tokens import Highlight, as_phrase
 from scripts.errors import ScriptError, Source, quote
 from scripts.grammar import SyntaxFault
-
 
 MOST_ERRORS = 20
 _PAUSES_A_SLICE = 8  # the compiler pauses after each step, and within a long one
@@ -85,6 +85,18 @@ def inspect_in_slices(
             if count % _PAUSES_A_SLICE == 0:
                 yield None
     yield compiler.script()
+
+
+def meant_as_words(text: str) -> str:
+    """Return a short text if it compiles, or a near wording that does, or else empty text."""
+    if len(text) <= syntax_errors.LONGEST_REPAIR:
+        repairs = [*syntax_errors.repairs(text), syntax_errors.with_colon(text)]
+        # `3 north` compiles as a command of the game, but that is not what was meant.
+        for candidate in (*repairs, text) if text[:1].isdigit() else (text, *repairs):
+            with suppress(ScriptError):
+                if candidate and compile_words(Source("", candidate)):
+                    return candidate
+    return ""
 
 
 def is_in_words(macro: str) -> bool:
@@ -354,7 +366,9 @@ class _Compiler:
         if node.depth > limits.NESTING + (node.text[0] == "_" and step in self._top.body):
             raise _too_deep(step.piece.start)
         yield
-        return replace(node, span=self._span(step.piece))
+        # An event's span takes in its steps, because the debugger lists events apart from any program.
+        is_event = isinstance(node, Extension) and node.sign == "_"
+        return replace(node, span=self._span(step.piece._replace(end=step.end) if is_event else step.piece))
 
     def _span(self, piece: Piece) -> Span:
         return Span(self._key, piece.start, piece.end)

@@ -61,7 +61,8 @@ def pieces(text: str, start: int, end: int, is_in_block: bool) -> Iterator[Piece
             continue
         may_be_header = bool(_HEADER.match(text, start, end))
         stops = {"colon": may_be_header, "comment": has_comments, "end": is_in_block, None: True}
-        mark = next((each for each in _MARKS.finditer(text, start, end) if stops.get(each.lastgroup)), None)
+        marks = (each for each in _MARKS.finditer(text, start, end) if each.start() > start)
+        mark = next((each for each in marks if stops.get(each.lastgroup)), None)
         stop = mark.start() if mark else end
         words = text[start:stop].rstrip()
         if mark and mark.lastgroup == "colon":

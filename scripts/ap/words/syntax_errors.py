@@ -46,7 +46,7 @@ USAGE = {
     "every": "Write every 10 seconds: STEPS.",
 }
 
-_LONGEST_REPAIR = 300  # characters of a step for which we look for a better wording
+LONGEST_REPAIR = 300  # characters of a step for which we look for a better wording
 _FIRST_WORD = re.compile(r"[\w-]*")
 _SYNONYMS = {"else": "otherwise", "loop": "repeat", "foreach": "for each", "elif": "otherwise if"}
 
@@ -93,11 +93,8 @@ def diagnose(text: str, start: int, end: int, rule: str, mismatch: Mismatch) -> 
     if rest[:1] in ('"', "“") and not re.match(wording.STRING, rest):
         return unclosed_quote(offset)
     if keyword in BLOCK_WORDS and rule == "step" and (colon := _missing_colon(step)):
-        header, body = step[:colon].rstrip(), re.sub(r"(?i)^then\b", "", step[colon:].strip()).strip()
-        meant = f"{header}: {body or 'STEPS'}"
-        return SyntaxFault(
-            start + len(header), f"'{keyword}' needs a colon before its steps", f"Write {meant}"
-        )
+        hint = f"Write {with_colon(step) or f'{step}: STEPS'}"
+        return SyntaxFault(start + colon, f"'{keyword}' needs a colon before its steps", hint)
     slip, meant = _without_slip(step, offset - start, rule, mismatch.keywords)
     if meant:
         offset, rest = start + slip, step[slip:]
@@ -107,7 +104,7 @@ def diagnose(text: str, start: int, end: int, rule: str, mismatch: Mismatch) -> 
         message = f"{quote(step)} is not complete"
     if meant := meant or next(repairs(step, rule), ""):
         usage = f"Did you mean: {meant}{':' * (fits(meant, 'header'))}"
-    if rule == "step" and keyword not in ("do", "otherwise") and len(step) <= _LONGEST_REPAIR:
+    if rule == "step" and keyword not in ("do", "otherwise") and len(step) <= LONGEST_REPAIR:
         plain = step.replace('"', "")
         usage += f'\nIf it is a command of the game, write: do the command "{plain}"'
     return SyntaxFault(offset, message, usage)
@@ -115,7 +112,7 @@ def diagnose(text: str, start: int, end: int, rule: str, mismatch: Mismatch) -> 
 
 def repairs(step: str, rule: str = "step") -> Iterator[str]:
     """Yield wordings that the writer of a wrong step may have meant, the likeliest first."""
-    if len(step) > _LONGEST_REPAIR:
+    if len(step) > LONGEST_REPAIR:
         return
     step = " ".join(step.split())
     for pattern, form in _REPAIRS:
@@ -125,9 +122,16 @@ def repairs(step: str, rule: str = "step") -> Iterator[str]:
                 yield meant
 
 
+def with_colon(step: str) -> str:
+    """A header and its body with the colon that they lack between them, or else empty text."""
+    colon = _missing_colon(step)
+    body = re.sub(r"(?i)^then\b", "", step[colon:].strip()).strip()
+    return f"{step[:colon].rstrip()}: {body}" if colon and body else ""
+
+
 def slipped_header(step: str, offset: int) -> SyntaxFault | None:
     """The error for a step that would be a block's header but for a slip in its first word."""
-    header, colon, _ = step[:_LONGEST_REPAIR].partition(":")
+    header, colon, _ = step[:LONGEST_REPAIR].partition(":")
     if not colon or not (word := first_word(step)):
         return None
     rest = header[len(word) :]
@@ -151,10 +155,10 @@ def _is_slip(word: str, keyword: str) -> bool:
 
 def _without_slip(step: str, offset: int, rule: str, keywords: list[str]) -> tuple[int, str]:
     """Find a misspelt word near `offset`. Returns its place and the step put right, or else empty text."""
-    if len(step) > _LONGEST_REPAIR:
+    if len(step) > LONGEST_REPAIR:
         return 0, ""
     phrases = (*keywords, *wording.EVENT_NAMES, "the number of more less than see carry can go for ever each")
-    known = sorted({word for phrase in phrases for word in phrase.split() if word[1:]})
+    known = sorted({word for phrase in phrases for word in phrase.split() if word[1:]}, reverse=True)
     words = list(re.finditer(r"[^\W\d]{2,}", step))
     nearest = sorted(words[1:], key=lambda word: abs(word.start() - offset))[:4]
     for word in nearest:
@@ -166,7 +170,7 @@ def _without_slip(step: str, offset: int, rule: str, keywords: list[str]) -> tup
 
 def _missing_colon(step: str) -> int:
     """Where a colon would make a header of the start of `step`, or 0. Before a `then` is the likeliest."""
-    if len(step) > _LONGEST_REPAIR:
+    if len(step) > LONGEST_REPAIR:
         return 0
     likely = [each.start() for each in re.finditer(r"(?i) then\b", step)][:1]
     ends = [*likely, len(step), *reversed([each.start() for each in re.finditer(" ", step)][:12])]

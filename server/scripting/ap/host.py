@@ -1,27 +1,30 @@
 """A player's avatar, as the AP machine sees and drives it."""
 
 from collections.abc import Callable
-from decimal import Decimal
-from typing import Any, Literal, Protocol, TypeVar
+from typing import Literal, Protocol, TypeVar
 
 from scripts.ap import compass
 from scripts.ap.host import NotYet
 from scripts.ap.machine import Machine
 from scripts.ap.state import State
 from scripts.ap.syntax import Basic, Program
-from scripts.ap.values import Value, as_text, from_number
+from scripts.ap.values import as_text
 from scripts.errors import ScriptError, quote
 from scripts.mogemoge import show
 from server.accounts.rates import PlayerRates
 from server.actions import movement
+from server.actions.routes import find_route, visited_rooms_called
 from server.content.definitions import ScriptedLetter
 from server.limits import commands_in
-from server.scripting.ap.route_programs import LETTERS
+from server.scripting.ap.conversion import as_ap_text
+from server.scripting.ap.macros import Macros
+from server.scripting.ap.route_programs import LETTERS, program_for
+from server.scripting.ap.senses import Senses
 from server.scripting.runtime import Runtime
+from server.text import english
 from server.text.matching import address_in
 from server.world.entities import Player
 from server.world.refusal import Refusal
-from server.world.variables import Data, is_map
 
 Result = TypeVar("Result")
 
@@ -39,12 +42,18 @@ class Commands(Protocol):
     def is_move(self, player: Player, line: str) -> bool: ...
 
 
-class ApHost:
+class ApHost(Senses):
     def __init__(
-        self, runtime: Runtime, player: Player, commands: Commands, rates: PlayerRates | None, state: State
+        self,
+        runtime: Runtime,
+        player: Player,
+        commands: Commands,
+        macros: Macros,
+        rates: PlayerRates | None,
+        state: State,
     ) -> None:
-        self._world, self._runtime, self._commands, self._rates = runtime.world, runtime, commands, rates
-        self.player = player
+        super().__init__(runtime.world, player)
+        self._runtime, self._commands, self.macros, self._rates = runtime, commands, macros, rates
         self.machine = Machine(self, state)
         self.last_move_at = float("-inf")
         self.credit = 0  # lines of this slice that need not wait for the command rate
@@ -62,12 +71,6 @@ class ApHost:
 
     def address(self) -> str:
         return self.player.room.address
-
-    def room_variable(self, name: str) -> Value | None:
-        value = None if name.startswith("_") else self._world.variables.get(self.player.room, name)
-        if isinstance(value := _without_values(value), list):
-            return tuple(dict.fromkeys(filter(None, map(_as_text, value))))
-        return None if value is None else _as_text(value)
 
     def meaning(self, letter: str, argument: str) -> Program | None:
         definition = self.player.room.definition
@@ -106,6 +109,29 @@ class ApHost:
         if room is None or not room.definition.landmark:
             raise ScriptError(f"{quote(address)} is not the address of a landmark")
         self._try(movement.jump, self._world, self.player, room)
+
+    def route_to(self, room: str) -> Program:
+        world, player = self._world, self.player
+        self.machine.work += 20 + 2 * len(world.visits.of(player.key))
+        goals = visited_rooms_called(world, player, room)
+        if not goals:
+            raise ScriptError(f"You have not been to a room called {quote(room)}")
+        if goals[1:]:
+            addresses = english.listed((each.address for each in goals[:8]), "or")
+            raise ScriptError(f"More than one room is called {quote(room)}", hint=f"Write {addresses}.")
+        route = find_route(world, player, goals[0])
+        if route is None or any(each.address not in world.visits.of(player.key) for each, _ in route):
+            self.machine.work += 3 * len(world.rooms)  # the search may have been through them all
+        if route is None:
+            raise ScriptError(f"There is no way to walk to {goals[0].label} from here")
+        return program_for(route)
+
+    def macro(self, name: str) -> str:
+        try:
+            return self.macros.text_of(self.player, name)
+        except Refusal as refusal:
+            self.machine.work += 50 * len(self.macros.of(self.player)) + 200  # for the suggestion
+            raise ScriptError(str(refusal).removesuffix(".")) from None
 
     def perform(self, line: str) -> None:
         if self._commands.is_move(self.player, line):
@@ -149,7 +175,9 @@ class ApHost:
         )
         if result is None or result is False:
             return result
-        return _as_text(result) if isinstance(result, str | int | float) else show(self._runtime.run, result)
+        return (
+            as_ap_text(result) if isinstance(result, str | int | float) else show(self._runtime.run, result)
+        )
 
     def _spend(self, text: str) -> None:
         self.credit -= commands_in(text)
@@ -169,20 +197,3 @@ class ApHost:
             machine.work += 4 * (journal.mark() - mark) + self._world.hooks.observer.settle().steps
             if self._rates:
                 self._rates.noise.spend(self.now(), journal.noise_since(told, self.player.key))
-
-
-def _without_values(data: Data) -> Data:
-    """AP has no maps, and sees one as its keys."""
-    return [key for key, _ in data["map"]] if is_map(data) else data
-
-
-def _as_text(value: Any) -> str:
-    if value is None:
-        return ""
-    if isinstance(value := _without_values(value), list):
-        return as_text(tuple(map(_as_text, value)))
-    if isinstance(value, dict):  # a room, a thing or a player
-        return str(value["id"]).rpartition(":")[2].partition("#")[0]
-    if isinstance(value, bool):
-        return "true" if value else "false"
-    return value if isinstance(value, str) else from_number(Decimal(str(value)))

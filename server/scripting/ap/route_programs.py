@@ -4,7 +4,7 @@ from itertools import groupby
 
 from scripts.ap import compass
 from scripts.ap.host import Hop
-from scripts.ap.syntax import command
+from scripts.ap.syntax import Basic, Program, Repeat, command
 from server.actions.routes import Route
 from server.world.entities import Room
 from server.world.events import Move
@@ -26,23 +26,23 @@ def hop_of(move: Move, arrived: Room) -> Hop:
     return Hop(there, back, arrived.zone is not origin.zone, arrived.definition.guide)
 
 
-def program_for(route: Route) -> str:
+def program_for(route: Route) -> Program:
     """Write the program that walks a route. It opens and unlocks the doors that are shut now."""
     commands = []
     for room, exit in route:
         if exit.door and exit.door.latch == "locked":
-            commands.append(command("M", f"unlock {exit.name}"))
+            commands.append(Basic("M", (f"unlock {exit.name}",)))
         if not exit.passable:
-            commands.append(command("M", f"open {exit.name}"))
+            commands.append(Basic("M", (f"open {exit.name}",)))
         commands.append(hop_through(room, exit.name))
-    runs = ((text, len(list(run))) for text, run in groupby(commands))
-    return "".join(text if times == 1 else f"{times}{text}" for text, times in runs)
+    runs = ((each, len(list(run))) for each, run in groupby(commands))
+    return tuple(each if times == 1 else Repeat(times, each) for each, times in runs)
 
 
-def hop_through(room: Room, exit_name: str) -> str:
+def hop_through(room: Room, exit_name: str) -> Basic:
     """Write the command for an exit, avoiding a letter to which the room gives another meaning."""
-    hop = _through(exit_name)
-    return command("M", exit_name) if hop in room.definition.letters else hop
+    letter = LETTERS.get(exit_name)
+    return Basic(letter) if letter and letter not in room.definition.letters else Basic("M", (exit_name,))
 
 
 def _through(exit_name: str) -> str:

@@ -1,8 +1,8 @@
 """Shares time among the programs of everyone who is logged in.
 
 A program that is only waiting for its pace or a `w` has a timer of its own. All that want more than a
-moment of work take turns in one queue, which rests between slices. So the queue's share of the
-processor is the same for one endless program as for a thousand.
+moment of work, or that answer an event, take turns in one queue, which rests between slices. So the
+queue's share of the processor is the same for one endless program as for a thousand.
 """
 
 import logging
@@ -14,6 +14,7 @@ from scripts.ap.state import State
 from server.accounts.clients import Clients
 from server.accounts.rates import Rates
 from server.scripting.ap.host import ApHost, Commands
+from server.scripting.ap.macros import Macros
 from server.scripting.ap.runner import ApRunner, SavedProgram
 from server.scripting.runtime import Runtime
 from server.world.clock import Timer
@@ -38,10 +39,17 @@ _EVENTS = {Stop.FINISHED: "ap_finish", Stop.FAILED: "ap_fail"}
 
 class ApScheduler:
     def __init__(
-        self, runtime: Runtime, commands: Commands, clients: Clients, rates: Rates, rows: Iterable[ProgramRow]
+        self,
+        runtime: Runtime,
+        commands: Commands,
+        macros: Macros,
+        clients: Clients,
+        rates: Rates,
+        rows: Iterable[ProgramRow],
     ) -> None:
         self._world = world = runtime.world
         self._runtime, self._commands, self._clients, self._rates = runtime, commands, clients, rates
+        self.macros = macros
         self._runners = runtime.registry.table(ApRunner)
         # Each player's state as of their last logout. While they play, their runner writes the row.
         self._saved: StoredMap[str, str] = StoredMap(world.journal, ProgramRow, rows)
@@ -70,9 +78,14 @@ class ApScheduler:
         """Give a player who logs in a runner, unless the login takes over an avatar that has one."""
         if player.id not in self._runners:
             host = ApHost(
-                self._runtime, player, self._commands, self._rates.of(player), self._state(player, saved)
+                self._runtime,
+                player,
+                self._commands,
+                self.macros,
+                self._rates.of(player),
+                self._state(player, saved),
             )
-            runner = ApRunner(self._world, self._clients, host, self._wake)
+            runner = ApRunner(self._world, self._clients, host, self._wake, self._enqueue)
             self._world.journal.put(self._runners, player.id, runner)
         self.of(player).begin()
 
@@ -124,10 +137,16 @@ class ApScheduler:
         self._unschedule(runner)
         outcome = runner.run_slice(steps, answering)
         clock, work = self._world.clock, runner.machine.work
+        reactions = runner.machine.reactions
+        if (due := reactions.next_due) is not None:
+            runner.alarm = clock.at(due, lambda: self._enqueue(runner))
+        if reactions.can_begin:
+            self._enqueue(runner)
         if outcome.stop is Stop.YIELDED:
             self._enqueue(runner)
         elif outcome.stop is Stop.WAITING:
-            if work < SLICE_STEPS // 2 and outcome.until - clock.now() >= _SHORTEST_OWN_TIMER:
+            is_light = work < SLICE_STEPS // 2 and not reactions.is_reacting  # a crowd reacts all at once
+            if is_light and outcome.until - clock.now() >= _SHORTEST_OWN_TIMER:
                 runner.timer = clock.at(outcome.until, lambda: self._run(runner, _MOMENT_STEPS))
             else:
                 runner.timer = clock.at(outcome.until, lambda: self._enqueue(runner))
@@ -139,6 +158,7 @@ class ApScheduler:
 
     def _unschedule(self, runner: ApRunner) -> None:
         self._world.clock.cancel(runner.timer)
+        self._world.clock.cancel(runner.alarm)
         self._queue.pop(runner, None)
         self._woken.pop(runner, None)
 

@@ -11,6 +11,7 @@ from scripts.ap import values
 from scripts.ap.machine import Machine
 from scripts.ap.program_queue import ProgramQueue, nodes
 from scripts.ap.syntax import spell, spell_events
+from scripts.ap.words.debugger import current_step
 from server.sessions.gmcp.packages import (
     CHANNEL_TEXT,
     CHAR_ITEMS,
@@ -21,7 +22,7 @@ from server.sessions.gmcp.packages import (
     message,
 )
 from server.text import english
-from server.text.controls import without_controls
+from server.text.controls import CONTROLS, without_controls
 from server.world.entities import Thing
 
 _LONGEST_PROGRAM = 500  # characters that are shown of it
@@ -78,7 +79,7 @@ def program(machine: Machine) -> str:
         condition = "running" if machine.running else "paused" if state.held else "idle"
     remaining = state.held if condition == "paused" else state.active
     variables = islice(state.variables.items(), _MOST_VARIABLES)
-    body = {
+    body: dict[str, object] = {
         "state": condition,
         "program": _spelled(remaining),
         "next": _clip(next((node.text for node in nodes(remaining) if node.text), ""), _LONGEST_PROGRAM),
@@ -89,6 +90,10 @@ def program(machine: Machine) -> str:
         "cnt": _value(values.from_number(state.cnt)),
         "variables": {name: _value(value) for name, value in variables},
     }
+    if step := current_step(state):
+        # Each character is replaced by one, so that the span still fits.
+        source = CONTROLS.sub(" ", step.source.text)
+        body |= {"source": source, "source_name": step.source.name, "span": [step.start, step.end]}
     return message(CHAR_PROGRAM, body)
 
 
