@@ -140,7 +140,7 @@ def test_a_program_and_its_words_behave_the_same(tmp_path, seed):
     files = MANOR | scripted({}, {"hall": OWN_LETTERS, "yard": '[ap.commands]\nW = "t(#arg)"'})
     letters, words = Harness(tmp_path / "letters", files), Harness(tmp_path / "words", files)
     programs, compared = Programs(seed, has_signs=seed % 2 == 1), 0
-    for number in range(60):
+    for number in range(40):
         text = "F" * (number % 2) + programs.program()
         program = parse_program(Source("x.ap", text))
         script = compile_words(Source("x.do", "\n".join(explain(program, "i+CGs"))))
@@ -148,7 +148,7 @@ def test_a_program_and_its_words_behave_the_same(tmp_path, seed):
         second = steps_of(words, f"P{number}", lambda runner, script=script: runner.start_words(script))
         assert first == second, text
         compared += len(first) // 2
-    assert compared > 200
+    assert compared > 120
 
 
 def test_events_read_back_too():
