@@ -14,8 +14,9 @@ LONGEST_LINE = 16_384  # bytes that a client may type in one line
 DEFAULT_WIDTH = 80
 DEFAULT_PROMPT = "> "
 
-# A style goes beside the text and never inside it, so users' text stays text. A drawing is two messages:
-# the picture as "art", and then its description in words as "alt", which is for screen readers.
+# A style goes beside the text, so users' text stays text. Inside it there may be the marks of a builder's
+# colours (text/colours.py), which no player can type. A drawing is two messages: the picture as "art", and
+# then its description in words as "alt", which is for screen readers.
 Style = Literal[
     "plain",
     "title",

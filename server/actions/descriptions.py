@@ -17,7 +17,7 @@ def show_room(world: World, player: Player, is_passing: bool = False) -> None:
     if not player.is_online:
         return
     room = player.room
-    view: list[Message] = [(room.definition.name, "title")]
+    view: list[Message] = [(room.definition.coloured_name or room.definition.name, "title")]
     if not (is_passing and world.hooks.wants_brief(player)):
         if (text := perception.description(world, player, room)) or not world.hooks.describers:
             view.append((text, "plain"))
@@ -33,9 +33,9 @@ def show_room(world: World, player: Player, is_passing: bool = False) -> None:
                 line: Message = thing.here, "people" if thing.is_npc else "things"
                 own_lines[line] = own_lines.get(line, 0) + 1
             elif thing.is_npc:
-                npcs.append(english.a(thing.name))
+                npcs.append(english.a(thing.coloured_name or thing.name))
             else:
-                items.append(english.a(thing.name))
+                items.append(english.a(thing.coloured_name or thing.name))
         if items:
             view.append((f"You see {english.listed(items)}.", "things"))
         for (text, style), count in own_lines.items():
@@ -87,7 +87,8 @@ def describe_exit(world: World, viewer: Player, exit: Exit) -> str:
 
 def list_contents(world: World, viewer: Player, holder: Holder) -> str:
     """List what the viewer sees in or on a holder, as in "a lamp and a key"."""
-    names = [english.a(thing.definition.name) for thing in perception.things_in(world, viewer, holder)]
+    things = [thing.definition for thing in perception.things_in(world, viewer, holder)]
+    names = [english.a(thing.coloured_name or thing.name) for thing in things]
     return english.listed(names) if names else "nothing"
 
 

@@ -22,6 +22,7 @@ from server.content.file_search import folded
 from server.content.reading import CompiledScript, TomlEntry
 from server.content.schema import Described, NpcFile, RoomFile, Scripted, ZoneFile
 from server.content.toml_positions import KeyPath
+from server.text.colours import from_markup
 from server.text.directions import exit_name
 from server.text.verb_phrases import verb_and_object
 
@@ -44,7 +45,10 @@ def behaviour_of(index: FileIndex, entry: TomlEntry[Any], exits: Container[str] 
     files = _ScriptFiles(index, entry)
     commands, verbs = _commands(index, entry, exits)
     behaviour = Behaviour(
-        vars={name: _as_data(value) for name, value in table.vars.items()},
+        vars={
+            name: _as_data(_in_colour(value) if index.has_markup else value)
+            for name, value in table.vars.items()
+        },
         scripts=files.mogemoge(),
         commands=commands,
         verbs=verbs,
@@ -139,6 +143,15 @@ def _commands(
             if name != word:  # it may also be the name of an exit, somewhere or some day
                 verbs[name] = (replace(verb, object=()),)
     return commands, verbs
+
+
+def _in_colour(value: Any) -> Any:
+    """Reads the markup in each text of a var."""
+    if isinstance(value, dict):
+        return {name: _in_colour(each) for name, each in value.items()}
+    if isinstance(value, list):
+        return [_in_colour(each) for each in value]
+    return from_markup(value) if isinstance(value, str) else value
 
 
 def _id_of(entry: TomlEntry[Any]) -> str:

@@ -108,6 +108,7 @@ class ThingDefinition:
     key: str | None = None
     use: str = ""
     here: str = ""
+    coloured_name: str = ""  # for lists of things, if its name has markup
 
     @property
     def can_hold(self) -> bool:
@@ -116,7 +117,7 @@ class ThingDefinition:
     def renamed(self, name: str) -> "ThingDefinition":
         """Keywords that were only the words of the old name go with it."""
         keywords = words_of(name) if self.keywords == words_of(self.name) else self.keywords
-        return replace(self, name=name, keywords=keywords)
+        return replace(self, name=name, keywords=keywords, coloured_name="")
 
 
 @dataclass(frozen=True, slots=True)
@@ -180,9 +181,10 @@ class RoomDefinition:
     behaviour: Behaviour
     guide: Guide | None
     letters: Mapping[str, Letter]  # its own AP letters, over its zone's
+    coloured_name: str = ""  # for its title, if its name has markup
 
     def renamed(self, name: str) -> "RoomDefinition":
-        return replace(self, name=name, keywords=words_of(name))
+        return replace(self, name=name, keywords=words_of(name), coloured_name="")
 
     @cached_property
     def doorless_exits(self) -> str:
@@ -211,6 +213,7 @@ class WorldDefinition:
     recall: str = ""  # the address to which `recall` leads, if the world has that command
     socials: Mapping[str, Social] = field(default_factory=dict)  # its own, by their words
     help_pages: Mapping[str, str] = field(default_factory=dict)  # its own, by topic
+    has_markup: bool = False
     asks_which: bool = False  # when a name fits several things
     events: EventNames = STANDARD_EVENTS
     kits: Mapping[str, KitContent] = field(default_factory=dict)  # those that are on, by name

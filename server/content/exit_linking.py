@@ -136,4 +136,4 @@ def _exit_definition(index: FileIndex, side: _Side, sides: dict[str, dict[str, _
             index.implicated.add(where.file)
     latch: Latch = "locked" if "locked" in latches else "open" if "open" in latches else "closed"
     door = DoorDefinition(tuple((each.room, each.name) for each in both), latch, first.key or last.key)
-    return ExitDefinition(side.name, side.to, back, door, door_name, side.table.hidden)
+    return ExitDefinition(side.name, side.to, back, door, index.name(door_name), side.table.hidden)

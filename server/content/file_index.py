@@ -15,7 +15,9 @@ from server.content.reading import File, Files, TomlEntry, is_optional
 from server.content.schema import ItemFile, NpcFile, RoomFile, WorldFile, ZoneFile
 from server.content.toml_positions import KeyPath
 from server.content.validation import EXIT_KEY_HINT, PLACEHOLDER
+from server.text.colours import from_markup, without_colour
 from server.text.matching import address_in
+from server.text.reflowing import reflow
 
 
 class FileIndex:
@@ -58,6 +60,26 @@ class FileIndex:
             self.faults.append(
                 Fault(str(root / "world.toml"), 1, f"{message} {self.hints.for_world_file()}".rstrip())
             )
+
+    @property
+    def has_markup(self) -> bool:
+        return self.world is not None and self.world.table.markup
+
+    def text(self, written: str) -> str:
+        """Returns a file's text as players are to see it: in colour, if the world has markup."""
+        return from_markup(written) if "[" in written and self.has_markup else written
+
+    def prose(self, written: str) -> str:
+        """Like `text`, for text whose lines an editor may have wrapped."""
+        return self.text(reflow(written))
+
+    def name(self, written: str) -> str:
+        """Returns a name without its markup."""
+        return (without_colour(self.text(written)).strip() or written) if "[" in written else written
+
+    def coloured_name(self, written: str) -> str:
+        """Returns a name in its colours, or "" if it has none."""
+        return "" if self.name(written) == written else self.text(written)
 
     def entries(self) -> Iterator[TomlEntry[Any]]:
         """Yields every TOML file that could be read. An heir has its parent's keys."""

@@ -29,7 +29,6 @@ from server.content.schema import ItemFile, NpcFile, RoomFile
 from server.content.socials import Social
 from server.text.directions import DIRECTIONS, SHORT_FORMS, exit_name
 from server.text.matching import address_in, words_of
-from server.text.reflowing import reflow
 
 MOST_THINGS_IN_ONE = 1000
 
@@ -103,17 +102,18 @@ def link_despite_faults(
         recall = index.resolve(world, ("recall",), "room", recall) or ""
     return WorldDefinition(
         str(index.root),
-        world.table.name,
+        index.name(world.table.name),
         start,
         world.table.day,
         zones,
         rooms,
         things,
-        description=reflow(world.table.description),
+        description=index.prose(world.table.description),
         behaviour=shared,
         kits=kits,
         kit_tables=kit_tables_of(index, world),
         events=STANDARD_EVENTS.plus(name for kit in kits.values() for name in kit.actions),
+        has_markup=world.table.markup,
         asks_which=world.table.questions,
         recall=start if recall is True else recall or "",
         socials=_socials(index, old),
@@ -125,7 +125,9 @@ def _socials(index: FileIndex, old: WorldDefinition | None) -> Mapping[str, Soci
     """Returns the world's own socials. A file with a fault keeps its last good version."""
     if (file := index.optional.get("socials.toml")) is None:
         return {}
-    return file.content if isinstance(file.content, dict) else old.socials if old else {}
+    if not isinstance(file.content, dict):
+        return old.socials if old else {}
+    return {word: social.with_lines(index.text) for word, social in file.content.items()}
 
 
 def _help_pages(index: FileIndex, old: WorldDefinition | None) -> dict[str, str]:
@@ -133,16 +135,17 @@ def _help_pages(index: FileIndex, old: WorldDefinition | None) -> dict[str, str]
     before, pages = old.help_pages if old else {}, {}
     for name in filter(is_help_page, index.optional):
         topic, text = topic_of(name.removeprefix(FOLDER).removesuffix(".md")), index.optional[name].content
-        pages[topic] = text if isinstance(text, str) else before.get(topic, "")
+        pages[topic] = index.text(text) if isinstance(text, str) else before.get(topic, "")
     return {topic: text for topic, text in pages.items() if topic and text}
 
 
 def _affected(index: FileIndex, old: WorldDefinition, edited: Collection[str]) -> set[str] | None:
     """Names the TOML files to link again after an edit.
 
-    None means all of them, which is needed when a file that others may name has been deleted.
+    None means all of them, which is needed when a file that others may name has been deleted, or markup
+    has been turned on or off.
     """
-    if any(name not in index.files for name in edited):
+    if any(name not in index.files for name in edited) or index.has_markup != old.has_markup:
         return None
     names = {name for name in edited if name.endswith(".toml")}
     scripts = {name for name in edited if name not in names}
@@ -175,7 +178,9 @@ def _zone(index: FileIndex, zone: str, shared: Behaviour) -> ZoneDefinition:
         entry.table,
         _with_kit_tables(index, entry, within_world(behaviour_of(index, entry), shared)),
     )
-    return ZoneDefinition(zone, table.name or zone, table.reset, behaviour, reflow(table.credits))
+    return ZoneDefinition(
+        zone, index.name(table.name or zone), table.reset, behaviour, index.prose(table.credits)
+    )
 
 
 def _room(
@@ -189,21 +194,22 @@ def _room(
     return RoomDefinition(
         address=address,
         zone=entry.zone,
-        name=table.name,
-        keywords=words_of(table.name),
-        description=reflow(table.description),
+        name=index.name(table.name),
+        coloured_name=index.coloured_name(table.name),
+        keywords=words_of(index.name(table.name)),
+        description=index.prose(table.description),
         size=(table.size[0], table.size[1]),
         landmark=table.landmark,
         contents=_listed(index, entry, "item", table.items) + _listed(index, entry, "npc", table.npcs),
         exits=exits,
-        details=_details(table.details, exits),
+        details=_details(index, table.details, exits),
         behaviour=_with_kit_tables(index, entry, behaviour_of(index, entry, exits)),
         guide=guide_of(index, address, entry),
         letters=zone_letters | letters_of(index, entry),
     )
 
 
-def _details(written: Mapping[str, str], exits: Collection[str]) -> tuple[Detail, ...]:
+def _details(index: FileIndex, written: Mapping[str, str], exits: Collection[str]) -> tuple[Detail, ...]:
     """Defines a room's details. As among the exits, `n` means `north`, unless a detail has that name."""
     names = [words_of(words) for words in written]
     for at, words in enumerate(names):
@@ -211,20 +217,25 @@ def _details(written: Mapping[str, str], exits: Collection[str]) -> tuple[Detail
             way, *others = dict.fromkeys(map(exit_name, words))
             if not others and way in exits and (way,) not in names:
                 names[at] = (way,)
-    return tuple(Detail(words, reflow(text)) for words, text in zip(names, written.values(), strict=True))
+    return tuple(
+        Detail(words, index.prose(text)) for words, text in zip(names, written.values(), strict=True)
+    )
 
 
 def _thing(index: FileIndex, id: str, entry: TomlEntry[NpcFile] | TomlEntry[ItemFile]) -> ThingDefinition:
     table, behaviour = entry.table, _with_kit_tables(index, entry, behaviour_of(index, entry))
     return ThingDefinition(
         id=id,
-        name=table.name,
-        description=reflow(table.description),
-        keywords=tuple(word for phrase in table.keywords or [table.name] for word in words_of(phrase)),
+        name=index.name(table.name),
+        coloured_name=index.coloured_name(table.name),
+        description=index.prose(table.description),
+        keywords=tuple(
+            word for phrase in table.keywords or [index.name(table.name)] for word in words_of(phrase)
+        ),
         contents=_listed(index, entry, "item", table.items) + carried_for_kits(behaviour),
         behaviour=behaviour,
         is_npc=id.startswith("npc:"),
-        here=reflow(table.here),
+        here=index.prose(table.here),
     )
 
 
@@ -242,7 +253,7 @@ def _item(index: FileIndex, address: str, entry: TomlEntry[ItemFile]) -> ThingDe
         container=table.container,
         latch=(latch_of(table) or "open") if has_lid else None,
         key=key_of(index, entry, (), table),
-        use=reflow(table.use),
+        use=index.prose(table.use),
     )
 
 

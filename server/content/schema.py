@@ -111,6 +111,9 @@ class WorldFile(Table):
         default=False,
         description="Whether a player is asked which thing they mean, when a name fits several.",
     )
+    markup: bool = Field(
+        default=False, description="Whether [red]...[/] and the like colour the files' text."
+    )
     script: Scripts = Field(
         default_factory=list,
         description="A Mogemoge file, or a list of them, that every zone loads before its own.",

@@ -5,7 +5,7 @@ published in the JSON Schema.
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache, partial
 from pathlib import Path
 from typing import Annotated
@@ -60,6 +60,15 @@ class Social(Table):
     alone: Lines | None = Field(default=None, description="When its word is typed by itself.")
     at: AimedLines | None = Field(default=None, description="When it is aimed at someone or something.")
     self: Lines | None = Field(default=None, description="When it is aimed at oneself. By default, as alone.")
+
+    def with_lines(self, change: Callable[[str], str]) -> "Social":
+        """Returns a copy in which each line has been put through `change`."""
+        ways = {
+            way: lines.model_copy(update={to: line and change(line) for to, line in lines})
+            for way, lines in self
+            if lines
+        }
+        return self.model_copy(update=ways)
 
 
 class SocialsFile(Table):

@@ -10,7 +10,7 @@ from scripts.isl import parser as isl_parser
 from scripts.isl.syntax import Code, Is, SetState
 from scripts.mogemoge.parser import parse_snippet
 from scripts.mogemoge.static_analysis import References, references_in
-from scripts.mogemoge.syntax import Binary, Join
+from scripts.mogemoge.syntax import Binary, Join, Literal
 from server.content.compiling import COMMAND_PARAMETERS, LETTER_PARAMETERS
 from server.content.definitions import Behaviour, ScriptedLetter, WorldDefinition
 from server.content.faults import Fault
@@ -29,7 +29,7 @@ class ScriptedEntity:
     behaviour: Behaviour
     mogemoge: list[References]  # which share one set of globals
     isl: list[References]  # likewise
-    nodes: list[tuple[Source, object]]  # the comparisons, handlers and uses of a state in all of that code
+    nodes: list[tuple[Source, object]]  # the comparisons, literals, handlers and uses of a state in that code
 
 
 class ScriptIndex:
@@ -94,7 +94,7 @@ def _scripted_entity(
 @lru_cache(maxsize=4096)
 def _mogemoge(source: Source, parameters: tuple[str, ...]) -> tuple[References, list[tuple[Source, object]]]:
     block = parse_snippet(source)
-    return references_in(source, block, parameters), list(_nodes(source, block, (Binary, Join)))
+    return references_in(source, block, parameters), list(_nodes(source, block, (Binary, Join, Literal)))
 
 
 @lru_cache(maxsize=512)

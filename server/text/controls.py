@@ -2,8 +2,9 @@
 
 import re
 
-# Control characters other than the newline, and the marks that reorder or break the text round them.
-CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff]")
+# Control characters other than the newline, the marks that reorder or break the text round them, and the
+# marks of colours.py.
+CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufdd0-\ufdef\ufeff]")
 
 _KEY_SEQUENCE = re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]|\x1bO[A-Z]")  # arrow keys, colours and the like
 _ERASE, _ERASE_LINE = "\b\x7f", "\x15"

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
+from server.text.colours import MARK, has_colour, without_colour
+
 ARTICLES = frozenset({"a", "an", "the", "some"})
 
 # The library inflect knows these rules, but takes over two seconds to import.
@@ -39,6 +41,8 @@ _ENDINGS = (
 @lru_cache(maxsize=4096)
 def a(name: str) -> str:
     """Adds an indefinite article by sound: "an hourglass". "Marta", "some bread" and "boots" get none."""
+    if has_colour(name):
+        return a(plain := without_colour(name)).removesuffix(plain) + name
     if name[0].isupper() or name.partition(" ")[0] in ARTICLES or is_plural(name):
         return name
     return f"an {name}" if _VOWEL_SOUND.match(name) else f"a {name}"
@@ -47,6 +51,7 @@ def a(name: str) -> str:
 @lru_cache(maxsize=4096)
 def is_plural(name: str) -> bool:
     """Whether a name's main noun is a plural, as in "boots of speed" but not in "pair of boots"."""
+    name = without_colour(name)
     if name[0].isupper() or name.startswith(("a ", "an ")):
         return False
     noun = _AFTER_THE_NOUN.split(name, maxsplit=1)[0].rpartition(" ")[2]
@@ -69,6 +74,9 @@ def the(name: str) -> str:
 
 def sentence(text: str) -> str:
     """Capitalises the first letter."""
+    if not text.isascii() and MARK.match(text):
+        first = without_colour(text)[:1]
+        return text.replace(first, first.upper(), 1)
     return text[:1].upper() + text[1:]
 
 

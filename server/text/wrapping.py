@@ -12,6 +12,7 @@ from itertools import accumulate
 
 from wcwidth import iter_graphemes, wcswidth, wcwidth
 
+from server.text.colours import coloured, has_colour, recoloured, spans, without_colour
 from server.text.controls import CONTROLS, without_padding
 from server.text.encodings import DOUBLE_BYTE, fit_to_encoding
 
@@ -23,6 +24,12 @@ _FIRST_EMOJI = "\u2600"
 
 def printable_lines(text: str, encoding: str, hanging: bool) -> list[str]:
     """The lines of a message, with only what a terminal can show. `hanging` is as for `wrap`."""
+    if has_colour(text):
+        # Each piece is fitted by itself, because fitting can make several characters of one.
+        text = "".join(
+            coloured("\n".join(printable_lines(piece, encoding, False)), look) for piece, look in spans(text)
+        )
+        return recoloured(printable_lines(without_colour(text), encoding, hanging), text)
     text = fit_to_encoding(CONTROLS.sub("", text.replace("\t", " ")), encoding)
     if not hanging:
         return text.split("\n")
@@ -35,8 +42,10 @@ def wrap(line: str, width: int, encoding: str = "utf-8", hanging: bool = False) 
     """Breaks a line into rows of at most `width` cells, at spaces if it can.
 
     Later rows keep the line's indent. With `hanging` they go further in, so that none can pass for the start
-    of another line.
+    of another line. Colour takes no cells, and each row opens and closes its own.
     """
+    if has_colour(line):
+        return recoloured(wrap(without_colour(line), width, encoding, hanging), line)
     signs: Sequence[str] = line
     initials = line  # the first character of each sign, in which to search for spaces
     edges: Sequence[int] = range(len(line) + 1)  # edges[i] is the cell at which signs[i] starts

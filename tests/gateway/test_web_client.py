@@ -25,7 +25,11 @@ def browser():
 def server(tmp_path_factory):
     folder = tmp_path_factory.mktemp("web")
     study = MANOR["manor/study.toml"].replace('"Study"', f"'{MARKUP}'")
-    rooms = write(folder / "rooms", MANOR | {"manor/study.toml": study})
+    world = {
+        "world.toml": MANOR["world.toml"] + "markup = true",
+        "help/fire.md": "It is [bold red]<b>hot[/].",
+    }
+    rooms = write(folder / "rooms", MANOR | {"manor/study.toml": study} | world)
     server = LiveServer(folder, "--rooms", rooms, "--no-rate-limits")
     yield server.start()
     server.kill()
@@ -65,6 +69,15 @@ def ask(page, line, answer):
 
 def exit_button(page, name):
     return page.get_by_role("navigation", name="Exits").get_by_role("button", name=name)
+
+
+def test_a_builders_colours(visit):
+    page = visit("Hue")
+    ask(page, "help fire", "It is <b>hot.")
+    hot = page.locator("#log .ink-red")
+    expect(hot).to_have_text("<b>hot")
+    expect(hot).to_have_css("font-weight", "700")
+    expect(hot).to_have_css("color", "rgb(179, 41, 31)")
 
 
 def test_a_visit_by_keyboard_alone(visit, server):

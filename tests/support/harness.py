@@ -9,6 +9,7 @@ from db.sqlite_file import open_database
 from server.commands.standard import STANDARD_COMMANDS
 from server.content.live_folder import LiveFolder
 from server.game import Game
+from server.text.colours import without_colour
 from server.world.clock import VirtualClock
 from tests.support.worlds import write
 
@@ -45,7 +46,9 @@ class Harness:
         self.changes += changes
         for keys, messages in output:
             for key in keys:
-                self.actors[key].unread += [text for text, style in messages if style != "alt"]
+                self.actors[key].unread += [
+                    without_colour(text) for text, style in messages if style != "alt"
+                ]
         return changes
 
     def wait(self, seconds):

@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from server.protocol import HANGING_STYLES, Colours, Message, Style, Terminal
+from server.protocol import HANGING_STYLES, Colours, Message, Terminal
+from server.text.colours import Look, has_colour, spans, without_colour
 from server.text.wrapping import printable_lines, start_of_cell, wrap
 
 _MOST_REMEMBERED = 1_000_000  # bytes, for one kind of terminal
 
 # The 256 and 24-bit colours are of middling brightness, so they read on dark and on light alike.
-_PALETTE: dict[Style, tuple[str, int, str]] = {
+_PALETTE: dict[str, tuple[str, int, str]] = {  # the styles, and then builders' colours
     "title": ("1;34", 31, "1b8ca8"),
     "exits": ("32", 28, "3b9147"),
     "things": ("33", 130, "ad7712"),
@@ -18,7 +19,17 @@ _PALETTE: dict[Style, tuple[str, int, str]] = {
     "private": ("1;35", 168, "ce5598"),
     "program": ("36", 32, "4783d9"),
     "problem": ("31", 167, "de5048"),
+    "red": ("31", 160, "de4040"),
+    "orange": ("33", 166, "d9731a"),
+    "yellow": ("93", 178, "c2a000"),
+    "green": ("32", 34, "35a047"),
+    "cyan": ("36", 37, "14a0ad"),
+    "blue": ("94", 33, "4580ed"),
+    "magenta": ("35", 164, "c84fcc"),
+    "white": ("97", 231, "ffffff"),
+    "grey": ("90", 244, "858585"),
 }
+_EMPHASES = {"speech": "1", "bold": "1", "italic": "3", "underline": "4"}
 _CARET = re.compile(r"(?m)^(.*)\n( *)\^$")
 
 
@@ -56,6 +67,8 @@ def _render(message: Message, terminal: Terminal) -> bytes:
     width, colours, encoding, screen_reader = terminal
     if style == ("art" if screen_reader else "alt"):
         return b""
+    if screen_reader or not colours:
+        text = without_colour(text)
     if screen_reader:
         text = _CARET.sub(_caret_in_words, text)
     hanging = style in HANGING_STYLES
@@ -65,15 +78,24 @@ def _render(message: Message, terminal: Terminal) -> bytes:
         rows = printable_lines(text, encoding, hanging)
         if not screen_reader:  # which pauses at the end of every line
             rows = [row for line in rows for row in wrap(line, width, encoding, hanging)]
-    if colours and (code := _code(style, colours)):
+    if has_colour(text):
+        rows = [
+            "".join(_painted(piece, (style, *look), colours) for piece, look in spans(row)) for row in rows
+        ]
+    elif colours and (code := _code(style, colours)):
         rows = [f"\x1b[{code}m{row}\x1b[0m" for row in rows]
     return encode("\r\n".join(rows) + "\r\n", encoding)
 
 
-def _code(style: Style, colours: Colours) -> str:
-    if style not in _PALETTE:
-        return "1" if style == "speech" else ""
-    basic, indexed, rgb = _PALETTE[style]
+def _painted(text: str, look: Look, colours: Colours) -> str:
+    codes = ";".join(filter(None, (_code(name, colours) for name in look)))
+    return f"\x1b[{codes}m{text}\x1b[0m" if codes else text
+
+
+def _code(name: str, colours: Colours) -> str:
+    if name not in _PALETTE:
+        return _EMPHASES.get(name, "")
+    basic, indexed, rgb = _PALETTE[name]
     if colours == 16:
         return basic
     bold = "1;" if basic.startswith("1;") else ""

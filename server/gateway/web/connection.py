@@ -13,6 +13,7 @@ from aiohttp import WSCloseCode, WSMsgType, hdrs, web
 from server.gateway.line_reader import LineReader
 from server.gateway.router import LARGEST_BACKLOG, SECONDS_TO_HANG_UP, Router
 from server.protocol import HANGING_STYLES, GmcpReceived, GmcpSwitched, LinesTyped, Message, Page, Refused
+from server.text.colours import coloured, has_colour, recoloured, spans
 from server.text.controls import without_controls, without_padding
 
 LARGEST_FRAME = 2 * 1024 * 1024
@@ -151,7 +152,12 @@ class WebConnection:
         self._writing = None
 
 
-def _printable(message: Message) -> Message:
-    text, style = message
-    text = without_controls(text.replace("\t", " "))
-    return without_padding(text) if style in HANGING_STYLES else text, style
+def _printable(message: Message) -> tuple[object, ...]:
+    """Return a line's text and style, and if it has colour, the same text in pieces with their looks."""
+    marked, style = message
+    text = without_controls(marked.replace("\t", " "))
+    text = without_padding(text) if style in HANGING_STYLES else text
+    if not has_colour(marked):
+        return text, style
+    marked = "".join(coloured(without_controls(piece), look) for piece, look in spans(marked))
+    return text, style, list(spans(recoloured([text], marked)[0]))

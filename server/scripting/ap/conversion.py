@@ -4,6 +4,7 @@ from decimal import Decimal
 from typing import Any
 
 from scripts.ap.values import Value, as_text, from_number
+from server.text.colours import without_colour
 from server.world.variables import Data, is_map
 
 
@@ -22,7 +23,7 @@ def as_ap_text(value: Any) -> str:
         return str(value["id"]).rpartition(":")[2].partition("#")[0]
     if isinstance(value, bool):
         return "true" if value else "false"
-    return value if isinstance(value, str) else from_number(Decimal(str(value)))
+    return without_colour(value) if isinstance(value, str) else from_number(Decimal(str(value)))
 
 
 def _without_values(data: Data) -> Data:

@@ -16,6 +16,7 @@ from scripts.ap.values import as_text
 from scripts.errors import ScriptError, quote
 from scripts.mogemoge import List, Value
 from scripts.mogemoge.limits import TOKEN_STEPS
+from scripts.mogemoge.values import check_text
 from server.actions import alterations, inventory, latches, movement, resets, speech
 from server.scripting import limits
 from server.scripting.ap.runner import ApRunner
@@ -44,8 +45,9 @@ from server.scripting.mogemoge.verbs import ScriptRefusal
 from server.scripting.principal import allowed_zones, require_own_file
 from server.scripting.runtime import Runtime
 from server.scripting.val.limits import PATIENCE
-from server.text import matching
+from server.text import colours, matching
 from server.text.directions import exit_name
+from server.text.english import listed
 from server.world.entities import Actor, Entity, Exit, Holder, Player, Room, Thing, Zone
 from server.world.refusal import Refusal
 
@@ -432,6 +434,21 @@ def refuse(runtime: Runtime, _: None, text: Value) -> None:
         hint = "By the time of any other event, the deed is done."
         raise ScriptError("refuse() is for commands, and for handlers such as before_take", hint=hint)
     raise ScriptRefusal(paid_text(runtime, "You can't do that." if text is None else text, 1))
+
+
+@_method("")
+def colour(runtime: Runtime, _: None, look: Value, text: Value) -> str:
+    names = tuple(dict.fromkeys(text_of(look, "colour")[:200].split()))
+    if unknown := [name for name in names if not colours.is_known(name)]:
+        known = listed((*colours.COLOURS, *colours.EMPHASES))
+        raise ScriptError(
+            f"there is no colour {quote(unknown[0])}", hint=f"The first argument can be {known}."
+        )
+    if text is None:
+        raise ScriptError("colour() needs a colour and a text", hint='For example: colour("red", "Stop!")')
+    result = colours.coloured(paid_text(runtime, text, 0), names)
+    check_text(len(result))
+    return result
 
 
 @_method("")

@@ -14,6 +14,7 @@ from server.content.definitions import WorldDefinition
 from server.content.event_names import BEFORE
 from server.content.faults import Fault
 from server.scripting.script_index import ScriptedEntity, ScriptIndex, script_fault
+from server.text.colours import from_markup, has_colour
 
 _PLAYERS_EVENTS = ("login", "logout", "ap_start", "ap_on", "ap_finish", "ap_fail")
 _TESTS = ("==", "!=", "<", "<=", ">", ">=", "&&", "||", "!")
@@ -25,6 +26,7 @@ def script_mistakes(world: WorldDefinition, scripts: ScriptIndex, unread: set[st
     inhabited = {room.zone for room in world.rooms.values()}
     shared = {script.top_level.place.source for script in world.behaviour.scripts}
     for entity in scripts.entities:
+        yield from _markup_in_code(entity) if world.has_markup else ()
         is_empty = entity.kind == "zone" and entity.zone not in inhabited and not unread
         for source, node in entity.nodes:
             match node:
@@ -42,6 +44,17 @@ def script_mistakes(world: WorldDefinition, scripts: ScriptIndex, unread: set[st
                             yield _warning(code.source, code.block[-1], message, "Write: TEST ? _N_ : P_F")
         if entity.behaviour.val:
             yield from _one_thing_held(entity.behaviour.val)
+
+
+def _markup_in_code(entity: ScriptedEntity) -> Iterator[Fault]:
+    for source, node in entity.nodes:
+        if (
+            isinstance(node, moge.Literal)
+            and isinstance(node.value, str)
+            and has_colour(from_markup(node.value))
+        ):
+            hint = 'To colour it, write: colour("red", "...")'
+            yield _warning(source, node, "markup in code is shown as it is written", hint)
 
 
 def _warning(source: Source, node: moge.Node, message: str, hint: str) -> Fault:

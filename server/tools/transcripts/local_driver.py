@@ -10,6 +10,7 @@ from server.accounts.clients import Result
 from server.content.definitions import WorldDefinition
 from server.game import Game
 from server.limits import Limits
+from server.text.colours import without_colour
 from server.tools.transcripts.driver import GameFailure
 from server.world.clock import VirtualClock
 
@@ -132,7 +133,7 @@ class LocalDriver:
         world = self._game.world
         self._store.save(world.journal.take_changes())
         for keys, messages in world.journal.take_output():
-            texts = [text for text, style in messages if style != "alt"]
+            texts = [without_colour(text) for text, style in messages if style != "alt"]
             self._output += ((self._names[key], text) for key in keys for text in texts)
         if self._logged:
             report = self._definition.with_short_paths(self._logged[0])

@@ -16,7 +16,7 @@ let frame = 0;
 // Returns the element of each line.
 export function add(lines) {
   if (!lines.length) return [];
-  const added = lines.map(([text, style]) => log.appendChild(lineOf(text, style)));
+  const added = lines.map(([text, style, pieces]) => log.appendChild(lineOf(text, style, pieces)));
   if (log.childElementCount > MOST_LINES + TRIMMED_AT_ONCE) {
     for (const line of [...log.children].slice(0, -MOST_LINES)) line.remove();
     lastTop = 0; // the view moves up, though the reader has not scrolled
@@ -37,9 +37,14 @@ export function turnPage(direction) {
   noteScroll();
 }
 
-function lineOf(text, style) {
+function pieceOf([text, look]) {
+  return look.length ? element("span", look.map((name) => `ink-${name}`).join(" "), text) : text;
+}
+
+function lineOf(text, style, pieces) {
   // Headings let a screen reader jump from room to room.
   const line = element(style === "title" ? "h2" : "p", style === "alt" ? "unseen" : style, text || " ");
+  if (pieces?.length) line.replaceChildren(...pieces.map(pieceOf));
   if (style === "art") line.setAttribute("aria-hidden", "true");
   else if (style === "typed") line.setAttribute("aria-live", "off");
   else layOutColumns(line);
