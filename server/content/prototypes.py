@@ -75,8 +75,7 @@ def inherit(heir: TomlEntry[Any], parent: TomlEntry[Any]) -> tuple[TomlEntry[Any
         faults: list[Fault] = []
         document = _MergedDocument(heir.document, parent.document)
         table = validate(document, type(heir.table), faults)
-        entry = replace(
-            heir, document=document, table=table, parent=parent, compiled={}, scripts=set(), merged=[]
-        )
+        # It shares `scripts` with the heir, because an entry that is made again may not be linked again.
+        entry = replace(heir, document=document, table=table, parent=parent, compiled={}, merged=[])
         heir.merged[:] = [(entry, faults)]
     return heir.merged[0]

@@ -117,3 +117,17 @@ def test_things_with_lines_of_their_own(build):
     assert ann.type("look").endswith("an iron key.\nA groom dozes.\nExits: north, south.")
     assert ann.type("n", "w") == "Study\nAbout Study.\nA bag lies here. (x2)\nExits: east."
     assert "a bag" in ann.type("take bag", "i")
+
+
+def test_an_heir_follows_its_script_after_a_faulty_edit_of_its_parent(tmp_path):
+    base = thing("base", "script = 'base.moge'\n[commands]\nask = 'player.tell(word);'")
+    files = {
+        "manor/items/base.toml": base,
+        "manor/items/key.toml": 'like = "base"',
+        "manor/base.moge": "word = 1;",
+    }
+    harness = Harness(tmp_path, MANOR | files)
+    ann = harness.join()
+    harness.edit({"manor/items/base.toml": base + "x = '(('"})
+    harness.edit({"manor/base.moge": "word = 2;"})
+    assert ann.type("ask") == "2"
