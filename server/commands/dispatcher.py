@@ -250,7 +250,8 @@ class Dispatcher:
         elif verb in OPPOSITE:
             raise Refusal(f"To go {verb}, type just that." if args else f"You can't go {verb} from here.")
         elif self._vocabulary.is_local(actor, verb) or self._vocabulary.is_local(actor, word):
-            raise Refusal("You can't do that here.")
+            is_short = not args and self._verbs.needs_object(actor, word)
+            raise Refusal(f"{word.capitalize()} what?" if is_short else "You can't do that here.")
         elif not (memory and is_speedwalk(verb)) or args:
             raise self._vocabulary.unknown(actor, verb)
         elif memory.waiting:  # which must not be done until the walk is over

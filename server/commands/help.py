@@ -12,6 +12,7 @@ from server.commands.table import CommandTable, Group, command
 from server.content.definitions import Letter
 from server.content.help_pages import topic_of
 from server.scripting.mogemoge.verbs import Verbs
+from server.text.colours import without_colour
 from server.text.directions import DIRECTIONS, exit_name
 from server.text.slips import likely_meant
 from server.text.words import first_word
@@ -141,7 +142,7 @@ def _search(table: CommandTable, player: Player, phrase: str, own_pages: Mapping
     pages = {
         each.name: " ".join([each.usage, each.help, *each.aliases]) for each in table.available_to(player)
     } | TOPICS
-    pages |= {name: f"{name} {text}" for name, text in own_pages.items()}
+    pages |= {name: f"{name} {without_colour(text)}" for name, text in own_pages.items()}
     words = phrase.split()[:10]
     found = [name for name, text in pages.items() if all(word in text.lower() for word in words)]
     return (

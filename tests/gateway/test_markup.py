@@ -16,7 +16,7 @@ FILES = {
         north="hall",
     ),
     "manor/items/key.toml": thing("[red]iron[/] key"),
-    "help/fire.md": "[red]Hot[/]",
+    "help/fire.md": "[red]Hot[/]ter",
     "socials.toml": '[glow]\nalone.you = "[red]you glow[/]"',
 }
 
@@ -42,6 +42,7 @@ async def test_the_text_of_files_is_coloured_once_markup_is_on(network, visit):
     network.harness.edit(ON)
     for line, text in ("look sign", b"Stop"), ("help fire", b"Hot"), ("glow", b"You glow"):
         assert red(text) in await ann.type(line)
+    assert b"help fire" in await ann.type("help search hotter")
     view = await ann.type("look")
     assert b"31mYard" in view and b"You see an \x1b[0m\x1b[33;31miron" in view
     answer = await ann.type("take iron")

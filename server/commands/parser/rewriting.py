@@ -53,7 +53,9 @@ class Rewriter:
             ending = None if is_free else self._end(actor, typed, args, is_typed)
             return ending or self._wording(actor, reading)
         if self._vocabulary.is_local(actor, typed):
-            return self._wording(actor, reading)
+            takes_names = self._vocabulary.takes_names(actor, typed)
+            ending = self._end(actor, typed, args, is_typed) if takes_names else None
+            return ending or self._wording(actor, reading)
         line = line.strip()
         if step := self._start(actor, line, is_typed):
             return step

@@ -41,6 +41,10 @@ class Vocabulary:
             return True
         return self._verbs.might_handle(actor, (word,)) and word in self._verbs.near(actor)
 
+    def takes_names(self, actor: Actor, word: str) -> bool:
+        """Whether what follows a world's verb is the names of things, and not free text."""
+        return self._verbs.needs_object(actor, word)
+
     def is_known(self, actor: Actor, word: str) -> bool:
         """Whether a whole word can start a command here."""
         if word in OPPOSITE or word in SHORT_FORMS or word in self._table.wordings:

@@ -44,6 +44,11 @@ class Verbs:
         verbs = {verb for owner in owners_near(actor) for verb in owner.behaviour.verbs if " " not in verb}
         return verbs - hidden
 
+    def needs_object(self, actor: Actor, word: str) -> bool:
+        """Whether a verb has code here, and all of it is for some object, as in `pull lever`."""
+        verbs = [verb for owner in owners_near(actor) for verb in owner.behaviour.verbs.get(word, ())]
+        return bool(verbs) and all(verb.object for verb in verbs)
+
     def might_handle(self, actor: Actor, names: Sequence[str]) -> bool:
         """Whether `run` could find any code to try. It is quick, and may say yes when there is none."""
         own, shared = actor.room.definition.behaviour.verbs, actor.room.zone.definition.behaviour.verbs

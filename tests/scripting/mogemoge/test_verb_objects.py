@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support.harness import Harness
-from tests.support.worlds import MANOR, scripted
+from tests.support.worlds import MANOR, scripted, thing
 
 
 def commands(*names, more=""):
@@ -23,6 +23,9 @@ def commands(*names, more=""):
         ("sound", "sound!"),
         ("sound myself", "sound me!"),
         ("pull lever a", "pull lever A!"),
+        ("pull", "Pull what?"),
+        ("pull lever a; look well", "pull lever A!\nDeep."),
+        ("pull lever a and then look well", "pull lever A!\nDeep."),
         ("pull lever", "You can't do that here."),
         ("look under the bed", "look under bed!"),
         ("x under bed", "look under bed!"),
@@ -80,3 +83,15 @@ def test_each_zone_loads_the_worlds_script_first_and_follows_its_edits(tmp_path)
     assert [ann.type("word"), ann.type("n", "word")] == ["two", "two more"]
     harness.edit({"world.toml": MANOR["world.toml"] + "script = 'all.moge'"})
     assert ann.type("word").startswith("Unknown command")
+
+
+def test_a_wait_in_the_worlds_code_or_in_inherited_code_outlasts_a_restart(tmp_path):
+    code = """[commands]\n"{0} well" = 'wait(50); room.tell("{0}!");'"""
+    files = {
+        "farm/items/base.toml": thing("base", code.format("rub")),
+        "manor/items/key.toml": 'like = "farm/base"',
+    }
+    harness = with_world(tmp_path, code.format("ring"), files)
+    harness.join().type("ring well", "rub well")
+    harness.crash()
+    assert sorted(harness.join().type("look", wait=60).splitlines()[-2:]) == ["ring!", "rub!"]
