@@ -31,7 +31,7 @@ def index_key(value: Value) -> Hashable:
     if isinstance(value, str):
         return value[:_KEY_CHARS]
     # A list or a map can change in the pool. All the rest, nil, true and false too, equal only themselves.
-    return LIST_KEY if isinstance(value, List | Map) else ("identity", id(value))
+    return LIST_KEY if isinstance(value, (List, Map)) else ("identity", id(value))
 
 
 class Token(Container):

@@ -153,7 +153,7 @@ def show_quoted(run: Run, value: Value, depth: int = 0) -> str:
         pay_for_text(run, len(value) + 2)
         return f'"{value}"'
     run.budget.charge(4 if isinstance(value, float) else 2)
-    if not isinstance(value, List | Map):
+    if not isinstance(value, (List, Map)):
         return show_plain(value)
     _check_depth(depth, "printed")
     if isinstance(value, List):

@@ -100,6 +100,11 @@ class Loader:
         for owner in filter(self._is_stale, stale):
             (self._load if loading == "all" else self._replace)(owner)
 
+    def load_now(self, owner: Entity) -> None:
+        """Load an owner's scripts, if they are among those that wait for a later turn."""
+        if self._is_stale(owner):
+            self._load(owner)
+
     def _is_stale(self, owner: Entity) -> bool:
         runner = self._registry.get(owner, MogemogeRunner)
         return owner in self._locations and owner.behaviour.scripts != (runner.scripts if runner else ())

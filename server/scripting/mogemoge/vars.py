@@ -21,6 +21,8 @@ class Vars:
 
     def read(self, owner: Entity, name: str) -> Value:
         data = self._variables.get(owner, name)
+        if data is None or isinstance(data, (int, float, str)):  # most reads
+            return data
         if not (isinstance(data, list) or is_map(data)):
             return to_value(self._proxies, data)
         key = owner, name

@@ -98,7 +98,7 @@ class Waits:
         if (found := _locate(owner, state)) is None or None in builders:
             return
         routine, point = found
-        self._loader.update([owner], "all")  # its script may be among those that have yet to load
+        self._loader.load_now(owner)
         runner, run = self._loader.runner_of(owner), self._execution.run
         machine, is_command = runner.machine, any(each is routine for each in _commands(owner))
         closures = (handler.closure for handler in machine.handlers if handler.rule.body is routine)
