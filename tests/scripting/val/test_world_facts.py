@@ -323,7 +323,7 @@ def test_kept_facts_are_stored_and_undone(planner):
         chores, ability("muck", "", "\\+ dusty(yard), - tired"), more="knowledge { dusty(yard). at(moon). }"
     )
     assert planner.achieve(agent, "swept(yard, _, _), \\+ dusty(_), \\+ at(moon)") == "sweep"
-    rows = planner.harness.commit()
+    rows = [row for row in planner.harness.commit() if isinstance(row, FactRow)]
     assert sorted(rows) == [
         (planner.npc.id, "dusty(yard)", False),
         (planner.npc.id, "tired", True),
