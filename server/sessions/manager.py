@@ -27,6 +27,7 @@ from server.protocol import (
 )
 from server.sessions.admission import Admission
 from server.sessions.counters import Counters
+from server.sessions.gmcp.jobs import Jobs
 from server.sessions.gmcp.packages import ALL_PACKAGES, USUAL_PACKAGES
 from server.sessions.gmcp.rooms import RoomMessages
 from server.sessions.login import Logins
@@ -62,6 +63,7 @@ class SessionManager:
             worker=worker,
             tickets=Tickets(world, game.accounts, saved.tickets),
             rooms=RoomMessages(world, saved.room_numbers),
+            jobs=Jobs(world.clock),
             counters=counters,
             send=send,
         )

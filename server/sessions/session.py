@@ -14,6 +14,7 @@ from server.scripting.ap.runner import SavedProgram
 from server.sessions.counters import Counters
 from server.sessions.dialogue import Dialogue
 from server.sessions.gmcp import messages
+from server.sessions.gmcp.jobs import Jobs
 from server.sessions.gmcp.rooms import RoomMessages
 from server.sessions.gmcp.subscription import Subscription
 from server.sessions.input_queue import InputQueue
@@ -39,6 +40,7 @@ class Services:
     worker: LoginWorker
     tickets: Tickets
     rooms: RoomMessages
+    jobs: Jobs
     counters: Counters
     send: Callable[[ToGateway], None]
 
@@ -101,7 +103,9 @@ class Session:
         screen.gmcp = None
         if packages is not None and not self.is_over:
             update_soon = partial(services.outbox.update_gmcp_soon, screen)
-            screen.gmcp = Subscription(self._game, services.rooms, self.address, packages, update_soon)
+            screen.gmcp = Subscription(
+                self._game, services.rooms, services.jobs, self.address, packages, update_soon
+            )
             update_soon()
 
     async def enter(self, player: Player, ticket: str = "") -> None:

@@ -157,6 +157,39 @@ def test_tab_completes_commands_and_names(visit):
     expect(line).not_to_be_focused()
 
 
+def test_the_editor_checks_steps_through_saves_and_runs_a_program(visit):
+    page = visit("Lou")
+    panel, story = page.get_by_role("region", name="Program"), page.get_by_role("log")
+    field = panel.get_by_role("textbox", name="Program")
+    field.fill("é" * 17_000)
+    expect(panel.get_by_role("button", name="Line 1")).to_contain_text("16,384 characters")
+    field.fill('show "😀"\nrepaet 2 times:')
+    expect(panel.locator(".fault")).to_have_text("repaet")
+    expect(panel.get_by_role("button", name="Line 2")).to_contain_text("repeat")
+    field.fill('show "😀"\nrepeat 2 times:')
+    field.press("Enter")
+    page.keyboard.insert_text('say "{word}"')
+    expect(field).to_have_value('show "😀"\nrepeat 2 times:\n  say "{word}"')
+    expect(panel.locator(".number")).to_have_text("2")
+    expect(field).to_have_attribute("aria-invalid", "false")
+
+    panel.get_by_role("textbox", name="Name to save").fill("chant with word")
+    panel.get_by_role("button", name="Save").click()
+    panel.get_by_role("textbox", name="word").fill(f"{{hi}}, north {MARKUP}")
+    panel.get_by_role("button", name="Run chant").click()
+    expect(story.locator(".speech")).to_have_text([f'You say, "{{hi}}, north {MARKUP}"'] * 2)
+
+    field.fill('show "😀"\nnorth\nsouth\n')
+    for step in ("north", "south"):
+        panel.get_by_role("button", name="Step", exact=True).click()
+        expect(panel.locator(".has-current")).to_have_text(step)
+    page.reload()
+    expect(panel.locator(".has-current")).to_have_text("south")
+    panel.get_by_role("button", name="Resume").click()
+    expect(story).to_contain_text("About Yard")
+    expect(panel.locator(".has-current")).to_have_count(0)
+
+
 def test_the_panel_shows_a_silent_program_being_consumed(visit):
     page = visit("Cat")
     ask(page, "ap 9000(+(1)w(30))@(Done?)(F)", "ap 9000")
@@ -213,6 +246,9 @@ def test_a_phone_and_its_scrollback(visit):
     page.get_by_role("button", name="Carrying").tap()
     expect(page.get_by_role("region", name="Carrying")).to_be_in_viewport(ratio=1)
     expect(page.get_by_role("region", name="Talk")).to_be_hidden()
+    page.get_by_role("textbox", name="Command").focus()
+    ask(page, "help ap letters", "go forward")
+    expect(page.get_by_text("go forward, back")).to_be_in_viewport(ratio=1)
 
 
 def test_a_long_paste_is_all_sent_and_the_scrollback_stays_bounded_and_at_its_end(visit):

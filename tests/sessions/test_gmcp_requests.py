@@ -16,7 +16,9 @@ def join(network):
 
 
 async def ask(client, name, body):
-    (answer,) = only(name, await client.send(gmcp(f"{name} {json.dumps(body)}")))
+    data = await client.send(gmcp(f"{name} {json.dumps(body)}"))
+    await client.network.settle(0.01)
+    (answer,) = only(name, data + client.take())
     return answer
 
 
@@ -113,8 +115,11 @@ async def test_odd_questions_and_those_before_login_are_ignored(network, join):
     ann = await join()
     stranger = await network.connect(first=DO_GMCP)
     assert await stranger.send(gmcp('Interspace.Complete "l"')) == b""
-    for body in ("", "7", "[]", "{", json.dumps("x" * 501)):
-        assert await ann.send(gmcp(f"Interspace.Menu {body}"), gmcp(f"Interspace.Complete {body}")) == b""
+    for body in ("", "7", "[]", "{", r'"\ud800"', json.dumps("x" * 501)):
+        for name in ("Menu", "Complete", "Macro", "Words.Run"):
+            ann.write(await ann.send(gmcp(f"Interspace.{name} {body}")))
+            await network.settle(0.01)
+    assert ann.take() + stranger.take() == b""
 
 
 async def test_visitors_read_what_the_world_is(network):

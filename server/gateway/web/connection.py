@@ -21,6 +21,7 @@ LARGEST_FRAME = 2 * 1024 * 1024
 _PROTOCOL = "interspace"
 _TICKET = "ticket."  # it comes as a second subprotocol, because proxies write addresses to their logs
 _PIECE = 4096
+_LONGEST_GMCP = 128 * 1024  # bytes, which is enough for the longest program as JSON
 _REST_AFTER_OTHER_FRAMES = 0.01
 # The page hangs up if nothing follows its ping. The game is silent while it cannot save, so we answer.
 _PING = "Core.Ping"
@@ -108,7 +109,7 @@ class WebConnection:
             if frame.data == _PING.encode() and frame.type is WSMsgType.BINARY:
                 self._send({"gmcp": [_PING]})
             elif frame.type is WSMsgType.BINARY:
-                self._router.send(GmcpReceived(session, frame.data[:_PIECE].decode(errors="replace")))
+                self._router.send(GmcpReceived(session, frame.data[:_LONGEST_GMCP].decode(errors="replace")))
             elif frame.type is WSMsgType.PING:
                 await self._socket.pong(frame.data)
             await asyncio.sleep(_REST_AFTER_OTHER_FRAMES)

@@ -48,7 +48,7 @@ def _actor(id: str, name: str) -> str:
 def _listed(world: World, viewer: Player, is_room: bool) -> Iterator[_Link]:
     """The names in a room's lists, or else in the inventory. Of several copies, the first is linked."""
     things = perception.things_in(world, viewer, viewer.room if is_room else viewer)
-    first_copies = {thing.definition.id: thing for thing in reversed(things)}
+    first_copies = {(thing.label, thing.definition.here): thing for thing in reversed(things)}
     for thing in islice(first_copies.values(), MOST_LINKS):
         yield _thing(thing, is_room)
     if is_room:

@@ -76,6 +76,10 @@ def _for_thing(world: World, viewer: Player, thing: Thing) -> Iterator[Choice]:
         yield Choice("Give to…", f"give {_phrase(thing, beside)} to ")
     elif definition.portable:
         yield Choice("Take", f"take {_phrase(thing, [each for each in beside if each.definition.portable])}")
+    if definition.is_npc:
+        if any("talk" in each.behaviour.verbs for each in (viewer.room, viewer.room.zone)):
+            yield Choice("Talk", f"talk {name}")
+        yield Choice("Whisper…", f"whisper {name} ")
     if definition.use:
         yield Choice("Use", f"use {name}")
     if verb := _LATCH_VERBS.get(thing.latch):

@@ -17,7 +17,8 @@ from server.content.definitions import WorldDefinition
 from server.game import Game
 from server.limits import Bucket
 from server.protocol import Message
-from server.sessions.gmcp import messages, requests
+from server.sessions.gmcp import messages
+from server.sessions.gmcp.jobs import Jobs
 from server.sessions.gmcp.links import links_in
 from server.sessions.gmcp.packages import (
     CHANNEL_TEXT,
@@ -33,6 +34,7 @@ from server.sessions.gmcp.packages import (
     packages_in,
     parse,
 )
+from server.sessions.gmcp.requests import job_for
 from server.sessions.gmcp.rooms import RoomMessages
 from server.world.clock import Timer
 from server.world.entities import Player, Room, Thing
@@ -44,6 +46,7 @@ log = logging.getLogger(__name__)
 _PROGRAM_SECONDS = 0.1  # between two reports of one program
 _MAP_SECONDS = 0.2
 _MESSAGES_A_SECOND, _MESSAGES_AT_ONCE = 10, 100  # from the client
+_CHARACTERS_A_MESSAGE = 10_000  # a longer one counts as several
 
 
 class Subscription:
@@ -61,6 +64,7 @@ class Subscription:
         self,
         game: Game,
         rooms: RoomMessages,
+        jobs: Jobs,
         address: str,
         packages: frozenset[str],
         update_soon: Callable[[], None],
@@ -69,10 +73,12 @@ class Subscription:
         self._game = game
         self._world = game.world
         self._rooms = rooms
+        self._jobs = jobs
         self._address = address
         self._packages = packages
         self._update_soon = update_soon
         self._has_chosen = False
+        self._is_open = True
         self._request_rate = Bucket(1 / _MESSAGES_A_SECOND, _MESSAGES_AT_ONCE)
         self._queued: dict[str, None] = {}
         self._rooms_entered: list[Room] = []
@@ -89,7 +95,7 @@ class Subscription:
         now = self._world.clock.now()
         if self._request_rate.wait(now):
             return
-        self._request_rate.spend(now)
+        self._request_rate.spend(now, 1 + len(text) // _CHARACTERS_A_MESSAGE)
         name, body = parse(text)
         if name == "core.ping":
             self.send("Core.Ping")
@@ -101,8 +107,8 @@ class Subscription:
             kept = self._packages if self._has_chosen and name.endswith("add") else frozenset()
             self._has_chosen, asked = True, packages_in(body)
             self._choose(kept | asked, anew=asked - self._packages)
-        elif player and (answer := requests.answer(self._game, player, name, body)):
-            self.send(answer)
+        elif player and self._is_open and (job := job_for(self._game, player, name, body)):
+            self._jobs.add(self.send, name, job)
 
     def send(self, text: str) -> None:
         """Send a message with the next page, whichever packages the client has chosen."""
@@ -121,6 +127,8 @@ class Subscription:
 
     def close(self) -> None:
         self._packages = frozenset()
+        self._is_open = False
+        self._jobs.drop(self.send)
         self._world.subscriptions.unsubscribe(self)
         self._world.clock.cancel(self._timer)
 

@@ -8,6 +8,7 @@ import { drawMap, face } from "./map.js";
 import { offerMenus } from "./menu.js";
 import "./panes.js";
 import { showProgram, showRoom, showThings, showVitals } from "./panels.js";
+import { ProgramEditor } from "./program_editor.js";
 import * as scrollback from "./scrollback.js";
 import * as talk from "./talk.js";
 
@@ -17,7 +18,10 @@ const GMCP_HANDLERS = {
   "Char.Name": ({ name }) => setPlayer(name),
   "Char.Status": ({ facing }) => face(facing),
   "Char.Vitals": showVitals,
-  "Char.Program": showProgram,
+  "Char.Program": (report) => {
+    showProgram(report);
+    programEditor.showStep(report);
+  },
   "Char.Items.List": ({ items }) => showThings({ anew: true, added: items }),
   "Char.Items.Add": ({ item }) => showThings({ added: [item] }),
   "Char.Items.Remove": ({ item }) => showThings({ removed: [item] }),
@@ -25,13 +29,15 @@ const GMCP_HANDLERS = {
     links.noteRoom(room.address);
     showRoom(room);
   },
-  "Comm.Channel.Text": talk.hear,
+  "Comm.Channel.Text": (speech) => talk.hear(speech, speech.talker === player),
   "Interspace.Links": links.expect,
   "Interspace.Map": drawMap,
 };
 
+let player = null;
 const connection = new Connection({ onPage, onGmcp: (name, body) => GMCP_HANDLERS[name]?.(body), onState });
 const commandLine = new CommandLine(connection);
+const programEditor = new ProgramEditor(connection);
 offerMenus(connection, commandLine);
 
 function onPage({ lines, prompt, secret }) {
@@ -48,21 +54,22 @@ function onState(state) {
   document.body.dataset.link = state;
   byId("status").textContent = STATES[state];
   byId("reconnect").hidden = state !== "closed";
-  byId("send").disabled = byId("exits").inert = byId("panels").inert = state !== "open";
+  byId("send").disabled = byId("exits").inert = byId("panels").inert = byId("program-buttons").inert = state !== "open";
   commandLine.isPlaying = false;
 }
 
 function setPlayer(name) {
+  player = name;
   commandLine.isPlaying = true;
   document.body.classList.add("playing");
   byId("status").textContent = name;
+  programEditor.start(name);
 }
 
 document.addEventListener("click", (event) => {
   const button = event.target.closest("button");
   const room = event.target.closest(".room:not(.here)");
   const command = room ? `goto ${room.dataset.address}` : button?.dataset.command;
-  if (button?.matches(".sample")) commandLine.suggest(button.textContent);
   for (const line of command?.split("\n") ?? []) commandLine.send(line);
   // A finger's tap must not raise the keyboard, and a key's press must not move the focus.
   if (command && event.detail && event.pointerType === "mouse") commandLine.focus();

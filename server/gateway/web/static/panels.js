@@ -46,7 +46,7 @@ export function showVitals(figures) {
 }
 
 // AP runs by rewriting its own text, so the forms that it has just been through fade away above it.
-export function showProgram({ state, program, next, held, question, events, reg, cnt, variables }) {
+export function showProgram({ state, program, next, held, question, events, reg, cnt, variables, source }) {
   const earlier = byId("earlier");
   const before = byId("remaining").textContent;
   if (state === "idle") earlier.replaceChildren();
@@ -60,11 +60,17 @@ export function showProgram({ state, program, next, held, question, events, reg,
 
   const bar = byId("program-buttons");
   const focused = bar.contains(document.activeElement) && document.activeElement;
-  for (const button of bar.children) button.hidden = !button.dataset.when.includes(state);
-  if (focused?.hidden) (bar.querySelector(":not([hidden])") ?? byId("line")).focus();
+  for (const button of bar.querySelectorAll("[data-when]")) button.hidden = !button.dataset.when.includes(state);
+  byId("run").classList.toggle("primary", state === "idle");
+  byId("clear-events").hidden = !events;
+  if (focused?.hidden) {
+    const shown = [...bar.querySelectorAll("[data-when]:not([hidden])")];
+    const twin = shown.find((button) => button.textContent === focused.textContent);
+    (twin ?? (state === "idle" ? byId("run") : shown[0])).focus();
+  }
 
   const rows = [["reg", reg], ["cnt", cnt], ...Object.entries(variables), ["paused", held], ["events", events]];
-  const shown = rows.filter(([name, value]) => value && (state !== "idle" || name !== "cnt" || value !== "0"));
+  const shown = rows.filter(([name, value]) => value && (name !== "cnt" || value !== "0" || (state !== "idle" && !source)));
   byId("registers").replaceChildren(
     ...shown.map(([name, value]) => element("div", "", element("dt", "", name), element("dd", "", value))),
   );

@@ -21,9 +21,18 @@ export function add(lines) {
     for (const line of [...log.children].slice(0, -MOST_LINES)) line.remove();
     lastTop = 0; // the view moves up, though the reader has not scrolled
   }
+  if (following && lines[0][0].includes("\n")) startAtTopOf(added[0]);
   latest.hidden = following;
   keepUp();
   return added;
+}
+
+// An answer that does not fit, such as help on a phone, is read from its start.
+function startAtTopOf(answer) {
+  const question = answer.previousElementSibling;
+  if (!question?.matches(".typed") || answer.offsetHeight < scroller.clientHeight) return;
+  question.scrollIntoView();
+  following = false;
 }
 
 export function follow() {

@@ -10,8 +10,9 @@ const talk = byId("talk");
 const clock = new Intl.DateTimeFormat([], { timeStyle: "short" });
 const heard = [];
 
-export function hear(speech) {
+export function hear(speech, isOwn) {
   heard.push(speech);
+  if (!isOwn) countUnread(1);
 }
 
 // Shows the speech that came with a page, and returns the element of each text.
@@ -22,6 +23,5 @@ export function showHeard() {
     return words;
   });
   while (talk.childElementCount > MOST_KEPT) talk.firstChild.remove();
-  countUnread(texts.filter((words) => !words.textContent.startsWith("You ")).length);
   return texts;
 }
