@@ -78,6 +78,8 @@ class Kits:
             for rule in kit.sight_rules:
                 self._add(hooks.hides, hides := partial(self._hides, rule))
                 self._add(hooks.hides_for_now, hides)
+            for menu in kit.menus:
+                self._add(hooks.menu_verbs, partial(menu, world))
             for describer in kit.describers:
                 self._add(hooks.describers, partial(describer, world))
 

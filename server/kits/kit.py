@@ -10,7 +10,7 @@ from server.content.kit_catalog import ItemKind
 from server.kits.keys import Keys
 from server.kits.kit_world import KitWorld, State, TimerName
 from server.kits.line import Line
-from server.world.entities import Actor, Entity, Room
+from server.world.entities import Actor, Entity, Player, Room, Thing
 from server.world.events import Event
 from server.world.hooks import Figure
 
@@ -63,6 +63,7 @@ class Kit:
         self.timers: dict[str, Callable[[KitWorld, Any], None]] = {}
         self.commands: list[KitCommand] = []
         self.extensions: list[tuple[str, Callable[[KitWorld, Line], object]]] = []
+        self.menus: list[Callable[[KitWorld, Player, Thing], list[str]]] = []
         self.objections: list[tuple[str, Callable[[KitWorld, Event], None]]] = []
         self.reactions: list[tuple[str, Callable[[KitWorld, Event], None]]] = []
         self.arrivals: list[Callable[[KitWorld, Actor], None]] = []
@@ -111,6 +112,11 @@ class Kit:
     def extend(self, command: str) -> Callable[[CommandFunction], CommandFunction]:
         """Declare a function that sees a standard command's lines first, and returns True if it did one."""
         return _adding(self.extensions, command)
+
+    def menu(self, function: Function) -> Function:
+        """Declare a function that lists the kit's verbs which suit a thing, for when a player clicks it."""
+        self.menus.append(function)
+        return function
 
     # Events
 

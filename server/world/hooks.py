@@ -71,6 +71,8 @@ class Hooks:
     # What kits add to the builder's interface.
     properties: dict[str, Property] = field(default_factory=dict)
     methods: dict[str, KitMethod] = field(default_factory=dict)
+    # Each is given a player and a thing within reach, and returns further verbs for a client's menu.
+    menu_verbs: list[Callable[[Player, Thing], list[str]]] = field(default_factory=list)
     # Each is given a thing that is about to go for good.
     on_destroy: list[Callable[[Thing], None]] = field(default_factory=list)
     # Each is given every zone, room and thing that a reset puts back.

@@ -4,7 +4,10 @@ import json
 
 import pytest
 
+from server.sessions.gmcp import menus
 from tests.sessions.test_gmcp import DO_GMCP, gmcp, only
+from tests.support.harness import Harness
+from tests.support.kits import TOWN
 from tests.support.worlds import MANOR, scripted, thing
 
 WANTS_LINKS = DO_GMCP + gmcp('Core.Supports.Add ["Interspace.Links 1"]')
@@ -82,6 +85,30 @@ async def test_a_menu_offers_a_things_own_verbs_but_gives_no_puzzle_away(network
     choices = await menu(ann, (await links(ann))["tin lamp"])
     assert list(choices) == ["Look", "Take", "Use", "Rub"]
     assert b"It shines." in await ann.type(choices["Rub"])
+
+
+def test_kits_add_the_verbs_that_suit_a_thing(tmp_path):
+    harness = Harness(tmp_path, TOWN)
+    ann, player = harness.join(), harness.world.players["ann"]
+
+    def choose(label, name):
+        (found,) = [each for each in (*player.things, *player.room.things) if each.label == name]
+        choices = menus.menu(harness.world, player, found.id)["choices"]
+        return ann.type({each["label"]: each["command"] for each in choices}[label])
+
+    assert "sells:" in choose("List", "grocer")
+    ann.type("buy cap", "buy lamp", "buy pie")
+    for label, name, deed in [
+        ("Wear", "cap", "wear"),
+        ("Remove", "cap", "take off"),
+        ("Sell", "cap", "sell"),
+        ("Light", "lamp", "light"),
+        ("Extinguish", "lamp", "put out"),
+        ("Eat", "pie", "eat"),
+    ]:
+        assert f"You {deed} the {name}" in choose(label, name)
+    ann.type("west")
+    assert "You attack" in choose("Attack", "bandit")
 
 
 async def test_completion_knows_the_players_commands_and_the_names_in_sight(network, join):

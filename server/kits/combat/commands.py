@@ -3,7 +3,7 @@
 import math
 from functools import partial
 
-from server.kits.api import Actor, KitWorld, Line, Player, Refusal, roll, sentence
+from server.kits.api import Actor, KitWorld, Line, Player, Refusal, Thing, roll, sentence
 from server.kits.combat.declaration import CombatRules, kit
 from server.kits.combat.fights import (
     attackers_of,
@@ -51,6 +51,11 @@ def _target(world: KitWorld, line: Line, question: str) -> Actor:
     if not is_fighter(target) or is_dead(world, target):
         raise Refusal(f"You can't fight {target.name}.")
     return target
+
+
+@kit.menu
+def _verbs(world: KitWorld, player: Player, thing: Thing) -> list[str]:
+    return ["consider", "attack"] if is_fighter(thing) and not is_safe(player.room) else []
 
 
 @kit.command("kill TARGET", "attack hit fight k")

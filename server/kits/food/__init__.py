@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from server.kits.api import Keys, Kit, KitWorld, Line, Refusal, Thing, a
+from server.kits.api import Keys, Kit, KitWorld, Line, Player, Refusal, Thing, a
 
 
 class Food(Keys):
@@ -55,6 +55,11 @@ def _consume(world: KitWorld, line: Line, phrase: str, is_drink: bool) -> None:
         if (food := Food.of(each)) and food.drink == is_drink and not world.get(each, _IS_GONE)
     ]
     line.each(phrase, fit if line.names(phrase, fit) else near, consume, "You don't see {} here.")
+
+
+@kit.menu
+def _verbs(world: KitWorld, player: Player, thing: Thing) -> list[str]:
+    return ["drink" if food.drink else "eat"] if (food := Food.of(thing)) else []
 
 
 @kit.command("eat FOOD")

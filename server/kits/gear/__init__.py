@@ -103,6 +103,13 @@ def _put_on_named(world: KitWorld, line: Line, phrase: str, wanted: list[Thing])
     line.each(phrase, things, lambda thing: _put_on(world, actor, thing))
 
 
+@kit.menu
+def _verbs(world: KitWorld, player: Player, thing: Thing) -> list[str]:
+    if thing.holder is not player or not (slot := _slot(thing)):
+        return []
+    return ["remove" if _worn_by(world, player).get(slot) is thing else "wield" if slot == WEAPON else "wear"]
+
+
 @kit.command("wear THING", "don equip", wordings=["put on *", "put * on"])
 def wear(world: KitWorld, line: Line) -> None:
     """Puts on something that you carry. 'wear all' puts on all that fits."""

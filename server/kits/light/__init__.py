@@ -199,6 +199,11 @@ def _operate(world: KitWorld, line: Line, phrase: str, is_on: bool) -> None:
     line.each(phrase, ready if line.names(phrase, ready) else near, operate, "You don't see {} here.")
 
 
+@kit.menu
+def _verbs(world: KitWorld, player: Player, thing: Thing) -> list[str]:
+    return ["extinguish" if _is_lit(world, thing) else "light"] if _fuel(world, thing) else []
+
+
 @kit.command("light LAMP", "ignite", wordings=["turn on *", "turn * on", "light up *"])
 def light(world: KitWorld, line: Line) -> None:
     """Lights a lamp, so that everyone in a dark room can see. It burns down while it is lit."""

@@ -4,7 +4,7 @@ import math
 import re
 from functools import partial
 
-from server.kits.api import Actor, ItemFile, KitWorld, Line, Refusal, Thing, a, sentence
+from server.kits.api import Actor, ItemFile, KitWorld, Line, Player, Refusal, Thing, a, sentence
 from server.kits.money.declaration import Trader, Worth, kit
 from server.kits.money.purses import add, empty_piles, in_purse, worded
 
@@ -41,6 +41,14 @@ def _price(trader: Trader, item: ItemFile) -> int:
 
 def _stock(world: KitWorld, shops: list[_Shop]) -> dict[ItemFile, _Shop]:
     return {world.item_file(id): shop for shop in shops for id in dict.fromkeys(shop[1].sells)}
+
+
+@kit.menu
+def _verbs(world: KitWorld, player: Player, thing: Thing) -> list[str]:
+    if thing.holder is not player:
+        return ["list"] if (trader := Trader.of(thing)) and trader.sells else []
+    traders = map(Trader.of, world.things_in(player, player.room))
+    return ["sell"] if Worth.of(thing) and any(each and each.buys for each in traders) else []
 
 
 @kit.command("list [SHOPKEEPER]", "wares", wordings=["what is for sale", "what do you sell"])

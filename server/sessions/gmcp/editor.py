@@ -6,11 +6,10 @@ Parsing a long text takes too long to do in one go, so those functions yield aft
 import re
 from collections.abc import Generator
 
+from scripts.ap import limits
 from scripts.ap.words.compiler import Script, compile_in_slices
 from scripts.ap.words.editing import analyse_in_slices
 from scripts.ap.words.parser import fits
-
-from scripts.ap import limits
 from scripts.errors import ScriptError, Source
 from server.commands.ap import step_once
 from server.game import Game

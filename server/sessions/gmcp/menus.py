@@ -84,6 +84,8 @@ def _for_thing(world: World, viewer: Player, thing: Thing) -> Iterator[Choice]:
         yield Choice("Use", f"use {name}")
     if verb := _LATCH_VERBS.get(thing.latch):
         yield Choice(verb.capitalize(), f"{verb} {_phrase(thing, [each for each in near if each.latch])}")
+    for verbs in world.hooks.menu_verbs:
+        yield from (Choice(verb.capitalize(), f"{verb} {name}") for verb in verbs(viewer, thing))
     rest = RestOfLine(world, viewer, name, ())
     for verb, handlers in thing.behaviour.verbs.items():
         # A verb that wants other words than the thing's name may be the answer to a puzzle.

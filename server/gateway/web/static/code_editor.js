@@ -103,9 +103,10 @@ export class CodeEditor {
     let [head, tail] = [0, 0];
     while (head < shorter && old[head] === now[head]) head++;
     while (tail < shorter - head && old.at(-1 - tail) === now.at(-1 - tail)) tail++;
-    const moved = (at) => (at >= old.length - tail ? at + now.length - old.length : Math.min(at, head));
+    const [kept, growth] = [old.length - tail, now.length - old.length];
     for (const each of [...this.#tokens, ...this.#faults]) {
-      [each.start, each.end] = [moved(each.start), each.end <= head ? each.end : moved(each.end)];
+      each.start = each.start >= kept ? each.start + growth : Math.min(each.start, head);
+      each.end = each.end > kept ? each.end + growth : Math.min(each.end, head);
     }
     [this.#characters, this.#mark] = [now, null];
     this.#paint();

@@ -3,6 +3,7 @@
 import { CodeEditor } from "./code_editor.js";
 import { byId, element, recall, remember } from "./dom.js";
 import { showMacros } from "./macros.js";
+import * as scrollback from "./scrollback.js";
 
 const LONGEST_TEXT = 16_384;
 const CHECK_MS = 200; // between one check's answer and the next
@@ -93,6 +94,7 @@ export class ProgramEditor {
   }
 
   async #run(text, step = false) {
+    scrollback.follow();
     this.#tell(await this.#ask("Run", text, { step }), "");
   }
 

@@ -11,6 +11,7 @@ const log = byId("log");
 const latest = byId("latest");
 let following = true;
 let lastTop = 0;
+let lastSize = "";
 let frame = 0;
 
 // Returns the element of each line.
@@ -42,6 +43,7 @@ export function follow() {
 }
 
 export function turnPage(direction) {
+  lastSize = size();
   scroller.scrollBy(0, direction * scroller.clientHeight * 0.85);
   noteScroll();
 }
@@ -65,13 +67,18 @@ function keepUp() {
   frame ||= requestAnimationFrame(() => {
     frame = 0;
     if (following) scroller.scrollTop = scroller.scrollHeight;
-    lastTop = scroller.scrollTop;
+    [lastTop, lastSize] = [scroller.scrollTop, size()];
   });
+}
+
+function size() {
+  return `${scroller.clientWidth}x${scroller.clientHeight}`;
 }
 
 function noteScroll() {
   const atEnd = scroller.scrollHeight - scroller.scrollTop - scroller.clientHeight < 24;
-  following = atEnd || (following && scroller.scrollTop >= lastTop);
+  // A change of size, as when a pane opens, moves the view too.
+  following = atEnd || (following && (scroller.scrollTop >= lastTop || size() !== lastSize));
   lastTop = scroller.scrollTop;
   if (following) latest.hidden = true;
 }
