@@ -16,6 +16,7 @@ class Fault:
     message: str
     is_warning: bool = False
     source: Source | None = field(default=None, compare=False, repr=False)  # the script that it is in
+    offset: int | None = field(default=None, compare=False, repr=False)  # in `source`, or else in the file
 
     def __str__(self) -> str:
         return printable(f"{self.file}:{self.line}: {'warning: ' * self.is_warning}{self.message}")
@@ -27,7 +28,7 @@ class Fault:
         if message := foreign_line(source.text[source.text.rfind("\n", 0, at) + 1 :].partition("\n")[0]):
             return cls(source.name, error.place.line, message)
         excerpt = "".join(f"\n    {line}" for line in error.place.excerpt().split("\n"))
-        return cls(source.name, error.place.line, error.summary() + excerpt, source=source)
+        return cls(source.name, error.place.line, error.summary() + excerpt, source=source, offset=at)
 
 
 def printable(text: str) -> str:

@@ -1,6 +1,6 @@
 """Sorts a world's files by kind and address, so that linking can look them up and report faults in them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from server.content.key_hints import below_a_table
 from server.content.prototypes import MOST_ANCESTORS, inherit
 from server.content.reading import File, Files, TomlEntry, is_optional
 from server.content.schema import ItemFile, NpcFile, RoomFile, WorldFile, ZoneFile
+from server.content.stray_files import Stray
 from server.content.toml_positions import KeyPath
 from server.content.validation import EXIT_KEY_HINT, PLACEHOLDER
 from server.text.colours import from_markup, without_colour
@@ -26,10 +27,11 @@ class FileIndex:
     A file that could not be read maps to None: it exists, and its fault has already been reported.
     """
 
-    def __init__(self, root: Path, files: Files) -> None:
+    def __init__(self, root: Path, files: Files, strays: Sequence[Stray] | None = None) -> None:
+        """Without `strays`, the folder is searched for them when they are needed."""
         self.root = root
         self.files = files
-        self.hints = IdHints(root, files)
+        self.hints = IdHints(root, files, strays)
         self.world: TomlEntry[WorldFile] | None = None
         self.zones: dict[str, TomlEntry[ZoneFile] | None] = {}
         self.rooms: dict[str, TomlEntry[RoomFile] | None] = {}

@@ -4,6 +4,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterator
+from pathlib import Path
 
 from server.content.faults import failure
 from server.content.help_pages import is_help_page
@@ -19,14 +20,32 @@ def folded(name: str) -> str:
     return unicodedata.normalize("NFC", name).lower()
 
 
+def name_in(root: Path, path: str) -> str:
+    """Returns a file's path from the world's root, with forward slashes, given its path in a fault."""
+    return path.removeprefix(os.path.join(root, "")).replace(os.sep, "/")  # noqa: PTH118
+
+
 def find_files(
     directory: str, prefix: str, endings: tuple[str, ...]
 ) -> Iterator[tuple[str, str, tuple[int, ...]]]:
     """Yields the name, path and stamp of each of a world's files that has one of the endings."""
     for name, path in walk(directory, prefix, endings):
-        is_foreign = name.endswith(".toml") and "/" not in name and name not in ROOT_FILES
-        if has_ending(name, endings) and not is_foreign:
+        if has_ending(name, endings) and not _is_foreign(name):
             yield name, path, stamp_of(path)
+
+
+def would_be_found(name: str, endings: tuple[str, ...]) -> bool:
+    """Whether `find_files` would yield a file of this name, if there were one."""
+    is_skipped = any(map(_is_left_by_a_tool, name.split("/"))) or name.count("/") > _DEEPEST_FOLDER
+    return has_ending(name, endings) and not (is_skipped or _is_foreign(name))
+
+
+def _is_foreign(name: str) -> bool:
+    return name.endswith(".toml") and "/" not in name and name not in ROOT_FILES
+
+
+def _is_left_by_a_tool(name: str) -> bool:
+    return name.startswith((".", "#", "~")) or bool(_COPY.search(name))
 
 
 def has_ending(name: str, endings: tuple[str, ...]) -> bool:
@@ -43,7 +62,7 @@ def walk(directory: str, prefix: str, endings: tuple[str, ...]) -> Iterator[tupl
         raise failure(directory, 1, f"cannot read this folder: {error.strerror}") from None
     for child in children:
         name = prefix + folded(child.name)
-        if child.name.startswith((".", "#", "~")) or _COPY.search(child.name):  # left by other tools
+        if _is_left_by_a_tool(child.name):
             continue
         if has_ending(name, endings) or not os.path.isdir(child.path):  # noqa: PTH112
             yield name, child.path

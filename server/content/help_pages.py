@@ -1,9 +1,7 @@
 """Reads a world's own help, which is one Markdown file for each topic."""
 
 import re
-from pathlib import Path
 
-from server.content.text_files import read_text
 from server.text.controls import without_controls
 
 FOLDER = "help/"
@@ -21,11 +19,11 @@ def topic_of(words: str) -> str:
     return " ".join(re.sub(r"[-_]", " ", words.lower()).split())
 
 
-def read_help_page(path: Path) -> str:
-    """Reads a page as plain text, with the lines of each paragraph joined. Raises FileFaults."""
+def read_help_page(text: str) -> str:
+    """Makes a page plain text, with the lines of each paragraph joined."""
     lines: list[str] = []
     is_code = is_open = False  # the latter says that the last line may be continued
-    for line in without_controls(read_text(path).expandtabs(4)).split("\n"):
+    for line in without_controls(text.expandtabs(4)).split("\n"):
         line = line.rstrip()
         if line.startswith("```"):
             is_code, is_open = not is_code, False

@@ -3,7 +3,7 @@
 import os
 import posixpath
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 
@@ -26,8 +26,13 @@ def file_of(kind: str, address: str) -> str:
 class IdHints:
     """Hints for the references of one world. The folder is searched only once a hint is asked for."""
 
-    def __init__(self, root: Path, files: Files) -> None:
-        self._root, self._files = root, files
+    def __init__(self, root: Path, files: Files, strays: Sequence[Stray] | None) -> None:
+        self._root, self._files, self._given_strays = root, files, strays
+
+    @cached_property
+    def strays(self) -> Sequence[Stray]:
+        """The files in the world's folder that are not read."""
+        return list(stray_files(self._root)) if self._given_strays is None else self._given_strays
 
     def for_id(self, zone: str, kind: str, written: str, known: Mapping[str, object]) -> str:
         address = folded(address_in(zone, written))
@@ -63,7 +68,7 @@ class IdHints:
         stem, ending = posixpath.splitext(file)
         if f"{name}{ending}" in self._files:
             return f"{name}{ending} has its ending twice: rename it {file}."
-        for stray in self._strays.get(file.partition(".")[0], ()):
+        for stray in self._strays_by_stem.get(file.partition(".")[0], ()):
             its_folder, its_file = posixpath.split(stray.name)
             if its_folder == folder and (its_file == stem or its_file.startswith(f"{stem}.")):
                 return f"{stray.name} has the wrong ending: save it as plain text, named {file}."
@@ -82,9 +87,9 @@ class IdHints:
         return f"There is one in {folder}{os.sep}: is that the world's folder?" if folder else ""
 
     @cached_property
-    def _strays(self) -> dict[str, list[Stray]]:
+    def _strays_by_stem(self) -> dict[str, list[Stray]]:
         found: dict[str, list[Stray]] = {}
-        for stray in stray_files(self._root):
+        for stray in self.strays:
             found.setdefault(posixpath.basename(stray.name).partition(".")[0], []).append(stray)
         return found
 

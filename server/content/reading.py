@@ -26,7 +26,7 @@ from server.content.key_hints import meant_key
 from server.content.pdl_paths import split_path
 from server.content.schema import ItemFile, NpcFile, RoomFile, WorldFile, ZoneFile
 from server.content.socials import Social, read_socials
-from server.content.text_files import read_text
+from server.content.text_files import as_if_saved, read_text
 from server.content.toml_document import Document
 from server.content.toml_positions import KeyPath
 from server.content.validation import PLACEHOLDER, AnyTable, Table, validate
@@ -98,6 +98,14 @@ class File:
     faults: tuple[Fault, ...]
     is_link: bool = False  # so saving it may happen outside the world's folder
     is_unreadable: bool = False  # so it is tried again, whatever its stamp
+    given_text: str | None = None  # if it was not read from the disk
+
+    def text(self) -> str:
+        """Returns the file's text, even if it has faults. Empty if it cannot be read as text."""
+        try:
+            return read_text(Path(self.path)) if self.given_text is None else self.given_text
+        except FileFaults:
+            return ""
 
 
 Files = Mapping[str, File]  # by the path from the root, in lower case
@@ -149,25 +157,35 @@ def _file(root: Path, name: str, path: str, stamp: tuple[int, ...]) -> File:
     return File(path, stamp, content, tuple(faults), os.path.islink(path))  # noqa: PTH114
 
 
+def file_from_text(root: Path, name: str, path: str, text: str) -> File:
+    """Reads text that is unsaved, or is kept in a database, as the file at `path`. It touches no disk."""
+    faults: list[Fault] = []
+    try:
+        text = as_if_saved(text, path)
+    except FileFaults as refused:
+        faults += (replace(fault, is_warning=is_optional(name)) for fault in refused.faults)
+        return File(path, (), None, tuple(faults), given_text="")
+    content = _read(root, name, Path(path), faults, text)
+    return File(path, (), content, tuple(faults), given_text=text)
+
+
 def transcripts_in(root: Path) -> list[Path]:
     """Lists the `.play` files of a world."""
     return [Path(path) for _, path, _ in find_files(str(root), "", (".play",))]
 
 
-def _read(root: Path, name: str, path: Path, faults: list[Fault]) -> Content | None:
+def _read(root: Path, name: str, path: Path, faults: list[Fault], text: str | None = None) -> Content | None:
     if is_optional(name):
-        return _read_optional(root, name, path, faults)
+        return _read_optional(root, name, path, faults, text)
     try:
         if name.endswith(".toml"):
-            model, document = _model(name, path), Document(path)
+            model, document = _model(name, path), Document(path, text)
             table = _heir_alone(document, model) or validate(document, model, faults)
             if faults and name.endswith(".toml.toml"):  # zone.toml.toml has been taken for a room
                 faults.append(Fault(str(path), 1, f"this file has its ending twice: rename it {path.stem}"))
             del document.data  # the table has it all, and a large world should not hold it twice
             return TomlEntry(name, name.rpartition("/")[0].partition("/")[0], document, table)
-        if not Path(os.path.realpath(path)).is_relative_to(root.resolve()):
-            raise failure(str(path), 1, "this script is a link that leads out of the world's folder")
-        text = read_text(path)
+        text = _read_inside(root, path, "script") if text is None else text
         return CompiledScript(text, COMPILERS[path.suffix.lower()](Source(str(path), text)))
     except Unreadable:
         raise
@@ -195,11 +213,18 @@ def is_optional(name: str) -> bool:
     return name == "socials.toml" or is_help_page(name)
 
 
-def _read_optional(root: Path, name: str, path: Path, faults: list[Fault]) -> Content | None:
+def _read_inside(root: Path, path: Path, noun: str) -> str:
+    if not Path(os.path.realpath(path)).is_relative_to(root.resolve()):
+        raise failure(str(path), 1, f"this {noun} is a link that leads out of the world's folder")
+    return read_text(path)
+
+
+def _read_optional(
+    root: Path, name: str, path: Path, faults: list[Fault], text: str | None
+) -> Content | None:
     try:
-        if not Path(os.path.realpath(path)).is_relative_to(root.resolve()):
-            raise failure(str(path), 1, "this file is a link that leads out of the world's folder")
-        return read_help_page(path) if is_help_page(name) else read_socials(path)
+        text = _read_inside(root, path, "file") if text is None else text
+        return read_help_page(text) if is_help_page(name) else read_socials(path, text)
     except FileFaults as unreadable:
         faults += (replace(fault, is_warning=True) for fault in unreadable.faults)
         return None

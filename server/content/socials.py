@@ -78,9 +78,9 @@ class SocialsFile(Table):
     __pydantic_extra__: dict[str, Social] = Field(init=False)
 
 
-def read_socials(path: Path) -> dict[str, Social]:
+def read_socials(path: Path, text: str | None = None) -> dict[str, Social]:
     """Reads a file of socials, by their words. Raises FileFaults."""
-    document = Document(path)
+    document = Document(path, text)
     if len(document.data) > MOST_SOCIALS:
         raise FileFaults([document.fault((), f"a world can have {MOST_SOCIALS:,} socials, and no more")])
     faults: list[Fault] = []

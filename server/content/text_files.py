@@ -5,7 +5,7 @@ import re
 import stat
 from pathlib import Path
 
-from server.content.faults import Fault, Unreadable, failure
+from server.content.faults import Fault, FileFaults, Unreadable, failure
 
 LARGEST_FILE = 1024 * 1024
 
@@ -31,6 +31,17 @@ def read_text(path: Path) -> str:
     return clean_text(read_bytes(path, LARGEST_FILE), str(path))
 
 
+def as_if_saved(text: str, name: str) -> str:
+    """Returns what `read_text` would, if the text were saved as the file called `name`. Raises FileFaults."""
+    if len(data := text.encode(errors="replace")) > LARGEST_FILE:
+        raise _too_large(name, LARGEST_FILE)
+    return clean_text(data, name)
+
+
+def _too_large(name: str, largest: int) -> FileFaults:
+    return failure(name, 1, f"this file is over the limit of {largest:,} bytes")
+
+
 def read_bytes(path: Path, largest: int) -> bytes:
     """Reads a regular file of at most `largest` bytes. Raises FileFaults."""
     try:
@@ -39,7 +50,7 @@ def read_bytes(path: Path, largest: int) -> bytes:
         if not stat.S_ISREG(status.st_mode):
             raise failure(str(path), 1, "this is not a regular file")
         if status.st_size > largest:
-            raise failure(str(path), 1, f"this file is over the limit of {largest:,} bytes")
+            raise _too_large(str(path), largest)
         with path.open("rb", buffering=0) as file:
             return file.read()
     except OSError as error:

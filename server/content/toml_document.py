@@ -25,10 +25,10 @@ _TOO_DEEP = f"tables and lists can nest {DEEPEST_NESTING} deep, and these go dee
 class Document:
     """A parsed TOML file."""
 
-    def __init__(self, path: Path) -> None:
-        """Reads and parses the file. Raises FileFaults if it is not valid TOML."""
+    def __init__(self, path: Path, text: str | None = None) -> None:
+        """Parses the text, by default that of the file. Raises FileFaults if it is not valid TOML."""
         self.name = str(path)
-        self.text = read_text(path)
+        self.text = read_text(path) if text is None else text
         if self.text.count(".") > 4 * DEEPEST_NESTING and (endless := _ENDLESS_KEY.search(self.text)):
             raise failure(self.name, self._line_at(endless.start()), _TOO_DEEP)
         try:
@@ -51,7 +51,8 @@ class Document:
 
     def fault(self, path: KeyPath, message: str) -> Fault:
         """Makes a fault at the line of the value at `path`, or else of the nearest table around it."""
-        return Fault(self.name, self._line_at(self._offset(path)), message)
+        at = self._offset(path)
+        return Fault(self.name, self._line_at(at), message, offset=at or None)
 
     def source(self, path: KeyPath, code: str) -> Source:
         """Wraps the code at `path` as a script's source, so that its errors point into this file."""

@@ -15,7 +15,6 @@ from server.content.file_index import FileIndex
 from server.content.key_hints import below_a_table
 from server.content.reading import COMPILERS, CompiledScript, TomlEntry
 from server.content.schema import RoomFile, ZoneFile
-from server.content.stray_files import stray_files
 from server.content.toml_positions import KeyPath
 from server.scripting.interface.members import INTERFACE
 from server.text.directions import DIRECTIONS, SHORT_FORMS, exit_name
@@ -48,7 +47,7 @@ def file_warnings(index: FileIndex) -> list[Fault]:
         return []
     found = [
         Fault(stray.path, 1, f"this file is not read. {stray.cure}", is_warning=True)
-        for stray in stray_files(index.root)
+        for stray in index.hints.strays
         if stray.cure
     ]
     keys = _MisplacedKeys(index)

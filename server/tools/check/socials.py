@@ -13,8 +13,9 @@ from server.text.directions import DIRECTIONS, exit_name
 
 def social_and_help_warnings(index: FileIndex, definition: WorldDefinition) -> list[Fault]:
     warnings = [fault for file in index.optional.values() for fault in file.faults]
-    if taken := [w for w in definition.socials if w in STANDARD_WORDS or exit_name(w) in DIRECTIONS]:
-        document = Document(Path(index.optional["socials.toml"].path))
+    taken = [w for w in definition.socials if w in STANDARD_WORDS or exit_name(w) in DIRECTIONS]
+    if taken and (file := index.optional["socials.toml"]).content:
+        document = Document(Path(file.path), file.given_text)
         for word in taken:
             fault = document.fault(
                 (word,), f"{quote(word)} is a standard command, so this social is not used"

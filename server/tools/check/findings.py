@@ -1,0 +1,94 @@
+"""Runs every check on a linked world: first those that are quick enough to follow typing, then the rest."""
+
+import logging
+import re
+import threading
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+from typing import NamedTuple
+
+from db.rows import Saved
+from server.content.definitions import WorldDefinition
+from server.content.faults import Fault
+from server.content.file_index import FileIndex
+from server.content.file_search import folded, name_in
+from server.game import Game
+from server.scripting import reports
+from server.tools.check.language_mistakes import language_warnings
+from server.tools.check.misread_files import file_warnings
+from server.tools.check.script_references import script_faults
+from server.tools.check.socials import social_and_help_warnings
+from server.tools.check.syntax_recovery import later_faults
+from server.tools.check.world_layout import layout_warnings
+from server.world.clock import VirtualClock
+
+_OF_FILES = "doubts about files"
+
+
+class Findings(NamedTuple):
+    errors: set[Fault]
+    warnings: dict[str, list[Fault]]  # by kind, in the order in which they are shown
+
+    def plus(self, more: "Findings") -> "Findings":
+        return Findings(self.errors | more.errors, self.warnings | more.warnings)
+
+    def faults(self) -> list[Fault]:
+        """Returns the errors and the warnings together."""
+        return [*self.errors, *chain.from_iterable(self.warnings.values())]
+
+
+def quick_findings(index: FileIndex, definition: WorldDefinition) -> Findings:
+    """Returns the faults of reading and linking, and those in scripts."""
+    errors = {*index.faults, *(fault for file in index.files.values() for fault in file.faults)}
+    errors = {fault for fault in errors if not fault.is_warning}
+    for file in index.scripts.values():
+        errors.update(later for first in file.faults if first.source for later in later_faults(first.source))
+    in_scripts = script_faults(definition, _words_of(index, {fault.file for fault in errors}))
+    errors.update(fault for fault in in_scripts if not fault.is_warning)
+    warnings = {"doubts about scripts": [fault for fault in in_scripts if fault.is_warning]}
+    warnings["faults in socials and help"] = social_and_help_warnings(index, definition)
+    warnings[_OF_FILES] = []
+    warnings["mistakes in scripts"] = language_warnings(definition)
+    return Findings(errors, warnings)
+
+
+def slow_findings(index: FileIndex, definition: WorldDefinition, quick: Findings) -> Iterator[Findings]:
+    """Yields the findings of each check that goes through the whole world. A caller may stop between them."""
+    yield Findings(set(), {_OF_FILES: file_warnings(index)})
+    if not index.faults:  # or one typo would cause many false warnings
+        yield Findings(set(), layout_warnings(index, definition))
+        places = {(fault.file, fault.line) for fault in quick.errors}
+        yield Findings(
+            {each for each in _load_errors(definition) if (each.file, each.line) not in places}, {}
+        )
+
+
+def _words_of(index: FileIndex, paths: set[str]) -> Iterator[str]:
+    """Yields the names that the faulty files may define, so that other scripts are not blamed for them."""
+    for path in map(Path, paths):
+        yield path.stem.lower()
+        file = index.files.get(name := folded(name_in(index.root, str(path))))
+        if file and ("commands" in (text := file.text()) or not name.endswith(".toml")):
+            yield from re.findall(r"\w+", text)
+
+
+def _load_errors(definition: WorldDefinition) -> set[Fault]:
+    """Finds the scripts that fail as they load, by making a game, which runs each script's top level."""
+    if not any(
+        each.behaviour.scripts
+        for definitions in (definition.zones, definition.rooms, definition.things)
+        for each in definitions.values()
+    ):
+        return set()
+    thread = threading.get_ident()
+
+    def is_of_another_game(record: logging.LogRecord) -> bool:  # a real one may be running in this process
+        return record.thread != thread
+
+    reports.log.addFilter(is_of_another_game)
+    try:
+        game = Game(definition, Saved(), VirtualClock(), limits=None, seed=0)
+    finally:
+        reports.log.removeFilter(is_of_another_game)
+    return {Fault.from_script(error) for error in game.scripts.reports.load_errors.values()}
