@@ -26,6 +26,7 @@ BENCHMARKS = {
     "errand": "npc_planning",
     "importing": "importing",
     "building": "builder_tools",
+    "keystrokes": "keystrokes",
     "edits": "edit_cost",
     "release": "release",
 }

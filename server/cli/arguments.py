@@ -54,6 +54,9 @@ def make_parser() -> argparse.ArgumentParser:
     check.add_argument("folder", type=Path, metavar="DIR")
     check.add_argument("--json", action="store_true", help="as one JSON object, for editors")
 
+    lsp = calls.add_parser("lsp", help="be a language server for an editor", allow_abbrev=False)
+    lsp.add_argument("--stdio", action="store_true", help="changes nothing, but some editors pass it")
+
     new = calls.add_parser("new", help="make a small world to start from", allow_abbrev=False)
     new.add_argument("folder", type=Path, metavar="DIR", help="a new or empty folder")
 

@@ -8,6 +8,8 @@ loading.py is the entry point, and definitions.py holds the result. The stages a
 3. linking.py resolves the references between files and makes the definitions. exit_linking.py does
    that for exits and doors, and compiling.py for scripts.
 
+holds.py marks the schema's ids, paths and code for editors.
+
 live_folder.py repeats these stages for edited files while the game runs, when watcher.py sees a change.
 Every stage reports problems as the Fault of faults.py. What the builder probably meant is worked out only
 after a fault, by toml_errors.py, key_hints.py, id_hints.py, stray_files.py and pasted_text.py.

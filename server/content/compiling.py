@@ -154,6 +154,11 @@ def _in_colour(value: Any) -> Any:
     return from_markup(value) if isinstance(value, str) else value
 
 
+def script_named(zone: str, written: str) -> str:
+    """Returns the name of the script file that a path means, when it is written in a zone."""
+    return posixpath.normpath(posixpath.join(zone, folded(written).replace("\\", "/")))
+
+
 def _id_of(entry: TomlEntry[Any]) -> str:
     return posixpath.basename(entry.name).removesuffix(".toml")
 
@@ -217,7 +222,7 @@ class _ScriptFiles:
         if written is None:
             return None
         index, entry, zone = self._index, self._entry, self._entry.zone_at(path)
-        name = posixpath.normpath(posixpath.join(zone, folded(written).replace("\\", "/")))
+        name = script_named(zone, written)
         entry.scripts.add(name)
         if name.startswith(("/", "../")):
             message = "a script must be inside the world's folder"

@@ -179,7 +179,7 @@ def _read(root: Path, name: str, path: Path, faults: list[Fault], text: str | No
         return _read_optional(root, name, path, faults, text)
     try:
         if name.endswith(".toml"):
-            model, document = _model(name, path), Document(path, text)
+            model, document = model_of(name, path), Document(path, text)
             table = _heir_alone(document, model) or validate(document, model, faults)
             if faults and name.endswith(".toml.toml"):  # zone.toml.toml has been taken for a room
                 faults.append(Fault(str(path), 1, f"this file has its ending twice: rename it {path.stem}"))
@@ -230,7 +230,8 @@ def _read_optional(
         return None
 
 
-def _model(name: str, path: Path) -> type[Table]:
+def model_of(name: str, path: Path) -> type[Table]:
+    """Returns the model of a TOML file, which its place decides. Raises FileFaults if none belongs there."""
     parts = name.removesuffix(".toml").split("/")
     if odd := [part for part in parts if not _ID.fullmatch(part)]:
         message = f"{quote(odd[0])} cannot be an id: use only letters, digits, _ and - in names of files"

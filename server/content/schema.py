@@ -10,6 +10,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, StringConstraints, WithJsonSchema
 
+from server.content.holds import Holds
 from server.content.socials import SocialsFile
 from server.content.validation import EXIT_KEY_HINT, PLACEHOLDER, Table
 
@@ -36,6 +37,7 @@ Name = Annotated[
 Prose = Annotated[str, StringConstraints(max_length=LONGEST_PROSE)]
 Pace = Annotated[float, Field(ge=50, le=86_400_000)]  # in milliseconds
 Ids = Annotated[list[Name], Field(max_length=500)]
+Command = Annotated[str, Holds("code", "command")]
 
 
 def _var(value: Any) -> Any:
@@ -84,7 +86,7 @@ _ONE_OR_MORE = BeforeValidator(_one_or_more, json_schema_input_type=str | list[s
 Vars = dict[str, Annotated[Any, AfterValidator(_var), WithJsonSchema(_VAR_SCHEMA)]]
 
 
-Scripts = Annotated[list[Name], Field(max_length=20), _ONE_OR_MORE]
+Scripts = Annotated[list[Name], Field(max_length=20), _ONE_OR_MORE, Holds("script", ".moge")]
 
 
 class WorldFile(Table):
@@ -95,11 +97,13 @@ class WorldFile(Table):
     description: Annotated[str, StringConstraints(max_length=2000)] = Field(
         default="", description="A few sentences that tell visitors what this world is, before they log in."
     )
-    start: Name = Field(description='The address of the room where new players begin, such as "town/square".')
+    start: Annotated[Name, Holds("id", "room")] = Field(
+        description='The address of the room where new players begin, such as "town/square".'
+    )
     day: Annotated[float, Field(ge=24, le=31_536_000)] = Field(
         default=86_400, description="How many seconds the world's day lasts."
     )
-    recall: Annotated[bool | str, BeforeValidator(_switch_or_room)] = Field(
+    recall: Annotated[bool | str, BeforeValidator(_switch_or_room), Holds("id", "room")] = Field(
         default=False,
         description="Turns on the command `recall`: true leads to the start, and an address to that room.",
     )
@@ -118,7 +122,7 @@ class WorldFile(Table):
         default_factory=list,
         description="A Mogemoge file, or a list of them, that every zone loads before its own.",
     )
-    commands: dict[str, str] = Field(
+    commands: dict[str, Command] = Field(
         default_factory=dict, description="Verbs that work everywhere, in Mogemoge. A zone's own come first."
     )
 
@@ -131,7 +135,9 @@ class Latched(Table):
         description="Whether it starts closed. A door does by default, and a container does not.",
     )
     locked: bool | None = Field(default=None, description="Whether it starts locked.")
-    key: Name | None = Field(default=None, description="The id of the item that locks and unlocks it.")
+    key: Annotated[Name | None, Holds("id", "item")] = Field(
+        default=None, description="The id of the item that locks and unlocks it."
+    )
 
 
 class ExitTable(Latched):
@@ -141,7 +147,9 @@ class ExitTable(Latched):
         ("description", "desc"), "To describe an exit, give [details] an entry with the exit's name."
     )
 
-    to: Name = Field(description='The room that it leads to: an id in this zone, or "zone/id".')
+    to: Annotated[Name, Holds("id", "room")] = Field(
+        description='The room that it leads to: an id in this zone, or "zone/id".'
+    )
     door: Name | None = Field(default=None, description="The name of its door.")
     hidden: bool = Field(
         default=False, description="Whether it is left out of lists and maps. It still works."
@@ -155,12 +163,16 @@ class ExitTable(Latched):
 class LetterTable(Table):
     """What an AP letter means here."""
 
-    ap: str | None = Field(default=None, description="In AP.")
-    moge: str | None = Field(default=None, description="In Mogemoge.")
+    ap: Annotated[str | None, Holds("code", "ap")] = Field(default=None, description="In AP.")
+    moge: Annotated[str | None, Holds("code", "letter")] = Field(default=None, description="In Mogemoge.")
 
 
-Exit = Annotated[ExitTable, BeforeValidator(_exit, json_schema_input_type=str | ExitTable)]
-Letter = Annotated[LetterTable, BeforeValidator(_letter, json_schema_input_type=str | LetterTable)]
+Exit = Annotated[
+    ExitTable, BeforeValidator(_exit, json_schema_input_type=str | ExitTable), Holds("id", "room")
+]
+Letter = Annotated[
+    LetterTable, BeforeValidator(_letter, json_schema_input_type=str | LetterTable), Holds("code", "ap")
+]
 
 
 class ZoneAp(Table):
@@ -172,8 +184,12 @@ class ZoneAp(Table):
 class RoomAp(ZoneAp):
     """What a room does to AP."""
 
-    program: str = Field(default="", description="AP that is put before a visitor's program.")
-    events: str = Field(default="", description="An event program that is put before a visitor's own.")
+    program: Annotated[str, Holds("code", "ap")] = Field(
+        default="", description="AP that is put before a visitor's program."
+    )
+    events: Annotated[str, Holds("code", "ap")] = Field(
+        default="", description="An event program that is put before a visitor's own."
+    )
 
 
 _NO_AP = RoomAp()  # shared, because pydantic would make a deep copy of a default for each room
@@ -185,13 +201,15 @@ class Scripted(Table):
         default_factory=list,
         description="Its Mogemoge file, or a list of them. Paths start at the zone's folder.",
     )
-    isl: Name | None = Field(default=None, description="Its interval script.")
-    pdl: Name | None = Field(default=None, description="Its PDL program.")
+    isl: Annotated[Name | None, Holds("script", ".isl")] = Field(
+        default=None, description="Its interval script."
+    )
+    pdl: Annotated[Name | None, Holds("script", ".pdl")] = Field(default=None, description="Its PDL program.")
     pdl_pace: Pace = Field(default=1000, description="Milliseconds between that program's loops.")
     open_source: bool = Field(
         default=False, description="Whether players can read its scripts with `source`."
     )
-    commands: dict[str, str] = Field(
+    commands: dict[str, Command] = Field(
         default_factory=dict,
         description='Its own verbs, such as "pull lever", in Mogemoge. player, room and args are bound.',
     )
@@ -216,7 +234,7 @@ def _required_unless_inherited(schema: dict[str, Any]) -> None:
 class Described(Scripted):
     model_config = ConfigDict(json_schema_extra=_required_unless_inherited)
 
-    like: Name | None = Field(
+    like: Annotated[Name | None, Holds("id", "same")] = Field(
         default=None, description="The id of a file of the same kind, whose keys this one starts from."
     )
     vnum: Annotated[int, Field(ge=0, le=9_999_999_999)] | None = Field(
@@ -224,7 +242,9 @@ class Described(Scripted):
     )
     name: Name = Field(description="What it is called.")
     description: Prose = Field(description="What `look` shows.")
-    items: Ids = Field(default_factory=list, description="The ids of the items that start in it.")
+    items: Annotated[Ids, Holds("id", "item")] = Field(
+        default_factory=list, description="The ids of the items that start in it."
+    )
 
 
 class RoomFile(Described):
@@ -244,7 +264,9 @@ class RoomFile(Described):
         default_factory=lambda: [1, 1], description="Steps from west to east, and from south to north."
     )
     landmark: bool = Field(default=False, description="Whether AP may jump here.")
-    npcs: Ids = Field(default_factory=list, description="The ids of the NPCs that start here.")
+    npcs: Annotated[Ids, Holds("id", "npc")] = Field(
+        default_factory=list, description="The ids of the NPCs that start here."
+    )
     exits: dict[str, Exit] = Field(
         default_factory=dict, description="Any word, and the room that it leads to."
     )
@@ -274,9 +296,11 @@ class NpcFile(ThingFile):
         ("portable", "container", "lid", "use", "closed", "locked", "key"), "Only an item can have that."
     )
 
-    val: Name | None = Field(default=None, description="The file of its abilities.")
+    val: Annotated[Name | None, Holds("script", ".val")] = Field(
+        default=None, description="The file of its abilities."
+    )
     agent: Name | None = Field(default=None, description="Which agent of that file it is.")
-    goals: Annotated[list[str], Field(max_length=50), _ONE_OR_MORE] = Field(
+    goals: Annotated[list[str], Field(max_length=50), _ONE_OR_MORE, Holds("code", "val")] = Field(
         default_factory=list, description='What it wants, most important first, such as "at(vault)".'
     )
     pace: Pace = Field(default=1000, description="Milliseconds between its steps.")

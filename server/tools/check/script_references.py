@@ -26,6 +26,13 @@ from server.text.matching import address_in
 from server.tools.check.script_calls import call_faults
 from server.tools.check.script_mistakes import script_mistakes
 
+# The calls that take an id: at which position, and of what
+ID_ARGUMENTS: dict[str, tuple[int, tuple[str, ...]]] = {
+    "spawn": (0, ("item", "npc")),
+    "link": (1, ("room",)),
+    **dict.fromkeys(("move", "walk", "room"), (0, ("room",))),
+}
+
 _METHODS = {name for members in INTERFACE.values() for name in members}
 _AP_PARSERS: dict[str, Callable[[Source], object]] = {
     "save_program": parse_program,
@@ -98,12 +105,11 @@ class _ReferenceChecker:
         if text is None or name in self.scripts.globals or name in self.scripts.members:
             return
         zone = entity.behaviour.foreign_code.get(place.source.name, entity.zone)
-        if name == "spawn":
-            yield from self._unknown_id(place, "item or npc", zone, text, self._things)
-        elif name == "link" and (to := call.text_at(1)):
-            yield from self._unknown_id(place, "room", zone, to, self._world.rooms)
-        elif name in ("move", "walk") or (name == "room" and not self._is_in_some_zone(text)):
-            yield from self._unknown_id(place, "room", zone, text, self._world.rooms)
+        position, kinds = ID_ARGUMENTS.get(name, (0, ()))
+        id = call.text_at(position)
+        if kinds and id is not None and not (name == "room" and self._is_in_some_zone(id)):
+            known = self._world.rooms if "room" in kinds else self._things
+            yield from self._unknown_id(place, " or ".join(kinds), zone, id, known)
         try:
             if name in _AP_PARSERS:
                 _AP_PARSERS[name](Source("AP", text))
