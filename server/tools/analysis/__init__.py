@@ -11,8 +11,9 @@ An offset counts the code points of a text whose lines end in LF.
 
 world_analysis.py holds the files, and finds their faults with the checks of `interspace check`. problems.py
 gives each fault its stretch of text. outline.py cuts any text into tokens, however unfinished it is, with
-toml_tokens.py, code_tokens.py and schema_lookup.py. completion.py, lookup.py and highlighting.py answer
-from an outline. They learn the world's names from scope.py, and the built-in ones from vocabulary.py.
+toml_tokens.py, code_tokens.py, ap_words.py and schema_lookup.py. completion.py, lookup.py and highlighting.py
+answer from an outline. They learn the world's names from scope.py, and the built-in ones from vocabulary.py,
+which manual.py describes.
 """
 
 from server.tools.analysis.completion import Completion, Completions, completions

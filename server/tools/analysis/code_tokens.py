@@ -9,13 +9,14 @@ from typing import NamedTuple
 from lark import Lark
 
 from scripts.ap.syntax import FREE_LETTERS, TAKES_VALUE
+from server.tools.analysis.ap_words import WORDS, word_tokens
 from server.tools.analysis.tokens import Kind, Token
 
 ISL_CODE = "[>"  # starts Mogemoge inside ISL
 
 _NAME_TERMINALS = ("NAME", "WORD")
 _UNCLOSED = re.compile(r"""["'][^\n]*|\[>[\s\S]*""")
-_AP_PART = re.compile(r"[0-9]+|\S")
+_AP_PART = re.compile(r"[0-9]+|\[\s*(?:[a-z]+|[-+*/])|=[-+AD]?|\S")
 _AP_OPENING = re.compile(r"\s*\(")
 _AP_BRACKET = re.compile(r"\\[\s\S]|[()]")
 
@@ -34,6 +35,8 @@ def code_tokens(language: str, text: str) -> list[Token]:
     """Returns the tokens of code. `language` names a package of `scripts`."""
     if language == "ap":
         return list(_ap_tokens(text))
+    if language == WORDS:
+        return list(word_tokens(text))
     tokens = list(_scan(_terminals(language), text))
     code = [at for at, token in enumerate(tokens) if token.kind != "comment"]
     words = ["", *(tokens[at].text for at in code), ""]
@@ -104,18 +107,20 @@ def _terminals(language: str) -> _Terminals:
 
 def _ap_tokens(text: str) -> Iterator[Token]:
     """AP's terminals depend on the parser's state, but only in that some letters take a text in brackets."""
-    at = 0
+    at = formulas = 0
     while part := _AP_PART.search(text, at):
         word, at = part[0], part.end()
         is_letter = word.isalpha() or word in TAKES_VALUE
         yield Token(
             "function" if is_letter else "number" if word.isdigit() else "operator", *part.span(), word
         )
-        takes_text = word in TAKES_VALUE or word in FREE_LETTERS or word in "?@"
-        if takes_text and (opening := _AP_OPENING.match(text, at)):
+        formulas = max(formulas + (word[0] == "[") - (word == "]"), 0)
+        takes_text = word in TAKES_VALUE or word in FREE_LETTERS or word[0] in "?@=>|,/%"
+        while (takes_text or formulas) and (opening := _AP_OPENING.match(text, at)):
             start, at, depth = opening.end() - 1, len(text), 0
             for bracket in _AP_BRACKET.finditer(text, start):
                 if (depth := depth + (bracket[0] == "(") - (bracket[0] == ")")) == 0:
                     at = bracket.end()
                     break
             yield Token("string", start, at, text[start:at])
+            takes_text = word[0] == "="  # which has two operands

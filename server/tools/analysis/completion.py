@@ -11,6 +11,7 @@ from server.content.pdl_paths import BUILT_IN as PDL_PATHS
 from server.scripting.interface.members import INTERFACE
 from server.text.directions import DIRECTIONS
 from server.tools.analysis import vocabulary
+from server.tools.analysis.ap_words import WORDS, start_of_phrase
 from server.tools.analysis.outline import Piece
 from server.tools.analysis.scope import Defined, Scope, id_kinds_at
 from server.tools.analysis.tokens import NAMES, Token
@@ -30,6 +31,10 @@ class Completions(NamedTuple):
 
 def completions(snapshot: Snapshot, name: str, text: str, offset: int) -> Completions:
     """Returns what can be written at an offset. The editor filters the items by what has been typed."""
+    if name.lower().endswith(".do"):  # a half-typed step has no tokens
+        own = _named(Scope(snapshot, name, text).own_names(WORDS))
+        words = {each.label: each for each in (*vocabulary.built_in(WORDS), *own)}
+        return Completions(start_of_phrase(text, offset), list(words.values()))
     # With a letter put at the cursor, there is a token there even if nothing has been typed yet.
     scope = Scope(snapshot, name, f"{text[:offset]}x{text[offset:]}")
     piece, token = scope.outline.at(offset)

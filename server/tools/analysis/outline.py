@@ -13,12 +13,13 @@ from server.content.kit_catalog import kit_names, with_kit_tables
 from server.content.reading import model_of
 from server.content.socials import SocialsFile
 from server.content.text_files import LARGEST_FILE
+from server.tools.analysis.ap_words import WORDS
 from server.tools.analysis.code_tokens import ISL_CODE, code_tokens
 from server.tools.analysis.schema_lookup import Slot
 from server.tools.analysis.tokens import Token
 from server.tools.analysis.toml_tokens import content_of, toml_tokens
 
-_LANGUAGES = {".moge": "mogemoge", ".isl": "isl", ".val": "val", ".pdl": "pdl", ".ap": "ap"}
+_LANGUAGES = {".moge": "mogemoge", ".isl": "isl", ".val": "val", ".pdl": "pdl", ".ap": "ap", ".do": WORDS}
 _PARAMETERS = {"command": COMMAND_PARAMETERS, "letter": LETTER_PARAMETERS}
 
 

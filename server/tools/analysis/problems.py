@@ -10,6 +10,7 @@ from scripts.errors import ScriptError, Source
 from server.content.faults import Fault, FileFaults, printable
 from server.content.file_search import folded, name_in
 from server.content.reading import COMPILERS, file_from_text
+from server.tools.analysis.ap_words import compiled
 from server.tools.analysis.scope import Location, locate
 from server.tools.analysis.toml_tokens import content_of, toml_tokens
 from server.tools.analysis.world_analysis import Snapshot
@@ -46,6 +47,8 @@ def problems_alone(name: str, text: str) -> list[Problem]:
     try:
         if (ending := Path(name).suffix.lower()) == ".play":
             transcripts.parse(name, text)
+        elif ending == ".do":
+            faults += map(Fault.from_script, compiled(text).errors)
         elif ending == ".ap":
             parse_program(Source(name, text))
         elif ending in COMPILERS:

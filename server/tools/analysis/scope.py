@@ -13,6 +13,7 @@ from server.content.holds import Holds
 from server.content.id_hints import file_of
 from server.content.reading import CompiledScript, TomlEntry
 from server.text.matching import address_in
+from server.tools.analysis.ap_words import WORDS
 from server.tools.analysis.outline import Outline, Piece, outline_of
 from server.tools.analysis.tokens import NAMES, Token
 from server.tools.analysis.vocabulary import Completion
@@ -193,6 +194,9 @@ def _definitions(piece: Piece) -> Iterator[tuple[Token, bool]]:
                 yield token, False
         elif token.kind not in NAMES:
             continue
+        elif piece.language == WORDS:
+            if token.kind == "function" or before.lower() in ("set", "for each"):
+                yield token, token.kind == "function"
         elif piece.language == "val":
             if before in ("{", "}", ".") and earlier not in ("preconditions", "effects", "goals"):
                 yield token, True

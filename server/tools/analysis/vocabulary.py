@@ -9,7 +9,8 @@ from scripts.ap.parser import parse_program
 from scripts.ap.syntax import BASIC_LETTERS, FREE_LETTERS, TAKES_VALUE
 from scripts.errors import ScriptError, Source
 from scripts.isl.interval_algebra import RELATIONS
-from scripts.isl.past_now_future import CONSTANTS, WORDS
+from scripts.isl.past_now_future import CONSTANTS
+from scripts.isl.past_now_future import WORDS as STATES
 from scripts.mogemoge.library import LIBRARY
 from scripts.pdl import library as pdl
 from scripts.pdl.quantity_functions import QUANTITY_FUNCTIONS
@@ -18,6 +19,7 @@ from server.content.definitions import WORLD_FACTS
 from server.scripting.interface.members import INTERFACE
 from server.scripting.interface.names import PREDEFINED
 from server.scripting.isl.functions import FUNCTIONS as ISL_FUNCTIONS
+from server.tools.analysis.ap_words import WORDS, phrases, ready_made_macros
 from server.tools.analysis.code_tokens import keywords_of
 from server.tools.analysis.manual import entries_of
 
@@ -66,12 +68,17 @@ def built_in(language: str) -> list[Completion]:
             Completion(letter, "function", _meaning(letter))
             for letter in sorted(BASIC_LETTERS - FREE_LETTERS)
         ]
+    if language == WORDS:
+        macros = ready_made_macros().items()
+        return [Completion(phrase, "keyword") for phrase in phrases()] + [
+            Completion(name, "function", "a ready-made macro", f"```\n{text}```") for name, text in macros
+        ]
     found = _all(keywords_of(language), "keyword", language)
     if language == "mogemoge":
         return found + _all(LIBRARY, "function", language) + _all(PREDEFINED, "function", "interface")
     if language == "isl":
         return (
-            _all(RELATIONS, "constant", language) + _all(map(str.upper, WORDS), "constant", language) + found
+            _all(RELATIONS, "constant", language) + _all(map(str.upper, STATES), "constant", language) + found
         )
     if language == "val":
         names = {name for name, _ in (*WORLD_FACTS, *BUILT_IN) if name.isidentifier()}

@@ -59,6 +59,7 @@ def ask(question, name, marked):
         ("z/npcs/cat.toml", 'goals = "at(|"', "yard", "y/pier"),
         ("z/a.pdl", "function fill() { add_quantity('level', 1, 0, 0); value('|", "level", "fill"),
         ("z/a.pdl", "let depth = 1; |", "depth add_sensor", "tell"),
+        ("a.do", "to hop:\n  north\nrun |", "hop explore repeat", "print"),
         ("z/a.pdl", "Math.|", "floor PI", "add_sensor"),
         ("z/hall.toml", '[ap]\nprogram = "3F|"', "F M", "print"),
     ],
@@ -71,6 +72,7 @@ def test_completion(name, marked, offered, absent):
 def test_completion_replaces_what_was_typed_and_keeps_the_quote():
     assert ask(analysis.completions, "z/hall.toml", 'like = "y/p|"').start == 8
     assert ask(analysis.completions, "z/hall.moge", "room.te|").start == 5
+    assert ask(analysis.completions, "a.do", "if I can g|").start == 3
 
 
 def test_a_long_list_is_narrowed_by_what_was_typed():
@@ -103,6 +105,8 @@ def test_a_long_list_is_narrowed_by_what_was_typed():
         ("z/a.isl", 'when "t|ea" tryto stop "tea".\n"tea" = {}.', ("z/a.isl", 1, 0)),
         ("z/a.val", "agent a { goals { ti|dy. }\nknowledge { tidy. } }", ("z/a.val", 1, 12)),
         ("z/a.pdl", "add_process('fi|ll');\nfunction fill() {}", ("z/a.pdl", 1, 9)),
+        ("a.do", "to hop:\n  north\nrun h|op", ("a.do", 0, 3)),
+        ("a.do", "north\nset n to 1\nshow |n", ("a.do", 1, 4)),
         ("z/hall.toml", 'name = "ya|rd"', None),
         ("z/hall.toml", 'script = "../../e|tc.moge"', None),
     ],
@@ -123,6 +127,7 @@ def test_definition(name, marked, place):
         ("z/hall.toml", VERB + 'ri|ng();"', "ring = method(times)"),
         ("z/a.isl", 'better-if "a" pre|cede "b".', "is over by the start of"),
         ("z/a.val", "agent a { goals { conn|ects(a, b). } }", "connects("),
+        ("a.do", "run to|ur", "to tour"),
         ("z/a.pdl", "val|ue('x');", "value of any quantity"),
         ("z/hall.toml", '[ap]\nprogram = "3|F"', "north"),
     ],
@@ -183,7 +188,12 @@ def test_the_place_of_a_fault(name, text, underlined):
 
 @pytest.mark.parametrize(
     ("name", "text"),
-    [("a.play", "> look\nlook"), ("a.ap", "F\n)"), ("a.pdl", "function pdl_main() {}\nlet = ;")],
+    [
+        ("a.play", "> look\nlook"),
+        ("a.ap", "F\n)"),
+        ("a.do", "north\nrepeat 3 times"),
+        ("a.pdl", "function pdl_main() {}\nlet = ;"),
+    ],
 )
 def test_a_file_by_itself(name, text):
     assert [each.location.line for each in analysis.problems_alone(name, text)] == [1]

@@ -65,7 +65,7 @@ def test_a_session(tmp_path, encodings, width):
     async def session(editor):
         editor.open(script, 'x = 1;\r\nprint "😀" + lost; room.te')
         assert "';'" in (await editor.faults_of(script, 1))[0].message
-        editor.faults.clear()
+        del editor.faults[script.as_uri()]
         editor.change(script, 'x = 1;\r\nprint "😀" + lost; room.tell(1);')
         [elsewhere] = await editor.faults_of(hall, 1)
         assert (elsewhere.range, elsewhere.message[:21]) == (span(4, 8, 12), "'ring' is not defined")
