@@ -39,7 +39,7 @@ def _hint(ctx: Context[Player], table: CommandTable) -> str:
     is_prose = first.isalpha() and (rest or len(first) > 3) and not (slip or "(" in ctx.args)
     if first[1:] and (is_known or table.find(ctx.actor, first) or is_prose):
         words = meant_as_words(ctx.args)
-        return f"'ap' takes letters. For words, type: do {words}" if words else "For words, see 'help do'."
+        return f"'ap' takes letters. For words, type:\n  do {words}" if words else "For words, see 'help do'."
     return slip
 
 

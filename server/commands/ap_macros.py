@@ -113,7 +113,7 @@ def share(ctx: Context[Player], runner: ApRunner, macros: Macros, sanctions: San
 
 
 def _words_hint(words: str) -> str:
-    return f"'ap' takes letters. For words, type: do {words}" if meant_as_words(words) == words else ""
+    return f"'ap' takes letters. For words, type:\n  do {words}" if meant_as_words(words) == words else ""
 
 
 def _named(macros: Macros, player: Player, name: str, verb: str) -> MacroRow:

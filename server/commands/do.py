@@ -14,6 +14,7 @@ from server.commands.do_edit import Drafts
 from server.commands.table import command
 from server.scripting.ap.runner import ApRunner
 from server.world.entities import Player
+from server.world.refusal import Refusal
 
 # Anything else that starts with one of these words is a program, as `stop recording` and `step back` are.
 _DEBUGGER = re.compile(r"(?i)(off|pause|resume|stop|step|trace)|(trace)\s+(on|off)")
@@ -26,6 +27,8 @@ def do(ctx: Context[Player], runner: ApRunner, drafts: Drafts) -> None:
     """Programs your avatar in words."""
     if not ctx.args:
         ctx.tell("\n".join(_status(runner)))
+    elif ctx.args.lower() == "help":  # as a step, it would replace the player's program
+        raise Refusal("Did you mean 'help do'?")
     elif match := _DEBUGGER.fullmatch(ctx.args):
         ap.subcommands[(match[1] or match[2]).lower()](replace(ctx, args=match[3] or ""), runner)
     elif match := _EDIT.fullmatch(ctx.args):

@@ -18,7 +18,7 @@ from server.scripting.interface.formulas import call_formula
 from server.scripting.runtime import Runtime
 from server.text import english
 from server.text.matching import words_of
-from server.world.entities import Actor, Entity, Holder, Room, Thing
+from server.world.entities import Actor, Entity, Holder, Player, Room, Thing
 from server.world.events import Argument, Event
 from server.world.hooks import Figure
 from server.world.refusal import Refusal
@@ -141,6 +141,11 @@ class KitWorld:
 
     def sees(self, viewer: Actor, target: Room | Actor) -> bool:
         return perception.sees(self._world, viewer, target)
+
+    def notify_hurt(self, victim: Actor, attacker: Actor | None) -> None:
+        """Run a player's `when I am hurt`."""
+        if isinstance(victim, Player):
+            perception.notify_hurt(self._world, victim, attacker)
 
     def things_in(self, viewer: Actor, holder: Room | Actor) -> list[Thing]:
         """Return what the viewer sees in a room or an open container, or on a person."""

@@ -318,7 +318,15 @@ def test_the_debugger_speaks_in_the_players_words(ann):
     [("north", "north"), ("repeat 2 look", "repeat 2 times: look"), ("take lamp, up", "take lamp, up"), ("3 south", "repeat 3 times: south"), ("save x take lamp", "to x: take lamp")],
 )  # fmt: skip
 def test_ap_offers_do_for_words(ann, typed, offered):
-    assert f"type: do {offered}\n" in ann.type(f"ap {typed}")
+    assert f"type:\n  do {offered}\n" in ann.type(f"ap {typed}")
+
+
+@pytest.mark.parametrize(
+    ("typed", "advice"),
+    [("explore", "write: run explore"), ("up then down", "Put a comma"), ("show 1; show 2", "Put a comma"), ("help", "'help do'")],
+)  # fmt: skip
+def test_a_newcomers_guesses_get_advice(ann, typed, advice):
+    assert advice in ann.type(f"do {typed}")
 
 
 def test_a_file_runs_and_converts_both_ways(tmp_path, capsys):

@@ -39,7 +39,7 @@ _KEPT_COMMAS = (
 )
 _MARKS = _pattern(
     rf"(?P<kept>{STRING}|\\.|{_KEPT_COMMAS})|(?P<open>[\"“].*)|(?P<colon>:)|(?P<comment>(?<=\s)#)"
-    r"|(?P<end>(?<=\s)(?:end(?![^\s,])|(?:else|(?!otherwise)oth[erwiszc]{4,7}):))|,|(?<=\s)otherwise(?:\s*:|\s+if\s[^,:]*:)"
+    r"|(?P<end>(?<=\s)(?:end(?![^\s,])|(?:else|(?!otherwise)oth[erwiszc]{4,7}):))|,|(?<=\s)otherwise(?:\s*:|\s+if\s[^,:]{0,300}:)"
 )
 
 

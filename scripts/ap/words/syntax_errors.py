@@ -92,6 +92,8 @@ def diagnose(text: str, start: int, end: int, rule: str, mismatch: Mismatch) -> 
     usage, rest = USAGE.get(keyword, ""), text[offset:end]
     if rest[:1] in ('"', "“") and not re.match(wording.STRING, rest):
         return unclosed_quote(offset)
+    if keyword not in BLOCK_WORDS and (joint := re.match(r"(?i);|(?:then|and)\b", rest)):
+        return SyntaxFault(offset, f"'{joint[0]}' does not end a step", "Put a comma between two steps.")
     if keyword in BLOCK_WORDS and rule == "step" and (colon := _missing_colon(step)):
         hint = f"Write {with_colon(step) or f'{step}: STEPS'}"
         return SyntaxFault(start + colon, f"'{keyword}' needs a colon before its steps", hint)

@@ -27,6 +27,7 @@ def wound(world: KitWorld, victim: Actor, amount: int, attacker: Actor | None) -
     world.set(victim, RESTING, False)
     left = health_of(world, victim) - amount
     set_health(world, victim, max(left, 1))
+    world.notify_hurt(victim, attacker)
     if left <= 0 and (refusal := world.attempt(lambda: _die(world, victim, attacker))):
         world.tell(victim, str(refusal))
         if attacker and attacker is not victim:

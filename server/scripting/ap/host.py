@@ -9,6 +9,7 @@ from scripts.ap.machine import Machine
 from scripts.ap.state import State
 from scripts.ap.syntax import Basic, Program
 from scripts.ap.values import as_text
+from scripts.ap.words.ready_made import LISTED
 from scripts.errors import ScriptError, quote
 from scripts.mogemoge import show
 from server.accounts.rates import PlayerRates
@@ -137,7 +138,11 @@ class ApHost(Senses):
         if self._commands.is_move(self.player, line):
             self.await_pace()
         self.machine.work += len(line) // 4
-        self._try(self._commands.perform, self.player, line)
+        try:
+            self._try(self._commands.perform, self.player, line)
+        except ScriptError as error:
+            error.hint = self._advice(line) if self.machine.state.last_step else ""
+            raise
         self._spend(line)
 
     def await_pace(self) -> None:
@@ -163,6 +168,13 @@ class ApHost(Senses):
 
     def ask(self, question: str) -> None:
         self.show(f"{question} (yes or no)")
+
+    def _advice(self, line: str) -> str:
+        """Say what a command that has failed in a program in words may have been meant as."""
+        name = line.partition(" ")[0].lower()
+        if name in LISTED or name in self.macros.of(self.player):
+            return f"For the macro, write: run {name}{' with VALUE' if ' ' in line else ''}"
+        return "Put a comma between two steps." if ";" in line or " then " in line else ""
 
     def _await_quiet(self) -> None:
         """Raise NotYet while the program has made others see too much."""
