@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from difflib import SequenceMatcher
+from difflib import SequenceMatcher, get_close_matches
 
 from scripts.ap.words import wording
 from scripts.ap.words.layout import BLOCK_WORDS
@@ -160,11 +160,13 @@ def _without_slip(step: str, offset: int, rule: str, keywords: list[str]) -> tup
     if len(step) > LONGEST_REPAIR:
         return 0, ""
     phrases = (*keywords, *wording.EVENT_NAMES, "the number of more less than see carry can go for ever each")
-    known = sorted({word for phrase in phrases for word in phrase.split() if word[1:]}, reverse=True)
+    known = sorted({word for phrase in phrases for word in phrase.split() if word[1:]})
     words = list(re.finditer(r"[^\W\d]{2,}", step))
     nearest = sorted(words[1:], key=lambda word: abs(word.start() - offset))[:4]
     for word in nearest:
-        for keyword in (each for each in known if _is_slip(as_phrase(word[0]), each)):
+        typed = as_phrase(word[0])
+        near = [each for each in known if _is_slip(typed, each)]
+        for keyword in get_close_matches(typed, near, n=3, cutoff=0):
             if fits(meant := f"{step[: word.start()]}{keyword}{step[word.end() :]}", rule):
                 return word.start(), meant
     return 0, ""
