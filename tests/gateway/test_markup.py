@@ -58,6 +58,13 @@ async def test_a_player_cannot_write_colour(visit):
     assert b"Go" in answer and b"31mGo" not in answer
 
 
+def test_a_program_hears_speech_without_its_colour(harness):
+    harness.edit(FILES | ON)
+    ann = harness.join()
+    ann.type('do when someone says "EhxGo": say "plain"', wait=1)
+    assert 'You say, "plain"' in ann.type("echo x", wait=2)
+
+
 def test_mistakes_with_colour(harness, capsys):
     ann = harness.join(role="builder")
     assert "there is no colour 'Stop'" in ann.type('@eval colour("Stop", "red")')

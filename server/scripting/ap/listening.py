@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection
 
 from scripts.ap import limits
 from scripts.ap.values import Value
+from server.text.colours import without_colour
 from server.world.entities import Entity, Player
 from server.world.events import Event
 from server.world.hooks import Hooks
@@ -34,7 +35,7 @@ def variables_of(event: Event, listener: Player) -> dict[str, Value]:
     variables: dict[str, Value] = {"who": "" if event.doer is listener else event.doer.label}
     match EVENTS[event.name], event.args:
         case "says" | "told", (str(words), *_):
-            variables["heard"] = words[: limits.TEXT_LENGTH]
+            variables["heard"] = without_colour(words)[: limits.TEXT_LENGTH]
         case "given", (Entity() as gift, *_):
             variables["gift"] = gift.label
     return variables
