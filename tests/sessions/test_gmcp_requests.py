@@ -119,6 +119,7 @@ async def test_completion_knows_the_players_commands_and_the_names_in_sight(netw
     assert await words(ann, "look GR") == ["Gretel", "groom"]
     assert await words(ann, "take key; inve") == ["inventory"]
     assert await words(ann, "help newb") == ["newbie"]
+    assert await words(ann, "do run pat") == ["patrol"]
     assert await words(ann, "ap resu") == ["resume"]
     assert await words(ann, "take coi") == await words(ann, "look wel") == []
     network.harness.edit({"manor/yard.toml": MANOR["manor/yard.toml"].replace("About Yard", "A well")})

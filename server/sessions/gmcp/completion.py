@@ -34,6 +34,8 @@ def _candidates(game: Game, player: Player, before: list[str]) -> list[Iterable[
     if command and command.name == "help":
         topics = [*TOPICS, *world.definition.help_pages]
         return [commands, [word for topic in topics for word in topic.split()]]
+    if command and command.name in ("ap", "do") and before[-1] in ("run", "edit", "list", "delete", "share"):
+        return [[each.name for each in game.programs.macros.runnable(player)]]
     if command and command.subcommands and len(before) == 1:
         return [command.subcommands]
     # A detail that the description leaves out is a secret, as are a thing's other keywords.

@@ -76,6 +76,7 @@ export class CodeEditor {
 
   // Marks a span as [start, end], or nothing.
   mark(span) {
+    if (!span && !this.#mark) return;
     this.#mark = span && { kind: "current", start: span[0], end: span[1] };
     this.#paint();
     const row = this.#painted.querySelector(".has-current");
