@@ -330,7 +330,7 @@ def test_a_newcomers_guesses_get_advice(ann, typed, advice):
 
 
 def test_a_file_runs_and_converts_both_ways(tmp_path, capsys):
-    write(tmp_path, {"a.do": "repeat 2 times:\r\n\tadd 2 to n # twice\r\nshow n".encode("utf-16")})
+    write(tmp_path, {"a.do": "repeat 2 times:\r\n\tadd 2 to n # twice\rshow n".encode("utf-16")})
     outputs = []
     for name, flags, saved in (
         ("a.do", ["--letters"], "b.ap"),
