@@ -19,7 +19,11 @@ from server.commands.do_edit import Drafts
 from server.commands.table import CommandTable
 from server.content.definitions import WorldDefinition
 from server.kits.installer import Kits
+from server.commands.editing import Desk
+from server.commands.file_typing import FileTyping
+from server.editing.editor import Editor
 from server.limits import Limits
+from server.reloading.builder_edits import BuilderEdits
 from server.reloading.missing import tell_of_missing_things
 from server.reloading.reloader import Reloader
 from server.scripting.ap.macros import Macros
@@ -56,8 +60,12 @@ class Game:
         clock: Clock,
         limits: Limits | None,
         seed: int | None = None,
+        editor: Editor | None = None,
     ) -> None:
-        """With no `limits`, nothing has a rate and programs have no pace. `seed` is for scripts' chance."""
+        """With no `limits`, nothing has a rate and programs have no pace. `seed` is for scripts' chance.
+
+        With no `editor`, builders cannot write the world's files from the game.
+        """
         self.world = world = World(definition, saved, clock)
         self._clock_correction = ClockCorrection(world, saved)
         self.shutdown = Shutdown(world)
@@ -100,9 +108,11 @@ class Game:
             lambda: commands.replace(kits.commands()),
             kits.bring_into_play,
         ]
+        self.edits = edits = BuilderEdits(world, roles, self.reloader, self.staff_log, editor)
+        self._typing = FileTyping(world)
 
         # A command's function asks for any of these by the type of a parameter.
-        commands.provide(commands, dispatcher, self.shutdown, self.reloader)
+        commands.provide(commands, dispatcher, self.shutdown, self.reloader, self._typing)
         commands.provide(self.accounts, preferences, roles, clients)
         commands.provide(sanctions, ignoring, channels, self._mail, Replies(world), self.staff_log)
         commands.provide(
@@ -112,6 +122,7 @@ class Game:
         commands.provide(self.programs, macros, self._drafts)
         commands.provide_for_each(Client, clients.__getitem__)
         commands.provide_for_each(ApRunner, self.programs.of)
+        commands.provide_for_each(Desk, lambda player: Desk(edits, clients[player]))
         commands.bind()
         load_scripts(scripts)
         kits.bring_into_play()
@@ -122,6 +133,7 @@ class Game:
         `saved` is their stored program, if the caller has parsed it in a thread.
         """
         old_client = self.clients.get(player)
+        self._typing.forget(player)
         self.world.journal.attempt(self._arrive, player, client, saved)
         if old_client is None:
             transact(self.world, "a login", self.world.raise_event, "login", player)
@@ -137,6 +149,7 @@ class Game:
             self.scripts.scheduler.stop_watching(player)
             transact(self.world, "a logout", self._leave, player)
             self._dispatcher.forget(player)
+            self._typing.forget(player)
             del self.clients[player]
 
     def store_everything(self) -> None:
@@ -182,6 +195,9 @@ class Game:
     def _dispatch(self, player: Player, line: str) -> None:
         if player in self._drafts.open_for:
             self._drafts.take(player, line)
+        elif player in self._typing.texts and line != REST_OF_LINE:
+            self.has_more = False
+            self._typing.take(player, line)
         else:
             self.has_more = self._dispatcher.dispatch(player, line)
         self.answer_end = self.world.journal.times_told

@@ -1,18 +1,31 @@
-"""Connects the watcher of the world's folder to the running game."""
+"""Connects the watcher and the editor of the world's folder to the running game."""
 
 import asyncio
 import logging
 from collections.abc import Callable, Collection
 
+from server.cli.settings import SHIPPED_WORLD
 from server.content.definitions import WorldDefinition
 from server.content.faults import Fault
 from server.content.file_index import FileIndex
 from server.content.live_folder import LiveFolder
 from server.content.watcher import Watcher
+from server.editing.editor import Editor
+from server.editing.folder_store import FolderStore
 from server.reloading.reloader import Reloader
 from server.tools.check import file_warnings, script_faults
 
 log = logging.getLogger(__name__)
+
+
+def editor_of(folder: LiveFolder) -> Editor:
+    """Make the editor through which builders write in a folder. An upgrade would replace the shipped one."""
+    advice = (
+        "This world ships with Interspace, so it is not written to. To build on it, copy the folder "
+        f"{SHIPPED_WORLD} and start the server with --rooms COPY. Or make a new world: interspace new FOLDER"
+    )
+    is_shipped = folder.root.resolve() == SHIPPED_WORLD.resolve()
+    return Editor(FolderStore(folder.root), folder, advice if is_shipped else "")
 
 
 async def follow_edits(

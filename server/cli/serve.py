@@ -19,7 +19,7 @@ from scripts.ap.words.compiler import compile_words
 from scripts.errors import ScriptError, Source
 from server.cli.failure import Failure
 from server.cli.listening import announce, open_ports, read_certificate
-from server.cli.live_editing import follow_edits
+from server.cli.live_editing import editor_of, follow_edits
 from server.cli.logs import start_logging
 from server.cli.settings import Settings, read_settings
 from server.cli.tuning import tune_process
@@ -80,7 +80,7 @@ async def _serve(
     async with SqliteStore(Path(settings.db), settings.sync) as store:
         saved, clock = store.load(), LiveClock()
         try:
-            game = Game(live_folder.definition, saved, clock, limits)
+            game = Game(live_folder.definition, saved, clock, limits, editor=editor_of(live_folder))
         except json.JSONDecodeError:
             raise Failure(f"the database {settings.db} is damaged (a stored value is not JSON)") from None
         warn_of_missing_rooms(game.world)

@@ -4,9 +4,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from server.cli.failure import Failure
-from server.content.definitions import WorldDefinition
 from server.content.faults import Fault, FileFaults, failure
-from server.content.loading import load_world
+from server.content.live_folder import LiveFolder
 from server.content.reading import transcripts_in
 from server.content.stray_files import stray_files, world_around
 from server.content.text_files import read_text
@@ -23,7 +22,7 @@ def main(options: Namespace) -> int:
     if options.record and options.socket:
         raise Failure("--record works in this process, so it cannot go with --socket")
     options.folder, named = _world_and_transcripts(options.folder, options.files)
-    definition = load_world(options.folder)
+    world = LiveFolder(options.folder)
     for stray in stray_files(options.folder) if not named else ():
         if ".play" in stray.cure:
             print(Fault(stray.path, 1, f"this file is not played. {stray.cure}", is_warning=True))
@@ -34,7 +33,7 @@ def main(options: Namespace) -> int:
     failed = 0
     for path in paths:
         try:
-            print(_play(definition, path, options), path, flush=True)
+            print(_play(world, path, options), path, flush=True)
         except FileFaults as faults:
             failed += 1
             print(f"FAILED {faults}", flush=True)
@@ -51,13 +50,13 @@ def _world_and_transcripts(first: Path, others: list[Path]) -> tuple[Path, list[
     return first, others
 
 
-def _play(definition: WorldDefinition, path: Path, options: Namespace) -> str:
+def _play(world: LiveFolder, path: Path, options: Namespace) -> str:
     """Plays or records one transcript, and returns "ok" or "recorded". Raises FileFaults if it fails."""
     file, text = str(path), read_text(path)
     steps = parse(file, text)
     builders = [step.player for step in steps if step.kind == "builder"]
     if options.record:
-        with local_driver(definition, builders, options.seed) as local:
+        with local_driver(world, builders, options.seed) as local:
             recorded = record(file, text, steps, local)
         if recorded != text:
             temporary = path.with_name(f".{path.name}.new")  # so that a full disk loses nothing
@@ -70,7 +69,7 @@ def _play(definition: WorldDefinition, path: Path, options: Namespace) -> str:
         with (
             telnet_driver(options.folder, players_in(steps), builders)
             if options.socket
-            else local_driver(definition, builders, options.seed)
+            else local_driver(world, builders, options.seed)
         ) as driver:
             runner = TranscriptRunner(file, driver)
             for step in steps:

@@ -29,7 +29,7 @@ log = logging.getLogger(__name__)
 Subject = TypeVar("Subject", bound=Entity)
 
 
-def _for_builders(usage: str) -> Callable[[Function], Command]:
+def for_builders(usage: str) -> Callable[[Function], Command]:
     return command("Staff", usage, reach="guarded", role="builder")
 
 
@@ -40,7 +40,7 @@ def _require_own(ctx: Context[Player], roles: Roles, subject: Subject) -> Subjec
     return subject
 
 
-@_for_builders("@eval CODE")
+@for_builders("@eval CODE")
 def eval_(ctx: Context[Player], scripts: Runtime, roles: Roles, client: Client) -> None:
     """Runs Mogemoge and shows its value. 'player' is you, 'room' and 'self' are this room, and the globals
     are those of this room's script."""
@@ -53,7 +53,7 @@ def eval_(ctx: Context[Player], scripts: Runtime, roles: Roles, client: Client) 
         raise Refusal(error.report(client.width - 3)) from None
 
 
-@_for_builders("@tokens [ZONE] [NAME]")
+@for_builders("@tokens [ZONE] [NAME]")
 def tokens(ctx: Context[Player], scripts: Runtime, roles: Roles) -> None:
     """Lists the tokens in a zone's pool, or those of one name. By default the zone is this one."""
     words, zone = ctx.args.split(), ctx.actor.room.zone
@@ -65,7 +65,7 @@ def tokens(ctx: Context[Player], scripts: Runtime, roles: Roles) -> None:
     ctx.tell("\n".join(lines) or f"There are no such tokens in {zone.definition.id}.")
 
 
-@_for_builders("@why [TOKEN | FILE | FILE:LINE | VERB | INTERVAL | NPC]")
+@for_builders("@why [TOKEN | FILE | FILE:LINE | VERB | INTERVAL | NPC]")
 def why(ctx: Context[Player], scripts: Runtime, roles: Roles, client: Client) -> None:
     """Says why each handler that can see this room would or would not fire, given the tokens now and the
     latest events here. Or says why an interval is not starting, or what keeps an NPC from its goal.
@@ -82,7 +82,7 @@ def why(ctx: Context[Player], scripts: Runtime, roles: Roles, client: Client) ->
     ctx.tell(_report(ctx, lines) or nothing)
 
 
-@_for_builders("@inspect [THING | PLAYER | zone]")
+@for_builders("@inspect [THING | PLAYER | zone]")
 def inspect(ctx: Context[Player], scripts: Runtime, roles: Roles, client: Client) -> None:
     """Shows the vars, tokens, timers, commands, globals and handlers of something, or of this room, and its
     timeline, goal and plan, and quantities."""
@@ -94,7 +94,7 @@ def inspect(ctx: Context[Player], scripts: Runtime, roles: Roles, client: Client
     ctx.tell(_report(ctx, lines))
 
 
-@_for_builders("@watch [THING | zone | off]")
+@for_builders("@watch [THING | zone | off]")
 def watch(ctx: Context[Player], scripts: Runtime, roles: Roles, client: Client) -> None:
     """Shows the timeline, the plan or the quantities of something, or of this room, and then tells you of
     each change, wherever you go, until '@watch off'."""
@@ -109,7 +109,7 @@ def watch(ctx: Context[Player], scripts: Runtime, roles: Roles, client: Client) 
     ctx.tell(_report(ctx, lines + inspection.describe(scripts, subject, client.width)))
 
 
-@_for_builders("@pause [THING | zone]")
+@for_builders("@pause [THING | zone]")
 def pause(ctx: Context[Player], scripts: Runtime, roles: Roles) -> None:
     """Holds the ISL, VAL and PDL of something, or of this room, until '@resume'."""
     subject = _require_own(ctx, roles, _subject(ctx, scripts, roles, ctx.args))
@@ -118,7 +118,7 @@ def pause(ctx: Context[Player], scripts: Runtime, roles: Roles) -> None:
     ctx.tell(f"Paused {subject.label}. '@resume' goes on.")
 
 
-@_for_builders("@resume [THING | zone]")
+@for_builders("@resume [THING | zone]")
 def resume(ctx: Context[Player], scripts: Runtime, roles: Roles) -> None:
     """Goes on with ISL, VAL and PDL that was paused, or that a fault has stopped."""
     subject = _require_own(ctx, roles, _subject(ctx, scripts, roles, ctx.args))
@@ -130,7 +130,7 @@ def resume(ctx: Context[Player], scripts: Runtime, roles: Roles) -> None:
     ctx.tell(f"Resumed {subject.label}.")
 
 
-@_for_builders("@teleport ROOM | PLAYER")
+@for_builders("@teleport ROOM | PLAYER")
 def teleport(ctx: Context[Player], roles: Roles) -> None:
     """Takes you to a room, by its address, its id in this zone or its vnum, or to a player."""
     if not ctx.args:
@@ -147,7 +147,7 @@ def teleport(ctx: Context[Player], roles: Roles) -> None:
     movement.jump(ctx.world, ctx.actor, _require_own(ctx, roles, room), is_forced=True)
 
 
-@_for_builders("@reset [ZONE]")
+@for_builders("@reset [ZONE]")
 def reset(ctx: Context[Player], roles: Roles) -> None:
     """Puts a zone's doors, things and declared vars back as its files say. What players carry stays
     with them, and is not replaced."""
@@ -157,7 +157,7 @@ def reset(ctx: Context[Player], roles: Roles) -> None:
     log.info("%s reset the zone %s", ctx.actor.name, zone.definition.id)
 
 
-@_for_builders("@faults")
+@for_builders("@faults")
 def faults(ctx: Context[Player], reloader: Reloader) -> None:
     """Lists the faults that keep edited files out of play."""
     ctx.tell(reloader.describe_faults() or "Every file is in play as it was saved.")

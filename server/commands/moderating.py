@@ -194,11 +194,15 @@ def erase(
     clients[ctx.actor].finish_later(lambda: None, finish)
 
 
-@_for_admins("@log [WORD]")
-def log_(ctx: Context[Player], staff_log: StaffLog) -> None:
-    """Shows the latest acts of admins, or those that mention a word."""
+@command("Staff", "@log [WORD]", reach="guarded", role="builder")
+def log_(ctx: Context[Player], staff_log: StaffLog, roles: Roles) -> None:
+    """Shows who has lately changed which files, and to an admin also what admins have done. With a word, it
+    shows only the lines that have it."""
+    posts = staff_log.writes(roles.zones_of(ctx.actor))
+    if roles.has(ctx.actor, "admin"):
+        posts = sorted([*staff_log.acts(), *posts], key=lambda post: post.at)
     now = ctx.world.clock.now()
-    acts = (f"{english.span(now - post.at)} ago: {post.author} {post.text}" for post in staff_log.acts())
+    acts = (f"{english.span(now - post.at)} ago: {post.author} {post.text}" for post in posts)
     lines = [line for line in acts if ctx.args.lower() in line.lower()]
     ctx.tell("\n".join(lines[-_SHOWN_ACTS:]) or "The log has no such act.")
 

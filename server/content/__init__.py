@@ -11,6 +11,7 @@ loading.py is the entry point, and definitions.py holds the result. The stages a
 holds.py marks the schema's ids, paths and code for editors.
 
 live_folder.py repeats these stages for edited files while the game runs, when watcher.py sees a change.
+linked_files.py repeats them for an edit that has not been saved yet.
 Every stage reports problems as the Fault of faults.py. What the builder probably meant is worked out only
 after a fault, by toml_errors.py, key_hints.py, id_hints.py, stray_files.py and pasted_text.py.
 

@@ -70,7 +70,7 @@ def behaviour_of(index: FileIndex, entry: TomlEntry[Any], exits: Container[str] 
         behaviour = replace(behaviour, val=agent, goals=_goals(index, entry, agent), pace=table.pace / 1000)
     if table.open_source:
         behaviour = replace(behaviour, open_source=(*files.texts, *_embedded_texts(entry)))
-    return behaviour
+    return files.confined(behaviour)
 
 
 def behaviour_of_world(index: FileIndex) -> Behaviour:
@@ -78,7 +78,8 @@ def behaviour_of_world(index: FileIndex) -> Behaviour:
     if index.world is None:
         return Behaviour()
     commands, verbs = _commands(index, index.world, ())
-    return Behaviour(scripts=_ScriptFiles(index, index.world).mogemoge(), commands=commands, verbs=verbs)
+    files = _ScriptFiles(index, index.world)
+    return files.confined(Behaviour(scripts=files.mogemoge(), commands=commands, verbs=verbs))
 
 
 def within_world(zone: Behaviour, world: Behaviour) -> Behaviour:
@@ -216,6 +217,15 @@ class _ScriptFiles:
     def mogemoge(self) -> tuple[Script, ...]:
         names = enumerate(self._entry.table.script)
         return tuple(filter(None, (self.named(("script", at), name, ".moge") for at, name in names)))
+
+    def confined(self, behaviour: Behaviour) -> Behaviour:
+        """Holds a behaviour to the record of each zone that wrote its file, a parent's or a script of it."""
+        entry, names = self._entry, tuple(name for name, _ in self.texts)
+        zones = (entry.zone, *(each.partition("/")[0] for each in (*names, *behaviour.like)))
+        confined_to = self._index.confinement(zones)
+        if confined_to is None and not names:
+            return behaviour
+        return replace(behaviour, script_files=names, confined_to=confined_to)
 
     def named(self, path: KeyPath, written: str | None, ending: str) -> Any:
         """Returns the named script, compiled. If it is missing or faulty, reports that and returns None."""

@@ -65,6 +65,8 @@ class Behaviour:
     like: tuple[str, ...] = ()  # the addresses of its parent, of the parent of that, and so on
     vnum: int | None = None
     foreign_code: Mapping[str, str] = field(default_factory=dict)  # by file, the zone of inherited code
+    script_files: tuple[str, ...] = ()  # the names of those that its file names, in any language
+    confined_to: frozenset[str] | None = None  # the only zones that its code can reach, if it is confined
     open_source: tuple[tuple[str, str], ...] = ()  # the name and text of each script that players may read
     isl: IslScript | None = None
     pdl: PdlScript | None = None
@@ -159,6 +161,7 @@ class ZoneDefinition:
     reset_seconds: float | None
     behaviour: Behaviour
     credits: str = ""
+    confined_to: frozenset[str] | None = None  # as its own file records it
 
     def renamed(self, name: str) -> "ZoneDefinition":
         return replace(self, name=name)

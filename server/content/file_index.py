@@ -1,6 +1,6 @@
 """Sorts a world's files by kind and address, so that linking can look them up and report faults in them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -87,6 +87,16 @@ class FileIndex:
         """Yields every TOML file that could be read. An heir has its parent's keys."""
         kinds: list[Mapping[str, TomlEntry[Any] | None]] = [self.zones, self.rooms, self.items, self.npcs]
         return filter(None, chain([self.world], *(entries.values() for entries in kinds)))
+
+    def confinement(self, zones: Iterable[str]) -> frozenset[str] | None:
+        """Returns the zones that code can reach if these zones have all had a hand in it. None means any."""
+        entries = (self.zones.get(zone) for zone in zones)
+        records = [
+            frozenset({entry.zone, *map(folded, entry.table.confined_to)})
+            for entry in entries
+            if entry and entry.table.confined_to
+        ]
+        return frozenset.intersection(*records) if records else None
 
     def report(self, entry: TomlEntry[Any], path: KeyPath, message: str) -> None:
         if hint := misplaced_in(entry, path):

@@ -142,11 +142,14 @@ def _help_pages(index: FileIndex, old: WorldDefinition | None) -> dict[str, str]
 def _affected(index: FileIndex, old: WorldDefinition, edited: Collection[str]) -> set[str] | None:
     """Names the TOML files to link again after an edit.
 
-    None means all of them, which is needed when a file that others may name has been deleted, or markup
-    has been turned on or off.
+    None means all of them, which is needed when a file that others may name has been deleted, markup
+    has been turned on or off, or a zone's confinement has changed.
     """
     if any(name not in index.files for name in edited) or index.has_markup != old.has_markup:
         return None
+    for zone in (name.removesuffix("/zone.toml") for name in edited if name.endswith("/zone.toml")):
+        if index.confinement([zone]) != (old.zones[zone].confined_to if zone in old.zones else None):
+            return None
     names = {name for name in edited if name.endswith(".toml")}
     scripts = {name for name in edited if name not in names}
     heirs = (each for each in index.entries() if each.parent)
@@ -179,7 +182,7 @@ def _zone(index: FileIndex, zone: str, shared: Behaviour) -> ZoneDefinition:
         _with_kit_tables(index, entry, within_world(behaviour_of(index, entry), shared)),
     )
     return ZoneDefinition(
-        zone, index.name(table.name or zone), table.reset, behaviour, index.prose(table.credits)
+        zone, index.name(table.name or zone), table.reset, behaviour, index.prose(table.credits), index.confinement([zone])
     )
 
 

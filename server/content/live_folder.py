@@ -1,16 +1,19 @@
 """Keeps a world's definition up to date while its files are edited."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 
 from server.content.faults import Fault, FileFaults
 from server.content.file_index import FileIndex
+from server.content.file_search import stamp_of
 from server.content.garbage_collection import collector_paused
+from server.content.linked_files import LinkedFiles, Trial
 from server.content.linking import link
 from server.content.reading import Files, read_files
 
 
-class LiveFolder:
+class LiveFolder(LinkedFiles):
     """A world's folder and its latest valid definition.
 
     A file with a fault keeps its last good version, while the edits to all other files are applied.
@@ -18,18 +21,27 @@ class LiveFolder:
 
     def __init__(self, root: Path) -> None:
         """Loads the world. Raises FileFaults on any fault, since there is no good version to keep yet."""
-        self.root = root
         with collector_paused():
-            self._on_disk = self._in_use = read_files(root, {})
-            self.definition = link(FileIndex(root, self._in_use))
+            self._on_disk = files = read_files(root, {})
+            super().__init__(root, files, link(FileIndex(root, files)))
+        self._adopted: dict[str, tuple[int, ...]] = {}  # the stamps of files that were saved from in the game
         self.faults: list[Fault] = []
-        self._is_unreadable = False
+        self._is_unreadable = self._may_be_mended = False
         self.needs_polling = _may_change_unnoticed(self._on_disk)  # True if no notification may come
 
-    @property
-    def files(self) -> Files:
-        """The versions of the files that are in play."""
-        return self._in_use
+    def adopt(self, trial: Trial) -> None:
+        """Take an edit that has been saved, so that the watcher's news of it loads nothing again."""
+        saved = {
+            name: replace(file, stamp=stamp_of(file.path))
+            for name in trial.edited
+            if (file := trial.files.get(name))
+        }
+        super().adopt(trial._replace(files={**trial.files, **saved}))
+        self._on_disk = {
+            name: file for name, file in self._on_disk.items() if name not in trial.edited
+        } | saved
+        self._adopted |= {file.path: file.stamp for file in saved.values()}
+        self._may_be_mended = bool(self.faults)
 
     def refresh(self, touched: Collection[str] = ()) -> list[str]:
         """Brings `definition` and `faults` up to date, and returns the names of the files that were applied.
@@ -37,6 +49,10 @@ class LiveFolder:
         Definitions that did not change stay the same objects. This touches no game, so it can run in a
         thread.
         """
+        with self.lock:
+            return self._refresh([path for path in touched if self._adopted.get(path) != stamp_of(path)])
+
+    def _refresh(self, touched: Collection[str]) -> list[str]:
         before, was_unreadable = self._on_disk, self._is_unreadable
         try:
             self._on_disk = read_files(self.root, before, touched)
@@ -44,11 +60,12 @@ class LiveFolder:
             self.faults = unreadable.faults
             self._is_unreadable = self.needs_polling = True
             return []
-        on_disk, in_use = self._on_disk, self._in_use
+        on_disk, in_use = self._on_disk, self.files
         self._is_unreadable = False
         self.needs_polling = was_unreadable or _may_change_unnoticed(on_disk)  # one more scan, of every file
         is_same = len(on_disk) == len(before) and all(before.get(name) is on_disk[name] for name in on_disk)
-        if is_same and not was_unreadable:
+        is_mended, self._may_be_mended = self._may_be_mended, False
+        if is_same and not (was_unreadable or is_mended):
             return []
         edited = {
             name for name in on_disk.keys() | in_use.keys() if on_disk.get(name) is not in_use.get(name)
@@ -60,7 +77,7 @@ class LiveFolder:
             files |= {name: on_disk[name] for name in edited if name in on_disk}
             index = FileIndex(self.root, files)
             try:
-                self.definition, self._in_use = link(index, self.definition, edited), files
+                self.definition, self.files = link(index, self.definition, edited), files
                 break
             except FileFaults as failed:
                 faults = faults or failed.faults  # later ones may only follow from holding a file back

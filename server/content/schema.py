@@ -224,6 +224,10 @@ class ZoneFile(Scripted):
     reset: Annotated[float, Field(ge=1, le=31_536_000)] | None = Field(
         default=None, description="Seconds between resets."
     )
+    confined_to: Annotated[Ids, _ONE_OR_MORE] = Field(
+        default_factory=list,
+        description="The only zones that its code can reach. Set when a builder with zones writes here.",
+    )
     ap: ZoneAp = ZoneAp()
 
 
@@ -256,7 +260,9 @@ class RoomFile(Described):
         "This file is a room: items and NPCs go in items/ and npcs/.",
     ) | {
         "start": "That is a key of world.toml, which goes beside the zones' folders.",
-        **dict.fromkeys(("reset", "credits"), "That is a key of a zone, whose file is called zone.toml."),
+        **dict.fromkeys(
+            ("reset", "credits", "confined_to"), "That is a key of a zone, whose file is called zone.toml."
+        ),
         **dict.fromkeys(("door", "locked", "closed", "key"), EXIT_KEY_HINT),
     }
 

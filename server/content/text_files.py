@@ -11,11 +11,11 @@ LARGEST_FILE = 1024 * 1024
 
 # UTF-32 comes first, because its little-endian mark starts with UTF-16's.
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF8, "utf-8"),
 )
 
 # Any bytes can be read as Windows-1252. These show that it would be the wrong guess: a character that
@@ -59,7 +59,7 @@ def read_bytes(path: Path, largest: int) -> bytes:
 
 def clean_text(data: bytes, name: str) -> str:
     """Decodes the bytes of the file called `name`, giving them LF line ends. Raises FileFaults."""
-    text = _decode(data, name)
+    text, _ = decode(data, name)
     if "\0" in text:
         raise failure(name, 1, "this is not a text file: it holds NUL bytes")
     if "\r" in text:
@@ -67,12 +67,13 @@ def clean_text(data: bytes, name: str) -> str:
     return text.lstrip("\ufeff").removesuffix("\x1a")  # old DOS tools end a file with Ctrl-Z
 
 
-def _decode(data: bytes, name: str) -> str:
+def decode(data: bytes, name: str) -> tuple[str, str]:
+    """Returns a file's text, with any byte order mark, and the encoding that gives its bytes back."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:2] and data[:2] != b"\0\0":
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     try:
-        return data.decode(encoding or "utf-8")
+        return data.decode(encoding or "utf-8"), encoding or "utf-8"
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         if encoding:
@@ -81,4 +82,4 @@ def _decode(data: bytes, name: str) -> str:
         if _NOT_WINDOWS_1252.search(data):
             message = "this text's encoding is not UTF-8, UTF-16 or Windows-1252. Save the file as UTF-8."
             raise failure(name, line, message) from None
-        return data.decode("cp1252")
+        return data.decode("cp1252"), "cp1252"

@@ -29,16 +29,7 @@ class Document:
         """Parses the text, by default that of the file. Raises FileFaults if it is not valid TOML."""
         self.name = str(path)
         self.text = read_text(path) if text is None else text
-        if self.text.count(".") > 4 * DEEPEST_NESTING and (endless := _ENDLESS_KEY.search(self.text)):
-            raise failure(self.name, self._line_at(endless.start()), _TOO_DEEP)
-        try:
-            self.data = _parsed(self.text)
-        except RecursionError:
-            raise failure(self.name, 1, _TOO_DEEP) from None
-        except ValueError as error:
-            raise failure(self.name, *explain(self.text, str(error))) from None
-        if _nests_deeper(self.data, DEEPEST_NESTING):
-            raise failure(self.name, 1, _TOO_DEEP)
+        self.data = parse_toml(self.name, self.text)
 
     @cached_property
     def data(self) -> dict[str, Any]:
@@ -83,6 +74,21 @@ class Document:
 
     def _line_at(self, offset: int) -> int:
         return self.text.count("\n", 0, offset) + 1
+
+
+def parse_toml(name: str, text: str) -> dict[str, Any]:
+    """Returns the keys in the text of the file called `name`. Raises FileFaults."""
+    if text.count(".") > 4 * DEEPEST_NESTING and (endless := _ENDLESS_KEY.search(text)):
+        raise failure(name, text.count("\n", 0, endless.start()) + 1, _TOO_DEEP)
+    try:
+        data = _parsed(text)
+    except RecursionError:
+        raise failure(name, 1, _TOO_DEEP) from None
+    except ValueError as error:
+        raise failure(name, *explain(text, str(error))) from None
+    if _nests_deeper(data, DEEPEST_NESTING):
+        raise failure(name, 1, _TOO_DEEP)
+    return data
 
 
 def _parsed(text: str) -> dict[str, Any]:

@@ -57,10 +57,19 @@ class Reloader:
         if world.definition is not definition:
             transact(world, "an edit", reload_scripts, runtime, changed)  # a rollback leaves runners out
             self._announce("The edit met a fault in the server, so it is not in play.", logging.WARNING)
+        self._follow_update()
+        return world.definition is definition
+
+    def update(self, definition: WorldDefinition) -> None:
+        """Put a new definition into play as a part of the transaction in hand."""
+        if definition is not self._world.definition:
+            reload_scripts(self._runtime, update_world(self._world, definition))
+        self._follow_update()
+
+    def _follow_update(self) -> None:
         self._resets.update()
         for hook in self.after_update:
             hook()
-        return world.definition is definition
 
     def advise(self, warnings: Sequence[Fault]) -> None:
         """Tell builders of the new ones among the warnings about the files that are in play."""

@@ -9,7 +9,7 @@ from server.world.stored import StoredGroups
 from server.world.world import World
 
 LONGEST_POST = 1000
-STAFF_LOG = "log"  # the one box whose posts outlive their authors
+STAFF_LOG, WRITE_LOG = "log", "writes"  # the boxes whose posts outlive their authors
 
 
 def check_length(text: str) -> None:
@@ -53,5 +53,5 @@ class Posts:
                 continue
             if change.new_name:
                 self._boxes.set(box, number, post._replace(author=change.new_name))
-            elif box != STAFF_LOG:
+            elif box not in (STAFF_LOG, WRITE_LOG):
                 self._boxes.remove(box, number)

@@ -55,5 +55,5 @@ def test_random_edits(tmp_path, seed):
             whole += 1
         except FileFaults:
             assert live_folder.faults
-            assert link(FileIndex(tmp_path, live_folder._in_use)) == live_folder.definition
+            assert link(FileIndex(tmp_path, live_folder.files)) == live_folder.definition
     assert whole

@@ -6,6 +6,7 @@ import textwrap
 from db.rows import Saved
 from db.seeding import seed
 from db.sqlite_file import open_database
+from server.cli.live_editing import editor_of
 from server.commands.standard import STANDARD_COMMANDS
 from server.content.live_folder import LiveFolder
 from server.game import Game
@@ -22,9 +23,13 @@ class Harness:
         self.rooms = rooms or write(folder / "rooms", files)
         self.live_folder = LiveFolder(self.rooms)
         self.clock = VirtualClock(1_000_000.0)
-        self.game = Game(self.live_folder.definition, Saved(), self.clock, limits, seed=0)
+        self.game = self._start(Saved())
         self.changes = []
         self.actors = {}  # the latest for each player, by key
+
+    def _start(self, saved):
+        folder = self.live_folder
+        return Game(folder.definition, saved, self.clock, self.limits, seed=0, editor=editor_of(folder))
 
     @property
     def world(self):
@@ -63,7 +68,7 @@ class Harness:
         self.clock = VirtualClock(self.clock.now() + down_for)
         self.live_folder = LiveFolder(write(self.rooms, files or {}))
         with open_database(path) as saved:
-            self.game = Game(self.live_folder.definition, saved, self.clock, self.limits, seed=0)
+            self.game = self._start(saved)
 
     def edit(self, files):
         """Save files while the game runs."""

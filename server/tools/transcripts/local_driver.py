@@ -7,7 +7,10 @@ from typing import cast
 
 from db.memory_store import MemoryStore
 from server.accounts.clients import Result
-from server.content.definitions import WorldDefinition
+from server.content.linked_files import LinkedFiles
+from server.editing.editor import Editor
+from server.editing.file_store import OverlayStore
+from server.editing.folder_store import FolderStore
 from server.game import Game
 from server.limits import Limits
 from server.text.colours import without_colour
@@ -56,25 +59,24 @@ class _LogCollector(logging.Handler):
 
 
 @contextmanager
-def local_driver(
-    definition: WorldDefinition, builders: Collection[str], seed: int
-) -> Iterator["LocalDriver"]:
+def local_driver(world: LinkedFiles, builders: Collection[str], seed: int) -> Iterator["LocalDriver"]:
     """Starts a game in this process, and watches the server's log for failures while it is in use."""
     log, logged = logging.getLogger("server"), _LogCollector()
     log.addHandler(logged)
     try:
-        yield LocalDriver(definition, builders, seed, logged.reports)
+        yield LocalDriver(world, builders, seed, logged.reports)
     finally:
         log.removeHandler(logged)
 
 
 class LocalDriver:
-    """A GameDriver for a game in this process, with its database in memory."""
+    """A GameDriver for a game in this process, with its database and all that it builds in memory."""
 
-    def __init__(
-        self, definition: WorldDefinition, builders: Collection[str], seed: int, logged: list[str]
-    ) -> None:
-        self._definition, self._builders, self._seed, self._logged = definition, builders, seed, logged
+    def __init__(self, world: LinkedFiles, builders: Collection[str], seed: int, logged: list[str]) -> None:
+        definition = world.definition
+        self._linked = LinkedFiles(world.root, world.files, definition)
+        self._files = OverlayStore(FolderStore(world.root))
+        self._builders, self._seed, self._logged = builders, seed, logged
         self._store = MemoryStore()
         self._output: list[tuple[str, str]] = []
         self._names: dict[str, str] = {}  # each player's name as the transcript writes it, by their key
@@ -127,7 +129,8 @@ class LocalDriver:
 
     def _start(self, now: float) -> None:
         self._clock = VirtualClock(now)
-        self._game = Game(self._definition, self._store.load(), self._clock, Limits(), self._seed)
+        editor, saved = Editor(self._files, self._linked), self._store.load()
+        self._game = Game(self._linked.definition, saved, self._clock, Limits(), self._seed, editor)
 
     def _commit(self) -> None:
         world = self._game.world
@@ -136,5 +139,5 @@ class LocalDriver:
             texts = [without_colour(text) for text, style in messages if style != "alt"]
             self._output += ((self._names[key], text) for key in keys for text in texts)
         if self._logged:
-            report = self._definition.with_short_paths(self._logged[0])
+            report = world.definition.with_short_paths(self._logged[0])
             raise GameFailure(report[0].lower() + report[1:].replace("\n", "\n    "))

@@ -16,6 +16,8 @@ from argon2 import PasswordHasher
 
 from db.rows import AccountRow
 from db.seeding import seed
+from server.content.file_search import find_files
+from server.content.reading import ENDINGS
 from server.tools.transcripts.driver import TIMEOUT, GameFailure
 
 _SERVE = "import sys; from server.cli.main import main; sys.exit(main())"
@@ -29,10 +31,24 @@ def telnet_driver(
     rooms: Path, players: Collection[str], builders: Collection[str]
 ) -> Iterator["TelnetDriver"]:
     """Starts a server that has an account for each player, and stops it afterwards."""
-    with TemporaryDirectory() as folder, closing(TelnetDriver(rooms, Path(folder))) as driver:
+    with (
+        TemporaryDirectory() as folder,
+        closing(
+            TelnetDriver(_copy(rooms, Path(folder, "rooms")) if builders else rooms, Path(folder))
+        ) as driver,
+    ):
         driver.make_accounts(players, builders)
         driver.restart()
         yield driver
+
+
+def _copy(rooms: Path, to: Path) -> Path:
+    """Copies a world's files, so that a transcript's builders do not write in the real ones."""
+    for _, path, _ in find_files(str(rooms), "", ENDINGS):
+        copy = to / Path(path).relative_to(rooms)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        copy.write_bytes(Path(path).read_bytes())
+    return to
 
 
 class TelnetDriver:

@@ -1,0 +1,50 @@
+"""A world's files and the definition made from them, on which an edit can be tried before it is saved."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from threading import Lock
+from typing import NamedTuple
+
+from server.content.definitions import WorldDefinition
+from server.content.faults import FileFaults
+from server.content.file_index import FileIndex
+from server.content.file_search import has_ending
+from server.content.linking import link
+from server.content.reading import ENDINGS, Files, TomlEntry, read_unsaved
+
+
+class Trial(NamedTuple):
+    """The world as it would be after an edit."""
+
+    edited: frozenset[str]
+    files: Files
+    definition: WorldDefinition
+
+
+class LinkedFiles:
+    def __init__(self, root: Path, files: Files, definition: WorldDefinition) -> None:
+        self.root = root
+        self.files = files  # the versions that are in play
+        self.definition = definition
+        self.lock = Lock()  # held by the thread that is changing these
+
+    def has(self, name: str, text: str) -> bool:
+        """Whether the TOML file that is in play under this name has that text."""
+        content = self.files[name].content if name in self.files else None
+        return isinstance(content, TomlEntry) and content.document.text == text
+
+    def try_out(self, contents: Mapping[str, bytes | None]) -> Trial:
+        """Link the world with these files replaced, or with None deleted. Raises FileFaults."""
+        edited = frozenset(name for name in contents if has_ending(name, ENDINGS))
+        files = {name: file for name, file in self.files.items() if name not in edited}
+        for name in edited:
+            if (data := contents[name]) is not None:
+                path = self.files[name].path if name in self.files else str(self.root / name)
+                files[name] = read_unsaved(self.root, name, path, data)
+        if faults := [fault for name in edited if name in files for fault in files[name].faults]:
+            raise FileFaults(faults)
+        return Trial(edited, files, link(FileIndex(self.root, files), self.definition, edited))
+
+    def adopt(self, trial: Trial) -> None:
+        """Take an edit that has been saved."""
+        self.files, self.definition = trial.files, trial.definition

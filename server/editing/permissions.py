@@ -1,0 +1,63 @@
+"""Says which names a file can have, and which files an author may read and write."""
+
+import re
+from dataclasses import dataclass
+
+from scripts.errors import quote
+from server.content.file_search import ROOT_FILES, folded, has_ending
+from server.content.reading import ENDINGS
+from server.editing.errors import EditRefused, Forbidden
+from server.text.english import listed
+
+EDITABLE_ENDINGS = (*ENDINGS, ".play")
+LONGEST_PART = 200  # bytes in the name of one file or folder
+MOST_PARTS = 6
+
+# Windows takes these for devices, whatever their ending, so git could not check such a file out there.
+DEVICE_NAMES = frozenset(
+    {"con", "prn", "aux", "nul", *(f"{port}{number}" for port in ("com", "lpt") for number in range(10))}
+)
+
+_PART = re.compile(r"\w(?:[\w.-]*[\w-])?")
+
+
+@dataclass(frozen=True, slots=True)
+class Author:
+    """Whoever reads or writes files. The caller has checked that they may build at all."""
+
+    name: str
+    zones: frozenset[str] | None  # to which they are confined, if they are
+
+    def may_use(self, file: str) -> bool:
+        return self.zones is None or zone_of(file) in self.zones
+
+
+def zone_of(file: str) -> str:
+    """Return the zone in whose folder a file is. It is empty for a file beside world.toml."""
+    return file.partition("/")[0] if "/" in file else ""
+
+
+def checked_name(author: Author, written: str) -> str:
+    """Return a path from the world's root as the name of a file, or raise EditRefused."""
+    name = folded(written)
+    parts = name.split("/")
+    if len(parts) > MOST_PARTS or not all(map(_is_plain, parts)):
+        raise Forbidden(
+            f"{quote(written)} cannot be a file's name. Use letters, digits, _ and -, as in town/inn.toml."
+        )
+    if not author.may_use(name):
+        raise Forbidden(f"You can build only in {listed(sorted(author.zones or ()))}.")
+    is_foreign = name.endswith(".toml") and len(parts) == 1 and name not in ROOT_FILES
+    is_under_a_file = any(part.endswith(EDITABLE_ENDINGS) for part in parts[:-1])
+    if is_foreign or is_under_a_file or not has_ending(name, EDITABLE_ENDINGS):
+        endings = listed([each for each in EDITABLE_ENDINGS if each != ".md"], "or")
+        raise EditRefused(f"{quote(written)} is not one of a world's files. A zone's end in {endings}.")
+    return name
+
+
+def _is_plain(part: str) -> bool:
+    return (
+        _PART.fullmatch(part) is not None
+        and len(part.encode()) <= LONGEST_PART
+        and part.partition(".")[0] not in DEVICE_NAMES
+    )
