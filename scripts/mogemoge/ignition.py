@@ -37,7 +37,11 @@ def ignite(
     try:
         for handler in handlers:
             try:
-                ignition.take_turn(handler)
+                if handler.principals:
+                    with run.also_on_behalf_of(handler.principals):
+                        ignition.take_turn(handler)
+                else:
+                    ignition.take_turn(handler)
             except ScriptError as error:
                 raise placed(error, handler.place) from None
     finally:

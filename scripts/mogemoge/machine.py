@@ -25,12 +25,13 @@ class Machine(Instance):
     def register(self, run: Run, script: Script) -> Callable[[], object]:
         """Register the script's handlers, and return a function that runs its top level.
 
-        This is `load` in two halves, for a host that needs to index the handlers in between.
+        This is `load` in two halves, for a host that needs to index the handlers in between. The handlers
+        keep the run's present principals.
         """
         top = script.top_level
         cells = [Cell(None) for _ in range(top.locals)]
         run.undo.record(self._register, self.handlers)
-        handlers = (Handler(self, rule, rule.body.capture(cells)) for rule in script.rules)
+        handlers = (Handler(self, rule, rule.body.capture(cells), run.principals) for rule in script.rules)
         self._register((*self.handlers, *handlers))
         run.touched[self] = None
         return lambda: run.enter(top.place, execute, top, Frame(run, self, self.receiver, cells))
@@ -52,10 +53,13 @@ class Machine(Instance):
 class Handler:
     """One `join` of a loaded script. `names` are the token names in its patterns, each once."""
 
-    __slots__ = ("__weakref__", "closure", "instance", "names", "place", "rule")
+    __slots__ = ("__weakref__", "closure", "instance", "names", "place", "principals", "rule")
 
-    def __init__(self, instance: Instance, rule: Rule, captured: list[Cell]) -> None:
+    def __init__(
+        self, instance: Instance, rule: Rule, captured: list[Cell], principals: tuple[object, ...]
+    ) -> None:
         self.instance = instance
+        self.principals = principals
         self.rule = rule
         self.place: Place = rule.body.place
         self.names = tuple(dict.fromkeys(pattern.token for pattern in rule.patterns))

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from enum import Enum
 from itertools import islice
 from random import Random
@@ -245,7 +245,7 @@ class _AuthorisedMethod(Method):
         return (self.method,)
 
     def invoke(self, run: Run, args: list[Value], receiver: Receiver | None) -> Value:
-        with run.on_behalf_of(tuple(dict.fromkeys((*run.principals, *self.principals)))):
+        with run.also_on_behalf_of(self.principals):
             return self.method.invoke(run, args, receiver)
 
 
@@ -430,6 +430,10 @@ class Run:
             yield
         finally:
             self.principals = before
+
+    def also_on_behalf_of(self, principals: tuple[object, ...]) -> AbstractContextManager[None]:
+        """Run a block with these principals as well as the present ones."""
+        return self.on_behalf_of(tuple(dict.fromkeys((*self.principals, *principals))))
 
     def with_principals(self, method: Method) -> Method:
         """Have a method that is being made keep the present principals, whoever calls it later."""

@@ -8,9 +8,10 @@ from collections.abc import Callable, Container, Iterator
 from dataclasses import replace
 from typing import Any, TypeVar, cast
 
+from scripts.ap.confining import confined
 from scripts.ap.host import Guide
 from scripts.ap.parser import parse_events, parse_program
-from scripts.ap.syntax import BASIC_LETTERS, FREE_LETTERS
+from scripts.ap.syntax import BASIC_LETTERS, FREE_LETTERS, Program
 from scripts.errors import ScriptError, Source, quote, suggest
 from scripts.mogemoge import Script, Snippet, compile_command
 from scripts.val import Agent, Goal, check_goal, parse_goal
@@ -100,7 +101,13 @@ def guide_of(index: FileIndex, address: str, entry: TomlEntry[RoomFile]) -> Guid
     ap = entry.table.ap
     program = _embedded(index, entry, ("ap", "program"), ap.program, parse_program) if ap.program else ()
     events = _embedded(index, entry, ("ap", "events"), ap.events, parse_events) if ap.events else ()
-    return Guide(address, program or (), events or ()) if program or events else None
+    if not (program or events):
+        return None
+    handlers = (
+        replace(each, program=_confined_ap(index, entry, ("ap", "events"), each.program))
+        for each in events or ()
+    )
+    return Guide(address, _confined_ap(index, entry, ("ap", "program"), program or ()), tuple(handlers))
 
 
 def letters_of(index: FileIndex, entry: TomlEntry[RoomFile] | TomlEntry[ZoneFile]) -> dict[str, Letter]:
@@ -112,10 +119,20 @@ def letters_of(index: FileIndex, entry: TomlEntry[RoomFile] | TomlEntry[ZoneFile
             free = " ".join(sorted(FREE_LETTERS))
             index.report(entry, path, f"{quote(letter)} is not a basic AP letter. These are free: {free}")
         if table.moge is None:
-            letters[letter] = _embedded(index, entry, (*path, "ap"), table.ap or "", parse_program) or ()
+            program = _embedded(index, entry, (*path, "ap"), table.ap or "", parse_program)
+            letters[letter] = _confined_ap(index, entry, path, program or ())
         elif code := _embedded(index, entry, (*path, "moge"), table.moge, _letter):
             letters[letter] = ScriptedLetter(code, of_zone=isinstance(entry.table, ZoneFile))
     return letters
+
+
+def _confined_ap(index: FileIndex, entry: TomlEntry[Any], path: KeyPath, program: Program) -> Program:
+    zones = index.confinement(each.zone for each in (entry, *entry.ancestors()))
+    try:
+        return program if zones is None else confined(program, zones)
+    except ScriptError as error:
+        index.report(entry, path, error.message)
+        return ()
 
 
 def _commands(

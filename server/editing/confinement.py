@@ -10,6 +10,8 @@ from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 
 from server.content.definitions import Behaviour, WorldDefinition
+from server.content.faults import FileFaults
+from server.content.file_search import folded
 from server.content.reading import Files
 from server.content.text_files import clean_text
 from server.content.toml_document import parse_toml
@@ -34,14 +36,13 @@ def keep_records(draft: Draft, may_widen: bool) -> list[str]:
     zones = dict.fromkeys(filter(None, (zone_of(change.name) for change in draft.changes())))
     files = [f"{zone}/zone.toml" for zone in zones]
     for zone, file in zip(zones, files, strict=True):
-        if author.zones is None and draft.read(file) == draft.original(file):
+        if author.zones is None and (
+            draft.read(file) == draft.original(file)
+            or (may_widen and _KEY in draft.data(file))
+            or all(draft.read(name) is None for name in (file, *draft.names(zone)))  # the zone is going
+        ):
             continue
-        if draft.read(file) is None and not any(map(draft.read, draft.names(zone))) and author.zones is None:
-            continue  # the whole zone is going
-        # A faulty file of the zone can be mended, but not by someone who could lose its record that way.
-        if may_widen and author.zones is None and _KEY in draft.data(file):
-            continue
-        old, new = _record(zone, file, draft.original(file)), _record(zone, file, draft.read(file))
+        old, new = _old_record(draft, zone, file), _record(zone, draft.data(file))
         if may_widen and _KEY in draft.data(file) and new != old:
             raise Forbidden(f"Only a builder with no zones can change {_KEY}.")
         limits = [each for each in (old, new, author.zones) if each is not None]
@@ -50,11 +51,17 @@ def keep_records(draft: Draft, may_widen: bool) -> list[str]:
     return files if author.zones is not None else []
 
 
-def _record(zone: str, file: str, data: bytes | None) -> frozenset[str] | None:
-    value = parse_toml(file, clean_text(data or b"", file)).get(_KEY)
-    if not value:
+def _old_record(draft: Draft, zone: str, file: str) -> frozenset[str] | None:
+    try:
+        return _record(zone, parse_toml(file, clean_text(draft.original(file) or b"", file)))
+    except FileFaults:  # the write may be mending it
+        return draft.definition.zones[zone].confined_to if zone in draft.definition.zones else None
+
+
+def _record(zone: str, keys: Mapping[str, object]) -> frozenset[str] | None:
+    if not (value := keys.get(_KEY)):
         return None
-    return frozenset({zone, *(str(each).lower() for each in (value if isinstance(value, list) else [value]))})
+    return frozenset({zone, *map(folded, map(str, value if isinstance(value, list) else [value]))})
 
 
 def require_within_zones(author: Author, old: WorldDefinition, new: WorldDefinition) -> None:
@@ -71,16 +78,17 @@ def require_within_zones(author: Author, old: WorldDefinition, new: WorldDefinit
         raise EditRefused(f"The rooms of your zones can start with {MOST_THINGS:,} things in all.")
 
 
-def require_own_files(author: Author, names: Collection[str], old: Files, new: Files) -> None:
+def require_own_files(draft: Draft, files: Files) -> None:
     """Raise EditRefused if a confined author would have too many files, or a link shares one of them."""
+    author, changes = draft.author, draft.changes()
     if author.zones is None:
         return
-    stamps = {old[name].stamp for name in names if name in old and len(old[name].stamp) > 1}
-    for name, file in old.items():
-        if file.stamp in stamps and name not in names and (file.is_link or zone_of(name) not in author.zones):
-            raise Forbidden(f"{name} is a link to that file, so it can be edited only on the server.")
-    for zone in {zone_of(name) for name in names if name not in old}:
-        if sum(name.startswith(f"{zone}/") for name in new) > MOST_FILES:
+    own = {files[each.name].stamp: each.name for each in changes if each.name in files}
+    for name, file in files.items():  # a stamp has the number of the file that a link leads to
+        if len(file.stamp) > 1 and file.stamp in own and not author.may_use(name):
+            raise Forbidden(f"{name} is a link to {own[file.stamp]}, so it can be edited only on the server.")
+    for zone, added in Counter(zone_of(each.name) for each in changes if each.before is None).items():
+        if len(draft.names(zone)) + added > MOST_FILES:
             raise EditRefused(f"A zone can have {MOST_FILES:,} files.")
 
 

@@ -123,7 +123,7 @@ class Editor:
             # A record that was only just saved on the server must not come into play later than the code.
             unread = {name: draft.read(name) for name in records if not linked.has(name, draft.text(name))}
             trial = linked.try_out(unread | contents)
-        require_own_files(author, contents, linked.files, trial.files)
+        require_own_files(draft, linked.files)
         require_within_zones(author, old, trial.definition)
         self._store.write(changes)
         linked.adopt(trial)

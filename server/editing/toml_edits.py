@@ -4,7 +4,8 @@ tomlkit is imported at the first edit, to keep start-up quick.
 """
 
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,32 +47,26 @@ def with_value(name: str, text: str, keys: Keys, value: object) -> str:
     from tomlkit.exceptions import TOMLKitError
 
     expected = parse_toml(name, text)
-    item = None if value is None else _item(value)
-    _assign(expected, keys, None if item is None else item.unwrap(), dict)
-    try:
-        document = tomlkit.parse(text if text.endswith("\n") or not text else f"{text}\n")
-        _assign(document, keys, item, None)
-        edited = document.as_string()
-        # The loader has another parser, and that one has the last word on what a file means.
-        if _comparable(parse_toml(name, edited)) == _comparable(expected):
-            return edited
-    except (TOMLKitError, ValueError, FileFaults):
-        pass
+    _assign(expected, keys, None if value is None else _item(value).unwrap(), dict)
+    for new_table in (tomlkit.table, tomlkit.inline_table):  # a header cannot go everywhere
+        with suppress(TOMLKitError, ValueError, FileFaults):
+            document = tomlkit.parse(text if text.endswith("\n") or not text else f"{text}\n")
+            _assign(document, keys, None if value is None else _item(value), new_table)
+            edited = document.as_string()
+            # The loader has another parser, and that one has the last word on what a file means.
+            if _comparable(parse_toml(name, edited)) == _comparable(expected):
+                return edited
     raise EditRefused(f"That cannot be changed by itself, as {name} is laid out. Use: @edit {name}")
 
 
-def _assign(table: Any, keys: Keys, value: object, new_table: type | None) -> None:
-    import tomlkit
-    from tomlkit.items import Array, InlineTable
+def _assign(table: Any, keys: Keys, value: object, new_table: Callable[[], object]) -> None:
+    from tomlkit.items import Array
 
     for depth, key in enumerate(keys[:-1]):
         if key not in table:
             if value is None:
                 return
-            is_inline = isinstance(table, InlineTable)
-            table[key] = (
-                new_table() if new_table else tomlkit.inline_table() if is_inline else tomlkit.table()
-            )
+            table[key] = new_table()
         table = table[key]
         if not isinstance(table, dict):
             raise EditRefused(f"{quote('.'.join(keys[: depth + 1]))} is a value, so it has no keys.")

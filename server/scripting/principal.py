@@ -1,7 +1,8 @@
 """The authority with which a script runs, which is that of whoever wrote it.
 
-Code from the world's files may do anything, and has no principal. Code that a builder types has that
-builder as its principal. A method that such code makes keeps the principal, whoever calls it later, and
+Code from the world's files may do anything, and has no principal, unless a zone's `confined_to` holds it.
+Such code lies still while its owner is outside those zones. Code that a builder types has that builder as
+its principal. A method that such code makes keeps the principal, whoever calls it later, and
 all that the method calls is held to it too. Work that goes on by itself, such as a timer or an NPC's goal,
 keeps the zones that `allowed_zones` gave when it was set.
 """
@@ -12,9 +13,11 @@ from dataclasses import dataclass
 from typing import cast
 
 from scripts.errors import ScriptError
-from scripts.mogemoge import Run
+from scripts.mogemoge import Run, Script
+from scripts.mogemoge.frames import Routine
 from server.accounts.roles import Roles
-from server.world.entities import Entity, Exit, Player
+from server.content.definitions import Behaviour
+from server.world.entities import Entity, Exit, Player, Zone
 from server.world.events import Event
 from server.world.refusal import Refusal
 from server.world.world import World
@@ -41,15 +44,51 @@ class Principal:
         return self.roles.zones_of(self.builder) or None if self.roles.has(self.builder, "builder") else ()
 
 
+@dataclass(frozen=True, slots=True)
+class Confinement:
+    """The principal of code in the files of a builder with zones."""
+
+    zones: frozenset[str]
+
+
+def principals_of(behaviour: Behaviour) -> tuple[object, ...]:
+    """Return the principals of the code that a file gives its owner."""
+    return () if behaviour.confined_to is None else (Confinement(behaviour.confined_to),)
+
+
+def behaviour_with(world: World, owner: Entity, code: Script | Routine) -> Behaviour:
+    """Return the behaviour that gave an owner some code. A zone has the world's as well as its own."""
+    if isinstance(owner, Zone):
+        shared = world.definition.behaviour
+        routines = (
+            *(each.routine for each in shared.commands.values()),
+            *(rule.body for script in shared.scripts for rule in script.rules),
+        )
+        if any(code is each for each in (*shared.scripts, *routines)):
+            return shared
+    return owner.behaviour
+
+
+def may_run(world: World, principals: tuple[object, ...], owner: Entity) -> bool:
+    """Whether an owner is where its files' code may run. Elsewhere that hears, refuses and does nothing."""
+    return all(is_within(world, each.zones, owner) for each in cast(tuple[Confinement, ...], principals))
+
+
+def shared_zones(first: Zones, second: Zones) -> Zones:
+    return (
+        second if first is None else first if second is None else [zone for zone in first if zone in second]
+    )
+
+
 def allowed_zones(run: Run, acting_for: Entity | None = None) -> Zones:
     """Return the zones that all principals of the running code share.
 
     Builders need no permission for what they do to their own avatar, so `acting_for` is not counted.
     """
     allowed: Zones = None
-    for principal in cast(tuple[Principal, ...], run.principals):
-        if principal.builder is not acting_for and (zones := principal.zones) is not None:
-            allowed = [zone for zone in zones if allowed is None or zone in allowed]
+    for principal in cast(tuple[Principal | Confinement, ...], run.principals):
+        if not (isinstance(principal, Principal) and principal.builder is acting_for):
+            allowed = shared_zones(allowed, principal.zones)
     return allowed
 
 
@@ -70,10 +109,15 @@ def require_permission(world: World, run: Run, subject: Entity | Exit) -> None:
         raise ScriptError("that is outside the zones in which you can build")
 
 
-def require_own_file(run: Run, address: str) -> None:
-    """Raise ScriptError unless the running code may make things from the file with that address."""
-    if (zones := allowed_zones(run)) is not None and address.partition("/")[0] not in zones:
+def require_own_files(world: World, run: Run, definition: str) -> None:
+    """Raise ScriptError unless the running code may make a thing of that kind, and all that starts in it."""
+    if (zones := allowed_zones(run)) is None:
+        return
+    address = definition.partition(":")[2]
+    if address.partition("/")[0] not in zones:
         raise ScriptError(f"the file of {address} is outside the zones in which you can build")
+    for inner in set(world.things.definitions[definition].contents):
+        require_own_files(world, run, inner)
 
 
 @contextmanager

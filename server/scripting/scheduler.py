@@ -6,6 +6,7 @@ from typing import TypeVar, cast
 
 from scripts.errors import ScriptError
 from server.scripting.execution import Execution
+from server.scripting.principal import is_within, principals_of
 from server.scripting.registry import Registry
 from server.scripting.reports import Reports
 from server.scripting.runner_states import RunnerStates
@@ -45,7 +46,7 @@ class Scheduler:
         """Return an owner's runner in one language, after making or replacing it if that is called for."""
         table = self._registry.table(kind)
         old = table.get(owner.id)
-        if self._world.zone_of(owner) is None:
+        if not self._may_run(owner):
             if old:
                 old.wake()  # to be retired then, when no rollback can bring its owner back
             return None
@@ -81,12 +82,16 @@ class Scheduler:
                 runner.retire()
             self._states.delete(destroyed.id, kind.language, runner)
 
+    def _may_run(self, owner: Entity) -> bool:
+        world = self._world
+        return world.zone_of(owner) is not None and is_within(world, owner.behaviour.confined_to, owner)
+
     def _keep_if_current(self, runner: TimedRunner) -> bool:
         """Retire a runner whose owner has left play or whose script has changed. True if it stays."""
         owner = runner.owner
         if not self._registry.has(runner):
             return False
-        if self._world.zone_of(owner) and runner.script == runner.script_in(owner.behaviour):
+        if self._may_run(owner) and runner.script == runner.script_in(owner.behaviour):
             return True
         del self._registry.table(type(runner))[owner.id]
         runner.retire()
@@ -126,12 +131,15 @@ class Scheduler:
         execution, now = self._execution, self._world.clock.now()
         budget, runner.has_taken_a_turn = execution.run.budget, True
         execution.runner = runner
+        run = execution.run
+        run.principals = principals_of(runner.owner.behaviour)  # a turn starts a chain, so there were none
         try:
             if not runner.has_begun:
                 runner.begin()
                 runner.has_begun = True
             due = runner.turn(now)
         finally:
+            run.principals = ()
             self._world.subscriptions.reading = execution.runner = None
         runner.rested_at = now + (budget.limit - budget.left) * _REST_FOR_A_STEP
         runner.set_timer(due)

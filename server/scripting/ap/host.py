@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Literal, Protocol, TypeVar
 
 from scripts.ap import compass
+from scripts.ap.confining import zones_of_command
 from scripts.ap.host import NotYet
 from scripts.ap.machine import Machine
 from scripts.ap.state import State
@@ -21,6 +22,7 @@ from server.scripting.ap.conversion import as_ap_text
 from server.scripting.ap.macros import Macros
 from server.scripting.ap.route_programs import LETTERS, program_for
 from server.scripting.ap.senses import Senses
+from server.scripting.principal import Confinement, OutsideZones, actions_within, is_within
 from server.scripting.runtime import Runtime
 from server.text import english
 from server.text.matching import address_in
@@ -202,7 +204,15 @@ class ApHost(Senses):
         machine.work += _COMMAND_STEPS + 4 * len(self.player.room.players)
         mark, told = journal.mark(), journal.times_told
         try:
-            return journal.attempt(action, *args)
+            if (zones := zones_of_command(machine.state.active)) is None:
+                return journal.attempt(action, *args)
+            if not is_within(self._world, zones, self.player):
+                raise OutsideZones
+            with (
+                actions_within(self._world, zones),
+                self._runtime.run.also_on_behalf_of((Confinement(zones),)),
+            ):
+                return journal.attempt(action, *args)
         except Refusal as refusal:
             raise ScriptError(str(refusal).removesuffix(".")) from None
         finally:

@@ -161,6 +161,8 @@ def set_timer(
     runtime.execution.charge(20)
     script = runtime.execution.runner if runtime.execution.purpose == "loading" else None
     zones = None if isinstance(owner, Room | Zone) else allowed_zones(runtime.run)  # only others can leave
+    if zones is not None and (own := owner.behaviour.confined_to) and own.issubset(zones):
+        zones = None  # its own confinement holds the timer, which can therefore be stored
     word = checked_name(name, "a timer")
     runtime.timers.set(owner, word, time, repeats, script, zones, _timer_args(runtime, owner, word, args))
 

@@ -42,7 +42,7 @@ from server.scripting.interface.arguments import (
 from server.scripting.mogemoge.proxies import EntityProxy, Kind, kind_of
 from server.scripting.mogemoge.stored_values import checked_name
 from server.scripting.mogemoge.verbs import ScriptRefusal
-from server.scripting.principal import allowed_zones, require_own_file
+from server.scripting.principal import allowed_zones, require_own_files, require_permission
 from server.scripting.runtime import Runtime
 from server.scripting.val.limits import PATIENCE
 from server.text import colours, matching
@@ -274,7 +274,7 @@ def spawn(runtime: Runtime, holder: Holder, id: Value) -> Thing:
     if definition is None:
         hint = runtime.run.suggest(address, (known.partition(":")[2] for known in definitions))
         raise ScriptError(f"there is no {' or '.join(kinds)} {quote(written)}", hint=hint)
-    require_own_file(runtime.run, address)
+    require_own_files(runtime.world, runtime.run, definition)
     runtime.execution.charge(
         limits.ACTION_STEPS * things_made_by(runtime, definition) + len(holder.things) // 16
     )
@@ -307,6 +307,8 @@ def link(runtime: Runtime, room: Room, way: Value, to: Value, hidden: Value) -> 
         raise ScriptError("the third argument of link() is true for a hidden exit, or false")
     there = runtime.proxies.of(room_named(runtime, None, to)) if isinstance(to, str) else to
     beyond = owner_of(there, Room, "link", hint)
+    if name in room.exits:  # the old exit's door may have its other side in another zone
+        require_permission(runtime.world, runtime.run, room.exits[name].to)
     runtime.execution.charge(limits.ACTION_STEPS + _EXIT_STEPS * (len(room.exits) + len(beyond.exits)))
     alterations.set_exit(runtime.world, room, name, beyond, bool(hidden))
 
@@ -315,6 +317,8 @@ def link(runtime: Runtime, room: Room, way: Value, to: Value, hidden: Value) -> 
 def unlink(runtime: Runtime, room: Room, way: Value) -> None:
     name = exit_name(checked_line(way, "an exit's name"))
     beyond = room.exits[name].to.exits if name in room.exits else ()
+    if name in room.exits:
+        require_permission(runtime.world, runtime.run, room.exits[name].to)
     runtime.execution.charge(limits.ACTION_STEPS + _EXIT_STEPS * (len(room.exits) + len(beyond)))
     alterations.set_exit(runtime.world, room, name, None)
 

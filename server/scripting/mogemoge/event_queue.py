@@ -20,6 +20,7 @@ from server.scripting.mogemoge.loader import Loader
 from server.scripting.mogemoge.proxies import Proxies
 from server.scripting.mogemoge.runner import MogemogeRunner
 from server.scripting.mogemoge.tokens import Tokens
+from server.scripting.principal import may_run
 from server.scripting.reports import Reports
 from server.world.entities import Entity, Room, Zone
 from server.world.events import Event
@@ -193,6 +194,8 @@ class EventQueue:
         def handlers() -> Iterator[Handler]:
             for listener in listeners:
                 runner, handler = self._last_tried = listener
+                if handler.principals and not may_run(self._world, handler.principals, runner.owner):
+                    continue
                 if self._world.find(runner.owner.id) is runner.owner:  # or a handler has destroyed it
                     if not (self._caused_more or self.jobs):
                         self._safe_mark = self._journal.mark()

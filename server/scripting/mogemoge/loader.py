@@ -13,6 +13,7 @@ from server.scripting.mogemoge.proxies import Proxies
 from server.scripting.mogemoge.runner import MogemogeRunner, firing_order
 from server.scripting.mogemoge.timers import Timers
 from server.scripting.mogemoge.tokens import Tokens
+from server.scripting.principal import behaviour_with, may_run, principals_of
 from server.scripting.registry import Registry
 from server.scripting.reports import Reports
 from server.scripting.scheduler import Scheduler
@@ -107,7 +108,16 @@ class Loader:
 
     def _is_stale(self, owner: Entity) -> bool:
         runner = self._registry.get(owner, MogemogeRunner)
-        return owner in self._locations and owner.behaviour.scripts != (runner.scripts if runner else ())
+        if owner not in self._locations:
+            return False
+        scripts, world = owner.behaviour.scripts, self._world
+        if not (isinstance(owner, Zone) or may_run(world, principals_of(owner.behaviour), owner)):
+            return False  # it loads when it is back in its zones
+        loaded = (runner.scripts, runner.principals) if runner else ((), ())
+        return loaded != (scripts, self._principals(owner, scripts))
+
+    def _principals(self, owner: Entity, scripts: tuple[Script, ...]) -> tuple[tuple[object, ...], ...]:
+        return tuple(principals_of(behaviour_with(self._world, owner, each)) for each in scripts)
 
     def _load_some(self, owners: deque[Entity]) -> None:
         """Load a few now and the others later, since players must not wait while hundreds of things load."""
@@ -154,7 +164,9 @@ class Loader:
                 self._journal.attempt(self._replace, owner)
             except ScriptError as error:
                 # Or every move would try it again.
-                self._journal.assign(self.runner_of(owner), "scripts", owner.behaviour.scripts)
+                runner, scripts = self.runner_of(owner), owner.behaviour.scripts
+                self._journal.assign(runner, "scripts", scripts)
+                self._journal.assign(runner, "principals", self._principals(owner, scripts))
                 self._reports.failed_to_load(owner, error)
             return limits.CHAIN_STEPS - self._execution.run.budget.left
 
@@ -169,15 +181,15 @@ class Loader:
         run.budget.left -= 4 * sum(len(script.rules) for script in scripts)
         runner = self._new_runner(owner, scripts)
         self._listeners.add(runner, location)
-        # A file's code has its own authority, also when a confined builder has spawned its owner.
-        with run.on_behalf_of(()):
-            runner.begin()
+        runner.begin()
 
     def _new_runner(self, owner: Entity, scripts: tuple[Script, ...]) -> MogemogeRunner:
         if (other := self._runners.get(owner.id)) and other.owner is not owner:
             self._relocate(other.owner)  # its predecessor, which was destroyed earlier in this chain
         machine = self._new_machine(owner)
         machine.scope = self.last_room_of(owner)
-        runner = MogemogeRunner(self._execution, self._timers, owner, machine, scripts)
+        runner = MogemogeRunner(
+            self._execution, self._timers, owner, machine, scripts, self._principals(owner, scripts)
+        )
         self._journal.put(self._runners, owner.id, runner)
         return runner

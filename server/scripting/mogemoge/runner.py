@@ -26,16 +26,20 @@ class MogemogeRunner(Runner):
         owner: Entity,
         machine: Machine,
         scripts: tuple[Script, ...],
+        principals: tuple[tuple[object, ...], ...],
     ) -> None:
+        """`principals` has those of each script."""
         super().__init__(owner)
         self._execution, self._timers = execution, timers
         self.machine = machine
         self.scripts = scripts  # the newest that were tried, which are not the loaded ones if they failed
         self.order = firing_order(owner)
         self.has_thrown = False  # a token that one of the script's own objects owns
-        self._top_levels: list[Callable[[], object]] = [
-            machine.register(execution.run, each) for each in scripts
-        ]
+        self.principals = principals
+        self._top_levels: list[Callable[[], object]] = []
+        for script, own in zip(scripts, principals, strict=True):
+            with execution.run.on_behalf_of(own):
+                self._top_levels.append(machine.register(execution.run, script))
         self.handlers_by_token: dict[str, list[tuple[int, Handler]]] = {}  # each with its rank in the scripts
         for rank, handler in enumerate(machine.handlers):
             for name in handler.names:
@@ -44,8 +48,10 @@ class MogemogeRunner(Runner):
     def begin(self) -> None:
         top_levels, self._top_levels = self._top_levels, []
         with self._execution.running(self, "loading"):
-            for run_top_level in top_levels:
-                run_top_level()
+            for run_top_level, own in zip(top_levels, self.principals, strict=False):
+                # A file's code has its own authority, also when a confined builder has spawned its owner.
+                with self._execution.run.on_behalf_of(own):
+                    run_top_level()
 
     def describe(self, width: int) -> list[str]:
         variables = list(islice(self.machine.globals.items(), MOST_LISTED))

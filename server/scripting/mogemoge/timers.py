@@ -11,7 +11,7 @@ from scripts.errors import ScriptError
 from server.scripting import limits
 from server.scripting.principal import Zones, is_within
 from server.world.clock import Timer
-from server.world.entities import Entity
+from server.world.entities import Entity, Zone
 from server.world.name_change import NameChange
 from server.world.stored import StoredGroups
 from server.world.transaction import transact
@@ -136,7 +136,8 @@ class Timers:
             self.cancel(row.owner, row.name)
         else:
             self._again(alarm, row.period)
-        ran_away = not transact(world, "a script", self._on_ring, owner, row)
+        is_heard = is_wait(row.name) or isinstance(owner, Zone) or is_within(world, owner.behaviour.confined_to, owner)
+        ran_away = is_heard and not transact(world, "a script", self._on_ring, owner, row)
         if ran_away and alarm.ticking and row.period:
             self._again(alarm, max(row.period, _SECONDS_AFTER_A_RUNAWAY))
         if alarm.ticking and (row.period or 0) >= 1:  # a faster one would ring at once after a restart anyway

@@ -9,6 +9,7 @@ from server.scripting.execution import Execution
 from server.scripting.mogemoge.loader import Loader
 from server.scripting.mogemoge.proxies import Proxies
 from server.scripting.mogemoge.verb_objects import RestOfLine
+from server.scripting.principal import behaviour_with, may_run, principals_of
 from server.scripting.reports import Reports
 from server.text.matching import Named
 from server.world.entities import Actor, Entity, Player
@@ -85,10 +86,13 @@ class Verbs:
 
     def _execute(self, owner: Entity, code: Snippet, actor: Actor, *args: Value) -> Value:
         """Run a handler. Raises Refusal if it refuses or fails, and the caller then rolls back."""
+        principals = principals_of(behaviour_with(self._world, owner, code.routine))
+        if not may_run(self._world, principals, owner):
+            return False
         runner, run = self._loader.runner_of(owner), self._execution.run
         is_nested = run.depth > 0
         try:
-            with self._execution.running(runner, "command"):
+            with self._execution.running(runner, "command"), run.also_on_behalf_of(principals):
                 return runner.machine.execute(
                     run, code, [self._proxies.of(actor), self._proxies.of(actor.room), *args]
                 )

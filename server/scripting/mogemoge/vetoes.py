@@ -17,6 +17,7 @@ from server.scripting.mogemoge.event_queue import IGNITION_STEPS, EventQueue
 from server.scripting.mogemoge.listeners import Listener, Listeners
 from server.scripting.mogemoge.tokens import Tokens
 from server.scripting.mogemoge.verbs import SCRIPT_FAULT, ScriptRefusal
+from server.scripting.principal import may_run
 from server.scripting.script_index import ScriptIndex
 from server.world.entities import Entity, Exit, Holder, Thing
 from server.world.events import Event
@@ -106,6 +107,7 @@ class Vetoes:
             if (runner.owner in own or runner.owner is event.zone or room_of(runner.owner) is event.room)
             and handler not in self._running  # a handler is not asked about its own `do`
             and self.is_veto(handler)
+            and may_run(self._world, handler.principals, runner.owner)
         ]
 
     def _try(self, listener: Listener, event: Event, token: Token) -> None:

@@ -22,7 +22,7 @@ from scripts.val import (
     parse_goal,
 )
 from server.content.definitions import WORLD_FACTS, Behaviour
-from server.scripting.principal import Zones
+from server.scripting.principal import Zones, shared_zones
 from server.scripting.runtime import Runtime
 from server.scripting.timed_runner import State, TimedRunner
 from server.scripting.val import actions, limits
@@ -281,6 +281,7 @@ class ValRunner(TimedRunner):
         """Do the actions that are left of a step, but walk only one room at a time."""
         has_walked = False
         zones = self._pursuit.zones if self._pursuit and self._pursuit.goal == self._goal else None
+        zones = shared_zones(zones, self.owner.behaviour.confined_to)
         while self._actions and not (has_walked and isinstance(self._actions[0], actions.Walk)):
             has_walked |= isinstance(action := self._actions.popleft(), actions.Walk)
             actions.do(self.runtime, self._npc, action, zones)
