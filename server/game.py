@@ -16,12 +16,12 @@ from server.actions.descriptions import show_room
 from server.commands.ap_parsing import StillParsing
 from server.commands.dispatcher import REST_OF_LINE, Dispatcher
 from server.commands.do_edit import Drafts
-from server.commands.table import CommandTable
-from server.content.definitions import WorldDefinition
-from server.kits.installer import Kits
 from server.commands.editing import Desk
 from server.commands.file_typing import FileTyping
+from server.commands.table import CommandTable
+from server.content.definitions import WorldDefinition
 from server.editing.editor import Editor
+from server.kits.installer import Kits
 from server.limits import Limits
 from server.reloading.builder_edits import BuilderEdits
 from server.reloading.missing import tell_of_missing_things
@@ -161,6 +161,7 @@ class Game:
         """Do a typed line. Each of its commands is done whole or not at all, and one that fails ends it."""
         while not (is_done := self.try_to_execute(player, line)) or self.has_more:
             line = REST_OF_LINE if is_done else line
+        self.reloader.finish_update()  # with no event loop, a command finishes at once
 
     def try_to_execute(self, player: Player, line: str) -> bool:
         """Do the first command of a line. If `has_more` is then true, call again with REST_OF_LINE.
@@ -191,6 +192,7 @@ class Game:
         self.scripts.reports.typist = player
         transact(self.world, "a command", finish, expected=(Refusal,), on_failure=self._explain)
         self.scripts.reports.typist = None
+        self.reloader.finish_update()
 
     def _dispatch(self, player: Player, line: str) -> None:
         if player in self._drafts.open_for:

@@ -58,9 +58,15 @@ def run_console(session, capsys):
 
 def test_the_tutorial_step_by_step(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    for kind, name, text in blocks("tutorial.md", r"(\w+)(?: save=(\S+))?"):
-        if name:
+    admin = None
+    for kind, use, name, text in blocks("tutorial.md", r"(\w+)(?: cider| (save|made)=(\S+))?"):
+        if use == "save":
             write(tmp_path, {name: text})
+        elif use == "made":
+            assert (tmp_path / name).read_text() == text
+        elif kind == "play":
+            admin = admin or Harness(tmp_path, rooms=tmp_path / "cider").join(role="admin")
+            admin.play(text)
         elif kind == "console":
             run_console(text, capsys)
     assert main(["check", "cider"]) == main(["test", "cider"]) == 0
@@ -96,7 +102,8 @@ def test_the_settings_shown_are_the_defaults():
 def test_every_command_letter_and_key_is_in_the_manual():
     for word, command in COMMANDS.items():
         page = {"player": "commands.md", "builder": "debugging.md", "admin": "moderating.md"}[command.role]
-        assert command.name == "help" or re.search(rf"`{re.escape(word)}[` ]", text_of(page)), word
+        text = text_of(page) + text_of("building.md") * (command.role == "builder")
+        assert command.name == "help" or re.search(rf"`{re.escape(word)}[` ]", text), word
     for name in {name for members in (*INTERFACE.values(), FUNCTIONS) for name in members}:
         assert re.search(rf"`{name}[`(]", text_of("scripting-reference.md")), name
     for name in ISL_FUNCTIONS:

@@ -93,6 +93,16 @@ def items_named_for_kits(behaviour: Behaviour) -> list[str]:
     return [f"item:{address}" for addresses in named for address in addresses]
 
 
+def rooms_named_for_kits(behaviour: Behaviour) -> list[str]:
+    """Returns the addresses of all the rooms that its kits' tables name."""
+    return [
+        address
+        for table in behaviour.kit_tables.values()
+        for key, reference in _references(table)
+        if reference.kind == "room" and (address := getattr(table, key))
+    ]
+
+
 def _references(table: Table) -> list[tuple[str, Reference]]:
     fields = type(table).model_fields.items()
     return [(key, mark) for key, field in fields for mark in field.metadata if isinstance(mark, Reference)]

@@ -182,7 +182,12 @@ def _zone(index: FileIndex, zone: str, shared: Behaviour) -> ZoneDefinition:
         _with_kit_tables(index, entry, within_world(behaviour_of(index, entry), shared)),
     )
     return ZoneDefinition(
-        zone, index.name(table.name or zone), table.reset, behaviour, index.prose(table.credits), index.confinement([zone])
+        zone,
+        index.name(table.name or zone),
+        table.reset,
+        behaviour,
+        index.prose(table.credits),
+        index.confinement([zone]),
     )
 
 

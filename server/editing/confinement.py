@@ -12,6 +12,7 @@ from functools import cache
 from server.content.definitions import Behaviour, WorldDefinition
 from server.content.faults import FileFaults
 from server.content.file_search import folded
+from server.content.kit_linking import items_named_for_kits, rooms_named_for_kits
 from server.content.reading import Files
 from server.content.text_files import clean_text
 from server.content.toml_document import parse_toml
@@ -132,7 +133,9 @@ class _Ties:
                 yield from self._to(id, {thing.key: 1})
         for id, behaviour in behaviours.items():
             if self._is_own(id):
-                yield from self._to(id, dict.fromkeys((*behaviour.like, *behaviour.script_files), 1))
+                named = (*behaviour.like, *behaviour.script_files, *rooms_named_for_kits(behaviour))
+                yield from self._to(id, dict.fromkeys(named, 1))
+                yield from self._to(id, self._inside(tuple(items_named_for_kits(behaviour))))
 
     def _to(self, id: str, named: Mapping[str, int]) -> Iterator[tuple[object, ...]]:
         for other, count in named.items():

@@ -34,7 +34,7 @@ class BuilderEdits:
         return Author(player.name, frozenset(self._roles.zones_of(player)) or None)
 
     def put_into_play(self) -> None:
-        """Catch up with all that has been written. Call this in a transaction."""
+        """Catch up with all that has been written. Call this under `Game.finish_command`."""
         self._reloader.update(self.editor.linked.definition)
 
     def _log(self) -> None:

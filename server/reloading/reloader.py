@@ -25,6 +25,7 @@ class Reloader:
         self._faults: Sequence[Fault] = ()
         self._warnings: Sequence[Fault] = ()
         self.after_update: list[Callable[[], None]] = []  # each is called once a new definition is in play
+        self._is_unfinished = False
         self._resets = ResetTimers(self._world)
         self._resets.update()
 
@@ -61,10 +62,16 @@ class Reloader:
         return world.definition is definition
 
     def update(self, definition: WorldDefinition) -> None:
-        """Put a new definition into play as a part of the transaction in hand."""
+        """Put a new definition into play in the transaction in hand. Call `finish_update` after that."""
         if definition is not self._world.definition:
             reload_scripts(self._runtime, update_world(self._world, definition))
-        self._follow_update()
+        self._is_unfinished = True
+
+    def finish_update(self) -> None:
+        if self._is_unfinished:
+            self._is_unfinished = False
+            self._follow_update()
+            self._world.journal.forget()
 
     def _follow_update(self) -> None:
         self._resets.update()

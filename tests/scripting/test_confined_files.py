@@ -44,6 +44,7 @@ SCRIPTS = {
     "guard": f"f = method() {{ {MAR} }}; join p.say(t) where f() {{ }}",
     "veto": f"join p.before_say(t) {{ {MAR} }}",
     "timer": f'after(1, "ring"); join x.ring {{ {MAR} }}',
+    "wait": f"join p.say(t) {{ wait(1); {MAR} }}",
     "token": f'join p.say(t) {{ p.throw("coin"); }} join p.coin {{ {MAR} }}',
 }
 
@@ -124,6 +125,35 @@ def test_a_carried_thing_lies_still_outside_and_wakes_at_home(tmp_path):
     assert ann.type("say hello", '@eval player.find("charm").heard') == '["hello"]'
 
 
+@both_ways
+@pytest.mark.parametrize("line", ["slow", "ask"])
+def test_a_wait_keeps_its_authority_over_a_restart(tmp_path, is_confined, line):
+    files = {"world.toml": f'name = "W"\nstart = "farm/yard"\n[commands]\npray = \'wait(9); {MAR}\''}
+    commands = (
+        f"\n[commands]\nslow = 'wait(9); room.woke = true; wait(1); {MAR}'\nask = 'player.do(\"pray\");'"
+    )
+    harness, ann = world(tmp_path, is_confined, commands, files)
+    ann.type(line)
+    harness.crash()
+    harness.wait(12)
+    assert var(harness) is (None if is_confined else True)
+    assert var(harness, "woke", "farm/yard") is (True if line == "slow" else None)
+
+
+@both_ways
+def test_a_wanderer(tmp_path, is_confined):
+    files = {
+        "world.toml": 'name = "W"\nstart = "farm/yard"\nkits = ["wandering"]',
+        "farm/npcs/hen.toml": thing("hen", "[wandering]\nevery = 5\nleaves_zone = true"),
+    }
+    harness, _ = world(tmp_path, is_confined, 'npcs = ["hen"]', files)
+    (hen,), zones = harness.world.rooms["farm/yard"].things, set()
+    for _ in range(100):
+        harness.wait(3)
+        zones.add(hen.room.definition.zone)
+    assert zones == ({"farm"} if is_confined else {"farm", "keep"})
+
+
 def test_a_things_timer_outlives_a_restart(tmp_path):
     files = {
         "farm/items/egg.toml": thing("egg", 'script = "a.moge"\n[commands]\nwarm = \'after(60, "hatch");\''),
@@ -182,7 +212,7 @@ def test_ap_works_inside_and_not_once_its_visitor_has_left(tmp_path):
     assert ann.room == "vault" and not ann.player.things
 
 
-@pytest.mark.parametrize("program", ["s(F)X", "s(i^F)e", "2(s(i^F)E)"])
+@pytest.mark.parametrize("program", ["s(F)X", ">(vault)", "|(home)", "s(i^F)e", "2(s(i^F)E)"])
 def test_ap_cannot_make_ap_that_has_no_marks(tmp_path, program):
     with pytest.raises(FileFaults, match=r"yard\.toml:3: a confined zone's AP cannot use"):
         world(tmp_path, True, f"ap.program = '{program}'")

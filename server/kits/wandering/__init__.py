@@ -47,7 +47,9 @@ def wander(world: KitWorld, npc: Thing) -> None:
 
 def _may_enter(npc: Thing, keys: Wanderer, room: Room) -> bool:
     barrier = Barrier.of(room)
-    return not (barrier and barrier.barred) and (keys.leaves_zone or room.zone is npc.room.zone)
+    zones = npc.behaviour.confined_to
+    may_leave = keys.leaves_zone and (zones is None or room.definition.zone in zones)
+    return not (barrier and barrier.barred) and (may_leave or room.zone is npc.room.zone)
 
 
 def _plan_a_move(world: KitWorld, npc: Thing) -> None:

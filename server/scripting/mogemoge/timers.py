@@ -136,7 +136,11 @@ class Timers:
             self.cancel(row.owner, row.name)
         else:
             self._again(alarm, row.period)
-        is_heard = is_wait(row.name) or isinstance(owner, Zone) or is_within(world, owner.behaviour.confined_to, owner)
+        is_heard = (
+            is_wait(row.name)
+            or isinstance(owner, Zone)
+            or is_within(world, owner.behaviour.confined_to, owner)
+        )
         ran_away = is_heard and not transact(world, "a script", self._on_ring, owner, row)
         if ran_away and alarm.ticking and row.period:
             self._again(alarm, max(row.period, _SECONDS_AFTER_A_RUNAWAY))

@@ -26,7 +26,7 @@ from server.scripting.mogemoge.runner import MOST_LISTED, preview
 from server.scripting.mogemoge.snapshots import Snapshot, restore
 from server.scripting.mogemoge.timers import Timers, is_wait
 from server.scripting.mogemoge.verbs import ScriptRefusal
-from server.scripting.principal import Principal
+from server.scripting.principal import Confinement, Principal, behaviour_with, may_run, principals_of
 from server.scripting.reports import Reports
 from server.world.entities import Entity, Player
 from server.world.variables import Data
@@ -86,7 +86,7 @@ class Waits:
             _digest(point.place.source),
             point.place.offset,
             kept,
-            [{"id": cast(Principal, each).builder.id} for each in run.principals],
+            list(map(_as_data, run.principals)),
             {"id": player.owner.id} if isinstance(player, EntityProxy) else None,
         )
         self._timers.set_wait(owner, seconds, as_json(state._asdict()))
@@ -94,10 +94,13 @@ class Waits:
     def resume(self, owner: Entity, row: TimerRow) -> None:
         """Run the rest of the code, unless it has been edited. If that fails, it is undone and reported."""
         state, world = _state(row), self._world
-        builders = [self._find(each) for each in state.principals]
-        if (found := _locate(owner, state)) is None or None in builders:
+        principals = tuple(map(self._principal, state.principals))
+        if (found := _locate(owner, state)) is None or None in principals:
             return
         routine, point = found
+        own = principals_of(behaviour_with(world, owner, routine))  # which an edit may have narrowed
+        if not may_run(world, own, owner):
+            return
         self._loader.load_now(owner)
         runner, run = self._loader.runner_of(owner), self._execution.run
         machine, is_command = runner.machine, any(each is routine for each in _commands(owner))
@@ -112,11 +115,10 @@ class Waits:
             point.resume(frame, dict(zip(state.locals, values, strict=True)))
 
         player = self._find(state.player)
-        principals = tuple(Principal(cast(Player, builder), self._roles) for builder in builders)
         try:
             with (
                 self._execution.running(runner, "command" if is_command else "rule"),
-                run.on_behalf_of(principals),
+                run.on_behalf_of(tuple(dict.fromkeys((*principals, *own)))),
             ):
                 world.journal.attempt(run.enter, point.place, go_on)
         except ScriptRefusal as refusal:
@@ -157,8 +159,20 @@ class Waits:
     def _rows(self, owner: Entity) -> list[TimerRow]:
         return [alarm.row for name, alarm in self._timers.alarms.of(owner.id).items() if is_wait(name)]
 
+    def _principal(self, data: Data) -> Principal | Confinement | None:
+        if "zones" in data:
+            return Confinement(frozenset(data["zones"]))
+        builder = self._find(data)
+        return Principal(builder, self._roles) if isinstance(builder, Player) else None
+
     def _find(self, reference: Data) -> Entity | None:
         return self._world.find(reference["id"]) if reference else None
+
+
+def _as_data(principal: object) -> Data:
+    if isinstance(principal, Confinement):
+        return {"zones": sorted(principal.zones)}
+    return {"id": cast(Principal, principal).builder.id}
 
 
 def _state(row: TimerRow) -> _State:
