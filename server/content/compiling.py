@@ -238,7 +238,7 @@ class _ScriptFiles:
     def confined(self, behaviour: Behaviour) -> Behaviour:
         """Holds a behaviour to the record of each zone that wrote its file, a parent's or a script of it."""
         entry, names = self._entry, tuple(name for name, _ in self.texts)
-        zones = (entry.zone, *(each.partition("/")[0] for each in (*names, *behaviour.like)))
+        zones = (each.partition("/")[0] for each in (entry.name, *names, *behaviour.like))
         confined_to = self._index.confinement(zones)
         if confined_to is None and not names:
             return behaviour

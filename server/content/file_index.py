@@ -1,6 +1,7 @@
 """Sorts a world's files by kind and address, so that linking can look them up and report faults in them."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -90,13 +91,16 @@ class FileIndex:
 
     def confinement(self, zones: Iterable[str]) -> frozenset[str] | None:
         """Returns the zones that code can reach if these zones have all had a hand in it. None means any."""
-        entries = (self.zones.get(zone) for zone in zones)
-        records = [
-            frozenset({entry.zone, *map(folded, entry.table.confined_to)})
-            for entry in entries
-            if entry and entry.table.confined_to
-        ]
+        records = [self._records[zone] for zone in zones if zone in self._records] if self._records else ()
         return frozenset.intersection(*records) if records else None
+
+    @cached_property
+    def _records(self) -> dict[str, frozenset[str]]:
+        return {
+            zone: frozenset({zone, *map(folded, entry.table.confined_to)})
+            for zone, entry in self.zones.items()
+            if entry and entry.table.confined_to
+        }
 
     def report(self, entry: TomlEntry[Any], path: KeyPath, message: str) -> None:
         if hint := misplaced_in(entry, path):

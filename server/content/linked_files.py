@@ -10,13 +10,14 @@ from server.content.faults import FileFaults
 from server.content.file_index import FileIndex
 from server.content.file_search import has_ending
 from server.content.linking import link
-from server.content.reading import ENDINGS, Files, TomlEntry, read_unsaved
+from server.content.reading import ENDINGS, Files, TomlEntry, file_from_text
+from server.content.text_files import clean_text
 
 
 class Trial(NamedTuple):
     """The world as it would be after an edit."""
 
-    edited: frozenset[str]
+    edited: Mapping[str, bytes | None]
     files: Files
     definition: WorldDefinition
 
@@ -35,12 +36,12 @@ class LinkedFiles:
 
     def try_out(self, contents: Mapping[str, bytes | None]) -> Trial:
         """Link the world with these files replaced, or with None deleted. Raises FileFaults."""
-        edited = frozenset(name for name in contents if has_ending(name, ENDINGS))
+        edited = {name: data for name, data in contents.items() if has_ending(name, ENDINGS)}
         files = {name: file for name, file in self.files.items() if name not in edited}
-        for name in edited:
-            if (data := contents[name]) is not None:
+        for name, data in edited.items():
+            if data is not None:
                 path = self.files[name].path if name in self.files else str(self.root / name)
-                files[name] = read_unsaved(self.root, name, path, data)
+                files[name] = file_from_text(self.root, name, path, clean_text(data, path))
         if faults := [fault for name in edited if name in files for fault in files[name].faults]:
             raise FileFaults(faults)
         return Trial(edited, files, link(FileIndex(self.root, files), self.definition, edited))

@@ -11,6 +11,7 @@ from server.content.garbage_collection import collector_paused
 from server.content.linked_files import LinkedFiles, Trial
 from server.content.linking import link
 from server.content.reading import Files, read_files
+from server.content.text_files import LARGEST_FILE, read_bytes
 
 
 class LiveFolder(LinkedFiles):
@@ -32,8 +33,8 @@ class LiveFolder(LinkedFiles):
     def adopt(self, trial: Trial) -> None:
         """Take an edit that has been saved, so that the watcher's news of it loads nothing again."""
         saved = {
-            name: replace(file, stamp=stamp_of(file.path))
-            for name in trial.edited
+            name: replace(file, stamp=_stamp_if_still(file.path, data), given_text=None)
+            for name, data in trial.edited.items()
             if (file := trial.files.get(name))
         }
         super().adopt(trial._replace(files={**trial.files, **saved}))
@@ -90,6 +91,15 @@ class LiveFolder(LinkedFiles):
             Fault(path, 1, "this change waits for the above") for path in paths if path not in faulty
         ]
         return sorted(name for name in edited if name not in on_disk or on_disk[name].path not in faulty)
+
+
+def _stamp_if_still(path: str, data: bytes | None) -> tuple[int, ...]:
+    """Returns a file's stamp, or if someone has already saved over those bytes, one that fits no file."""
+    stamp = stamp_of(path)
+    try:
+        return stamp if read_bytes(Path(path), LARGEST_FILE) == data else ()
+    except FileFaults:
+        return ()
 
 
 def _may_change_unnoticed(files: Files) -> bool:

@@ -126,7 +126,6 @@ class Editor:
         require_own_files(draft, linked.files)
         require_within_zones(author, old, trial.definition)
         self._store.write(changes)
-        linked.adopt(trial)
         confined = (
             zone
             for zone in map(zone_of, records)
@@ -134,6 +133,7 @@ class Editor:
             or old.zones[zone].confined_to != trial.definition.zones[zone].confined_to
         )
         self.unlogged.append(write := Write(author, summary, tuple(changes), tuple(confined)))
+        linked.adopt(trial)
         return write
 
     @contextmanager

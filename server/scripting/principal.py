@@ -58,8 +58,8 @@ def principals_of(behaviour: Behaviour) -> tuple[object, ...]:
 
 def behaviour_with(world: World, owner: Entity, code: Script | Routine) -> Behaviour:
     """Return the behaviour that gave an owner some code. A zone has the world's as well as its own."""
-    if isinstance(owner, Zone):
-        shared = world.definition.behaviour
+    shared = world.definition.behaviour
+    if isinstance(owner, Zone) and owner.behaviour.confined_to != shared.confined_to:
         routines = (
             *(each.routine for each in shared.commands.values()),
             *(rule.body for script in shared.scripts for rule in script.rules),

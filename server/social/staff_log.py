@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 
 from db.rows import PostRow
 from server.social.posts import STAFF_LOG, WRITE_LOG, Posts
+from server.text.controls import without_controls
 from server.world.entities import Player
 
 log = logging.getLogger(__name__)
@@ -28,7 +29,9 @@ class StaffLog:
     def record_write(self, author: str, files: Sequence[str], summary: str) -> None:
         """Add a write to the world's files. These are kept apart, so that they never crowd out an act."""
         others = [file for file in files if file not in summary]
-        text = summary[:300] + (f" ({', '.join(others[:10])})" if others else "")
+        text = without_controls(" ".join(summary[:300].split())) + (
+            f" ({', '.join(others[:10])})" if others else ""
+        )
         self._posts.add(WRITE_LOG, author, text, LOGGED_ACTS)
         log.info("%s %s", author, text)
 

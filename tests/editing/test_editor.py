@@ -167,6 +167,14 @@ def test_the_watcher_finds_nothing_new_after_a_write(tmp_path):
     assert folder.definition is definition
 
 
+def test_a_save_on_the_server_straight_after_a_write_is_noticed(tmp_path, monkeypatch):
+    editor, real = editor_on(tmp_path), FolderStore.write
+    monkeypatch.setattr(FolderStore, "write", lambda *args: (real(*args), write(tmp_path, {FIELD: WRITTEN})))
+    set_key(editor, "name", "Mine")
+    assert editor.linked.refresh({str(tmp_path / FIELD)}) == [FIELD]
+    assert editor.linked.definition.rooms["farm/field"].description == "Flat."
+
+
 def test_a_write_lets_in_the_edit_that_waited_for_it(tmp_path):
     editor = editor_on(tmp_path)
     write(tmp_path, {FIELD: room("Field", 'items = ["hoe"]', north="manor/yard")})
