@@ -20,6 +20,8 @@ BENCHMARKS = {
     "joins": "join_matching",
     "intervals": "isl_networks",
     "performers": "npc_scripts",
+    "fights": "fights",
+    "wanderers": "wanderers",
     "handlers": "unrelated_handlers",
     "runaways": "runaway_scripts",
     "planning": "planning",

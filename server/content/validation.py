@@ -51,6 +51,7 @@ _BOUNDS = {
     "string_too_long": "can be {max_length:,} characters long, and no longer",
     "too_short": "must have at least {min_length} entries",
     "too_long": "can have {max_length:,} entries, and no more",
+    "string_pattern_mismatch": "must be a word, or a few words",
     "value_error": "{error}",
 }
 

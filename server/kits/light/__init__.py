@@ -109,7 +109,7 @@ def _keep_fuel(world: KitWorld, thing: Thing) -> None:
 def _burn(world: KitWorld, thing: Thing) -> None:
     """Set a lamp's timer for its warning, or if that has been given for its end."""
     fuel = _fuel(world, thing)
-    reserve = _SECONDS_OF_WARNING if fuel > 2 * _SECONDS_OF_WARNING else 0
+    reserve = _SECONDS_OF_WARNING if fuel > _SECONDS_OF_WARNING else 0
     world.set(thing, _FUEL, reserve)
     world.set_timer(thing, burn_down, fuel - reserve)
 

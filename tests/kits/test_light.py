@@ -1,0 +1,49 @@
+def test_the_dark_hides_all_but_what_one_carries(ann):
+    bob = ann.harness.join("Bob")
+    bob.type("d")
+    ann.play("""
+        > buy pie; d
+        ... Cellar It is pitch dark. You can only feel for the ways out. Exits: up.
+        > look mould
+        You don't see 'mould' here.
+        > give pie to bob
+        You don't see 'bob' here.
+        > take all
+        There is nothing to take.
+        > look pie
+        About pie.
+    """)
+    assert bob.heard() == ""
+    assert "Cellar" in ann.type("u", "goto cellar", wait=3)
+
+
+def test_a_lamp_lights_the_room_for_all_unless_it_is_shut_away(ann):
+    bob = ann.harness.join("Bob")
+    ann.type("take bag", "buy lamp", "light lamp", "put lamp in bag", "d")
+    assert "ruby" in bob.type("d")
+    assert "ruby" not in (ann.type("close bag", "look") + bob.type("look"))
+    assert "ruby" in ann.type("open bag", "look")
+    ann.leave()
+    assert "ruby" not in bob.type("look")
+
+
+def test_a_lamp_burns_only_while_it_is_lit_and_in_play(ann):
+    harness = ann.harness
+    ann.type("buy lamp", "d")
+    ann.type("light lamp", wait=30)
+    ann.type("put out lamp", wait=1000)
+    ann.type("light lamp", wait=30)
+    ann.leave()
+    harness.wait(1000)
+    harness.join()
+    harness.crash()
+    ann = harness.join()
+    assert ann.type("", wait=39) == "The lamp flickers, and burns low."
+    assert ann.type("", wait=2) == "The lamp goes out.\nDarkness closes in."
+    assert ann.type("light lamp") == "The lamp has burnt out."
+    assert "ruby" in ann.type('@eval player.find("lamp").lit = true', "look")
+
+
+def test_a_light_that_was_undone_shows_nothing(town):
+    verb = """[commands]\nflash = 'player.spawn("lamp").lit = true; player.do("look"); refuse("No.");'"""
+    assert "ruby" not in town({"town/zone.toml": verb}).type("d", "flash", "look")
