@@ -41,7 +41,10 @@ def commands_with(
 
 def _command(declared: KitCommand, world: KitWorld, events: EventQueue) -> Command:
     def run(ctx: Context[Actor]) -> None:
+        had = set(ctx.actor.things)
         declared.function(world, Line(ctx, events))
+        if ctx.memory and (gained := [thing for thing in ctx.actor.things if thing not in had]):
+            ctx.memory.mention(gained)  # so that `it` means a thing that the command has just made
 
     run.__doc__, usage = declared.help, declared.usage
     takes_names = len(usage.split()) > 1

@@ -132,3 +132,16 @@ def test_figures_in_scripts(ann):
         > @eval player.health = 0
         You have been killed! ... Chapel ...
     """)
+
+
+def test_a_program_feels_blows_and_reads_figures(ann):
+    ann.type("do when I am hurt: if me.health < 15: flee")
+    assert "You turn and run!" in ann.type("w; w", wait=5) and ann.room == "lane"
+    assert "50" in ann.type("do show me.coins", wait=1)
+
+
+def test_a_second_corpse_is_the_one_that_is_looted(ann):
+    ann.type("buy sword", "wield sword", "w")
+    for _ in range(2):
+        assert "7 coins" in ann.type("kill bandit", "loot")
+        ann.harness.wait(101)

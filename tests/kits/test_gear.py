@@ -20,7 +20,7 @@ def test_one_thing_to_a_slot(ann):
 
 
 def test_a_thing_comes_off_however_it_leaves(ann):
-    ann.type("buy sword", "wield sword", '@eval my it = player.find("sword"); it.move(room); it.move(player)')
+    ann.type("buy sword", "wield it", '@eval my it = player.find("sword"); it.move(room); it.move(player)')
     assert ann.type("eq") == "You have nothing on to speak of."
     ann.type("wield sword")
     ann.harness.crash()
@@ -31,3 +31,7 @@ def test_an_npc_starts_dressed_and_is_dressed_again_by_a_reset(ann):
     assert "The bandit is wearing a cap." in ann.type("w", "look bandit")
     assert "wearing" not in ann.type('@eval find("bandit").do("remove cap")', "look bandit")
     assert "wearing a cap" in ann.type("@reset", "look bandit")
+
+
+def test_it_is_what_was_just_bought(ann):
+    assert ann.type("buy sword", "wield it") == "You wield the sword."

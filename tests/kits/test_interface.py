@@ -9,6 +9,7 @@ import zipfile
 
 import pytest
 
+from server.cli.main import main
 from server.content.faults import FileFaults
 from server.content.kit_catalog import find_kit, shipped_kits
 from server.content.loading import load_world
@@ -67,7 +68,7 @@ def test_kits_go_on_and_off_in_a_running_world(harness):
 def test_a_world_without_kits_imports_none(tmp_path):
     code = "import sys, pathlib, server.game, server.content.loading as it; it.load_world(pathlib.Path(sys.argv[1])); print(*sys.modules)"
     run = subprocess.run([sys.executable, "-c", code, write(tmp_path, MANOR)], cwd=ROOT, capture_output=True, text=True, check=True)  # fmt: skip
-    assert {f"server.kits.{name}" for name in shipped_kits()}.isdisjoint(run.stdout.split())
+    assert {f"server.kits.{name}" for name in (*shipped_kits(), "kit")}.isdisjoint(run.stdout.split())
 
 
 def test_a_worlds_own_names_win(town):
@@ -76,7 +77,7 @@ def test_a_worlds_own_names_win(town):
         "town/npcs/rat.toml": thing("rat", '[vars]\nhealth = "poor"\n[combat]'),
         "town/npcs/ogre.toml": thing("ogre", 'script = "ogre.moge"\n[combat]'),
         "town/ogre.moge": 'level = "high"; hurt = method(n) { result "ouch"; };',
-        "socials.toml": '[rest]\nyou = "You doze."\nothers = "{actor} dozes."',
+        "socials.toml": '[rest]\nalone.you = "You doze."\nalone.others = "{actor} dozes."',
     })  # fmt: skip
     ann.play("""
         > list
@@ -190,3 +191,13 @@ def test_the_kit_of_the_manual_installs_and_plays(tmp_path):
 def test_help_names_only_the_kits_that_are_on(tmp_path):
     ann = Harness(tmp_path, MANOR | {"world.toml": MANOR["world.toml"] + 'kits = ["food"]'}).join()
     assert "  Game: eat, drink\n" in ann.type("help") and "Good food heals." in ann.type("help eat")
+
+
+def test_check_knows_what_kits_add(tmp_path, capsys):
+    files = with_script("join *who.before_hit(target, damage) where who.health > level { target.hurt(1); }")
+    files["town/lane.toml"] = TOWN["town/lane.toml"].replace('"bandit"', '"bandit", "hen"')
+    files["town/cellar.toml"] = room(
+        "Cellar", 'items = ["ruby"]\n[exits.up]\nto = "shop"\ndoor = "hatch"\nlocked = true\nkey = "sword"'
+    )
+    assert main(["check", str(write(tmp_path, TOWN | files))]) == 0
+    assert "0 errors, 0 warnings" in "".join(capsys.readouterr())

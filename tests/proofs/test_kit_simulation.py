@@ -77,7 +77,7 @@ class Simulation(Harness):
 
     def census(self):
         """Count the coins and the items, with the ledger's taken out. Also list what may come and go by rule."""
-        world, kits = self.world, self.game.kits.kit_world
+        world, kits = self.world, self.game.kits.connection.kit_world
         things, ledger = list(world.things.by_id.values()), world.variables.all(world.zones["town"])
 
         def worth(some):

@@ -268,3 +268,14 @@ async def test_exits_and_names_that_a_script_changes_reach_a_bystander(network, 
     assert (told["Room.Info"]["name"], list(told["Room.Info"]["exits"])) == ("Pit", ["n", "e", "s"])
     assert [item["name"] for item in told["Char.Items.List"]["items"]] == ["a nail"]
     assert {stub["exit"] for stub in told["Interspace.Map"]["stubs"]} == {"north", "east", "south"}
+
+
+async def test_vitals_and_the_prompt_follow_the_figures_of_kits(network, join):
+    client = await join()
+    network.harness.edit({"world.toml": MANOR["world.toml"] + 'kits = ["combat"]'})
+    network.harness.game.accounts.of(network.harness.world.players["ann"]).role = "builder"
+    await client.type("look")
+    answer = await client.type("@eval player.hurt(3)")
+    assert only("Char.Vitals", answer) == [{"level": 1, "experience": 0, "health": 17, "max_health": 20}]
+    assert b"[health 17/20] > " in answer
+    assert not only("Char.Vitals", await client.type("look"))

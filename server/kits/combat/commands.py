@@ -127,6 +127,12 @@ def consider(world: KitWorld, line: Line) -> None:
     world.tell(actor, sentence(f"{target.name} is {condition(world, target)}, and {verdict}."))
 
 
+@kit.command("loot [CORPSE]")
+def loot(world: KitWorld, line: Line) -> None:
+    """Takes all that a corpse holds."""
+    world.do(line.actor, f"take all from {line.words or 'corpse'}")
+
+
 @kit.command("rest")
 def rest(world: KitWorld, line: Line) -> None:
     """Heals you far faster, until you are whole, walk on or are hurt."""

@@ -5,7 +5,7 @@ Each makes a pile of that amount and does the standard action with it, so script
 
 import re
 
-from server.kits.api import Actor, KitWorld, Line, Refusal, Room, Thing
+from server.kits.api import Actor, KitWorld, Line, Refusal, Room, Thing, sentence
 from server.kits.money.declaration import Currency, kit
 from server.kits.money.purses import add, empty_piles, in_pile, in_purse, make_pile, singular, worded
 
@@ -59,7 +59,7 @@ def _open_container(world: KitWorld, line: Line, phrase: str) -> Thing:
     actor = line.actor
     container = line.one(phrase, [*world.things_in(actor, actor), *world.things_in(actor, actor.room)])
     if not container.is_container:
-        raise Refusal(f"There is no space for coins in {container.name}.")
+        raise Refusal(f"{sentence(container.name)} is not a container.")
     if container.is_shut:
         raise Refusal(f"Open {container.name} first.")
     return container

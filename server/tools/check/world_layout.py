@@ -152,6 +152,7 @@ class _Layout:
                 reached.add(name)
                 waiting += barred.pop(name, ())
                 if thing := world.things.get(name):
+                    waiting += items_named_for_kits(thing.behaviour)
                     behind(thing.key, thing.latch == "locked", thing.contents)
                 else:
                     waiting += world.rooms[name].contents

@@ -1,0 +1,103 @@
+"""Puts what the kits that are on have declared into the world's hooks, and takes it out again."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
+from random import Random
+from typing import Any, cast
+
+from server.commands.table import Command
+from server.content.definitions import Detail
+from server.kits.commands import commands_with
+from server.kits.kit import Kit, KitFigure
+from server.kits.kit_world import KitWorld
+from server.kits.observer import KitObserver
+from server.kits.storage import KitStorage
+from server.scripting.runtime import Runtime
+from server.world.entities import Actor, Entity, Exit, Player, Room, Zone
+from server.world.hooks import Figure, KitMethod, Property, Visible
+from server.world.refusal import Refusal
+
+
+class Connection:
+    def __init__(self, runtime: Runtime, storage: KitStorage, random: Random) -> None:
+        self._runtime, self._world, self._storage = runtime, runtime.world, storage
+        self._kits = kits = cast(list[Kit], list(runtime.world.definition.kits.values()))
+        self.kit_world = world = KitWorld(runtime, storage, random)
+        self.timers: dict[str, Callable[[Entity], None]] = {
+            name: partial(ring, world) for kit in kits for name, ring in kit.timers.items()
+        }
+        self._observer = KitObserver(runtime, kits, world, storage)
+        self._undo = ExitStack()
+
+        hooks = runtime.world.hooks
+        self._undo.callback(setattr, hooks, "observer", hooks.observer)
+        hooks.observer = self._observer
+        self._add(hooks.before_action, self._observer.object_to)
+        forgotten = [state.name for kit in kits for state in kit.states if state.resets]
+        self._add(hooks.on_reset, partial(self._reset, forgotten))
+        for kit in kits:
+            self._connect(kit)
+
+    def commands(self) -> list[Command]:
+        return commands_with(self._kits, self._world.definition, self.kit_world, self._runtime.events)
+
+    def bring_into_play(self) -> None:
+        things = [thing for room in self._world.rooms.values() for thing in room.things]
+        self._observer.bring_into_play(*things, *self._world.online.values())
+
+    def close(self) -> None:
+        self._undo.close()
+
+    def _connect(self, kit: Kit) -> None:
+        hooks, world = self._world.hooks, self.kit_world
+        for name, figure in kit.figures.items():
+            self._put(
+                hooks.properties,
+                name,
+                Property(partial(figure.read, world), partial(self._write, name, figure)),
+            )
+            if figure.shown:
+                self._put(hooks.figures, name, partial(self._shown, figure))
+                self._put(hooks.vitals, name, figure.shown == "prompt")
+        for name, method in kit.methods.items():
+            self._put(hooks.methods, name, KitMethod(partial(method, world), method.__code__.co_argcount - 2))
+        for rule in kit.sight_rules:
+            self._add(hooks.hides, hides := partial(self._hides, rule))
+            self._add(hooks.hides_for_now, hides)
+        for menu in kit.menus:
+            self._add(hooks.menu_verbs, partial(menu, world))
+        for describer in kit.describers:
+            self._add(hooks.describers, partial(describer, world))
+
+    def _add(self, hook: list[Any], function: object) -> None:
+        hook.append(function)
+        self._undo.callback(hook.remove, function)
+
+    def _put(self, hook: dict[str, Any], name: str, value: object) -> None:
+        if name not in hook:  # the first kit to use a name has it
+            hook[name] = value
+            self._undo.callback(hook.pop, name)
+
+    def _write(self, name: str, figure: KitFigure, owner: Entity, value: object) -> None:
+        if figure.write is None:
+            raise Refusal(f"the {name} of {owner.label} can only be read")
+        figure.write(self.kit_world, owner, value)
+
+    def _shown(self, figure: KitFigure, player: Player) -> Figure:
+        return "" if (value := figure.read(self.kit_world, player)) is None else value
+
+    def _hides(
+        self, rule: Callable[[KitWorld, Actor, Room | Actor], bool], viewer: Actor, target: Visible
+    ) -> bool:
+        if isinstance(target, Exit | Zone):
+            return False
+        return rule(
+            self.kit_world, viewer, viewer.room if isinstance(target, Detail) else cast(Actor, target)
+        )
+
+    def _reset(self, names: list[str], owner: Entity) -> None:
+        if stored := [name for name in names if name in self._storage.states.of(owner.id)]:
+            for name in stored:
+                self._storage.set_state(owner, name, None)
+            self._observer.placed(owner)
