@@ -16,7 +16,6 @@ from server.kits.storage import KitStorage
 from server.scripting.runtime import Runtime
 from server.world.entities import Actor, Entity, Exit, Player, Room, Zone
 from server.world.hooks import Figure, KitMethod, Property, Visible
-from server.world.refusal import Refusal
 
 
 class Connection:
@@ -52,11 +51,8 @@ class Connection:
     def _connect(self, kit: Kit) -> None:
         hooks, world = self._world.hooks, self.kit_world
         for name, figure in kit.figures.items():
-            self._put(
-                hooks.properties,
-                name,
-                Property(partial(figure.read, world), partial(self._write, name, figure)),
-            )
+            write = partial(figure.write, world) if figure.write else None
+            self._put(hooks.properties, name, Property(partial(figure.read, world), write))
             if figure.shown:
                 self._put(hooks.figures, name, partial(self._shown, figure))
                 self._put(hooks.vitals, name, figure.shown == "prompt")
@@ -78,11 +74,6 @@ class Connection:
         if name not in hook:  # the first kit to use a name has it
             hook[name] = value
             self._undo.callback(hook.pop, name)
-
-    def _write(self, name: str, figure: KitFigure, owner: Entity, value: object) -> None:
-        if figure.write is None:
-            raise Refusal(f"the {name} of {owner.label} can only be read")
-        figure.write(self.kit_world, owner, value)
 
     def _shown(self, figure: KitFigure, player: Player) -> Figure:
         return "" if (value := figure.read(self.kit_world, player)) is None else value

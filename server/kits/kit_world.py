@@ -122,7 +122,9 @@ class KitWorld:
 
     def set_figure(self, owner: Entity, name: str, value: Figure) -> None:
         """Assign a figure that `figure` has shown the owner to have. Raises Refusal."""
-        self._world.hooks.properties[name].write(owner, value)
+        if (write := self._world.hooks.properties[name].write) is None:
+            raise Refusal(f"The figure {name} can only be read.")
+        write(owner, value)
 
     def cached(self, compute: Callable[["KitWorld", Entity], Value], subject: Entity) -> Value:
         """Return `compute(world, subject)`, which is not called again until the world changes."""

@@ -18,7 +18,7 @@ class Property(NamedTuple):
     """A figure that all the languages read and assign as if it were a var. A var of its name hides it."""
 
     read: Callable[[Entity], Figure | None]  # None if that owner has no such figure
-    write: Callable[[Entity, object], None]  # raises Refusal
+    write: Callable[[Entity, object], None] | None  # raises Refusal. Without it, assigning makes a var
 
 
 class KitMethod(NamedTuple):

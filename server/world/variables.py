@@ -1,7 +1,7 @@
 """The vars of zones, rooms, things and players. A value that play has set hides the one in the files."""
 
 import json
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
 from db.encoding import as_json
@@ -70,11 +70,15 @@ class Variables:
         return self.figure(owner, name) if value is None else value
 
     def write(self, owner: Entity, name: str, value: Data) -> None:
-        """Assign whichever `read` reads. A kit may refuse the value, with Refusal."""
-        if self.figure(owner, name) is None:
-            self.set(owner, name, value)
+        """Assign a var, or else a kit's property. A kit may refuse the value, with Refusal."""
+        if write := self.writer(owner, name):
+            write(owner, value)
         else:
-            self._properties[name].write(owner, value)
+            self.set(owner, name, value)
+
+    def writer(self, owner: Entity, name: str) -> Callable[[Entity, object], None] | None:
+        """Return the kit's function that an assignment goes to. None if it goes to a var."""
+        return None if self.figure(owner, name) is None else self._properties[name].write
 
     def topics(self, owner: Entity, name: str) -> tuple[Hashable, ...]:
         """Return what would have to change for `read` to give another answer."""

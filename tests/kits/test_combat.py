@@ -135,7 +135,7 @@ def test_figures_in_scripts(ann):
 
 
 def test_a_program_feels_blows_and_reads_figures(ann):
-    ann.type("do when I am hurt: if me.health < 15: flee")
+    ann.type("do when I am hurt: if me.health is less than 15: flee")
     assert "You turn and run!" in ann.type("w; w", wait=5) and ann.room == "lane"
     assert "50" in ann.type("do show me.coins", wait=1)
 

@@ -47,3 +47,8 @@ def test_a_lamp_burns_only_while_it_is_lit_and_in_play(ann):
 def test_a_light_that_was_undone_shows_nothing(town):
     verb = """[commands]\nflash = 'player.spawn("lamp").lit = true; player.do("look"); refuse("No.");'"""
     assert "ruby" not in town({"town/zone.toml": verb}).type("d", "flash", "look")
+
+
+def test_a_script_darkens_a_room_until_a_reset(ann):
+    assert ann.type("@eval room.dark = true").startswith("Darkness closes in.")
+    assert "grocer" not in ann.type("look") and "grocer" in ann.type("@reset", "look")

@@ -111,3 +111,8 @@ def test_a_name_for_money_and_a_thing_of_that_name(town):
 def test_an_edit_to_start_makes_no_coins(ann):
     ann.harness.edit({"world.toml": TOWN["world.toml"].replace("50", "900")})
     assert coins(ann) == 50 and "Coins: 900" in ann.harness.join("Bob").type("score")
+
+
+def test_a_worlds_own_var_can_have_the_name_of_a_figure(ann):
+    assert ann.type("buy cap", '@eval my it = player.find("cap"); it.value = "some"; it.value') == '"some"'
+    assert "2 coins" in ann.type("value cap")

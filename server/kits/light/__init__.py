@@ -43,6 +43,7 @@ class Lamp(Keys):
 kit = Kit("light", room=Darkness, item=Lamp, events=["light", "extinguish"])
 
 _LIT = kit.state("lit", "", resets=True)  # "yes" or "no", once it is not as its file says
+_DARK = kit.state("dark", "", resets=True)  # likewise
 _FUEL = kit.state("fuel", -1.0, resets=True)  # seconds that are left beyond its timer; -1 if it was never lit
 
 
@@ -66,9 +67,14 @@ def _has_light(world: KitWorld, place: Entity) -> bool:
     return any(_shines(world, holder.things) for holder in (place, *people))
 
 
+def _needs_light(world: KitWorld, room: Room) -> bool:
+    if state := world.get(room, _DARK):
+        return state == "yes"
+    return (keys := Darkness.of(room)) is not None and keys.dark
+
+
 def _is_dark(world: KitWorld, room: Room) -> bool:
-    keys = Darkness.of(room)
-    return keys is not None and keys.dark and not world.cached(_has_light, room)
+    return _needs_light(world, room) and not world.cached(_has_light, room)
 
 
 @kit.hides
@@ -222,8 +228,6 @@ def extinguish(world: KitWorld, line: Line) -> None:
 
 def _assign_lit(world: KitWorld, thing: Entity, value: object) -> None:
     assert isinstance(thing, Thing)
-    if not isinstance(value, bool | int):
-        raise Refusal("it takes true or false")
     if value and (lamp := Lamp.of(thing)) and lamp.burns and not _fuel(world, thing):
         world.set(thing, _FUEL, -1.0)  # a script can refill it
     if room := world.room_of(thing):
@@ -237,6 +241,11 @@ def lit(world: KitWorld, owner: Entity) -> bool | None:
     return _is_lit(world, owner) if isinstance(owner, Thing) and Lamp.of(owner) else None
 
 
-@kit.figure()
+def _assign_dark(world: KitWorld, room: Entity, value: object) -> None:
+    assert isinstance(room, Room)
+    _telling_of_the_light(world, room, lambda: world.set(room, _DARK, "yes" if value else "no"))
+
+
+@kit.figure(assign=_assign_dark)
 def dark(world: KitWorld, owner: Entity) -> bool | None:
-    return bool((keys := Darkness.of(owner)) and keys.dark) if isinstance(owner, Room) else None
+    return _needs_light(world, owner) if isinstance(owner, Room) else None

@@ -147,7 +147,7 @@ class EntityObject(_WorldObject, EntityProxy):
         super().require_access()
 
     def _is_a_kits(self, name: str) -> bool:
-        is_figure = self._runtime.world.variables.figure(self.owner, name) is not None
+        is_figure = self._runtime.world.variables.writer(self.owner, name) is not None
         return is_figure and global_of(self._runtime, self.owner, name) is MISSING
 
     def _has_var(self, name: str) -> bool:
