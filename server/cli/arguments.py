@@ -78,12 +78,13 @@ def make_parser() -> argparse.ArgumentParser:
     map_.add_argument("--svg", type=Path, metavar="DIR", help="write ZONE.svg files here, and print no map")
 
     import_ = calls.add_parser(
-        "import", help="convert a ROM, Merc, CircleMUD or tbaMUD world", allow_abbrev=False
+        "import", help="convert a ROM, Merc, SMAUG, CircleMUD or tbaMUD world", allow_abbrev=False
     )
     import_.add_argument(
         "paths", type=Path, nargs="+", metavar="PATH", help="area files, or a world's folder"
     )
     import_.add_argument("--out", type=Path, required=True, metavar="DIR", help="a new or empty folder")
+    import_.add_argument("--json", action="store_true", help="print only the summary, as JSON")
 
     backup = calls.add_parser("backup", help="copy the database, even while it is in use", allow_abbrev=False)
     backup.add_argument("file", type=Path, metavar="FILE", help="the copy, which must not exist yet")

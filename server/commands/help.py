@@ -38,6 +38,11 @@ _DO_TOPICS = {
 }
 
 
+def is_help_topic(topic: str) -> bool:
+    """Whether `help` has a page of this name that is not a command's."""
+    return topic in TOPICS or topic in _OTHER_NAMES
+
+
 @command(
     "Looking",
     "help [COMMAND | TOPIC | search WORDS]",

@@ -21,7 +21,7 @@ MOST_SOCIALS = 2000
 LONGEST_LINE = 500
 
 SLOT = re.compile(r"\{(\w+)\}")
-_WORD = re.compile(r"[^\W\d_][\w-]{0,29}")
+WORD = re.compile(r"[^\W\d_][\w-]{0,29}")
 
 
 def _line(slots: tuple[str, ...], text: str) -> str:
@@ -86,7 +86,7 @@ def read_socials(path: Path, text: str | None = None) -> dict[str, Social]:
     faults: list[Fault] = []
     socials: dict[str, Social] = validate(document, SocialsFile, faults).model_extra or {}
     for word, social in socials.items():
-        if not _WORD.fullmatch(word) or word != word.casefold():
+        if not WORD.fullmatch(word) or word != word.casefold():
             rule = "use one word in lower case, of up to 30 letters"
             faults.append(document.fault((word,), f"{quote(word)} cannot be a social's name: {rule}"))
         elif not (social.alone or social.at or faults):

@@ -48,6 +48,11 @@ def find_sources(paths: Sequence[Path], report: ImportReport) -> list[Source]:
     return list(sources.values())
 
 
+def listed_files(list_file: Path, report: ImportReport) -> list[Path]:
+    """Returns the files that an index names."""
+    return _Finder(report).named(list_file)
+
+
 def find_beside(folder: Path, paths: Sequence[str]) -> list[Path]:
     """Returns the files at these relative paths, in any case, from a folder or from the one above it."""
     found = []
@@ -98,6 +103,8 @@ class _Finder:
     def search(self, folder: Path, depth: int) -> Iterator[Path]:
         children = self._children(folder)
         areas = [child for child in children.values() if self._is_area(child)]
+        if own_list := children.get(f"{_CIRCLE_LIST}.wld"):  # Luminari's, beside files of every kind
+            children = children | {_CIRCLE_LIST: own_list}
         if list_file := children.get(_ROM_LIST) or (areas and children.get(_CIRCLE_LIST)):
             listed = self._listed(list_file)
             yield from listed
@@ -128,6 +135,8 @@ class _Finder:
 
     def _is_area(self, file: Path) -> bool:
         """Whether a file belongs to an area. Compilers make .obj files too, so those must be in obj/."""
+        if file.stem.lower() == _CIRCLE_LIST:
+            return False
         if kind_of(file) == "obj":
             return _home(file) != file.parent
         return kind_of(file) in ("are", *CIRCLE_KINDS)

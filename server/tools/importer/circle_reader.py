@@ -3,16 +3,19 @@
 import re
 
 from server.tools.importer.area_files import kind_of
-from server.tools.importer.entry_reader import read_entries, read_resets
+from server.tools.importer.entry_reader import read_entries
 from server.tools.importer.records import Area, Entry, Mobile, Object, Room, Source
 from server.tools.importer.report import ImportReport, Lost
+from server.tools.importer.reset_reader import read_resets
 from server.tools.importer.scanner import Damage, Scanner, leading_numbers
 from server.tools.importer.script_reader import read_triggers
+from server.tools.importer.shop_reader import read_shop_file
 
 _ENTRIES: dict[str, type[Entry]] = {"wld": Room, "mob": Mobile, "obj": Object}
-_COUNTED = {"shp": Lost.SHOP, "qst": Lost.QUEST}
+_READERS = {"shp": read_shop_file, "trg": read_triggers}
 
 _NUMBER = re.compile(r"#[0-9]+[ \t]*\n")
+_VERSION = re.compile(r"@Version:.*\s*")  # CWG's
 _FIRST_RESET = re.compile(r"(?m)^(?:[MOPGEDRTV] [0-9]|S[ \t]*$)")
 _CREDIT = re.compile(
     r"(?i)\b(?:by|created|written|authors?|builders?|copyright|credits?|thanks)\b|\(c\)|https?:|\w@\w"
@@ -25,11 +28,11 @@ def read(source: Source, report: ImportReport) -> Area:
     area = Area(source, f"Zone {stem}" if stem.isdecimal() else stem)
     for file in source.files:
         scanner, kind, faults_before = Scanner(file, area, report), kind_of(file), len(report.damage)
-        if kind in _COUNTED:
-            report.add(_COUNTED[kind], len(re.findall(r"(?m)^#[0-9]+~?[ \t]*$", scanner.text)))
+        if kind == "qst":
+            report.add(Lost.QUEST, len(re.findall(r"(?m)^#[0-9]+~?[ \t]*$", scanner.text)))
             continue
-        if kind == "trg":
-            read_triggers(scanner)
+        if kind in _READERS:
+            _READERS[kind](scanner)
             continue
         if kind in _ENTRIES:
             read_entries(scanner, _ENTRIES[kind])
@@ -57,6 +60,7 @@ def _zone(scanner: Scanner) -> None:
 
 def _header(scanner: Scanner) -> None:
     area = scanner.area
+    scanner.take(_VERSION)
     if not scanner.take(_NUMBER):
         raise scanner.expected("# and the zone's number")
     name = scanner.string("the zone's name").strip()

@@ -10,6 +10,8 @@ from server.text import english
 from server.text.matching import words_of
 from server.tools.importer import names, prose, toml_writer
 from server.tools.importer.exits import LinkedExit, Lock, join_rooms, settle_lock
+from server.tools.importer.helps import help_files
+from server.tools.importer.kit_tables import KITS, WORLD_TABLES, KitTables, slot_of
 from server.tools.importer.limits import MOST_DETAIL
 from server.tools.importer.records import (
     CLOSEABLE,
@@ -27,9 +29,10 @@ from server.tools.importer.report import Changed, ImportReport, Kept, Lost
 from server.tools.importer.resets import Copy, Placements
 from server.tools.importer.script_reader import attach_scripts
 from server.tools.importer.scripts import ScriptParts, Scripts
+from server.tools.importer.socials import socials_file
+from server.tools.importer.start import choose_start, reach
 from server.tools.importer.vnum_index import VnumIndex
 
-_TEMPLE = 3001  # where all four games start a player
 _LONGEST_RESET = 365 * 24 * 60
 
 
@@ -41,6 +44,7 @@ class Variant(NamedTuple):
 
     thing: Thing
     contents: tuple["Variant", ...]
+    worn: tuple["Variant", ...] = ()
 
 
 class Converter:
@@ -54,7 +58,9 @@ class Converter:
         attach_scripts(areas, self._vnums, report)
         placements = Placements(areas, self._vnums, report)
         self._ways = join_rooms(rooms, self._vnums, placements, report)
-        self._start = self._choose_start(rooms)
+        self._start = choose_start(areas, self._ways, self._vnums)
+        report.add(Kept.UNREACHABLE_ROOM, len(rooms) - reach(self._start, self._ways, set()))
+        self._kits = KitTables(areas, self._vnums, placements, report)
         self._variants: dict[Thing, Counter[Variant]] = defaultdict(Counter)
         self._contents = {room: self._variants_of(copies) for room, copies in placements.in_room.items()}
         named = [(area.name, area.source.files[0].stem) for area in self.zones]
@@ -66,8 +72,17 @@ class Converter:
 
     def world_files(self) -> dict[str, str]:
         start, scripts = self._start, self._scripts.of_world()
-        keys = {"name": names.title(start.area.name), "start": self._ref(start, None), **scripts.keys}
-        files = {"world.toml": toml_writer.document([], keys, **scripts.tables), **scripts.files}
+        keys = {
+            "name": names.title(start.area.name),
+            "start": self._ref(start, None),
+            "kits": KITS,
+            **scripts.keys,
+        }
+        files = {
+            "world.toml": toml_writer.document([], keys, **WORLD_TABLES, **scripts.tables),
+            **scripts.files,
+        }
+        files |= socials_file(self._areas, self._report) | help_files(self._areas, self._report)
         notices = [f"{name}\n\n{text.strip()}\n" for area in self._areas for name, text in area.notices]
         return files | ({"CREDITS.txt": "\n\n".join(notices)} if notices else {})
 
@@ -81,41 +96,26 @@ class Converter:
             folder, scripts = "items" if isinstance(thing, Object) else "npcs", self._scripts.of(thing)
             files |= {f"{zone}/{folder}/{id}.toml": text for id, text in self._thing(thing, scripts).items()}
             files |= scripts.files
-        for kept, lost, entries in (
-            (Kept.ROOM, Lost.ROOM_FLAGS, area.rooms),
-            (Kept.ITEM, Lost.ITEM_FIGURES, area.objects),
-            (Kept.NPC, Lost.NPC_FIGURES, area.mobiles),
-        ):
-            self._report.add(kept, len(entries))
-            self._report.add(lost, len(entries))
+        for kind, entries in (Kept.ROOM, area.rooms), (Kept.ITEM, area.objects), (Kept.NPC, area.mobiles):
+            self._report.add(kind, len(entries))
         return files
 
-    def _choose_start(self, rooms: Sequence[Room]) -> Room:
-        """Chooses the start room: the temple, or else the room from which the most rooms can be reached."""
-        temples = [room for room in rooms if room.vnum == _TEMPLE and "temple" in room.name.lower()]
-        seen: set[Room] = set()
-
-        def newly_reached(start: Room) -> int:
-            queue = [] if start in seen else [start]
-            seen.add(start)
-            for room in queue:
-                fresh = {way.to for way in self._ways[room] if way.to} - seen
-                seen.update(fresh)
-                queue += fresh
-            return len(queue)
-
-        return max(temples or rooms, key=newly_reached)
-
     def _variants_of(self, copies: Iterable[Copy]) -> tuple[Variant, ...]:
-        variants = [Variant(copy.thing, self._packed(copy)) for copy in copies]
+        variants = list(map(self._variant_of, copies))
         for variant in variants:
             self._variants[variant.thing][variant] += 1
             self._report.add(Kept.PLACED_NPC if isinstance(variant.thing, Mobile) else Kept.PLACED_ITEM)
         return tuple(variants)
 
-    def _packed(self, copy: Copy) -> tuple[Variant, ...]:
-        """Returns a copy's contents sorted by vnum, so that the order of resets makes no new variant."""
-        return tuple(sorted(self._variants_of(copy.contents), key=lambda variant: variant.thing.vnum))
+    def _variant_of(self, copy: Copy) -> Variant:
+        """Sorts a copy's contents by vnum, so that the order of resets makes no new variant."""
+        contents = sorted(copy.contents, key=lambda each: each.thing.vnum)
+        worn: dict[str, Copy] = {}  # one thing to a slot, so a second ring is carried
+        for each in contents:
+            if each.is_worn and isinstance(each.thing, Object) and (slot := slot_of(each.thing)):
+                worn.setdefault(slot, each)
+        carried = [each for each in contents if each not in worn.values()]
+        return Variant(copy.thing, self._variants_of(carried), self._variants_of(worn.values()))
 
     def _give_ids(self, area: Area) -> None:
         for entries, fallback in ((area.rooms, "room"), (area.objects, "item"), (area.mobiles, "npc")):
@@ -130,6 +130,9 @@ class Converter:
     def _ref(self, target: Entry | Variant, asker: Area | None) -> str:
         area = target.thing.area if isinstance(target, Variant) else target.area
         return self._ids[target] if area is asker else f"{self._zone_ids[area]}/{self._ids[target]}"
+
+    def _refs(self, targets: Iterable[Entry | Variant], asker: Area) -> list[str]:
+        return [self._ref(target, asker) for target in targets]
 
     def _zone(self, area: Area) -> str:
         origin = f"Imported from {', '.join(file.name for file in area.source.files)}."
@@ -154,13 +157,22 @@ class Converter:
         }
         exits = {way.name: self._exit(way, way.to, area) for way in self._ways[room] if way.to}
         return toml_writer.document(
-            [_origin(room)], keys | scripts.keys, exits=exits, details=self._details(room), **scripts.tables
+            [_origin(room)],
+            keys | scripts.keys,
+            exits=exits,
+            details=self._details(room),
+            **self._kits.of_room(room),
+            **scripts.tables,
         )
 
     def _exit(self, way: LinkedExit, to: Room, area: Area) -> toml_writer.Value:
-        if way.lock is None:
-            return self._ref(to, area)
-        return {"to": self._ref(to, area), "door": way.door, **self._lock(way.lock, "closed", area)}
+        keys: dict[str, str | bool] = {"to": self._ref(to, area)}
+        if way.lock:
+            keys |= {"door": way.door, **self._lock(way.lock, "closed", area)}
+        keys |= {
+            key: True for key, is_so in (("hidden", way.is_hidden), ("one_way", way.is_one_way)) if is_so
+        }
+        return keys if len(keys) > 1 else keys["to"]
 
     def _lock(self, lock: Lock, default: Latch, area: Area) -> dict[str, str | bool]:
         keys: dict[str, str | bool] = {"key": self._ref(lock.key, area)} if lock.key else {}
@@ -197,18 +209,15 @@ class Converter:
             thing.extras, key=lambda extra: set(words_of(name)).isdisjoint(words_of(extra.keywords))
         )
         texts = [text for text in (thing.description, *(extra.text for extra in extras)) if text.strip()]
-        comments = [_origin(thing)]
         if not thing.description.strip() and all(own.isdisjoint(words_of(each.keywords)) for each in extras):
             texts.insert(0, thing.presence)
-        elif thing.presence.strip():
-            comments.append(f"In a room: {thing.presence[:1000]}")
-            self._report.add(Lost.PRESENCE)
         self._report.add(Kept.EXTRA, len(extras))
         description = self._prose("\n\n".join(dict.fromkeys(texts)))
         keys: dict[str, toml_writer.Value] = {
             "vnum": thing.vnum,
             "name": name,
             "description": description or english.sentence(f"{english.a(name)}."),
+            "here": self._prose(thing.presence) or [],
             "keywords": names.keywords_for(
                 name, " ".join([thing.keywords, *(each.keywords for each in extras)])
             ),
@@ -216,15 +225,25 @@ class Converter:
         variants = self._variants[thing]
         if isinstance(thing, Object):
             keys |= self._item_keys(thing, is_filled=any(variant.contents for variant in variants))
+            tables = self._kits.of_item(thing)
+        else:
+            assert isinstance(thing, Mobile)
+            tables = self._kits.of_npc(thing, lambda goods: self._refs(goods, thing.area))
         self._report.add(Kept.VARIANT, len(variants) - 1)
-        return {
-            self._ids[variant]: toml_writer.document(
-                comments,
-                keys | scripts.keys | {"items": [self._ref(each, thing.area) for each in variant.contents]},
-                **scripts.tables,
-            )
-            for variant in variants
-        }
+        (usual, _), *others = variants.most_common()
+        keys |= {**scripts.keys, "items": self._refs(usual.contents, thing.area)}
+        tables.setdefault("gear", {})["wears"] = self._refs(usual.worn, thing.area)
+        files = {self._ids[usual]: toml_writer.document([_origin(thing)], keys, **tables, **scripts.tables)}
+        return files | {self._ids[variant]: self._heir(variant, usual) for variant, _ in others}
+
+    def _heir(self, variant: Variant, usual: Variant) -> str:
+        """Returns the file of a variant, which has only what differs from the usual one."""
+        keys: dict[str, toml_writer.Value] = {"like": self._ids[usual]}
+        area = variant.thing.area
+        if variant.contents != usual.contents:
+            keys["items"] = tuple(self._refs(variant.contents, area))
+        gear = {"wears": tuple(self._refs(variant.worn, area))} if variant.worn != usual.worn else {}
+        return toml_writer.document([_origin(variant.thing)], keys, gear=gear)
 
     def _item_keys(self, item: Object, is_filled: bool) -> dict[str, toml_writer.Value]:
         keys: dict[str, toml_writer.Value] = {} if item.portable else {"portable": False}

@@ -1,35 +1,63 @@
-"""Reads rooms, mobiles, objects and resets, for all four formats.
+"""Reads the numbered entries of rooms, mobiles and objects, for all the games that have them.
 
-Where the formats differ, the shape of the entry itself shows which one it is in.
+Where the games differ, the shape of the entry itself mostly shows how. The rest is in dialects.py.
 """
 
 import re
 from functools import partial
 from typing import Any
 
-from scripts.errors import quote
-from server.tools.importer.records import Entry, Exit, Extra, Mobile, Object, Reset, Room, Thing
+from server.tools.importer.figures import named_flags, read_mobile_figures, read_object_figures
+from server.tools.importer.records import Entry, Exit, Extra, Mobile, Object, Room, Thing, as_vnum
 from server.tools.importer.report import Lost
-from server.tools.importer.scanner import SECTION_NAMES, Damage, Scanner, bits, leading_numbers
+from server.tools.importer.reset_reader import read_reset
+from server.tools.importer.scanner import SECTION_NAMES, Damage, Scanner
 from server.tools.importer.script_reader import take_scripts
-from server.tools.importer.script_records import Attachment
 
 _HEADER = re.compile(r"#[ \t]*([0-9]{1,10})[ \t]*(?!\S)")
 _NEXT_ENTRY = re.compile(rf"^[ \t]*(?:#(?:[0-9]+|[A-Z$]+|{SECTION_NAMES})(?!\S)|\$~?[ \t]*$)", re.MULTILINE)
-_NEXT_PART = re.compile(rf"{_NEXT_ENTRY.pattern}|^(?:D ?[0-9]+|E|S)[ \t]*$", re.MULTILINE)
-_NEXT_EXTRA = re.compile(rf"{_NEXT_ENTRY.pattern}|^[ \t]*E(?=[ \t]*$|[ \t].*~)", re.MULTILINE)
+_NEXT_PART = re.compile(
+    rf"{_NEXT_ENTRY.pattern}|^(?:D ?[0-9]+(?: [0-9]+)?|E(?: '.*')?|S)[ \t]*$", re.MULTILINE
+)
+_NEXT_EXTRA = re.compile(rf"{_NEXT_ENTRY.pattern}|^[ \t]*E(?=(?: '.*')?[ \t]*$|[ \t].*~)", re.MULTILINE)
 _LETTER = re.compile(r"[A-Z](?![A-Za-z])")
-_ROOM_FIGURES = re.compile(r"-?[0-9]+\s+[\w|-]+(?:[ \t]+[\w|-]+)*?\s+-?[0-9]+[ \t]*(?=\n|\Z|[DES]\d*\s)")
+# A zone, flags and terrain; the same with the terrain as a word; or flags and terrain alone.
+_ROOM_FIGURES = re.compile(
+    r"-?[0-9]+\s+([\w|&-]+)(?:[ \t]+[\w|&-]+)*?\s+-?[0-9]+[ \t]*(?=\n|\Z|[DES]\d*\s)"
+    r"|-?[0-9]+ ([\w|]+) '?[a-z_ ]+'?[ \t]*(?=\n)|([\w|-]+) -?[0-9]+[ \t]*(?=\n)"
+)
 _FIGURES_LINE = re.compile(r"^-?[0-9]+ [\w|]+(?: \w+){0,3} -?[0-9]+[ \t]*$", re.MULTILINE)
 _AFTER_DESCRIPTION = re.compile(rf"{_FIGURES_LINE.pattern}|{_NEXT_PART.pattern}", re.MULTILINE)
-_RACE = re.compile(r"[^\n~]*~")
-_MOBILE_FIGURES = re.compile(r"(?:[\w|+-]+\s+){3,10}[A-Z]\s")
+_RACE = re.compile(r"[^\n~]*~|'[^'\n]*'")
+_MOBILE_FIGURES = re.compile(r"(?:[\w|&+-]+\s+){3,11}[A-Z]\s")
 _ROM_MOBILE_FIGURES = re.compile(r"(?:[\w|+-]+\s+){3}")
+_OBJECT_FIGURES = re.compile(
+    r"\s*(?:[\w'-]+)(?:[ \t]+[\w|&+'-]+){2,}[ \t]*\n\s*-?[\w'][^\n]*\n\s*-?[0-9][^\n]*"
+)
+_NO_FOURTH_TEXT = re.compile(r"\s*[0-9]+(?: -?[0-9]+){2,}[ \t]*\n\s*-?[0-9]+ -?[0-9][^~\n]*\n")
+_SIZE_OR_NAME = re.compile(r"[ \t]+(?:[0-9]+|'[^'\n]*')[ \t]*(?=\n)")  # Shadow Realms's, after D0 or E
+_POWERS = re.compile(r"(?m)^Q[ \t]*\n(?:[^~]*~){6}")  # GodWars's
+
+# The parts of a room that hold scripts: Merc's programs, and a line that names one of ROM's.
+_ROOM_SCRIPTS = re.compile(r"(?:>\s*(?:in_file_prog|[^~]*~)[^~]*~\s*)+\|?|R +\w+ +[0-9]+ [^~\n]*~")
+_ROOM_RESET = re.compile(r"R +(?=[A-Z] +-?[0-9])")
+# The parts that mean nothing here.
+_OTHER_ROOM_PART = re.compile(
+    r"""[HM]\s*-?[0-9]+(?:(?:[ ]-?[0-9]+){2}[ ]\S)?  # rates of healing; SMAUG's place on a map
+    | C\s+-?[0-9]+[ ]-?[0-9]+(?=[ \t]*\n)  # Luminari's coordinates
+    | [COLG][ \t]*(?:'[^'\n]*'|\s?[^~\n]*~)  # a clan, an owner or a guild
+    | Rd[ \t]+-?[0-9]+  # Envy's damage
+    | T[ \t]*\n(?:[^~]*~){4}\s*-?[0-9]+[ ]-?[0-9]+[ ]-?[0-9]+  # GodWars's answer to speech""",
+    re.VERBOSE,
+)
 
 _LAST_DIRECTION = 11
 _END_OF_OLD_FILE = 99999
-_CONTAINERS = ("15", "container")
-_CIRCLE_NOTE = "16"
+_EXIT_FLAGS = {"isdoor": 0, "closed": 1, "locked": 2, "secret": 3, "pickproof": 5, "hidden": 11}
+_KINDS_OF_DOOR = {
+    "rom": ("", "isdoor", "isdoor pickproof", "isdoor", "isdoor pickproof"),
+    "circle": ("", "isdoor", "isdoor pickproof", "isdoor hidden", "isdoor pickproof hidden"),
+}
 
 
 def read_entries(scanner: Scanner, kind: type[Entry]) -> None:
@@ -50,9 +78,14 @@ def read_entries(scanner: Scanner, kind: type[Entry]) -> None:
         if vnum == 0 if is_rom else vnum == _END_OF_OLD_FILE and scanner.peek() in ("", "$"):
             return
         make = partial(kind, area=area, file=scanner.file, line=line, vnum=vnum)
+        resets = len(area.resets)
         entry, flaws, end = _attempt(scanner, make(), header.end(), any_tilde=False)
-        if flaws and not (second := _attempt(scanner, make(), header.end(), any_tilde=True))[1]:
-            entry, flaws, end = second
+        if flaws:
+            first_resets, area.resets[resets:] = area.resets[resets:], []  # a room may hold some
+            if (second := _attempt(scanner, make(), header.end(), any_tilde=True))[1]:
+                area.resets[resets:] = first_resets
+            else:
+                entry, flaws, end = second
         scanner.at = end
         if entry:
             lists[kind].append(entry)
@@ -62,51 +95,6 @@ def read_entries(scanner: Scanner, kind: type[Entry]) -> None:
             scanner.report_damage(
                 flaw, f"{noun} #{vnum}", "The rest of it is kept." if entry else "It is left out."
             )
-
-
-def read_resets(scanner: Scanner, counts_copies: bool = False) -> None:
-    """Reads resets, up to the `S` that ends them. Only in ROM does a `P` give a number of copies."""
-    resets, is_rom = scanner.area.resets, scanner.area.source.family == "rom"
-    while (command := scanner.peek()) not in ("", "#", "$"):
-        at, line = scanner.at, scanner.line()
-        match command, leading_numbers(line[1:])[1:]:
-            case "S", _:
-                return
-            case "*", _:
-                pass
-            case "P", [thing, _, container, copies, *_] if counts_copies:
-                resets.append(Reset("P", thing, container, copies))
-            case "M" | "O" | "P", [thing, _, place, *_]:
-                resets.append(Reset(command, thing, place))
-            case "G" | "E", [thing, *_]:
-                resets.append(Reset("G", thing))
-            case "D", [room, direction, state, *_]:
-                resets.append(Reset("D", direction, room, state))
-            case "R", [_, *_] if is_rom:
-                scanner.report.add(Lost.SHUFFLE)
-            case "R", [room, thing, *_]:
-                resets.append(Reset("R", thing, room))
-            case "T", [2, trigger, room, *_]:
-                scanner.area.assignments.append((Room, room, Attachment(trigger)))
-            case "T", [
-                0 | 1 as is_object,
-                trigger,
-                *_,
-            ]:  # for the last thing loaded, and here for all its like
-                loaded = [each for each in resets if each.command in ("OPGE" if is_object else "M")]
-                owner = Object if is_object else Mobile
-                scanner.area.assignments += [
-                    (owner, each.subject, Attachment(trigger)) for each in loaded[-1:]
-                ]
-            case "T" | "V", _:
-                scanner.report.add(Lost.ATTACHMENT)
-            case _:
-                problem = "has too few numbers" if command in "MOPGEDR" else "is of no known kind"
-                scanner.report_damage(
-                    Damage(at, f"the reset {quote(line)} {problem}"), outcome="It is left out."
-                )
-                if command == "M":  # or the mobile before it would get its things
-                    resets.append(Reset("M", -1))
 
 
 def _attempt(
@@ -120,7 +108,7 @@ def _attempt(
             case Room():
                 _room(scanner, entry, flaws)
             case Mobile():
-                _mobile(scanner, entry)
+                _mobile(scanner, entry, flaws)
             case Object():
                 _object(scanner, entry, flaws)
     except Damage as damage:
@@ -136,19 +124,16 @@ def _room(scanner: Scanner, room: Room, flaws: list[Damage]) -> None:
     while scanner.peek() not in ("", "#", "$"):
         start = scanner.at
         try:
+            if _other_part(scanner, room):
+                continue
             match (letter := scanner.take(_LETTER)) and letter[0]:
                 case "S":
                     _skip_figures(scanner, room, _NEXT_ENTRY)
                     return
                 case "D":
-                    exit = _exit(scanner, lowest)
-                    room.exits[exit.direction] = exit
+                    room.add_exit(_exit(scanner, lowest), scanner.dialect.somewhere)
                 case "E":
                     room.extras.append(_extra(scanner))
-                case "H" | "M":
-                    scanner.number("a rate of healing")
-                case "C" | "O":
-                    _one_line(scanner, "its clan or owner")
                 case _:
                     scanner.at = start
                     raise scanner.expected("D for an exit, E for an extra description, or S")
@@ -158,6 +143,19 @@ def _room(scanner: Scanner, room: Room, flaws: list[Damage]) -> None:
             scanner.skip_to(_NEXT_PART)
     if not flaws:
         flaws.append(scanner.expected("S to end it"))
+
+
+def _other_part(scanner: Scanner, room: Room) -> bool:
+    """Reads a part of a room that only some games have. Returns False if none comes next."""
+    if scanner.take(_ROOM_RESET):
+        read_reset(scanner)
+    elif scripts := scanner.take(_ROOM_SCRIPTS):
+        take_scripts(scanner, room, scripts[0], scripts.start())
+    elif scanner.take(_OTHER_ROOM_PART):
+        scanner.report.add(Lost.ROOM_PART)
+    else:
+        return False
+    return True
 
 
 def _room_description(scanner: Scanner, room: Room, flaws: list[Damage]) -> str:
@@ -170,6 +168,8 @@ def _room_description(scanner: Scanner, room: Room, flaws: list[Damage]) -> str:
         room.description = scanner.string("its description")
         scanner.peek()
         if figures := scanner.take(_ROOM_FIGURES):
+            flags = scanner.flags(figures[1] or figures[2] or figures[3])
+            room.flags = named_flags(flags, scanner.dialect.room_flags)
             return figures[0]
         raise scanner.expected("its zone, flags and terrain, such as 30 8 0")
     except Damage as damage:
@@ -185,48 +185,47 @@ def _exit(scanner: Scanner, lowest_room: int) -> Exit:
     direction = scanner.number("a direction after D")
     if not 0 <= direction <= _LAST_DIRECTION:
         raise Damage(scanner.at, f"there is no direction {direction}")
+    scanner.take(_SIZE_OR_NAME)
     description = scanner.string("an exit's description")
     keywords = _one_line(scanner, "an exit's list of keywords")
-    lock = bits(scanner.word("an exit's door, key and room, such as 0 -1 3001").upper())
+    flags = _exit_flags(scanner, scanner.word("an exit's door, key and room, such as 0 -1 3001"))
     key, to = scanner.number("the number of an exit's key"), scanner.number("the number of an exit's room")
     if re.match(r"[ \t]+[-0-9*]", scanner.text[scanner.at : scanner.at + 20]):
         scanner.at = (scanner.text.find("\n", scanner.at) + 1) or len(scanner.text)
-    return Exit(direction, description, keywords, lock, _vnum(key), _vnum(to, lowest_room))
+    return Exit(direction, description, keywords, flags, as_vnum(key), as_vnum(to, lowest_room))
 
 
-def _mobile(scanner: Scanner, mobile: Mobile) -> None:
+def _exit_flags(scanner: Scanner, word: str) -> frozenset[str]:
+    """Reads an exit's first figure, which is a kind of door or else a set of flags."""
+    number, family = scanner.flags(word), scanner.area.source.family
+    kinds = _KINDS_OF_DOOR[family][: 3 if scanner.dialect.has_exit_flags else None]
+    if word.isdecimal() and number < len(kinds):
+        return frozenset(kinds[number].split())
+    if family == "circle":
+        return frozenset({"isdoor"} if number else ())
+    flags = named_flags(max(number, 0), _EXIT_FLAGS)
+    return flags if scanner.dialect.somewhere else flags - {"secret", "hidden"}  # which only SMAUG has there
+
+
+def _mobile(scanner: Scanner, mobile: Mobile, flaws: list[Damage]) -> None:
     _names(scanner, mobile)
     mobile.description = scanner.string("its description")
     scanner.peek()
     has_race = mobile.area.source.family == "rom" and scanner.take(_RACE) and scanner.peek()
-    if not scanner.take(_ROM_MOBILE_FIGURES if has_race else _MOBILE_FIGURES):
+    if not (_ROM_MOBILE_FIGURES if has_race else _MOBILE_FIGURES).match(scanner.text, scanner.at):
         raise scanner.expected("its flags and alignment")
-    _skip_figures(scanner, mobile, _NEXT_ENTRY)
+    start = scanner.at
+    if not read_mobile_figures(scanner, mobile, _skip_figures(scanner, mobile, _NEXT_ENTRY)):
+        flaws.append(Damage(start, "expected its level on the line after its flags"))
 
 
 def _object(scanner: Scanner, thing: Object, flaws: list[Damage]) -> None:
     _names(scanner, thing)
-    fourth = scanner.string("its material or action text")
-    is_circle = thing.area.source.family == "circle"
-    if not re.fullmatch(r"[\w|\s+'-]+", scanner.next_line()):
-        raise scanner.expected("its type and flags")
-    if is_circle:
-        figures = scanner.next_line().upper().split()
-        if len(figures) < 3 or not figures[0].isdecimal():
-            raise scanner.expected("its type and flags, such as 15 0 1")
-        scanner.line()
-        kind, wear = figures[0], figures[5 if len(figures) >= 9 else 2]  # tbaMUD has four words for each
-    else:
-        kind, _, wear = (scanner.word("its type and flags") for _ in range(3))
-    values = [scanner.word("its four values") for _ in range(4)]
-    thing.portable = bool(bits(wear) & 1)
-    if kind.lower() in _CONTAINERS:
-        thing.container = True
-        thing.lid = 0 if values[1].startswith("-") else bits(values[1].upper() if is_circle else values[1])
-        thing.key = _vnum(next(iter(leading_numbers(values[2])), 0))
-    elif kind.lower() == "portal":
-        thing.portal_to = _vnum(next(iter(leading_numbers(values[3])), 0))
-    elif is_circle and kind == _CIRCLE_NOTE:
+    is_short = _NO_FOURTH_TEXT.match(scanner.text, scanner.at)  # as ACK!'s are
+    fourth = "" if is_short else scanner.string("its material or action text")
+    read_object_figures(scanner, thing, _object_lines(scanner))
+    thing.area.has_weapon_dice = scanner.dialect.has_weapon_dice
+    if thing.kind == "note":
         thing.description = fourth
     while True:
         _skip_figures(scanner, thing, _NEXT_EXTRA)
@@ -239,13 +238,25 @@ def _object(scanner: Scanner, thing: Object, flaws: list[Damage]) -> None:
             flaws.append(damage)
 
 
+def _object_lines(scanner: Scanner) -> list[str]:
+    """Reads an object's three lines of figures. The games read words, so those may be laid out otherwise."""
+    is_circle = scanner.area.source.family == "circle"
+    first = scanner.next_line()
+    if not re.fullmatch(r"[\w|&\s+'-]+", first) or (is_circle and not first[0].isdecimal()):
+        raise scanner.expected("its type and flags" + (", such as 15 0 1" if is_circle else ""))
+    if lines := scanner.take(_OBJECT_FIGURES):
+        return [line for line in lines[0].split("\n") if line.strip()]
+    counts = {"its type and flags": 3, "its four values": 4, "its weight and cost": 2}
+    return [" ".join(scanner.word(what) for _ in range(count)) for what, count in counts.items()]
+
+
 def _skip_figures(scanner: Scanner, owner: Entry, until: re.Pattern[str]) -> str:
     """Gives an owner the scripts among its figures, and returns the figures.
 
     It stops early at an entry that has lost its # line.
     """
     start, skipped = scanner.at, scanner.skip_to(until)
-    figures = take_scripts(scanner, owner, skipped, start)
+    figures = _POWERS.sub("", take_scripts(scanner, owner, skipped, start))
     if figures.count("~") >= 2:
         name_at = skipped.rfind("\n", 0, skipped.index("~"))
         scanner.at = start + max(0, skipped.rfind("\n", 0, max(0, name_at)))
@@ -259,6 +270,7 @@ def _names(scanner: Scanner, thing: Thing) -> None:
 
 
 def _extra(scanner: Scanner) -> Extra:
+    scanner.take(_SIZE_OR_NAME)
     return Extra(_one_line(scanner, "a list of keywords"), scanner.string("an extra description"))
 
 
@@ -269,7 +281,3 @@ def _one_line(scanner: Scanner, what: str) -> str:
     if text.count("\n") > 1 or is_several:
         raise Damage(start + 1, f"{what} has no ~ to end it")
     return " ".join(text.split())
-
-
-def _vnum(number: int, lowest: int = 1) -> int | None:
-    return number if number >= lowest and number != 65535 else None  # which is -1, in 16 bits

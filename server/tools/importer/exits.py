@@ -12,7 +12,7 @@ from server.content.definitions import LATCHES, Latch
 from server.text.directions import OPPOSITE, SHORT_FORMS
 from server.text.matching import words_of
 from server.tools.importer.names import door_name
-from server.tools.importer.records import Exit, Family, Object, Room
+from server.tools.importer.records import SOMEWHERE, Exit, Family, Object, Room
 from server.tools.importer.report import Changed, ImportReport, Kept, Lost
 from server.tools.importer.resets import Placements
 from server.tools.importer.vnum_index import VnumIndex
@@ -20,7 +20,6 @@ from server.tools.importer.vnum_index import VnumIndex
 # Games that added diagonals numbered them as they liked. The first is tbaMUD's order, and the second is
 # the usual one in Merc's line.
 _DIAGONAL_ORDERS = ("nw ne se sw", "ne nw se sw", "nw ne sw se", "ne se sw nw", "ne sw nw se", "ne se nw sw")
-_UNPICKABLE = (2, 4)
 
 
 class Lock(NamedTuple):
@@ -37,6 +36,8 @@ class LinkedExit:
     description: str = ""
     door: str = ""
     lock: Lock | None = None
+    is_hidden: bool = False
+    is_one_way: bool = False
 
 
 class _Side(NamedTuple):
@@ -47,7 +48,7 @@ class _Side(NamedTuple):
 
     @property
     def has_door(self) -> bool:
-        return bool(self.exit.lock or self.state)
+        return "isdoor" in self.exit.flags or bool(self.state)
 
 
 def join_rooms(
@@ -61,17 +62,46 @@ def join_rooms(
     for room in rooms:
         for number, exit in sorted(room.exits.items()):
             to = vnums.find(Room, exit.to, room.area)
-            way = LinkedExit(names[room.area.source.family][number], to, exit.description)
+            is_named = number >= SOMEWHERE
+            name = (
+                _free_name(exit.keywords, "somewhere", ways[room])
+                if is_named
+                else names[room.area.source.family][number]
+            )
+            if not name:
+                report.add(Lost.DEAD_END)
+                continue
+            way = LinkedExit(name, to, exit.description, is_hidden=bool(exit.flags & {"secret", "hidden"}))
             ways[room].append(way)
             report.add(Kept.EXIT if to else Lost.DEAD_END if exit.to is None else Lost.EXIT_TO_MISSING_ROOM)
             if to:
-                side = _Side(way, room, exit, placements.door_states.get((room, number)))
+                state = len(exit.flags & {"closed", "locked"}) if {"isdoor", "closed"} <= exit.flags else None
+                side = _Side(way, room, exit, placements.door_states.get((room, number), state))
                 between[frozenset((room, to))].append(side)
         _add_portals(room, ways[room], vnums, placements, report)
     for sides in between.values():
         for doorway in _doorways(sides) if any(side.has_door for side in sides) else ():
             _add_door(doorway, vnums, report)
+    for room in rooms:
+        for way in ways[room]:
+            way.is_one_way = way.to is not None and not _has_way_back(room, way, ways[room], ways[way.to])
     return ways
+
+
+def _has_way_back(room: Room, way: LinkedExit, own: list[LinkedExit], others: list[LinkedExit]) -> bool:
+    """Whether an exit has another side: the opposite exit, or the only one back that has no other."""
+    backs = {back.name for back in others if back.to is room and back is not way}
+    forths = {forth.name for forth in own if forth.to is way.to}
+    if OPPOSITE.get(way.name) in backs:
+        return True
+    spare_backs, spare = backs - set(map(OPPOSITE.get, forths)), forths - set(map(OPPOSITE.get, backs))
+    return len(spare_backs) == len(spare) == 1
+
+
+def _free_name(keywords: str, fallback: str, ways: list[LinkedExit]) -> str:
+    """Returns a name for an exit that has no direction, or "" if all its words are taken."""
+    taken = {*OPPOSITE, *SHORT_FORMS, *(way.name for way in ways)}
+    return next((word for word in (*words_of(keywords), fallback) if word not in taken), "")
 
 
 def settle_lock(latch: Latch, key: Object | None, can_be_picked: bool, report: ImportReport) -> Lock:
@@ -100,7 +130,15 @@ def _direction_names(family: Family, rooms: Sequence[Room], vnums: VnumIndex) ->
         for number, exit in room.exits.items():
             if 6 <= number <= 9 and room.area.source.family == family:
                 to = vnums.find(Room, exit.to, room.area)
-                backs = [back.direction for back in to.exits.values() if back.to == room.vnum] if to else []
+                backs = (
+                    [
+                        back.direction
+                        for back in to.exits.values()
+                        if back.to == room.vnum and back.direction < SOMEWHERE
+                    ]
+                    if to
+                    else []
+                )
                 text = (exit.description.strip() or room.description).lower().replace("-", "")
                 for index, names in enumerate(orders):
                     scores[index] += names[number] in text
@@ -115,11 +153,8 @@ def _add_portals(
         portal = copy.thing
         if isinstance(portal, Object) and not portal.portable:
             to = vnums.find(Room, portal.portal_to, portal.area)
-            taken = {*OPPOSITE, *SHORT_FORMS, *(way.name for way in ways)}
-            if to and (
-                free := [word for word in (*words_of(portal.keywords), "portal") if word not in taken]
-            ):
-                ways.append(LinkedExit(free[0], to))
+            if to and (name := _free_name(portal.keywords, "portal", ways)):
+                ways.append(LinkedExit(name, to))
                 report.add(Kept.PORTAL)
 
 
@@ -131,7 +166,7 @@ def _doorways(sides: list[_Side]) -> list[list[_Side]]:
     doorways, others = [], list(sides)
     for side in sides:
         for back in others if side in others else ():
-            if back.room is side.way.to and back.way.name == OPPOSITE[side.way.name]:
+            if back.room is side.way.to and back.way.name == OPPOSITE.get(side.way.name):
                 doorways.append([side, back])
                 others.remove(side)
                 others.remove(back)
@@ -152,7 +187,7 @@ def _add_door(doorway: list[_Side], vnums: VnumIndex, report: ImportReport) -> N
     report.add(Lost.KEY, bool(named and not keys))
     report.add(Changed.ONE_SIDED_DOOR, len(doorway) == 2 and len(doors) == 1)
     report.add(Changed.UNEVEN_DOOR, len(states) > 1 or len(keys) > 1)
-    can_be_picked = any(side.exit.lock not in _UNPICKABLE for side in doors)
+    can_be_picked = any("pickproof" not in side.exit.flags for side in doors)
     lock = settle_lock(LATCHES[max(states)], next(iter(keys), None), can_be_picked, report)
     for side in doors:
         keywords = side.exit.keywords or next(

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from server.text import english
-from server.text.directions import OPPOSITE
+from server.text.directions import OPPOSITE, SHORT_FORMS
 from server.text.matching import words_of
 from server.tools.importer.limits import LONGEST_ID, LONGEST_NAME
 
@@ -14,7 +14,10 @@ _RESERVED = re.compile(r"zone|items|npcs|con|nul|aux|prn|com\d|lpt\d")
 _SMALL_WORDS = {"of", "the", "a", "an", "to", "in", "on", "at", "and", "with", "by"}
 
 _AMOUNT = re.compile(r"(?:[^a-z]|(?:one|two|three|four|five|six|seven|ten|several|many)\b)")
-_NEEDS_NO_ARTICLE = re.compile(r"(?:some(?:one|body|thing)|nothing|your|his|her|my|another|this|that)\b")
+_NEEDS_NO_ARTICLE = re.compile(
+    r"(?:some(?:one|body|thing)|nothing|your|his|her|my|another|this|that)\b"
+    r"|(?:un[aeo]?s?|uma?|el|l[aeo]s?|il|gli|de[rs]|das|du|eine?[nr]?|een|het) |l'"  # foreign articles
+)
 _PLURAL = re.compile(r"[a-z' -]*?[^\Wsui']s(?: (?:of|with|from|in)\b.*)?")
 
 # What a door can be, with the more telling words first, and what it can be like, in the order of English.
@@ -40,6 +43,10 @@ def slug(name: str) -> str:
     return "_".join(words)[:LONGEST_ID]
 
 
+def is_reserved(id: str) -> bool:
+    return _RESERVED.fullmatch(id) is not None
+
+
 def ids_for(named: Sequence[tuple[str, str]], fallback: str) -> list[str]:
     """Makes a unique id for each pair of a name and a suffix, usually a vnum, that tells namesakes apart."""
     slugs = [slug(name) or fallback for name, _ in named]
@@ -47,7 +54,7 @@ def ids_for(named: Sequence[tuple[str, str]], fallback: str) -> list[str]:
     taken: Counter[str] = Counter()
     ids = []
     for plain, (_, mark) in zip(slugs, named, strict=True):
-        is_enough = uses[plain] == 1 and plain != fallback and not _RESERVED.fullmatch(plain)
+        is_enough = uses[plain] == 1 and plain != fallback and not is_reserved(plain)
         id = plain if is_enough else f"{plain}_{slug(mark) or 1}"
         taken[id] += 1
         ids.append(id if taken[id] == 1 else f"{id}.{taken[id]}")  # no slug has a dot
@@ -92,7 +99,7 @@ def keywords_for(name: str, keywords: str) -> list[str]:
 
 def door_name(keywords: str) -> str:
     """Names a door from keywords in any order: `door oak heavy` is a heavy oak door."""
-    words = [word for word in words_of(keywords) if word not in OPPOSITE]
+    words = [word for word in words_of(keywords) if word not in OPPOSITE and word not in SHORT_FORMS]
     qualities = [word for word in _QUALITIES if word in words]
     others = [word for word in words if word not in _ONLY_QUALITIES]
     noun = next((word for word in _DOORS if word in words), others[0] if others else "door")

@@ -9,6 +9,7 @@ from server.tools.importer.area_files import find_sources
 from server.tools.importer.converter import Converter
 from server.tools.importer.output_folder import require_empty_folder, write_folder
 from server.tools.importer.report import ImportAborted, ImportReport
+from server.tools.importer.surroundings import read_surroundings
 
 Step = TypeVar("Step")
 
@@ -28,6 +29,7 @@ def import_world(paths: Sequence[Path], out: Path, report: ImportReport, progres
     ]
     if not any(area.rooms for area in areas):
         raise ImportAborted("these files hold no room that can be read, so nothing was written")
+    areas += read_surroundings(areas, report)
     converter = Converter(areas, report)
     with write_folder(out) as write:
         for area in progress(converter.zones, "Writing", "zone"):

@@ -25,11 +25,14 @@ class Extra(NamedTuple):
     text: str
 
 
+SOMEWHERE = 100  # exits from this number on have no direction, and are taken by their keywords
+
+
 class Exit(NamedTuple):
     direction: int
     description: str
     keywords: str
-    lock: int  # 0 is no door; 2 and 4 cannot be picked
+    flags: frozenset[str]  # SMAUG's names: isdoor, closed, locked, pickproof, secret, hidden
     key: int | None
     to: int | None
 
@@ -52,6 +55,11 @@ class Entry:
 @dataclass(eq=False, kw_only=True)
 class Room(Entry):
     exits: dict[int, Exit] = field(default_factory=dict)
+    flags: frozenset[str] = frozenset()  # as dialects.py names them
+
+    def add_exit(self, exit: Exit, somewhere: int | None) -> None:
+        direction = SOMEWHERE + len(self.exits) if exit.direction == somewhere else exit.direction
+        self.exits[direction] = exit._replace(direction=direction)
 
 
 @dataclass(eq=False, kw_only=True)
@@ -60,17 +68,58 @@ class Thing(Entry):
     presence: str = ""  # the line that shows it in a room
 
 
+class Dice(NamedTuple):
+    number: int = 0
+    sides: int = 0
+    bonus: int = 0
+
+    @property
+    def average(self) -> int:
+        return (self.number * (self.sides + 1) // 2 if self.sides else 0) + self.bonus
+
+
+@dataclass(eq=False, kw_only=True)
 class Mobile(Thing):
-    pass
+    flags: frozenset[str] = frozenset()  # as dialects.py names them
+    level: int = 1
+    health: Dice = Dice()  # noqa: RUF009 (it is immutable)
+    damage: Dice = Dice()  # noqa: RUF009
+    armour_class: int | None = None  # 10 is none, and less is better
+    coins: int = 0
 
 
 @dataclass(eq=False, kw_only=True)
 class Object(Thing):
-    portable: bool = False
-    container: bool = False
-    lid: int = 0  # the bits below
-    key: int | None = None
-    portal_to: int | None = None
+    kind: str = ""  # as dialects.py names it
+    wear: tuple[str, ...] = ()  # "take", and the places where it is worn
+    values: tuple[int, ...] = (0, 0, 0, 0)  # whose meanings depend on its kind
+    level: int = 0
+    cost: int = 0
+
+    @property
+    def portable(self) -> bool:
+        return "take" in self.wear
+
+    @property
+    def container(self) -> bool:
+        return self.kind == "container"
+
+    @property
+    def lid(self) -> int:
+        """A container's bits, which are named below."""
+        return max(self.values[1], 0) if self.container else 0
+
+    @property
+    def key(self) -> int | None:
+        return as_vnum(self.values[2]) if self.container else None
+
+    @property
+    def portal_to(self) -> int | None:
+        return as_vnum(self.values[3]) if self.kind == "portal" else None
+
+
+def as_vnum(number: int, lowest: int = 1) -> int | None:
+    return number if number >= lowest and number != 65535 else None  # which is -1, in 16 bits
 
 
 CLOSEABLE, PICKPROOF, CLOSED, LOCKED = 1, 2, 4, 8
@@ -79,14 +128,34 @@ CLOSEABLE, PICKPROOF, CLOSED, LOCKED = 1, 2, 4, 8
 class Reset(NamedTuple):
     """One of the commands with which the old games fill an area.
 
-    `M`, `O` and `P` put `subject` in `target`, and `G` gives it to the last mobile. `R` takes it out of the
-    room `target`. `D` sets that room's door in direction `subject` to the state `number`.
+    `M`, `O` and `P` put `subject` in `target`, and `G` gives it to the last mobile, as does `E`, to wear.
+    `R` takes it out of the room `target`.
+    `D` sets that room's door in direction `subject` to the state `number`.
     """
 
     command: str
     subject: int
     target: int = 0
     number: int = 1
+
+
+class Shop(NamedTuple):
+    keeper: int
+    goods: tuple[int, ...] | None  # None if they are whatever resets give the keeper
+    buys: bool
+    sell_rate: float
+    buy_rate: float
+
+
+class Social(NamedTuple):
+    name: str
+    lines: list[str]  # in the order that socials.py gives
+
+
+class Help(NamedTuple):
+    keywords: str
+    text: str
+    level: int  # the lowest that may read it
 
 
 @dataclass(eq=False)
@@ -98,6 +167,11 @@ class Area:
     credits: list[str] = field(default_factory=list)  # paragraphs
     notices: list[Extra] = field(default_factory=list)  # help entries that credit the whole game
     reset_minutes: int = 0
+    start: int | None = None  # the vnum that the game's settings give
+    has_weapon_dice: bool = True
+    shops: list[Shop] = field(default_factory=list)
+    socials: list[Social] = field(default_factory=list)
+    helps: list[Help] = field(default_factory=list)
     rooms: list[Room] = field(default_factory=list)
     mobiles: list[Mobile] = field(default_factory=list)
     objects: list[Object] = field(default_factory=list)

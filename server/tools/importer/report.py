@@ -27,6 +27,13 @@ class Kept(Enum):
     VARIANT = "more file[|s] for NPCs and containers that hold other things elsewhere"
     PLACED_ITEM = "item[|s] put in place"
     PLACED_NPC = "NPC[|s] put in place"
+    FIGHTER = "NPC[|s] with figures for combat"
+    WANDERER = "wanderer[|s]"
+    SHOP = "shop[|s]"
+    DARK_ROOM = "dark room[|s]"
+    SOCIAL = "social[|s]"
+    HELP = "help entr[y|ies]"
+    UNREACHABLE_ROOM = "room[|s] that no exits lead to from the start"
     CREDITS = "zone['s|s'] credits"
 
 
@@ -49,18 +56,22 @@ class Lost(Enum):
     OVERFLOW = "thing[|s] beyond what one place can hold"
     SHUFFLE = "[reset that shuffles|resets that shuffle] exits"
     EXTRA = "extra description[|s] with no keyword, no text or no space left"
-    PRESENCE = "[line that shows|lines that show] a thing in its room (left in comments)"
-    ROOM_FLAGS = "room['s|s'] flags and terrain"
-    ITEM_FIGURES = "item['s|s'] values, weight and effects"
-    NPC_FIGURES = "NPC['s|s'] level, flags and combat figures"
-    SHOP = "shop[|s]"
+    OTHER_RESET = "reset[|s] of a trap or a variable"
+    ROOM_PART = "setting[|s] of a room, such as its clan"
+    SHOP = "shop[|s] whose keeper is not in these files"
     SPECIAL = "special procedure[|s]"
     PROGRAM = "[program or trigger|programs and triggers]"
     ATTACHMENT = "use[|s] of a script that is not in these files, or by an owner that is not"
     QUEST = "quest[|s]"
-    HELP = "help entr[y|ies]"
-    SOCIAL = "social[|s]"
+    HELP = "help entr[y|ies] for staff, or on what the game lacks"
+    SOCIAL = "social[|s] with a name that is taken, or with no line that can be used"
     SECTION = "section[|s] of another kind"
+
+
+# In JSON a kind is its name in the plural, so those names are public. These are always there.
+_USUAL_KINDS = ("rooms", "shops", "triggers", "specials", "socials", "helps")
+_JSON_NAMES = {"PROGRAM": "triggers", "CREDITS": "credits", "DAMAGED": "damaged_parts"}
+_JSON_NAMES |= {"UNLISTED": "unlisted_files", "EXIT_TO_MISSING_ROOM": "exits_to_missing_rooms"}
 
 
 class ImportReport:
@@ -83,6 +94,16 @@ class ImportReport:
             ]
             lines += [heading, *rows] if rows else []
         return "\n".join(lines)
+
+    def as_json(self) -> dict[str, dict[str, int]]:
+        """Returns the counts of what was kept and what was dropped, by their kinds."""
+        summary = {}
+        for heading, kinds in (("kept", Kept), ("dropped", Lost)):
+            counts = summary[heading] = dict.fromkeys(_USUAL_KINDS, 0)
+            for kind in kinds:
+                name = _JSON_NAMES.get(kind.name, f"{kind.name.lower()}s")
+                counts[name] = counts.get(name, 0) + self.counts[kind]
+        return summary
 
     def _phrase(self, kind: Kept | Changed | Lost) -> str:
         return re.sub(r"\[(.*?)\|(.*?)\]", r"\1" if self.counts[kind] == 1 else r"\2", kind.value)

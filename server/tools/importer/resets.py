@@ -1,7 +1,7 @@
 """Works out where things start and how doors stand, by playing each of the old game's resets once."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 
 from server.content.definitions import DEEPEST_PACKING
@@ -19,6 +19,7 @@ class Copy:
     thing: Thing
     holder: "Copy | None" = None
     contents: list["Copy"] = field(default_factory=list)
+    is_worn: bool = False
     total: int = 0  # of the things in it, at any depth
 
 
@@ -30,6 +31,7 @@ class Placements:
         self.door_states: dict[tuple[Room, int], int] = {}
         self._vnums, self._report = vnums, report
         self._newest: dict[Thing | None, Copy] = {}
+        self._copies: dict[Thing, list[Copy]] = defaultdict(list)  # of those that stand in rooms
         self._mobile: Copy | None = None
         early = []
         for area in areas:
@@ -39,6 +41,20 @@ class Placements:
         for reset, area in early:
             if not (reset.command == "P" and self._play(reset, area)):
                 report.add(Lost.RESET)
+
+    def take_stock(self, keeper: Mobile, goods: Container[Object | None] | None) -> list[Object]:
+        """Takes these goods from each copy of a shopkeeper, or with None, all that it does not wear."""
+        stock = []
+        for copy in self._copies[keeper]:
+            for each in list(copy.contents):
+                if (
+                    isinstance(each.thing, Object)
+                    and not each.is_worn
+                    and (goods is None or each.thing in goods)
+                ):
+                    copy.contents.remove(each)
+                    stock.append(each.thing)
+        return stock
 
     def _play(self, reset: Reset, area: Area) -> bool:
         """Plays one reset. Returns False if something that it names is not there."""
@@ -60,8 +76,8 @@ class Placements:
         elif reset.command == "R" and room:
             if found := next((copy for copy in self.in_room[room] if copy.thing is thing), None):
                 self.in_room[room].remove(found)
-        elif reset.command == "G" and self._mobile:
-            self._put_in(thing, self._mobile)
+        elif reset.command in "GE" and self._mobile:
+            self._put_in(thing, self._mobile, is_worn=reset.command == "E")
         elif reset.command == "P" and (container := self._newest.get(find(Object, reset.target, area))):
             there = sum(copy.thing is thing for copy in container.contents)
             for _ in range(max(1, min(reset.number, LONGEST_LIST) - there)):
@@ -72,13 +88,14 @@ class Placements:
 
     def _put_in_room(self, thing: Thing, room: Room) -> Copy:
         copy = self._newest[thing] = Copy(thing)
+        self._copies[thing].append(copy)
         if len(self.in_room[room]) < LONGEST_LIST:
             self.in_room[room].append(copy)
         else:
             self._report.add(Lost.OVERFLOW)
         return copy
 
-    def _put_in(self, thing: Object, holder: Copy) -> None:
+    def _put_in(self, thing: Object, holder: Copy, is_worn: bool = False) -> None:
         around = [holder]
         while around[-1].holder:
             around.append(around[-1].holder)
@@ -86,7 +103,7 @@ class Placements:
         if is_full or len(around) > DEEPEST_PACKING:
             self._report.add(Lost.OVERFLOW)
             return
-        copy = self._newest[thing] = Copy(thing, holder)
+        copy = self._newest[thing] = Copy(thing, holder, is_worn=is_worn)
         holder.contents.append(copy)
         for each in around:
             each.total += 1

@@ -1,12 +1,18 @@
-"""Reads a ROM or Merc area: one file, in sections such as #ROOMS."""
+"""Reads an area of Merc, ROM, SMAUG or their relatives: one file, in sections such as #ROOMS."""
 
 import re
 
-from server.tools.importer.entry_reader import read_entries, read_resets
-from server.tools.importer.records import Area, Entry, Extra, Mobile, Object, Room, Source
+from server.content.faults import Fault
+from server.tools.importer.entry_reader import read_entries
+from server.tools.importer.helps import read_help_section
+from server.tools.importer.keyed_reader import read_keyed
+from server.tools.importer.records import Area, Entry, Mobile, Object, Room, Source
 from server.tools.importer.report import ImportReport, Lost
+from server.tools.importer.reset_reader import read_resets
 from server.tools.importer.scanner import SECTION_NAMES, Damage, Scanner
 from server.tools.importer.script_reader import read_programs, read_specials
+from server.tools.importer.shop_reader import read_shop_section
+from server.tools.importer.socials import read_socials
 
 _RESET_MINUTES = 15
 
@@ -18,21 +24,18 @@ _NEXT_SECTION_OR_ROOM = re.compile(
 _ROM_HEADER = re.compile(r"(?:\s*[^~\n#]*~){3}\s*-?[0-9]+\s+-?[0-9]+")
 _FIELD = re.compile(r"(?i)(name|builders?|credits|authors?)[ \t]+(?=[^\n]*~)")
 _LEVELS = re.compile(r"\s*[{\[(]\s*([0-9]+[\s-]+[0-9]+|\w*)\s*[}\])]")
-_NOTICES = {"credits", "diku", "merc", "rom"}
 
 _ENTRIES: dict[str, type[Entry]] = {
     "ROOMS": Room,
+    "ROOMDATA": Room,
     "MOBILES": Mobile,
     "MOBOLD": Mobile,
     "OBJECTS": Object,
     "OBJOLD": Object,
 }
 _PROGRAMS: dict[str, type[Entry]] = {"MOBPROGS": Mobile, "OBJPROGS": Object, "ROOMPROGS": Room}
-# Sections that are only counted, and what starts each of their entries.
-_COUNTED = {
-    "SHOPS": (Lost.SHOP, r"^[ \t]*[1-9][0-9]*[ \t]"),
-    "SOCIALS": (Lost.SOCIAL, r"\n[ \t]*\n\w+(?: -?[0-9]+)*[ \t]*$"),
-}
+# SMAUG's and Envy's settings of an area, which mean nothing here.
+_SETTINGS = re.compile("VERSION|RANGES|RESETMSG|FLAGS|ECONOMY|CLIMATE|NEIGHBOR|SPELLLIMIT|WEATHER.?|RECALL")
 
 
 def read(source: Source, report: ImportReport) -> Area:
@@ -41,6 +44,9 @@ def read(source: Source, report: ImportReport) -> Area:
     area = Area(source, file.stem, reset_minutes=_RESET_MINUTES)
     faults_before = len(report.damage)
     scanner = Scanner(file, area, report)
+    if scanner.dialect.is_keyed:
+        read_keyed(scanner)
+        return area
     if not _NEXT_SECTION.search(scanner.text):
         if len(report.damage) == faults_before:
             scanner.report_damage(Damage(0, "this is not an area: it has no section such as #AREA or #ROOMS"))
@@ -63,7 +69,15 @@ def read(source: Source, report: ImportReport) -> Area:
                 case "AUTHOR":
                     _credit(area, scanner.string("the author's name"))
                 case "HELPS":
-                    _helps(scanner)
+                    read_help_section(scanner)
+                case "SOCIALS":
+                    read_socials(scanner, scanner.skip_to(_NEXT_SECTION))
+                case "SHOPS":
+                    read_shop_section(scanner)
+                case "CREDITS":
+                    area.credits += filter(None, [scanner.string("the area's credits").strip()])
+                case "RESETFREQ":
+                    area.reset_minutes = max(scanner.number("minutes between resets"), 0) or _RESET_MINUTES
                 case "RESETS":
                     read_resets(scanner, counts_copies=not is_merc)
                 case "SPECIALS":
@@ -73,13 +87,20 @@ def read(source: Source, report: ImportReport) -> Area:
                 case str(name) if name in _ENTRIES:
                     read_entries(scanner, _ENTRIES[name])
                 case str(name):
-                    kind, start = _COUNTED.get(name, (Lost.SECTION, r"\A"))
-                    report.add(kind, len(re.findall(start, scanner.skip_to(_NEXT_SECTION), re.MULTILINE)))
+                    _other_section(scanner, name)
         except Damage as damage:
             _recover(scanner, damage)
     if len(report.damage) == faults_before:
         scanner.report_damage(Damage(scanner.at, "the file ends without #$, so it may have been cut short"))
     return area
+
+
+def _other_section(scanner: Scanner, name: str) -> None:
+    line, text = scanner.line_at(scanner.at), scanner.skip_to(_NEXT_SECTION)
+    if not _SETTINGS.fullmatch(name) and text.strip() not in ("", "0", "#0", "S"):
+        message = f"the section #{name[:40]} is of no known kind, and is left out"
+        scanner.report.warnings.append(Fault(str(scanner.file), line, message))
+        scanner.report.add(Lost.SECTION)
 
 
 def _recover(scanner: Scanner, damage: Damage) -> None:
@@ -147,17 +168,3 @@ def _listing(area: Area, line: str) -> str:
 def _credit(area: Area, builders: str) -> None:
     if builders.strip().lower() not in ("", "none", "all"):
         area.credits.append(f"Built by {builders.strip().rstrip('.')}.")
-
-
-def _helps(scanner: Scanner) -> None:
-    scanner.any_tilde = False
-    while scanner.peek() not in ("", "#"):
-        scanner.number("a help entry's level")
-        keywords = scanner.string("a help entry's list of keywords").strip()
-        if keywords.startswith("$"):
-            return
-        text = scanner.string("a help entry")
-        if _NOTICES.intersection(keywords.lower().split()):
-            scanner.area.notices.append(Extra(keywords, text))
-        else:
-            scanner.report.add(Lost.HELP)

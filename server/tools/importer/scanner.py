@@ -1,4 +1,4 @@
-"""Reads the syntax that all four formats share: strings that end with a tilde, numbers, and flags."""
+"""Reads the syntax that all the formats share: strings that end with a tilde, numbers, and flags."""
 
 import re
 from bisect import bisect_left
@@ -10,6 +10,7 @@ from server.content.faults import Fault
 from server.content.pasted_text import foreign_line
 from server.tools.importer.area_files import read_area
 from server.tools.importer.colour_codes import colour_remover
+from server.tools.importer.dialects import dialect_of, unreadable_format
 from server.tools.importer.limits import LONGEST_STRING, MOST_DAMAGE
 from server.tools.importer.records import Area
 from server.tools.importer.report import Changed, ImportReport, Lost
@@ -18,12 +19,13 @@ _BLANKS = re.compile(r"(?:\s+|(?<![^\n])\*[^\n]*)*+")  # with comments
 _REST_OF_LINE = re.compile(r"[^\n]*")
 _WORD = re.compile(r"'[^'\n]*'|[^\s|]*(?:\| *[^\s|]*)*+")
 _NUMBER = re.compile(r"[-+]?[0-9]{1,10}(?!\S)")
+_LANGUAGE = re.compile(r"(?s)@(eng|rus)\s?(.*?)(?=@eng|@rus|\Z)")
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 # ROM reads a section's name in any case. Only these count in lower case, since prose may have a # too.
 SECTION_NAMES = (
     "(?i:area|areadata|author|helps|mobiles|mobold|objects|objold|rooms|resets|shops|specials|socials"
-    "|mobprogs|objprogs|roomprogs)"
+    "|mobprogs|objprogs|roomprogs|roomdata)"
 )
 
 # A string that meets the start of another entry or section has lost its tilde.
@@ -47,6 +49,10 @@ class Scanner:
         self.file, self.area, self.report = file, area, report
         self.text = read_area(file, report)
         self.at = 0
+        self.dialect = dialect_of(area.source.family, self.text)
+        if name := unreadable_format(self.text):
+            report.damage.append(Fault(str(file), 1, f"this is in {name}'s format, which cannot be read"))
+            self.text = ""
         # ROM ends a string at any tilde, and tbaMUD only at one that ends a line.
         self.any_tilde = False
         self._uncoloured = colour_remover(area.source.family, self.text)
@@ -83,6 +89,20 @@ class Scanner:
         self.at -= len(line)
         return line
 
+    def rest_of_line(self) -> str:
+        """Returns what is left of this line, without moving past it."""
+        end = self.text.find("\n", self.at)
+        return self.text[self.at : end if end >= 0 else None]
+
+    def flags(self, word: str) -> int:
+        """Converts flags such as `17`, `1|16`, ROM's `AE` or CircleMUD's `ae` to a number."""
+        if self.area.source.family == "circle":
+            return circle_bits(word)
+        total = 0
+        for part in re.findall(r"[A-Za-z]|-?[0-9]{1,20}", word.partition("&")[0]):  # SMAUG has more after &
+            total |= 1 << ascii_letters.index(part.swapcase()) if part.isalpha() else int(part)
+        return total
+
     def word(self, what: str) -> str:
         if self.peek() in ("", "#"):
             raise self.expected(what)
@@ -110,6 +130,11 @@ class Scanner:
         return self.cleaned(written)
 
     def cleaned(self, written: str) -> str:
+        if written.strip() == "(null)":  # what C prints for a text that is not there
+            return ""
+        if self.dialect.is_bilingual:
+            parts = dict(_LANGUAGE.findall(written))
+            written = parts.get("eng", next(iter(parts.values()), written)).replace("~~", "")
         return _CONTROLS.sub("", self._uncoloured(written))
 
     def expected(self, what: str) -> Damage:
@@ -136,17 +161,6 @@ class Scanner:
     def _token(self, pattern: re.Pattern[str]) -> str:
         match = self.take(pattern)
         return match[0] if match else ""
-
-
-def bits(flags: str) -> int:
-    """Converts flags such as `17`, `1|16` or ROM's `AE` to a number, whose low bits can be relied on.
-
-    CircleMUD's `ae` must be put in upper case first.
-    """
-    total = 0
-    for part in re.findall(r"[A-Z]|[0-9]{1,20}", flags):
-        total |= int(part) if part.isdigit() else 1 << ord(part) - ord("A")
-    return total
 
 
 def circle_bits(flags: str) -> int:

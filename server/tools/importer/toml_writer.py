@@ -6,20 +6,28 @@ from collections.abc import Mapping, Sequence
 
 from server.tools.importer.prose import WIDTH
 
-Value = str | int | bool | list[str] | Mapping[str, str | bool]
+Value = str | float | bool | list[str] | tuple[str, ...] | Mapping[str, str | bool]
 Table = Mapping[str, Value]
 
 
 def document(comments: Sequence[str], keys: Table, **tables: Table) -> str:
-    """Returns the text of a TOML file. Empty lists and tables are left out."""
+    """Returns the text of a TOML file. Empty lists and tables are left out, but an empty tuple is written."""
     lines = [
         f"# {' '.join(''.join(filter(str.isprintable, word)) for word in comment.split())}"
         for comment in comments
     ]
     lines += _pairs(keys)
     for name, table in tables.items():
-        lines += ["", f"[{name}]", *_pairs(table)] if table else []
+        lines += ["", f"[{name}]", *pairs] if (pairs := _pairs(table)) else []
     return "\n".join(lines) + "\n"
+
+
+def dotted_tables(tables: Mapping[str, Mapping[str, str]]) -> str:
+    """Returns the text of a file of tables, whose keys are dotted paths such as `at.you`."""
+    return "\n".join(
+        f"[{_key(name)}]\n" + "".join(f"{path} = {_value(text)}\n" for path, text in table.items())
+        for name, table in tables.items()
+    )
 
 
 def _pairs(table: Table) -> list[str]:
@@ -41,6 +49,6 @@ def _value(value: Value) -> str:
         escaped = value.replace("\\", "\\\\").replace('"', '\\"')
         return f'"""\n{escaped}\n"""'
     line = json.dumps(value, ensure_ascii=False)  # whose strings, numbers and lists are also TOML's
-    if isinstance(value, list) and len(line) > WIDTH:
+    if isinstance(value, list | tuple) and len(line) > WIDTH:
         return "[\n" + "".join(f"    {_value(each)},\n" for each in value) + "]"
     return line

@@ -133,7 +133,7 @@ D 0 101 2 2
 S
 
 #SHOPS
-100 0 0 0 0 0 100 100 0 23
+199 0 0 0 0 0 100 100 0 23
 0
 
 #SPECIALS
@@ -210,7 +210,11 @@ def imported(folder, files, *paths):
         out=out,
         world=world,
         rooms={address.partition("/")[2]: room for address, room in world.rooms.items()},
-        things={definition.partition("/")[2]: thing for definition, thing in world.things.items()},
+        things={
+            definition.partition("/")[2]: thing
+            for definition, thing in world.things.items()
+            if thing.behaviour.vnum is not None
+        },
         counts=report.counts,
         damage=[str(fault).replace(f"{source}/", "") for fault in report.damage],
         warnings=[str(fault).replace(f"{source}/", "") for fault in report.warnings],

@@ -21,7 +21,7 @@ def test_the_harbour_plays_alike(tmp_path, kind):
         > look
         The Quay
         Nets hang drying along the sea wall, and the tide has left a line of weed across the cobbles.
-        A watchman is here.
+        A watchman leans on his pole.
         Exits: north (locked), east.
         > look guard
         He is mostly coat.
@@ -33,7 +33,7 @@ def test_the_harbour_plays_alike(tmp_path, kind):
         > credits
         Salt Harbour ... Wren...
         > east
-        The Mole ... A watchman is here. Exits: west.
+        The Mole ... A watchman leans on his pole. Exits: west.
         > look watchman
         He is mostly coat.
     """)
@@ -51,7 +51,7 @@ def test_the_harbour_plays_alike(tmp_path, kind):
         1,
         2,
     ]
-    programs = {"rom": (1, 0), "merc": (1, 1), "circle": (0, 0), "tba": (1, 2)}[kind]
+    programs = {"rom": (1, 0), "merc": (1, 1), "circle": (0, 0), "tba": (1, 1)}[kind]
     assert (result.counts[Lost.PROGRAM], result.counts[Lost.ATTACHMENT]) == programs
 
 
@@ -62,7 +62,7 @@ def test_a_room_is_written_as_a_person_would(tmp_path):
         'description = "Nets hang drying along the sea wall, and the tide has left a line of weed across the cobbles."\n'
         'landmark = true\nnpcs = ["watchman"]\n\n[exits]\n'
         'north = { to = "shed", door = "heavy oak door", key = "tarred_key", locked = true }\neast = "mole"\n\n'
-        '[details]\n"nets net" = "Much mended."\nnorth = "A shed leans there."\n'
+        '[details]\n"nets net" = "Much mended."\nnorth = "A shed leans there."\n\n[wandering]\nbarred = true\n'
     )
 
 
@@ -149,7 +149,7 @@ def test_a_list_says_which_areas_are_part_of_the_world(tmp_path):
         "area/area.lst:3: there is no file 'gone.are'",
         "area/draft.are:1: area.lst does not list this file. Name it too, to import it.",
     ]
-    assert (result.counts[Lost.HELP], result.counts[Lost.SOCIAL]) == (1, 2)
+    assert (result.counts[Kept.HELP], result.counts[Kept.SOCIAL]) == (1, 2)
     assert (result.out / "CREDITS.txt").read_text() == "DIKU\n\nMade by five.\n"
     both = imported(tmp_path / "again", files, "area", "area/draft.are")
     assert (len(both.world.zones), len(both.warnings), both.counts[Lost.UNLISTED]) == (2, 1, 0)
