@@ -9,10 +9,11 @@ from server.content.schema import LONGEST_PROSE
 from server.text import english
 from server.text.matching import words_of
 from server.tools.importer import names, prose, toml_writer
+from server.tools.importer.colour_codes import marked_up
 from server.tools.importer.exits import LinkedExit, Lock, join_rooms, settle_lock
 from server.tools.importer.helps import help_files
 from server.tools.importer.kit_tables import KITS, WORLD_TABLES, KitTables, slot_of
-from server.tools.importer.limits import MOST_DETAIL
+from server.tools.importer.limits import LONGEST_NAME, MOST_DETAIL
 from server.tools.importer.records import (
     CLOSEABLE,
     CLOSED,
@@ -75,6 +76,7 @@ class Converter:
         keys = {
             "name": names.title(start.area.name),
             "start": self._ref(start, None),
+            "markup": True,
             "kits": KITS,
             **scripts.keys,
         }
@@ -149,7 +151,7 @@ class Converter:
         area, contents = room.area, self._contents.get(room, ())
         keys: dict[str, toml_writer.Value] = {
             "vnum": room.vnum,
-            "name": names.title(room.name) or f"Room {room.vnum}",
+            "name": _name(names.title(room.name), room) or f"Room {room.vnum}",
             "description": self._prose(room.description),
             **({"landmark": True} if room is self._start else {}),
             "items": [self._ref(each, area) for each in contents if isinstance(each.thing, Object)],
@@ -212,10 +214,10 @@ class Converter:
         if not thing.description.strip() and all(own.isdisjoint(words_of(each.keywords)) for each in extras):
             texts.insert(0, thing.presence)
         self._report.add(Kept.EXTRA, len(extras))
-        description = self._prose("\n\n".join(dict.fromkeys(texts)))
+        description = self._cut("\n\n".join(dict.fromkeys(map(self._prose, texts))))
         keys: dict[str, toml_writer.Value] = {
             "vnum": thing.vnum,
-            "name": name,
+            "name": _name(name, thing),
             "description": description or english.sentence(f"{english.a(name)}."),
             "here": self._prose(thing.presence) or [],
             "keywords": names.keywords_for(
@@ -259,11 +261,16 @@ class Converter:
         return {**keys, "container": True, **self._lock(lock, "open", item.area)}
 
     def _prose(self, written: str) -> str:
-        return self._cut(prose.tidy(written))
+        return self._cut(marked_up(prose.tidy(written), written))
 
     def _cut(self, text: str) -> str:
         self._report.add(Changed.CUT, len(text) >= LONGEST_PROSE)
         return text[: LONGEST_PROSE - 1]  # a block of TOML adds a newline
+
+
+def _name(name: str, entry: Entry) -> str:
+    coloured = marked_up(name, entry.name)
+    return coloured if len(coloured) <= LONGEST_NAME else name
 
 
 def _origin(entry: Entry) -> str:

@@ -7,6 +7,7 @@ import re
 from functools import partial
 from typing import Any
 
+from server.tools.importer.colour_codes import on_one_line
 from server.tools.importer.figures import named_flags, read_mobile_figures, read_object_figures
 from server.tools.importer.records import Entry, Exit, Extra, Mobile, Object, Room, Thing, as_vnum
 from server.tools.importer.report import Lost
@@ -276,8 +277,9 @@ def _extra(scanner: Scanner) -> Extra:
 
 def _one_line(scanner: Scanner, what: str) -> str:
     """Reads a short string, such as a name. Two lines are allowed, and more mean that its ~ is missing."""
-    start, text = scanner.at, scanner.string(what).strip()
+    start, written = scanner.at, scanner.string(what)
+    text = written.strip()
     is_several = scanner.area.source.family == "rom" and re.search(r"\S~\s|^~", text)
     if text.count("\n") > 1 or is_several:
         raise Damage(start + 1, f"{what} has no ~ to end it")
-    return " ".join(text.split())
+    return on_one_line(written)

@@ -8,6 +8,7 @@ from server.content.help_pages import FOLDER
 from server.text.directions import OPPOSITE
 from server.text.matching import words_of
 from server.tools.importer import names, prose
+from server.tools.importer.colour_codes import marked_up
 from server.tools.importer.kit_tables import command_words
 from server.tools.importer.records import Area, Extra, Help
 from server.tools.importer.report import ImportReport, Kept, Lost
@@ -60,7 +61,9 @@ def help_files(areas: Sequence[Area], report: ImportReport) -> dict[str, str]:
         ]
         path = next((path for id in ids if (path := f"{FOLDER}{id}.md") not in files), None)
         if path and _is_true(entry) and _SCREENS.isdisjoint(topics[:1]):
-            files[path] = f"# {names.title(', '.join(topics))}\n\n{prose.tidy(entry.text)}\n"
+            files[path] = (
+                f"# {names.title(', '.join(topics))}\n\n{marked_up(prose.tidy(entry.text), entry.text)}\n"
+            )
             report.add(Kept.HELP)
         else:
             report.add(Lost.HELP)

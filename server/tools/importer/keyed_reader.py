@@ -5,6 +5,7 @@ from collections import defaultdict
 from contextlib import suppress
 
 from scripts.errors import quote
+from server.tools.importer.colour_codes import on_one_line
 from server.tools.importer.figures import kind_of_object, values_of
 from server.tools.importer.records import Dice, Entry, Exit, Extra, Mobile, Object, Room, Thing
 from server.tools.importer.report import Lost
@@ -86,7 +87,7 @@ def _entry(scanner: Scanner, kind: type[Entry]) -> None:
     entry.vnum = _numbers(fields["Vnum"], 1)[0]
     if entry.vnum <= 0:
         raise Damage(start, f"this {kind.__name__.lower()} has no Vnum")
-    entry.name, entry.description = " ".join((fields["Name"] or fields["Short"]).split()), fields["Desc"]
+    entry.name, entry.description = on_one_line(fields["Name"] or fields["Short"]), fields["Desc"]
     if isinstance(entry, Thing):
         entry.keywords, entry.presence = fields["Keywords"], fields["Long"]
     if isinstance(entry, Room):

@@ -5,7 +5,6 @@ from functools import cache
 
 from server.commands.standard import STANDARD_WORDS
 from server.content.kit_catalog import find_kit
-from server.kits.combat.declaration import HIGHEST_LEVEL
 from server.kits.dice import MOST_DICE
 from server.kits.kit import Kit
 from server.tools.importer.records import Area, Dice, Mobile, Object, Room, Shop
@@ -21,6 +20,7 @@ WORLD_TABLES: Tables = {"money": {"start": 500}}  # so that a new player can buy
 MOST_GOODS = 100
 
 _LARGEST = 1_000_000  # within every kit's limits
+_HIGHEST_LEVEL = 1000
 _HOUR = 75  # seconds
 _ENDLESS = 999  # hours of light
 _WANDERS_EVERY = 60
@@ -112,7 +112,7 @@ class KitTables:
 
 def _combat(npc: Mobile) -> dict[str, Value]:
     """Returns how a mobile fights. Merc gives no dice, and works them out from the level."""
-    level = min(max(npc.level, 1), HIGHEST_LEVEL)
+    level = min(max(npc.level, 1), _HIGHEST_LEVEL)
     table: dict[str, Value] = {
         "level": level,
         "health": _within(npc.health.average or level * 8 + level * level * 5 // 8, 1),

@@ -38,7 +38,7 @@ class Kept(Enum):
 
 
 class Changed(Enum):
-    COLOUR = "text[|s] with colour codes, now plain"
+    COLOUR = "text[|s] with colour codes, now markup"
     ONE_SIDED_DOOR = "door[|s] with one side, now with two"
     UNEVEN_DOOR = "door[|s] whose sides differed, now alike"
     PICKED = "pickable lock[|s] with no key, now unlocked"

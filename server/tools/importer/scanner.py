@@ -9,7 +9,7 @@ from scripts.errors import quote
 from server.content.faults import Fault
 from server.content.pasted_text import foreign_line
 from server.tools.importer.area_files import read_area
-from server.tools.importer.colour_codes import colour_remover
+from server.tools.importer.colour_codes import Coloured, colour_remover
 from server.tools.importer.dialects import dialect_of, unreadable_format
 from server.tools.importer.limits import LONGEST_STRING, MOST_DAMAGE
 from server.tools.importer.records import Area
@@ -20,7 +20,6 @@ _REST_OF_LINE = re.compile(r"[^\n]*")
 _WORD = re.compile(r"'[^'\n]*'|[^\s|]*(?:\| *[^\s|]*)*+")
 _NUMBER = re.compile(r"[-+]?[0-9]{1,10}(?!\S)")
 _LANGUAGE = re.compile(r"(?s)@(eng|rus)\s?(.*?)(?=@eng|@rus|\Z)")
-_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 # ROM reads a section's name in any case. Only these count in lower case, since prose may have a # too.
 SECTION_NAMES = (
@@ -124,10 +123,11 @@ class Scanner:
 
     def string(self, what: str) -> str:
         start, written = self.at, self.raw_string(what)
-        if start not in self._coloured and self._uncoloured(written) != written:
+        text = self.cleaned(written)
+        if isinstance(text, Coloured) and start not in self._coloured:
             self._coloured.add(start)  # an entry may be read twice
             self.report.add(Changed.COLOUR)
-        return self.cleaned(written)
+        return text
 
     def cleaned(self, written: str) -> str:
         if written.strip() == "(null)":  # what C prints for a text that is not there
@@ -135,7 +135,7 @@ class Scanner:
         if self.dialect.is_bilingual:
             parts = dict(_LANGUAGE.findall(written))
             written = parts.get("eng", next(iter(parts.values()), written)).replace("~~", "")
-        return _CONTROLS.sub("", self._uncoloured(written))
+        return self._uncoloured(written)
 
     def expected(self, what: str) -> Damage:
         found = self.next_line().strip()

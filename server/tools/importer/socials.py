@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from server.content.socials import LONGEST_LINE, MOST_SOCIALS, SLOT, WORD
 from server.tools.importer import toml_writer
+from server.tools.importer.colour_codes import marked_up, on_one_line
 from server.tools.importer.kit_tables import command_words
 from server.tools.importer.records import Area, Social
 from server.tools.importer.report import ImportReport, Kept, Lost
@@ -54,8 +55,10 @@ def read_socials(scanner: Scanner, text: str) -> None:
                     break
             found += [(name.split()[0], lines)] if lines else []
     for name, written in found:
-        shown = [" ".join(scanner.cleaned(line).split()) for line in written[: len(_LINES)]]
-        scanner.area.socials.append(Social(name.lower(), ["" if line in "#$" else line for line in shown]))
+        shown = [on_one_line(scanner.cleaned(line)) for line in written[: len(_LINES)]]
+        scanner.area.socials.append(
+            Social(name.lower(), ["" if line in "#$" else marked_up(line, line) for line in shown])
+        )
 
 
 def socials_file(areas: Sequence[Area], report: ImportReport) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """The same small harbour in each format, and ways to import it."""
 
+import tomllib
 from types import SimpleNamespace
 
 from server.content.loading import load_world
@@ -215,6 +216,7 @@ def imported(folder, files, *paths):
             for definition, thing in world.things.items()
             if thing.behaviour.vnum is not None
         },
+        keys=lambda name: tomllib.loads(next(out.glob(f"*/{name}.toml")).read_text()),
         counts=report.counts,
         damage=[str(fault).replace(f"{source}/", "") for fault in report.damage],
         warnings=[str(fault).replace(f"{source}/", "") for fault in report.warnings],

@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from server.text.colours import without_colour
 from server.tools.importer.report import Kept, Lost
 from tests.support.harness import Harness
 from tests.tools.importer.samples import CIRCLE, MERC, ROM, TBA, WORLDS, area, imported, item, room
@@ -38,7 +39,11 @@ def test_the_harbour_plays_alike(tmp_path, kind):
         He is mostly coat.
     """)
     chest, door = result.things["sea_chest"], result.rooms["shed"].exits["south"].door
-    assert (chest.description, chest.latch, chest.portable) == ("Rope handles, red paint.", "locked", False)
+    assert (without_colour(chest.description), chest.latch, chest.portable) == (
+        "Rope handles, red paint.",
+        "locked",
+        False,
+    )
     assert chest.key == door.key == "item:salt_harbour/tarred_key"
     assert result.rooms["shed"].contents == (chest.id,)
     assert chest.contents == ("item:salt_harbour/pouch",)

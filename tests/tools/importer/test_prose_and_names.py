@@ -3,6 +3,7 @@
 import pytest
 
 from server.text import english
+from server.text.colours import without_colour
 from server.tools.importer.colour_codes import colour_remover
 from server.tools.importer.names import door_name, ids_for, thing_name
 from server.tools.importer.report import Changed
@@ -36,7 +37,7 @@ def indented(text):
 )
 def test_prose_is_unwrapped_and_the_rest_is_kept(tmp_path, written, shown):
     result = imported(tmp_path, {"a.are": area(room(1, text=written))})
-    assert result.rooms["r1"].description.replace("\xa0", " ") == shown
+    assert without_colour(result.rooms["r1"].description.replace("\xa0", " ")) == shown
 
 
 def test_what_is_too_long_is_cut(tmp_path):
