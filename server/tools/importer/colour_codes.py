@@ -18,7 +18,7 @@ _AT = rf"(?!{_ADDRESS})@(?:\[[fFbB][0-5]{{3}}\]|[@*A-Za-z0-9_+=()-])"
 _TWO_ATS = r"@@[A-Za-z0-9]"
 _TAB = r"\t(?:\[[fFbB][0-5]{3}\]|[A-Za-z0-9])"
 _AMPERSAND = r"&[&A-Za-z0-9]"
-_BACKTICK = r"`[`A-Za-z0-9](?![\w -]{0,40}')"  # `quoted' is no code
+_BACKTICK = r"`[`A-Za-z0-9](?![\w -]{0,40}'(?!\w))"  # `quoted' is no code
 
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _LITERALS = {"{{": "{", "{-": "~", "{/": "\n", "@@": "@", "@*": "@", "&&": "&", "``": "`"}
@@ -68,7 +68,8 @@ def colour_remover(family: Family, whole_file: str) -> Callable[[str], str]:
     pattern = re.compile("|".join([_ANSI, *kinds]))
 
     def uncoloured(text: str) -> str:
-        pieces, looks, look, at = [], [], "", 0
+        looks: list[str] = []
+        pieces, look, at = [], "", 0
         for code in (*pattern.finditer(text), None):
             pieces.append(text[at : code.start()] + _LITERALS.get(code[0], "") if code else text[at:])
             pieces[-1] = _CONTROLS.sub("", pieces[-1])

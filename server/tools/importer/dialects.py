@@ -12,7 +12,7 @@ from server.tools.importer.records import Family
 
 # Flags by their bits, and types of object by their numbers. The names are SMAUG's.
 _ROOM = {"dark": 0, "nomob": 2}
-_MOBILE = {"sentinel": 1, "aggressive": 5, "stayarea": 6}
+_MOBILE = {"sentinel": 1, "aggressive": 5, "stayarea": 6, "wimpy": 7}
 _TYPES = {1: "light", 5: "weapon", 9: "armor", 15: "container", 17: "drinkcon", 19: "food", 20: "money"}
 
 

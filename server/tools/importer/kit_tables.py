@@ -16,7 +16,7 @@ from server.tools.importer.vnum_index import VnumIndex
 Tables = dict[str, dict[str, Value]]
 
 KITS = ["money", "gear", "light", "combat", "food", "wandering"]
-WORLD_TABLES: Tables = {"money": {"start": 500}}  # so that a new player can buy a light and some gear
+WORLD_TABLES: Tables = {"money": {"start": 1000}}  # so that a new player can buy a light and some gear
 MOST_GOODS = 100
 
 _LARGEST = 1_000_000  # within every kit's limits
@@ -121,7 +121,8 @@ def _combat(npc: Mobile) -> dict[str, Value]:
     armour_class = 10 - level // 2 if npc.armour_class is None else npc.armour_class
     if armour := _within((10 - armour_class) // 5):
         table["armour"] = armour
-    return table | ({"aggressive": True} if "aggressive" in npc.flags else {})
+    is_aggressive = "aggressive" in npc.flags and "wimpy" not in npc.flags  # a wimp attacks only sleepers
+    return table | ({"aggressive": True} if is_aggressive else {})
 
 
 def _weapon_dice(item: Object) -> Dice:

@@ -38,6 +38,11 @@ def test_a_mobile(tmp_path, header, figures):
     assert (rat["money"], "wandering" in rat) == ({"coins": 7}, False)
 
 
+def test_a_wimp_is_not_aggressive(tmp_path):
+    rat = written(tmp_path, mill(mobiles=NAMES + "32|128 0 0 S\n1 0 0 1d1+1 1d1+1\n0 0\n8 8 1\n"), "npcs/rat")
+    assert "aggressive" not in rat["combat"]
+
+
 def test_a_mobile_without_dice_is_as_strong_as_its_level(tmp_path):
     rat = written(tmp_path, mill(ACK, NAMES + "65 0 0 S\n4 1\n0 0 0\n! 0 0 0 7 0 0 0\n"), "npcs/rat")
     assert (rat["combat"], rat["wandering"]) == ({"level": 4, "health": 42, "damage": "1d5+2"}, {"every": 60})
@@ -169,6 +174,7 @@ def test_damage_to_one_keyed_entry_loses_no_other(tmp_path):
         ("A {1red{0 coal.", "A [red]red[/] coal."),
         ("A @@ered@@N coal.", "A [red]red[/] coal."),
         ("A `Rred`w coal, or `so' they say.", "A [red]red[/] coal, or `so' they say."),
+        ("`RAnn's`w coal.", "[red]Ann's[/] coal."),
         ("A &Rred&w coal.", "A [red]red[/] coal."),
         ("A \x1b[1;31mred\x1b[0m coal.", "A [red]red[/] coal."),
         ("[{Gok{x] [red] {Y[{x", "[green][ok[/]] [[red] ["),

@@ -68,7 +68,7 @@ def test_a_player_shops_dresses_fights_and_loots(tmp_path, files):
     assert "The imp waits." in ann.type("light taper", "look")
     ann.type("kill imp", wait=20)
     assert "ring (x2)" in ann.type("take all from corpse", "inventory")
-    assert "462" in ann.type("score")
+    assert "962" in ann.type("score")
 
 
 def test_a_variant_has_only_what_differs(tmp_path):
