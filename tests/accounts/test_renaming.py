@@ -38,7 +38,7 @@ def made_up(kind, owner):
     """A row of a table that play has not filled, from its declaration alone."""
     plain = {str: "x", int: 1, float: 1.0, bool: True}
     values = {name: plain.get(hint) for name, hint in get_type_hints(kind).items()}
-    own = {"player": "bob", "owner": owner, "state": "{}"}
+    own = {"player": "bob", "owner": owner, "state": "{}", "value": "1"}
     return kind(**values | {name: value for name, value in own.items() if name in values})
 
 
