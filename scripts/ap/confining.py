@@ -1,7 +1,8 @@
 """Marks AP that may act only in certain zones, because whoever wrote it can build only there.
 
-A room's AP is mixed into a visitor's own program, so each command that acts in the world is followed by a
-mark. The mark is stored with the program, and the host reads it as the command is done.
+A room's AP is mixed into a visitor's own program, so each of its letters is followed by a mark. The mark
+is stored with the program, and the host reads it as the letter is done. Even a harmless letter needs one,
+because a room can give it another meaning.
 """
 
 from collections.abc import Collection
@@ -9,10 +10,9 @@ from dataclasses import replace
 
 from scripts.ap import limits
 from scripts.ap.program_queue import ProgramQueue
-from scripts.ap.syntax import FREE_LETTERS, Basic, Choice, Group, GuideEnd, Loop, Node, Program, Repeat
+from scripts.ap.syntax import Basic, Choice, Group, GuideEnd, Loop, Node, Program, Repeat
 from scripts.errors import ScriptError, quote
 
-_ACTING = frozenset("fbrlFBRLKjJM") | FREE_LETTERS  # a room can give a free letter any meaning
 _MAKING_AP = frozenset("XeE")  # out of text, which has no marks
 _SIGN = "~"  # no room's address starts with it
 
@@ -27,7 +27,7 @@ def confined(program: Program, zones: Collection[str]) -> Program:
     def marked(node: Node) -> Node:
         match node:
             case Basic() if node.letter not in _MAKING_AP:
-                return Group((node, mark)) if node.letter in _ACTING else node
+                return Group((node, mark))
             case Group():
                 return group(node)
             case Repeat():

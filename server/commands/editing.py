@@ -224,8 +224,7 @@ def files(ctx: Context[Player], desk: Desk) -> None:
     def show(found: OpenFile) -> None:
         if not found.version:
             raise Refusal(f"There is no file {quote(file)}.")
-        ctx.tell(f"{file}:")
-        ctx.tell(without_controls(found.text.expandtabs(4)).rstrip(), "quoted")
+        ctx.tell(f"{file}:\n{without_controls(found.text.expandtabs(4))}".rstrip(), "quoted")
 
     if zone in ctx.world.zones:
         desk.later(ctx, lambda editor, author: editor.names(author, zone), list_)

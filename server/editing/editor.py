@@ -54,7 +54,7 @@ class Editor:
         """List the author's files in one zone, or in all."""
         zones = [""] if author.zones is None else sorted(author.zones)
         names = (name for each in zones for name in self._store.names(each))
-        return [name for name in names if not zone or zone_of(name) == zone]
+        return [name for name in names if author.may_use(name) and zone in ("", zone_of(name))]
 
     def open(self, author: Author, name: str) -> OpenFile:
         with self._refusing_faults("That file cannot be read:"):

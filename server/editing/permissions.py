@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from scripts.errors import quote
 from server.content.file_search import ROOT_FILES, folded, has_ending
+from server.content.help_pages import is_help_page
 from server.content.reading import ENDINGS
 from server.editing.errors import EditRefused, Forbidden
 from server.text.english import listed
@@ -29,7 +30,8 @@ class Author:
     zones: frozenset[str] | None  # to which they are confined, if they are
 
     def may_use(self, file: str) -> bool:
-        return self.zones is None or zone_of(file) in self.zones
+        # A zone can be called help, but the pages in that folder are the whole world's.
+        return self.zones is None or (zone_of(file) in self.zones and not is_help_page(file))
 
 
 def zone_of(file: str) -> str:

@@ -75,9 +75,8 @@ def may_run(world: World, principals: tuple[object, ...], owner: Entity) -> bool
 
 
 def shared_zones(first: Zones, second: Zones) -> Zones:
-    return (
-        second if first is None else first if second is None else [zone for zone in first if zone in second]
-    )
+    """Return the zones that are in both, in a form that can be stored."""
+    return first if second is None else sorted(zone for zone in second if first is None or zone in first)
 
 
 def allowed_zones(run: Run, acting_for: Entity | None = None) -> Zones:

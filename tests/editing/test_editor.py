@@ -376,6 +376,15 @@ def test_a_faulty_zone_file_stops_a_confined_builder_and_can_be_replaced(tmp_pat
     assert save(editor, ANN, "farm/zone.toml", 'confined_to = ["farm"]').changes
 
 
+def test_the_builder_of_a_zone_called_help_writes_no_pages(tmp_path):
+    editor, author = editor_on(tmp_path), Author("Cy", frozenset({"help"}))
+    save(editor, ANN, "help/tides.md", "Twice a day.")
+    save(editor, author, "help/desk.toml", room("Desk"))
+    with pytest.raises(Forbidden):
+        save(editor, author, "help/tides.md", "Never.")
+    assert editor.linked.definition.help_pages == {"tides": "Twice a day."}
+
+
 def test_limits_of_a_confined_builder(tmp_path, monkeypatch):
     editor = editor_on(tmp_path)
     save(editor, BOB, "farm/items/pea.toml", thing("pea"))

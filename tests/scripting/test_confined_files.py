@@ -154,6 +154,25 @@ def test_a_wanderer(tmp_path, is_confined):
     assert zones == ({"farm"} if is_confined else {"farm", "keep"})
 
 
+def test_a_goal_that_it_sets_is_stored_with_its_zones(tmp_path):
+    files = {"keep/npcs/hen.toml": thing("hen", 'val = "a.val"'), "keep/a.val": VAL}
+    shoo = """shoo = '''room.find("hen").pursue("at('keep/vault')");'''"""
+    harness, ann = world(tmp_path, True, f'npcs = ["keep/hen"]\n[commands]\n{shoo}', files)
+    ann.type("shoo")
+    harness.crash()
+    harness.wait(5)
+    assert "keep/vault" in harness.join().type('@eval room.find("hen").pursuit()')
+
+
+@both_ways
+@pytest.mark.parametrize("letter", ["W", "i"])
+def test_ap_cannot_use_the_letters_of_a_room_outside(tmp_path, is_confined, letter):
+    vault = room("Vault", f'items = ["gem"]\nap.commands.{letter} = "M(take gem)d"', south="farm/yard")
+    _, ann = world(tmp_path, is_confined, f"ap.events = 'o^{letter}'", {"keep/vault.toml": vault})
+    ann.type("east", "ap stop", "west", "ap stop", "north", wait=1)
+    assert bool(ann.player.things) is not is_confined
+
+
 def test_a_things_timer_outlives_a_restart(tmp_path):
     files = {
         "farm/items/egg.toml": thing("egg", 'script = "a.moge"\n[commands]\nwarm = \'after(60, "hatch");\''),

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Literal, Protocol, TypeVar
 
 from scripts.ap import compass
-from scripts.ap.confining import zones_of_command
+from scripts.ap.confining import confined, zones_of_command
 from scripts.ap.host import NotYet
 from scripts.ap.machine import Machine
 from scripts.ap.state import State
@@ -78,8 +78,18 @@ class ApHost(Senses):
     def meaning(self, letter: str, argument: str) -> Program | None:
         definition = self.player.room.definition
         meaning = definition.letters.get(letter)
+        if meaning is None:
+            return None
         if not isinstance(meaning, ScriptedLetter):
-            return None if meaning is None else definition.meanings.expand(letter, argument)
+            program, zones = (
+                definition.meanings.expand(letter, argument),
+                zones_of_command(self.machine.state.active),
+            )
+            if zones is None or not program:
+                return program
+            if definition.zone not in zones:
+                raise ScriptError(str(OutsideZones()).removesuffix("."))
+            return program if definition.behaviour.confined_to else confined(program, zones)
         if letter in "fbrlFBRLKjJ":
             self.await_pace()
         self.await_output()
