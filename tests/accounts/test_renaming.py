@@ -6,7 +6,7 @@ from typing import get_type_hints
 
 import pytest
 
-from db.rows import FactRow, RunnerRow
+from db.rows import FactRow, NameRow, RunnerRow
 from db.seeding import seed
 from db.sqlite_file import open_database
 from db.tables import TABLES
@@ -15,7 +15,7 @@ from server.sessions.tickets import Tickets
 
 # A new table fails these tests until it follows a change of name, or is listed here.
 NEVER_A_PLAYERS = {"doors", "exits", "room_numbers", "clocks"}
-ONLY_THEIR_THINGS = {RunnerRow, FactRow}
+ONLY_THEIR_THINGS = {RunnerRow, FactRow, NameRow}
 MENTION = re.compile(r"(?i)\bbob\b")
 
 
