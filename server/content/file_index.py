@@ -1,6 +1,6 @@
 """Sorts a world's files by kind and address, so that linking can look them up and report faults in them."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
@@ -28,8 +28,18 @@ class FileIndex:
     A file that could not be read maps to None: it exists, and its fault has already been reported.
     """
 
-    def __init__(self, root: Path, files: Files, strays: Sequence[Stray] | None = None) -> None:
-        """Without `strays`, the folder is searched for them when they are needed."""
+    def __init__(
+        self,
+        root: Path,
+        files: Files,
+        strays: Sequence[Stray] | None = None,
+        earlier: "FileIndex | None" = None,
+        edited: Collection[str] = (),
+    ) -> None:
+        """Without `strays`, the folder is searched for them when they are needed.
+
+        An `earlier` index saves work, if its files differ from these only in the `edited` ones.
+        """
         self.root = root
         self.files = files
         self.hints = IdHints(root, files, strays)
@@ -44,7 +54,19 @@ class FileIndex:
         self.missing: set[str] = set()  # the files that others name, and that are not there
         self.implicated: set[str] = set()  # the paths of files that contribute to another's fault
         self._echoes: dict[Fault, Fault] = {}  # an heir's fault in an inherited value, and the parent's own
-        for name, file in sorted(files.items()):
+        self._to_sort_again: set[str] = set()  # heirs and files with faults, whose results cannot be copied
+        self._heirs: dict[str, list[str]] = {"room": [], "item": [], "npc": []}  # their addresses, by kind
+        names: Collection[str] = files
+        if earlier and all(name in files and name in earlier.files for name in edited):
+            names = earlier._to_sort_again.union(edited)
+            self.world, self.zones, self.rooms = earlier.world, earlier.zones.copy(), earlier.rooms.copy()
+            self.items, self.npcs = earlier.items.copy(), earlier.npcs.copy()
+            self.scripts, self.optional = earlier.scripts.copy(), earlier.optional.copy()
+        self._by_kind: dict[str, dict[str, Any]] = {"room": self.rooms, "item": self.items, "npc": self.npcs}
+        for name in sorted(names):
+            file = files[name]
+            if file.faults:
+                self._to_sort_again.add(name)
             if is_optional(name):
                 self.optional[name] = file
             elif name.endswith(".toml"):
@@ -52,10 +74,9 @@ class FileIndex:
                 self._add(name, file.content if isinstance(file.content, TomlEntry) else None)
             else:
                 self.scripts[name] = file
-        self._by_kind: dict[str, dict[str, Any]] = {"room": self.rooms, "item": self.items, "npc": self.npcs}
-        for kind, entries in self._by_kind.items():
+        for kind, addresses in self._heirs.items():
             settled: set[str] = set()
-            for address in [address for address, entry in entries.items() if entry and entry.table.like]:
+            for address in addresses:
                 self._inherit(kind, address, settled)
         if "world.toml" not in files:
             self.missing.add("world.toml")
@@ -101,6 +122,12 @@ class FileIndex:
             for zone, entry in self.zones.items()
             if entry and entry.table.confined_to
         }
+
+    def heirs(self) -> Iterator[TomlEntry[Any]]:
+        """Yields the files that have got a parent's keys."""
+        return filter(
+            None, (self._by_kind[kind][each] for kind, addresses in self._heirs.items() for each in addresses)
+        )
 
     def report(self, entry: TomlEntry[Any], path: KeyPath, message: str) -> None:
         if hint := misplaced_in(entry, path):
@@ -169,11 +196,17 @@ class FileIndex:
             case [zone, "zone"]:
                 self.zones[zone] = entry
             case [zone, room]:
-                self.rooms[f"{zone}/{room}"] = entry
+                self._add_described("room", f"{zone}/{room}", entry)
             case [zone, "items", item]:
-                self.items[f"{zone}/{item}"] = entry
+                self._add_described("item", f"{zone}/{item}", entry)
             case [zone, "npcs", npc]:
-                self.npcs[f"{zone}/{npc}"] = entry
+                self._add_described("npc", f"{zone}/{npc}", entry)
+
+    def _add_described(self, kind: str, address: str, entry: TomlEntry[Any] | None) -> None:
+        self._by_kind[kind][address] = entry
+        if entry and entry.table.like:
+            self._heirs[kind].append(address)
+            self._to_sort_again.add(entry.name)
 
 
 def misplaced_in(entry: TomlEntry[Any], path: KeyPath) -> str:

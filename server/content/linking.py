@@ -60,9 +60,13 @@ def link_despite_faults(
     affected = _affected(index, old, edited) if old and kits == old.kits else None
 
     def among(entries: Mapping[str, AnyEntry | None]) -> dict[str, AnyEntry]:
-        return {
-            key: each for key, each in entries.items() if each and (affected is None or each.name in affected)
-        }
+        if affected is None:
+            return {key: each for key, each in entries.items() if each}
+        keys = (
+            f"{name.partition('/')[0]}/{name.rpartition('/')[2].removesuffix('.toml')}"
+            for name in sorted(affected)
+        )
+        return {key: each for key in keys if (each := entries.get(key)) and each.name in affected}
 
     def merged(new: dict[str, Definition], before: Mapping[str, Definition]) -> dict[str, Definition]:
         new = (
@@ -89,8 +93,12 @@ def link_despite_faults(
         address: _room(index, address, entry, exits[address], letters.get(entry.zone, {}))
         for address, entry in entries.items()
     }
+    unaffected = old.zones if old and affected is not None else ()
+    shared, ids = (
+        behaviour_of_world(index),
+        {*index.zones, *unaffected, *(room.zone for room in rooms.values())},
+    )
     rooms = merged(rooms, old.rooms if old else {})
-    shared, ids = behaviour_of_world(index), {*index.zones, *(room.zone for room in rooms.values())}
     zones = {zone: _zone(index, zone, shared) for zone in sorted(ids)}
     index.drop_echoes()
     zones = merged(zones, old.zones if old else {})
@@ -152,8 +160,9 @@ def _affected(index: FileIndex, old: WorldDefinition, edited: Collection[str]) -
             return None
     names = {name for name in edited if name.endswith(".toml")}
     scripts = {name for name in edited if name not in names}
-    heirs = (each for each in index.entries() if each.parent)
-    heirs_edited = [heir.name for heir in heirs if any(each.name in names for each in heir.ancestors())]
+    heirs_edited = [
+        heir.name for heir in index.heirs() if any(each.name in names for each in heir.ancestors())
+    ]
     names.update(heirs_edited)
     for entries in (index.rooms, index.items, index.npcs) if scripts else ():
         names.update(each.name for each in entries.values() if each and not scripts.isdisjoint(each.scripts))

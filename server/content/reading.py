@@ -102,6 +102,8 @@ class File:
 
     def text(self) -> str:
         """Returns the file's text, even if it has faults. Empty if it cannot be read as text."""
+        if isinstance(content := self.content, TomlEntry | CompiledScript):
+            return content.document.text if isinstance(content, TomlEntry) else content.text
         try:
             return read_text(Path(self.path)) if self.given_text is None else self.given_text
         except FileFaults:

@@ -69,26 +69,30 @@ def _scripted_entities(world: WorldDefinition) -> Iterator[ScriptedEntity]:
                 zone_letters.setdefault(room.zone, {})[letter.code.routine.place.source] = None
             elif isinstance(letter, ScriptedLetter):
                 own.append(letter.code.routine.place.source)
-        yield from _scripted_entity("room", room.zone, room.behaviour, own)
+        if own or _has_code(room.behaviour):
+            yield _scripted_entity("room", room.zone, room.behaviour, own)
     for zone in world.zones.values():
-        yield from _scripted_entity("zone", zone.id, zone.behaviour, list(zone_letters.get(zone.id, ())))
+        if zone.id in zone_letters or _has_code(zone.behaviour):
+            yield _scripted_entity("zone", zone.id, zone.behaviour, list(zone_letters.get(zone.id, ())))
     for thing in world.things.values():
-        zone_id = thing.id.partition(":")[2].partition("/")[0]
-        yield from _scripted_entity("npc" if thing.is_npc else "item", zone_id, thing.behaviour, [])
+        if _has_code(thing.behaviour):
+            zone_id = thing.id.partition(":")[2].partition("/")[0]
+            yield _scripted_entity("npc" if thing.is_npc else "item", zone_id, thing.behaviour, [])
 
 
-def _scripted_entity(
-    kind: Kind, zone: str, behaviour: Behaviour, letters: list[Source]
-) -> Iterator[ScriptedEntity]:
-    if behaviour.scripts or behaviour.commands or behaviour.performs or letters:
-        pieces = [_mogemoge(script.top_level.place.source, ()) for script in behaviour.scripts]
-        pieces += (
-            _mogemoge(each.routine.place.source, COMMAND_PARAMETERS) for each in behaviour.commands.values()
-        )
-        pieces += (_mogemoge(source, LETTER_PARAMETERS) for source in letters)
-        of_isl, nodes = _isl(behaviour.isl.source) if behaviour.isl else ([], [])
-        nodes = nodes + [node for _, its_nodes in pieces for node in its_nodes]
-        yield ScriptedEntity(kind, zone, behaviour, [mentions for mentions, _ in pieces], of_isl, nodes)
+def _has_code(behaviour: Behaviour) -> bool:
+    return bool(behaviour.scripts or behaviour.commands or behaviour.performs)
+
+
+def _scripted_entity(kind: Kind, zone: str, behaviour: Behaviour, letters: list[Source]) -> ScriptedEntity:
+    pieces = [_mogemoge(script.top_level.place.source, ()) for script in behaviour.scripts]
+    pieces += (
+        _mogemoge(each.routine.place.source, COMMAND_PARAMETERS) for each in behaviour.commands.values()
+    )
+    pieces += (_mogemoge(source, LETTER_PARAMETERS) for source in letters)
+    of_isl, nodes = _isl(behaviour.isl.source) if behaviour.isl else ([], [])
+    nodes = nodes + [node for _, its_nodes in pieces for node in its_nodes]
+    return ScriptedEntity(kind, zone, behaviour, [mentions for mentions, _ in pieces], of_isl, nodes)
 
 
 @lru_cache(maxsize=4096)

@@ -11,7 +11,7 @@ from server.content.compiling import script_named
 from server.content.file_search import folded, name_in
 from server.content.holds import Holds
 from server.content.id_hints import file_of
-from server.content.reading import CompiledScript, TomlEntry
+from server.content.reading import TomlEntry
 from server.text.matching import address_in
 from server.tools.analysis.ap_words import WORDS
 from server.tools.analysis.outline import Outline, Piece, outline_of
@@ -110,11 +110,9 @@ class Scope:
     def names_anywhere(self, word: str) -> Iterator[Defined]:
         """Yields the definitions of a Mogemoge name in the rest of the world, this zone's first."""
         texts = {
-            name: file.content.text
-            if isinstance(file.content, CompiledScript)
-            else file.content.document.text
+            name: file.text()
             for name, file in self._index.files.items()
-            if isinstance(file.content, CompiledScript | TomlEntry) and name != self._key
+            if file.content and name != self._key
         }
         whole = re.compile(rf"\b{re.escape(word)}\b(?:\s*=|(?<=throw {re.escape(word)}))")
         names = [name for name, text in texts.items() if word in text and whole.search(text)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 
 from server.content.definitions import WorldDefinition
@@ -57,24 +58,40 @@ class WorldAnalysis:
             folded(name): self._file(name, text) for name, text in (texts or {}).items() if is_read(name)
         }
         self._drafts: dict[str, File] = {}
+        self._touched = set(self._saved)  # the names of the files that may have changed since the last check
         self._strays: Sequence[Stray] = ()
         self._linked: WorldDefinition | None = None  # it keeps the last definition of an unreadable file
         self._latest: Snapshot | None = None
 
     def read_folder(self, touched: Collection[str] = ()) -> None:
-        """Takes the saved files from the root folder, reading only those that changed. Raises FileFaults."""
+        """Takes the saved files from the root folder, reading only those that changed. Raises FileFaults.
+
+        If the paths of all that changed are known, give them as `touched`.
+        """
+        if touched and not (touched := [path for path in touched if not self._was_temporary(path)]):
+            return
         with collector_paused():
-            self._saved = read_files(self.root, self._saved, touched)
-        self._strays = list(stray_files(self.root))
+            before, self._saved = self._saved, read_files(self.root, self._saved, touched)
+        self._touched.update(
+            name for name in {*before, *self._saved} if before.get(name) is not self._saved.get(name)
+        )
+        if (
+            not touched
+            or before.keys() != self._saved.keys()
+            or not all(is_read(name_in(self.root, path)) for path in touched)
+        ):
+            self._strays = list(stray_files(self.root))
 
     def set_saved(self, name: str, text: str | None) -> None:
         """Sets the saved text of one file. None deletes it."""
+        self._touched.add(folded(name))
         self._saved = {key: file for key, file in self._saved.items() if key != folded(name)}
         if text is not None and is_read(name):
             self._saved[folded(name)] = self._file(name, text)
 
     def set_draft(self, name: str, text: str | None) -> None:
         """Sets the unsaved text of a file, which may be a new one. None goes back to the saved file."""
+        self._touched.add(folded(name))
         if text is None:
             self._drafts.pop(folded(name), None)
         elif is_read(name):
@@ -84,19 +101,25 @@ class WorldAnalysis:
         """Runs the quick checks on what has changed. Call `finish` on the result for the others."""
         files, last = {**self._saved, **self._drafts}, self._latest
         before = last.index.files if last else {}
-        edited = {name for name, file in files.items() if before.get(name) is not file}
-        edited.update(before.keys() - files.keys())
+        edited = {name for name in self._touched if before.get(name) is not files.get(name)}
         if last and not edited and last.index.hints.strays == self._strays:
             return last
         with collector_paused():
-            index = FileIndex(self.root, files, self._strays)
+            index = FileIndex(self.root, files, self._strays, last.index if last else None, edited)
             # Linking reports only on what it links, so the files that had faults are linked again.
             again = edited | (self._faulty(last.index) & files.keys()) if last else ()
             self._linked = link_despite_faults(index, self._linked, again)
             definition = _without_unreadable(self._linked, index)
             slow = self._still_in_place(last, files, edited) if last else []
             self._latest = Snapshot(index, definition, quick_findings(index, definition), slow)
+        self._touched = set()
         return self._latest
+
+    def _was_temporary(self, path: str) -> bool:
+        """Whether a file came and went unseen, as an editor's do when it saves. It is no reason to rescan."""
+        name = folded(name_in(self.root, path))
+        known = chain(self._saved, (stray.name for stray in self._strays))
+        return not (Path(path).exists() or any(each.startswith(name) for each in known))
 
     def _file(self, name: str, text: str) -> File:
         return file_from_text(self.root, folded(name), str(self.root / name), text)

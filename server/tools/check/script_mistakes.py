@@ -1,6 +1,7 @@
 """Warns of code whose names all exist, but which cannot do what it seems to be for."""
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 from scripts.errors import Place, Source, quote, suggest
 from scripts.isl import syntax as isl
@@ -23,7 +24,8 @@ _TESTS = ("==", "!=", "<", "<=", ">", ">=", "&&", "||", "!")
 def script_mistakes(world: WorldDefinition, scripts: ScriptIndex, unread: set[str]) -> Iterator[Fault]:
     """Yields the warnings. `unread` holds the words of the files that could not be read."""
     ids = _Ids(world) if "id" not in scripts.members and scripts.entities else None
-    inhabited = {room.zone for room in world.rooms.values()}
+    has_zones = any(entity.kind == "zone" for entity in scripts.entities)
+    inhabited = {room.zone for room in world.rooms.values()} if has_zones else set()
     shared = {script.top_level.place.source for script in world.behaviour.scripts}
     for entity in scripts.entities:
         yield from _markup_in_code(entity) if world.has_markup else ()
@@ -65,11 +67,18 @@ class _Ids:
     """The values that `id` can have, other than players' names."""
 
     def __init__(self, world: WorldDefinition) -> None:
-        self._addresses = {*world.rooms, *(id.partition(":")[2] for id in world.things)}
-        self._by_last_part: dict[str, list[str]] = {}
-        for address in self._addresses:
-            self._by_last_part.setdefault(address.partition("/")[2], []).append(address)
         self._world = world
+
+    @cached_property
+    def _addresses(self) -> set[str]:
+        return {*self._world.rooms, *(id.partition(":")[2] for id in self._world.things)}
+
+    @cached_property
+    def _by_last_part(self) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
+        for address in self._addresses:
+            found.setdefault(address.partition("/")[2], []).append(address)
+        return found
 
     def compared(
         self, zone: str, source: Source, id: moge.Expression, text: moge.Expression
@@ -119,7 +128,11 @@ def _late_refusal(
     world: WorldDefinition, source: Source, join: moge.Join, scripts: ScriptIndex
 ) -> Iterator[Fault]:
     names, vetoes = [pattern.token for pattern in join.patterns], world.events.vetoes
-    if "refuse" in scripts.globals or any(name.startswith(BEFORE) for name in names):
+    if (
+        "refuse" not in source.text
+        or "refuse" in scripts.globals
+        or any(name.startswith(BEFORE) for name in names)
+    ):
         return
     if place := references_in(source, (join,)).read.get("refuse"):
         hint = next((f"Handle '{vetoes[name]}' instead." for name in names if name in vetoes), "")

@@ -4,6 +4,7 @@ A finding that is not certain is only a warning.
 """
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 
 from scripts.ap.parser import parse_events, parse_program
 from scripts.errors import Place, ScriptError, Source, quote, suggest
@@ -59,11 +60,14 @@ class _ReferenceChecker:
     def __init__(self, world: WorldDefinition, unread: set[str]) -> None:
         self._world, self._unread = world, unread
         self.scripts = scripts = ScriptIndex(world)
-        self._things = {id.partition(":")[2] for id in world.things}
         self._of_kits = {name for kit in world.kits.values() for name in kit.members}
         self._methods = _METHODS | self._of_kits | scripts.globals | scripts.members | unread
         agents = {entity.behaviour.val for entity in scripts.entities if entity.behaviour.val}
         self._asserted = {key for agent in agents for key in agent.effects}
+
+    @cached_property
+    def _things(self) -> set[str]:
+        return {id.partition(":")[2] for id in self._world.things}
 
     def faults_of(self, entity: ScriptedEntity) -> Iterator[Fault]:
         always = {*entity.behaviour.vars, *INTERFACE[entity.kind], *self._of_kits, *PREDEFINED, *LIBRARY}

@@ -66,6 +66,18 @@ def test_a_draft_hides_the_saved_file_until_it_is_dropped(tmp_path):
     assert not listed(analysis.check().finish())
 
 
+def test_changes_on_disk_are_taken_by_their_paths(tmp_path):
+    write(tmp_path, FIRST)
+    analysis = WorldAnalysis(tmp_path)
+    analysis.read_folder()
+    before = analysis.check()
+    analysis.read_folder([str(tmp_path / "z/a.toml~")])
+    assert analysis.check() is before
+    (tmp_path / "z/items").rename(tmp_path / "z/.items")
+    analysis.read_folder([str(tmp_path / "z/items")])
+    assert listed(analysis.check()) == {("z/a.toml", 4, "there is no item 'key'.")}
+
+
 def test_files_that_the_server_would_skip_are_skipped():
     analysis = WorldAnalysis(Path("nowhere"), FIRST | {"pyproject.toml": "["})
     for name in ("z/a copy.toml", ".git/x.toml", "../z/a.toml", "z/notes.txt"):
