@@ -15,7 +15,7 @@ from server.tools.analysis.tokens import Kind, Token
 ISL_CODE = "[>"  # starts Mogemoge inside ISL
 
 _NAME_TERMINALS = ("NAME", "WORD")
-_UNCLOSED = re.compile(r"""["'][^\n]*|\[>[\s\S]*""")
+_UNCLOSED = re.compile(r"""["'][^\n]*|(?:\[>|/\*)[\s\S]*""")
 _AP_PART = re.compile(r"[0-9]+|\[\s*(?:[a-z]+|[-+*/])|=[-+AD]?|\S")
 _AP_OPENING = re.compile(r"\s*\(")
 _AP_BRACKET = re.compile(r"\\[\s\S]|[()]")
@@ -72,8 +72,9 @@ def _scan(terminals: _Terminals, text: str) -> Iterator[Token]:
         for pattern, its_kind in terminals.patterns:
             if (match := pattern.match(text, at)) and match.end() > end:
                 end, kind = match.end(), its_kind
-        if end == at:
-            end = unclosed.end() if (unclosed := _UNCLOSED.match(text, at)) else at + 1
+        if end == at and (unclosed := _UNCLOSED.match(text, at)):
+            end, kind = unclosed.end(), "comment" if text[at] == "/" else "operator"
+        end = max(end, at + 1)
         word = text[at:end]
         if kind == "comment" or kind == "variable":
             yield Token(kind, at, end, word)

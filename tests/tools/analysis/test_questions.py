@@ -153,6 +153,13 @@ def test_code_is_coloured_inside_strings():
     ]
 
 
+def test_a_comment_that_is_not_closed_yet_goes_to_the_end():
+    assert [each[:3] for each in analysis.highlights("a.val", "a /* b /* c")] == [
+        ("variable", 0, 1),
+        ("comment", 2, 11),
+    ]
+
+
 STARTER = Path(analysis.__file__).parents[2] / "cli/starter"
 
 
