@@ -229,8 +229,8 @@ def _value(value: Parameter, closed: bool = False) -> str:
             return f"the value of {name}"
         case (str(text),) if text.isascii() and text.isdecimal():
             return text
-        case (Formula("size", (members,)),):
-            words = f"the number of {_value(members, closed=True)}"
+        case (Formula(operator, (operand,)),) if operator in wording.PREFIXES:
+            words = f"{wording.PREFIXES[operator]} {_value(operand, closed=True)}"
         case (Formula("get", (name,)),) if not _dotted(value):
             words = f"the variable {_value(name, closed=True)}"
         case (Formula("+" | "-" | "*" | "/" as sign, operands),):

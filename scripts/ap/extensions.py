@@ -11,7 +11,7 @@ from typing import Protocol
 from scripts.ap import formulas, library, limits, values
 from scripts.ap.limits import LimitReached
 from scripts.ap.memory import variable_name
-from scripts.ap.program_queue import frames, length, prepend
+from scripts.ap.program_queue import frames, holder_of, length, prepend
 from scripts.ap.syntax import Events, Extension, Formula, Group, Handler, Node, Repeat, Scope, literal
 from scripts.ap.values import Value, as_text
 from scripts.ap.words.compiler import Macro, macro_in_slices
@@ -89,6 +89,8 @@ def _assign(machine: Context, command: Extension) -> str:
         machine.state.cnt = values.as_number(memory.fitting(value))
     elif name == "pace":
         library.STANDARD["P"](machine, value)
+    elif isinstance(value, tuple) and holder_of(machine.state.active, name):
+        memory.store(name, value)  # a local set is held only to the limit on all local names
     else:
         memory.store(name, memory.fitting(value))
     return name

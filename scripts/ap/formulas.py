@@ -16,6 +16,10 @@ def compute(operator: str, operands: Iterable[Value]) -> Value:
     first, *others = operands
     if operator == "size":
         return str(len(values.members_of(first)))
+    if operator == "length":
+        return str(len(as_text(first)))
+    if operator == "last":
+        return "".join(values.members_of(first)[-1:])
     if operator == "join":
         return "".join(map(as_text, (first, *others)))
     result = first

@@ -41,6 +41,9 @@ class Host(Protocol):
     def now(self) -> float:
         """The current time, in seconds."""
 
+    def pick(self, members: tuple[str, ...]) -> str:
+        """One member of a set that is not empty, chosen at random."""
+
     def address(self) -> str:
         """The address of the avatar's room."""
 

@@ -79,6 +79,10 @@ class Memory:
             return self.read(part.name)
         if part.operator == "get":
             return self.read(variable_name(self.evaluate(part.operands[0])))
+        if part.operator == "random":
+            members = values.members_of(self.evaluate(part.operands[0]))
+            self._machine.work += 6
+            return self._machine.host.pick(members) if members else ""
         self._machine.work += 6 * len(part.operands)
         value = self.fitting(formulas.compute(part.operator, map(self.evaluate, part.operands)))
         self._machine.work += len(value) // 8

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from scripts.ap import compass, limits
 from scripts.ap.syntax import Formula, Parameter, literal
 from scripts.ap.values import number_in
-from scripts.ap.words.wording import ANY_NAME
+from scripts.ap.words.wording import ANY_NAME, PREFIXES
 from scripts.errors import suggest
 from scripts.grammar import SyntaxFault
 
@@ -26,7 +26,7 @@ _ANY = limits.TEXT_LENGTH
 
 OPERATORS = {
     **dict.fromkeys(("+", "-", "*", "/", "join"), Signature("value", "value", 2, _ANY)),
-    **dict.fromkeys(("get", "size"), Signature("value", "value", 1, 1)),
+    **dict.fromkeys(("get", *PREFIXES), Signature("value", "value", 1, 1)),
     **dict.fromkeys(("is", "more", "less", "contains"), Signature("test", "value", 2, 2)),
     **dict.fromkeys(("see", "carry", "exit", "way"), Signature("test", "value", 1, 1)),
     **dict.fromkeys(("and", "or"), Signature("test", "test", 2, _ANY)),

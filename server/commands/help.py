@@ -28,13 +28,14 @@ TOPICS = {
 _OTHER_NAMES = dict.fromkeys(("new", "start", "basics", "beginner", "intro", "play", "playing"), "newbie")
 _OTHER_NAMES |= dict.fromkeys(("movement", "moving", "directions", "speedwalk"), "go")
 _OTHER_NAMES |= dict.fromkeys(("parser", "typing", "syntax", "abbreviations", "pronouns", "things"), "naming")
+_OTHER_NAMES |= dict.fromkeys(("script", "scripts", "scripting", "program", "programs", "programming"), "do")
 
-# Where `help do WORD` leads.
+# Where `help do WORD` leads, and `help WORD` if no command has that name.
 _DO_TOPICS = {
     "do steps": "repeat loop loops while until for if otherwise try ask set add show wait collect variables",
-    "do tests": "test values senses here me see carry",
-    "do events": "event when every",
-    "do macros": "macro to run edit find explore patrol tour greet",
+    "do tests": "test values senses here me see carry random wander",
+    "do events": "event events when every",
+    "do macros": "macro macros to run edit find explore patrol tour greet",
 }
 
 
@@ -121,9 +122,7 @@ def _topic(table: CommandTable, player: Player, topic: str, own_pages: Mapping[s
     if topic.startswith("search "):
         return _search(table, player, topic.removeprefix("search "), own_pages) or "No help mentions that."
     if topic.startswith("do "):
-        return TOPICS[
-            next((page for page, words in _DO_TOPICS.items() if topic[3:] in words.split()), "do chat")
-        ]
+        return TOPICS[_do_topic(topic[3:]) or "do chat"]
     if topic.startswith("ap "):
         return _topic(table, player, "ap chat", own_pages)
     entry = table.find(player, "go" if exit_name(topic) in (*DIRECTIONS, *player.room.exits) else topic)
@@ -132,6 +131,8 @@ def _topic(table: CommandTable, player: Player, topic: str, own_pages: Mapping[s
         entry or table.find(player, word) or next((each for _, each in table.wordings.get(word, ())), None)
     )
     if entry is None:
+        if page := _do_topic(topic):
+            return TOPICS[page]
         meant = likely_meant(
             topic, [*TOPICS, *own_pages, *(each.name for each in table.available_to(player))]
         )
@@ -141,6 +142,10 @@ def _topic(table: CommandTable, player: Player, topic: str, own_pages: Mapping[s
         raise Refusal(f"There is no help on {quote(topic)}. {hint or 'Try help by itself.'}")
     also = [f"Also: {' '.join(entry.aliases)}"] if entry.aliases else []
     return "\n".join([entry.usage, entry.help, *also])
+
+
+def _do_topic(word: str) -> str | None:
+    return next((page for page, words in _DO_TOPICS.items() if word in words.split()), None)
 
 
 def _search(table: CommandTable, player: Player, phrase: str, own_pages: Mapping[str, str]) -> str:

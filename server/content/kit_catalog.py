@@ -92,6 +92,14 @@ def usable_kit(name: str) -> KitContent | None:
         return None
 
 
+def shipped_kit_with_key(kind: str, key: str) -> str | None:
+    """Returns the name of a shipped kit whose table has this key in a kind of file. It imports them all."""
+    kits = filter(None, map(usable_kit, shipped_kits()))
+    return next(
+        (kit.name for kit in kits if kind in kit.tables and key in kit.tables[kind].model_fields), None
+    )
+
+
 def with_kit_tables(model: type[Model], kind: str, names: Iterable[str]) -> type[Model]:
     """Returns the model of a kind of file, with a table for each name that is a kit with keys there."""
     kits = filter(None, map(usable_kit, sorted(names)))

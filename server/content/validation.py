@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 from scripts.errors import quote
 from server.content.faults import Fault
 from server.content.key_hints import below_a_table, meant_key, table_at
-from server.content.kit_catalog import usable_kit, with_kit_tables
+from server.content.kit_catalog import shipped_kit_with_key, usable_kit, with_kit_tables
 from server.content.toml_document import Document
 from server.content.toml_positions import KeyPath
 from server.text.directions import OPPOSITE, exit_name
@@ -138,6 +138,8 @@ def _unknown_key_hint(document: Document, path: KeyPath, model: type[Table]) -> 
         inner = field.annotation
         if isinstance(inner, type) and issubclass(inner, Table) and key in inner.model_fields:
             return f"It goes below the line [{'.'.join(map(str, (*path[:-1], name)))}]."
+    if len(path) == 1 and model.file_kind and (owner := shipped_kit_with_key(model.file_kind, key)):
+        return f'It goes below the line [{owner}], and world.toml needs "{owner}" among its kits.'
     if meant := meant_key(key, known):
         return f"Did you mean '{meant}'?"
     return f"The keys here are {', '.join(known)}." + " A value of your own goes below [vars]." * (

@@ -9,7 +9,8 @@ from server.actions import perception
 from server.cli.main import main
 from server.sessions.gmcp import messages
 from server.world.transaction import transact
-from tests.support.worlds import write
+from tests.support.harness import Harness
+from tests.support.worlds import room, thing, write
 
 
 def runner_of(actor):
@@ -32,6 +33,7 @@ def do(actor, words, wait=1.0):
         ('collect "a" in s, collect 1 in s, collect 1.0 in s, for each x in s: discard x from s, collect 5 in s, show x end, show s, show x', ["a", "1", "{5}", ""]),
         ('if "Hello" contains "ELL" and not here.exits contains "nor" and here.exits contains "North": show 1', ["1"]),
         ('try: try: show 1 / 0 otherwise: up end otherwise: show "outer" end, try: up end, show 2', ["outer", "2"]),
+        ("show the last of here.exits, show the last of none, show a random one of none, show the length of here.name + 1", ["south", "", "", "5"]),
         ("repeat for ever: show 1, stop end, show 2", ["1"]),
         ("show here.name, show here.exits, show here.people, show here.price, show here._secret", ["Yard", "{north, south}", "{groom}", "4", ""]),
         ("show me.name, show me.rooms_visited, show here.back, show me.nothing", ["Ann", "1", "", ""]),
@@ -160,6 +162,59 @@ def test_a_draft_with_an_error_is_shown_again_and_not_saved(ann):
     assert ann.type("do edit walk", ".") == "Nothing was saved."
     assert "can be 16,384" in ann.type("do edit walk", *["say " + "x" * 900] * 20, "north", ".")
     assert ann.room == "yard"
+
+
+def corridor(tmp_path, length, prefix):
+    """A newcomer at the west end of a row of rooms, with a gem at the east end."""
+    files = {"world.toml": f'name = "Row"\nstart = "row/{prefix}0"', "row/items/gem.toml": thing("gem")}
+    for at in range(length):
+        ways = {way: f"{prefix}{to}" for way, to in (("west", at - 1), ("east", at + 1)) if 0 <= to < length}
+        files[f"row/{prefix}{at}.toml"] = room(f"Room {at}", 'items = ["gem"]' * (at == length - 1), **ways)
+    return Harness(tmp_path, files).join("Ann")
+
+
+def test_a_search_goes_deeper_than_calls_can_and_past_the_size_of_a_variable(tmp_path):
+    ann = corridor(tmp_path, 300, "a_long_way_down_")
+    assert do(ann, 'run find with "gem"', wait=300)[-1] == "Found gem in Room 299."
+
+
+def test_a_search_that_can_remember_no_more_comes_back_and_says_so(tmp_path):
+    prefix = "x" * 190
+    ann = corridor(tmp_path, 330, prefix)
+    count, reason = do(ann, "run explore", wait=400)[-2:]
+    assert count.startswith("You have been through 30") and "as many as one search can remember" in reason
+    assert ann.room == f"{prefix}0"
+
+
+def test_a_search_leaves_the_players_variables_alone(ann):
+    do(ann, "set rooms_searched to 7, set seen to 8, set room to 9, run explore", wait=5)
+    assert runner_of(ann).machine.state.variables == {"rooms_searched": "7", "seen": "8", "room": "9"}
+
+
+def test_a_random_member_can_be_any_of_them(ann):
+    assert set(do(ann, "repeat 30 times: show a random one of here.exits")) == {"north", "south"}
+
+
+@pytest.mark.parametrize(
+    ("typed", "answer"),
+    [
+        ("help scripting", "'do' programs your avatar"),
+        ("help find", "These are ready-made"),
+        ("help random", "a random one of"),
+        ("repeat 3 north", "see 'help repeat'"),
+        ("help repeat", "Loops and choices"),
+        ("find lamp", "see 'help find'"),
+        ("do 3 times: north, south", "Did you mean: repeat 3 times:"),
+        ("do go random", "a random one of here.exits"),
+        ("do go to a random exit", "a random one of here.exits"),
+        ("do for each way in here.exits: go way", "braces: {way}"),
+        ("do go here.back", "braces: {here.back}"),
+        ("do run find with lamp", "Put the thing in quotes"),
+        ("do run patrol with yard and hall", "Put the rooms in quotes"),
+    ],
+)
+def test_a_first_try_at_scripting_leads_on(ann, typed, answer):
+    assert answer in ann.type(typed, wait=1) and ann.room == "yard"
 
 
 def test_the_ready_made_macros(harness, ann):

@@ -32,6 +32,7 @@ from tests.support.worlds import MANOR, room, thing, write
     ("town/items/cap.toml", thing("cap", "[money]\nvaleu = 1"), "cap.toml:4: unknown key 'money.valeu'. Did you mean 'value'?"),
     ("town/items/cap.toml", thing("cap", "[light]\nburns = nan"), "cap.toml:4: 'light.burns' must be a finite number"),
     ("town/items/cap.toml", thing("cap", "light = true"), "cap.toml:3: 'light' must be a table"),
+    ("town/items/cap.toml", thing("cap", "burns = 60"), 'cap.toml:3: unknown key \'burns\'. It goes below the line [light], and world.toml needs "light" among its kits.'),
     ("town/items/cap.toml", thing("cap", "[wandering]"), "cap.toml:3: unknown key 'wandering'. The kit wandering has keys only in these files: room, npc."),
     ("town/npcs/hen.toml", thing("hen", '[money]\nsells = ["pie", "pei"]'), "hen.toml:4: there is no item 'pei'"),
     ("world.toml", world_file('[combat]\nrevive = "town/nave"'), "world.toml:5: there is no room 'town/nave'"),

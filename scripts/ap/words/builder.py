@@ -289,7 +289,7 @@ class Builder(Transformer[Token, Any]):
 
     # Values
 
-    size, get = map(_operator, ("size", "get"))
+    size, length, last, random, get = map(_operator, ("size", "length", "last", "random", "get"))
 
     def arithmetic(self, left: Parameter, sign: Token, right: Parameter) -> Parameter:
         match left:

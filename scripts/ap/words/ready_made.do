@@ -1,18 +1,19 @@
 to explore:
   # Visits every room that you can walk to, and comes back.
   run search-rooms with ""
-  show "You have been through {rooms_searched} rooms."
 
 to find with thing:
-  # Walks until you see the thing, and stays there.
+  # Walks until you see the thing, and stays there. 'ap list search-rooms' shows how.
+  if thing is "":
+    show "Put the thing in quotes, as in: do run find with \"lamp\""
+    stop
   run search-rooms with thing
-  if I see {thing}:
-    show "Found {thing} in {here.name}."
-  otherwise:
-    show "There is no {thing} to be seen in {rooms_searched} rooms."
 
 to patrol with first and second:
   # Walks to and fro between two rooms that you have visited, until you stop it.
+  if first is "" or second is "":
+    show "Put the rooms in quotes, as in: do run patrol with \"inn\" and \"bakery\""
+    stop
   repeat for ever:
     go to {first}
     wait 5 seconds
@@ -30,24 +31,43 @@ to greet:
   show "You will welcome everyone who arrives. 'do off' ends that."
 
 to search-rooms with wanted:
-  set rooms_searched to ""
-  run search-onward with wanted and here.address
-  set rooms_searched to the number of rooms_searched
+  # The search keeps its notes in parameters, which are local, so your variables are left alone.
+  run search-from with wanted and here.address and "" and "" and "" and "" and ""
 
-to search-onward with wanted and home:
-  collect home in rooms_searched
-  for each way in here.exits:
-    if not I see {wanted}:
-      try:
-        go to {home}
-        if not I can go {way}:
-          open {way}
-        go {way}
-        if not rooms_searched contains here.address:
-          run search-onward with wanted and here.address
-  if not I see {wanted}:
+to search-from with wanted and home and seen and waiting and room and back and skipped:
+  # Takes the newest room that is waiting, and steps through each of its exits. New rooms wait their turn.
+  collect home in seen
+  collect home in waiting
+  until waiting is "" or I see {wanted} or the length of seen + the length of waiting is more than 60000:
+    set room to the last of waiting
+    discard room from waiting
+    set skipped to back
+    set back to ""
+    try:
+      go to {room}
+      for each way in here.exits:
+        if way is not skipped and not I see {wanted}:
+          try:
+            go to {room}
+            if not I can go {way}:
+              open {way}
+            go {way}
+            if not seen contains here.address:
+              collect here.address in seen
+              collect here.address in waiting
+              set back to here.back
+  if I see {wanted}:
+    show "Found {wanted} in {here.name}."
+  otherwise:
     try:
       go to {home}
+    set seen to the number of seen
+    if wanted is "":
+      show "You have been through {seen} rooms."
+    otherwise:
+      show "There is no {wanted} to be seen in {seen} rooms."
+    if waiting is not "":
+      show "That is as many as one search can remember. Start from somewhere else to search further."
 
 to tour-from with home:
   for each way in here.exits:

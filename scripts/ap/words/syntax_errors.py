@@ -136,6 +136,8 @@ def slipped_header(step: str, offset: int) -> SyntaxFault | None:
     header, colon, _ = step[:LONGEST_REPAIR].partition(":")
     if not colon or not (word := first_word(step)):
         return None
+    if re.fullmatch(r"(?i)[0-9]+ times?|for ?ever", header.strip()):
+        return SyntaxFault(offset, "a loop starts with 'repeat'", f"Did you mean: repeat {header.strip()}:")
     rest = header[len(word) :]
     for keyword in (
         _SYNONYMS.get(word),

@@ -73,3 +73,11 @@ PLAIN_LETTER = r"[aghmnoqyINOUVWY](?:\(#?[\w.-]+\))?"
 # Phones and word processors curl quotes.
 STRING = r'"(?:[^"\\\n]|\\.)*"|“(?:[^”"\\\n]|\\.)*[”"]'
 ESCAPES = {"n": "\n", "r": "\r", "t": "\t"}
+
+# The operators that are written before their one value.
+PREFIXES = {
+    "size": "the number of",
+    "length": "the length of",
+    "last": "the last of",
+    "random": "a random one of",
+}

@@ -1,5 +1,6 @@
 """The words that can start a line: which of them a world may replace, their abbreviations, and slips."""
 
+from scripts.ap.words.ready_made import LISTED
 from scripts.errors import quote
 from server.actions import perception
 from server.commands.table import CommandTable
@@ -24,6 +25,19 @@ _FIRST_WORDS = """
 FIRST_WORDS = frozenset(_FIRST_WORDS.split())
 
 _GREETINGS = ("hello", "hi", "hey", "hiya", "howdy", "greetings", "thanks", "bye", "goodbye", "lol")
+_PROGRAM_WORDS = {
+    *LISTED,
+    "repeat",
+    "loop",
+    "while",
+    "until",
+    "if",
+    "when",
+    "every",
+    "script",
+    "program",
+    "macro",
+}
 
 
 def is_reserved(word: str) -> bool:
@@ -88,6 +102,8 @@ class Vocabulary:
             hint = f"To speak, type: say {word}"
         elif words and any(has_words(words, each) for each in perception.in_sight(self._world, actor)):
             hint = f"Start with what to do, as in: look {word}"
+        elif word in _PROGRAM_WORDS:
+            hint = f"A program starts with 'do': see 'help {word}'."
         elif meant := likely_meant(word, known):
             hint = f"Did you mean '{meant}'?"
         elif len(word) > 2 and (whole := [each for each in known if each.startswith(word)]):

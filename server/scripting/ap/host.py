@@ -10,7 +10,7 @@ from scripts.ap.machine import Machine
 from scripts.ap.state import State
 from scripts.ap.syntax import Basic, Program
 from scripts.ap.values import as_text
-from scripts.ap.words.ready_made import LISTED
+from scripts.ap.words.advice import advice_on
 from scripts.errors import ScriptError, quote
 from scripts.mogemoge import show
 from server.accounts.rates import PlayerRates
@@ -72,6 +72,9 @@ class ApHost(Senses):
     def now(self) -> float:
         return self._world.clock.now()
 
+    def pick(self, members: tuple[str, ...]) -> str:
+        return self._runtime.run.random.choice(members)
+
     def address(self) -> str:
         return self.player.room.address
 
@@ -128,7 +131,9 @@ class ApHost(Senses):
         self.machine.work += 20 + 2 * len(world.visits.of(player.key))
         goals = visited_rooms_called(world, player, room)
         if not goals:
-            raise ScriptError(f"You have not been to a room called {quote(room)}")
+            raise ScriptError(
+                f"You have not been to a room called {quote(room)}", hint=self._advice("go to", room)
+            )
         if goals[1:]:
             addresses = english.listed((each.address for each in goals[:8]), "or")
             raise ScriptError(f"More than one room is called {quote(room)}", hint=f"Write {addresses}.")
@@ -153,7 +158,7 @@ class ApHost(Senses):
         try:
             self._try(self._commands.perform, self.player, line)
         except ScriptError as error:
-            error.hint = self._advice(line) if self.machine.state.last_step else ""
+            error.hint = self._advice(*line.partition(" ")[::2])
             raise
         self._spend(line)
 
@@ -181,12 +186,9 @@ class ApHost(Senses):
     def ask(self, question: str) -> None:
         self.show(f"{question} (yes or no)")
 
-    def _advice(self, line: str) -> str:
-        """Say what a command that has failed in a program in words may have been meant as."""
-        name = line.partition(" ")[0].lower()
-        if name in LISTED or name in self.macros.of(self.player):
-            return f"For the macro, write: run {name}{' with VALUE' if ' ' in line else ''}"
-        return "Put a comma between two steps." if ";" in line or " then " in line else ""
+    def _advice(self, verb: str, rest: str) -> str:
+        state = self.machine.state
+        return advice_on(verb, rest, state, self.macros.of(self.player)) if state.last_step else ""
 
     def _await_quiet(self) -> None:
         """Raise NotYet while the program has made others see too much."""

@@ -51,6 +51,7 @@ class Programs:
             lambda: f"[join{self.text()}[get(here.name)]{self.text()}]",
             lambda: f"[get{inner()}]",
             lambda: "[size[get(here.exits)]]",
+            lambda: "[length[last[get(here.exits)]]]",
         )
 
     def test(self, depth=2):
