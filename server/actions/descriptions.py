@@ -111,9 +111,9 @@ def _are_here(people: tuple[str, ...]) -> str:
 
 
 def _exits_line(world: World, viewer: Player) -> str:
-    exits, room = perception.exits(world, viewer), viewer.room
-    if len(exits) == len(room.exits) and (ready_made := room.definition.doorless_exits):
+    if not world.hooks.hides and (ready_made := viewer.room.definition.fixed_exits_line):
         return ready_made
+    exits = perception.exits(world, viewer)
     names = [
         f"{exit.name} ({exit.door.latch})" if exit.door and not exit.passable else exit.name for exit in exits
     ]

@@ -46,7 +46,7 @@ def within_reach(world: World, viewer: Actor) -> list[Thing]:
 
 def players_here(world: World, viewer: Actor) -> list[Player]:
     """Return the players in the room, the viewer among them."""
-    return seen(world, viewer, viewer.room.players)
+    return seen(world, viewer, viewer.room.players) if world.hooks.hides else [*viewer.room.players]
 
 
 def details(world: World, viewer: Actor) -> list[Detail]:
@@ -116,10 +116,9 @@ def description(world: World, viewer: Actor, target: Room | Actor) -> str:
     """Return the description that `viewer` reads of a room, a thing or a player. It may be empty."""
     if world.hooks.hides and not sees(world, viewer, target):
         return ""
-    if type(target) is Player and not hears(world, viewer, target):  # it is in their own words
-        return ""
-    written = "" if isinstance(target, Player) else target.definition.description
-    return world.variables.description(target, written)
+    if isinstance(target, Player):  # it is in their own words
+        return world.variables.description(target, "") if hears(world, viewer, target) else ""
+    return world.variables.description(target, target.definition.description)
 
 
 # Messages
@@ -150,11 +149,12 @@ def show_self(world: World, actor: Actor, message: str | Speech) -> None:
 
 def show_others(world: World, actor: Actor, message: str | Speech, but: Actor | None = None) -> None:
     """Like `show`, with everyone else in the room as the audience."""
-    if isinstance(message, str) and not (world.hooks.hides or world.hooks.noticing):  # it takes one pass
-        if keys := [each.key for each in actor.room.players if each is not actor and each is not but]:
-            world.journal.tell(keys, ((message, "plain"),))
-    elif others := [each for each in actor.room.players if each is not actor and each is not but]:
-        _deliver(world, actor, others, message)
+    hooks = world.hooks
+    if hooks.hides or hooks.noticing or hooks.hearing:
+        if others := [each for each in actor.room.players if each is not actor and each is not but]:
+            _deliver(world, actor, others, message)
+    elif keys := [each.key for each in actor.room.players if each is not actor and each is not but]:
+        world.journal.tell(keys, ((message, "plain") if isinstance(message, str) else message,))
 
 
 def show_room_event(world: World, room: Room, subject: Visible, text: str, cause: Actor | None) -> None:

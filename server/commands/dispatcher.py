@@ -50,6 +50,7 @@ class Dispatcher:
         self, world: World, table: CommandTable, preferences: Preferences, verbs: Verbs, registry: Registry
     ) -> None:
         self._world, self._table, self._preferences, self._verbs = world, table, preferences, verbs
+        self._aliases = preferences.of_everyone("alias")
         self._programs = registry.table(ApRunner)
         self._vocabulary = Vocabulary(world, table, verbs)
         self._rewriter = Rewriter(world, table, self._vocabulary)
@@ -126,7 +127,7 @@ class Dispatcher:
         word, _, args = line.partition(" ")
         command, exits = self._table.usual.get(word), player.room.exits
         verb = command.name if command else SHORT_FORMS.get(word, word)
-        if word in self._preferences.of(player, "alias") or self._verbs.might_handle(player, (word, verb)):
+        if word in self._aliases.get(player.key, ()) or self._verbs.might_handle(player, (word, verb)):
             return False
         if command:
             names = "".join(exits)  # a false alarm costs only the longer way
@@ -151,7 +152,7 @@ class Dispatcher:
     def _answer(self, player: Player, memory: Memory, question: Question, line: str) -> bool:
         """Take a line as the answer to the parser's question, unless it is a command or chooses nothing."""
         word = first_word(line.strip())[0].casefold()
-        is_command = self._vocabulary.is_known(player, word) or word in self._preferences.of(player, "alias")
+        is_command = self._vocabulary.is_known(player, word) or word in self._aliases.get(player.key, ())
         chosen = () if is_command else question.read(line)
         memory.question = None
         if chosen:
@@ -166,7 +167,7 @@ class Dispatcher:
 
     def _do_typed(self, player: Player, line: str, memory: Memory, typed: int) -> None:
         """`typed` counts the characters at the end of the line that the player typed, and no alias gave."""
-        aliases = self._preferences.of(player, "alias") if typed >= len(line) else None
+        aliases = self._aliases.get(player.key) if typed >= len(line) else None
         for _ in range(_MOST_STEPS):
             if aliases and (expanded := expand_alias(aliases, line)):
                 (line, typed), aliases = expanded, None

@@ -161,7 +161,11 @@ class CommandTable:
             word, rest = first_word(ctx.args)
             if word.lower() in command.subcommands:
                 function, ctx.args = command.subcommands[word.lower()], rest
-        function(ctx, *[find(ctx.actor) for find in self._arguments[function]])
+        if finders := self._arguments[function]:
+            actor = ctx.actor
+            function(ctx, *[find(actor) for find in finders])
+        else:
+            function(ctx)
 
 
 def _same_for_all(part: object, actor: Actor) -> object:

@@ -167,8 +167,12 @@ class ZoneDefinition:
         return replace(self, name=name)
 
 
-@dataclass(frozen=True)
-class RoomDefinition:
+class _WithDict:
+    """Gives a class that has slots the dict which `cached_property` needs."""
+
+
+@dataclass(frozen=True, slots=True)
+class RoomDefinition(_WithDict):
     """A room, with its exits and the things that start in it."""
 
     address: str
@@ -190,9 +194,9 @@ class RoomDefinition:
         return replace(self, name=name, keywords=words_of(name), coloured_name="")
 
     @cached_property
-    def doorless_exits(self) -> str:
-        """The ready-made "Exits:" line, if no door can change it. Otherwise empty."""
-        is_fixed = self.exits and not any(exit.door for exit in self.exits.values())
+    def fixed_exits_line(self) -> str:
+        """The ready-made "Exits:" line, if no exit has a door or is hidden. Otherwise empty."""
+        is_fixed = self.exits and not any(exit.door or exit.is_hidden for exit in self.exits.values())
         return f"Exits: {', '.join(self.exits)}." if is_fixed else ""
 
     @cached_property

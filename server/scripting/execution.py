@@ -39,26 +39,22 @@ class Execution:
     def __init__(self, world: World, seed: int | None) -> None:
         self._journal = world.journal
         self._random = _Chance(seed, world.subscriptions)
-        self._run: Run | None = None
+        self.chain: Run | None = None  # as `run`, but None until some code has run
         self.runner: Runner | None = None  # whose code is running
         self.purpose: Purpose = "rule"
 
     @property
     def run(self) -> Run:
         """The engine's record of this chain. The first use starts one."""
-        if self._run is None:
-            self._run = Run(Budget(limits.CHAIN_STEPS), self._journal, self._random, self.host)
-        return self._run
-
-    @property
-    def has_run(self) -> bool:
-        return self._run is not None
+        if self.chain is None:
+            self.chain = Run(Budget(limits.CHAIN_STEPS), self._journal, self._random, self.host)
+        return self.chain
 
     def charge(self, steps: int) -> None:
         self.run.budget.charge(steps)
 
     def end_chain(self) -> None:
-        self._run = None
+        self.chain = None
 
     @contextmanager
     def running(self, runner: Runner, purpose: Purpose = "rule") -> Iterator[None]:
@@ -73,8 +69,8 @@ class Execution:
     @contextmanager
     def own_budget(self, steps: int = limits.CHAIN_STEPS) -> Iterator[None]:
         """Give this block a budget apart from the chain's."""
-        outer, self._run = self._run, Run(Budget(steps), self._journal, self._random, self.host)
+        outer, self.chain = self.chain, Run(Budget(steps), self._journal, self._random, self.host)
         try:
             yield
         finally:
-            self._run = outer
+            self.chain = outer

@@ -8,15 +8,19 @@ from server.world.hooks import NOTHING_TO_SETTLE, Observer, Settled
 
 class ScriptObserver(Observer):
     def __init__(self, runtime: Runtime) -> None:
-        self._runtime = runtime
+        self._runtime, self._events, self._listeners = runtime, runtime.events, runtime.listeners
 
     def happened(self, event: Event) -> None:
-        self._runtime.events.add_event(event)
+        # A job that is waiting may yet bring a listener in.
+        if self._events.jobs or (
+            event.name in self._listeners.names and self._listeners.any_for(event.zone, event.name)
+        ):
+            self._events.add_event(event)
 
     def placed(self, entity: Entity) -> None:
         # What it holds is listed now, because a handler may take some of that away before the job is done.
         if involved := self._runtime.loader.involved([entity]):
-            self._runtime.events.add_placement(involved)
+            self._events.add_placement(involved)
 
     def destroyed(self, thing: Thing) -> None:
         runtime = self._runtime
@@ -29,8 +33,9 @@ class ScriptObserver(Observer):
 
     def settle(self) -> Settled:
         runtime = self._runtime
-        if not (runtime.events.jobs or runtime.execution.has_run):
-            runtime.reports.send()
+        if not (self._events.jobs or runtime.execution.chain):
+            if runtime.reports.unsent:
+                runtime.reports.send()
             return NOTHING_TO_SETTLE
         try:
             is_complete, budget = runtime.events.drain(), runtime.run.budget

@@ -19,7 +19,7 @@ class Reports:
         self.typist: Player | None = None  # whose typed line is being dealt with
         self.load_errors: dict[Entity, ScriptError] = {}
         self._reported_at: dict[Place | None, float] = {}
-        self._unsent: dict[tuple[Player, str], None] = {}  # kept out of the journal, which is rolled back
+        self.unsent: dict[tuple[Player, str], None] = {}  # kept out of the journal, which is rolled back
 
     def failed(self, owner: Entity, error: ScriptError) -> None:
         self._report(owner, error, "failed, and was undone")
@@ -43,10 +43,9 @@ class Reports:
 
     def send(self) -> None:
         """Tell builders of the failures so far. Call it once nothing more can be rolled back."""
-        if self._unsent:
-            for builder, text in self._unsent:
-                self._world.tell(builder, text, "problem")
-            self._unsent.clear()
+        for builder, text in self.unsent:
+            self._world.tell(builder, text, "problem")
+        self.unsent.clear()
 
     def _report(self, owner: Entity, error: ScriptError, what: str, everywhere: bool = False) -> None:
         heading, now = f"A script of {owner.public_id} {what}:\n", self._world.clock.now()
@@ -61,7 +60,7 @@ class Reports:
             builders = [builder for builder in builders if builder is self.typist]
         for builder in builders:
             report = error.report(self._clients[builder].width - 3)
-            self._unsent[builder, heading + self._world.definition.with_short_paths(report)] = None
+            self.unsent[builder, heading + self._world.definition.with_short_paths(report)] = None
 
     def _builders(self, zone: Zone | None) -> list[Player]:
         """List the builders of `zone` who are in it, or with None all. The typist counts as being in it."""

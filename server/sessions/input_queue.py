@@ -37,7 +37,7 @@ class InputQueue:
         send: Callable[[ToGateway], None],
     ) -> None:
         self.rate: Bucket | None = None  # the player's, from login on, if commands are limited
-        self._game = game
+        self._game, self._clock, self._journal = game, game.world.clock, game.world.journal
         self._outbox = outbox
         self._screen = screen
         self._dialogue = dialogue
@@ -61,11 +61,11 @@ class InputQueue:
     def clear(self) -> None:
         self._lines.clear()
         self._on_empty = None
-        self._game.world.clock.cancel(self._resting)
+        self._clock.cancel(self._resting)
 
     def run(self) -> None:
         """Deal with as many of the waiting lines as is allowed just now."""
-        lines, clock, screen, dialogue = self._lines, self._game.world.clock, self._screen, self._dialogue
+        lines, clock, screen, dialogue = self._lines, self._clock, self._screen, self._dialogue
         started = now = clock.now()
         # The clock is stopped while the world cannot be saved.
         while lines and screen.farewell is None and not (self._resting or clock.stopped):
@@ -77,41 +77,43 @@ class InputQueue:
                 break
             line = lines.popleft()
             size = self._run_line(screen.decode(line) if isinstance(line, GuessedLine) else line, now)
-            started -= (size or 0) * _SECONDS_TO_SEND_A_CHARACTER
+            if size:
+                started -= size * _SECONDS_TO_SEND_A_CHARACTER
             now = clock.now()
             if size is None or now - started > (_TURN_SECONDS if lines else _HEAVY_COMMAND_SECONDS):
                 self._rest(min((now - started) * _REST_FOR_EACH_SECOND_WORKED, 1.0))
         if self._on_empty:
             if not lines and (dialogue.awaited or not dialogue.task):
                 self._on_empty()
-        elif self._is_held != (len(lines) > _MOST_WAITING_LINES):
+        elif (lines or self._is_held) and self._is_held != (len(lines) > _MOST_WAITING_LINES):
             self._is_held = not self._is_held
             self._send(HoldInput(screen.session, self._is_held))
 
     def _run_line(self, line: str | None, now: float) -> int | None:
         """Returns the answer's size, as wrapping it is work too, or None if the line needs another turn."""
-        screen, journal = self._screen, self._game.world.journal
-        player, height = screen.player, screen.height
+        screen, game, height = self._screen, self._game, self._screen.height
         # Unless the line has a rate, others behind it or a pager, the size of its answer does not matter.
-        told = journal.times_told if self.rate or self._lines or height else None
+        told = self._journal.times_told if self.rate or self._lines or height else None
         answer_end = None
         if line is None:
             self._outbox.tell(screen, (_TOO_LONG, "problem"))
         elif self._dialogue.awaited:
             self._dialogue.answer(line)
-        elif player:
+        elif player := screen.player:
             unread = screen.pager.unread
-            is_done = self._game.try_to_execute(player, self._while_paging(line) if unread else line)
-            if (answer_end := self._game.answer_end) is None:
+            is_done = game.try_to_execute(player, self._while_paging(line) if unread else line)
+            if (answer_end := game.answer_end) is None:
                 screen.pager.unread = unread  # a line that fails changes nothing
             if not is_done:
                 self._lines.appendleft(line)
                 return None
-            if self._game.has_more:  # each command waits its turn, as a line does
+            if game.has_more:  # each command waits its turn, as a line does
                 self._lines.appendleft(REST_OF_LINE)
             screen.read_settings(player)
         self._outbox.answer_soon(screen)
-        size = 0 if told is None else journal.characters_told(told)
+        if told is None:
+            return 0
+        size = self._journal.characters_told(told)
         if height and size >= height and answer_end and answer_end != told:  # a short answer always fits
             self._outbox.sorter.collect_paged(screen, answer_end - 1)
         if self.rate:
@@ -135,5 +137,4 @@ class InputQueue:
             self._resting = None
             self.run()
 
-        clock = self._game.world.clock
-        self._resting = clock.at(clock.now() + seconds, go_on)
+        self._resting = self._clock.at(self._clock.now() + seconds, go_on)

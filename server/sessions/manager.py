@@ -84,7 +84,7 @@ class SessionManager:
             case Connected(id, address, ticket):
                 self._open(id, address, ticket)
             case TerminalChanged(id, terminal, height) if session := self._sessions.get(id):
-                session.screen.terminal, session.screen.window_height = terminal, height
+                session.screen.set_terminal(terminal, height)
             case GmcpSwitched(id, on, all_packages) if session := self._sessions.get(id):
                 self._follow_moves()
                 session.set_gmcp((ALL_PACKAGES if all_packages else USUAL_PACKAGES) if on else None)

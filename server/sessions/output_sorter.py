@@ -1,5 +1,6 @@
 """Sorts output by session. The game addresses players, and knows nothing of the sessions that they use."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from server.protocol import Message
@@ -15,7 +16,7 @@ class OutputSorter:
     """
 
     def __init__(self, journal: Journal) -> None:
-        self.sorted: dict[Screen, list[Message]] = {}  # waiting for the next batch
+        self.sorted: dict[Screen, list[Message]] = defaultdict(list)  # waiting for the next batch
         self._journal = journal
         self._screens: dict[str, Screen] = {}  # of the players who are logged in, by key
         # Sessions' own lines, each with the length that the journal's output had when it was told.
@@ -47,17 +48,14 @@ class OutputSorter:
         output = self._journal.take_output()
         keys, messages = output[answer]
         if len(keys) == 1 and self._screens.get(keys[0]) is screen:
-            output[answer] = (
-                keys,
-                screen.pager.first_screenful(messages, screen.effective_terminal, screen.height),
-            )
+            output[answer] = keys, screen.pager.first_screenful(messages, screen.terminal, screen.height)
         self._merge(output)
 
     def take(self, first: Iterable[Screen]) -> dict[Screen, list[Message]]:
         """Return all the output that is waiting, for one batch. `first` are listed first, even with none."""
-        self.sorted = {screen: [] for screen in first} | self.sorted
+        self.sorted = defaultdict(list, {screen: [] for screen in first} | self.sorted)
         self.collect()
-        taken, self.sorted = self.sorted, {}
+        taken, self.sorted = self.sorted, defaultdict(list)
         return taken
 
     def _merge(self, output: list[Output]) -> None:
@@ -73,8 +71,5 @@ class OutputSorter:
         screens, by_screen = self._screens, self.sorted
         for keys, messages in output:
             for key in keys:
-                screen = screens.get(key)
-                if screen in by_screen:
-                    by_screen[screen] += messages
-                elif screen:
-                    by_screen[screen] = [*messages]
+                if key in screens:
+                    by_screen[screens[key]].extend(messages)

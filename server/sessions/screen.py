@@ -20,28 +20,25 @@ class Screen:
         self.player: Player | None = None  # set at login, and kept so that their settings apply to the end
         self.has_avatar = False  # from login until logout, or until another session takes the avatar over
         self.pager = Pager()
-        self.terminal, self.window_height = Terminal(), 0  # as the client describes itself
+        self._own_terminal, self._window_height = Terminal(), 0  # as the client describes itself
+        # The same with the player's settings applied. A height of 0 shows answers whole.
+        self.terminal, self.height = Terminal(), 0
         self.gmcp: Subscription | None = None
         self.question: str | None = ""  # a dialogue's prompt, which is empty while it is busy; None in play
         self.secret = 0  # as in Page
         self.farewell: str | None = None  # set once the session is over, which makes the next page its last
-        self._world = world
-        self._preferences = preferences
+        self._world, self._vitals = world, world.hooks.vitals
+        self._preferences, self._stored_settings = preferences, preferences.of_everyone("setting")
         self._settings: Mapping[str, str] = {}  # until login, only those chosen at the first prompt
 
-    @property
-    def effective_terminal(self) -> Terminal:
-        """The client's terminal, with the player's settings applied."""
-        return terminal_for(self._settings, self.terminal)
-
-    @property
-    def height(self) -> int:
-        """The rows of a screenful, or 0 to show answers whole."""
-        return height_for(self._settings, self.window_height) if self._settings else self.window_height
+    def set_terminal(self, terminal: Terminal, height: int) -> None:
+        """Take up what the client says of itself."""
+        self._own_terminal, self._window_height = terminal, height
+        self._apply(self._settings)
 
     def choose_encoding(self, name: str) -> None:
         """Use an encoding, or `auto`, before anyone has logged in."""
-        self._settings = {"encoding": name}
+        self._apply({"encoding": name})
 
     def keep_choices(self, player: Player) -> None:
         """Make the choices from before the login the player's own settings."""
@@ -56,7 +53,13 @@ class Screen:
 
         Nothing else changes them, and a player gets several pages for each line typed.
         """
-        self._settings = self._preferences.of(player, "setting")
+        if (settings := self._stored_settings.get(player.key, {})) != self._settings:
+            self._apply(dict(settings))
+
+    def _apply(self, settings: Mapping[str, str]) -> None:
+        self._settings = settings
+        self.terminal = terminal_for(settings, self._own_terminal)
+        self.height = height_for(settings, self._window_height)
 
     def decode(self, line: GuessedLine) -> str:
         """Read a line in the encoding that is chosen now, which an earlier line may just have changed."""
@@ -66,20 +69,18 @@ class Screen:
         return edited_line(line.raw.encode("latin-1").decode(encoding, "replace"))
 
     def page(self, messages: Sequence[Message]) -> Page:
-        player, terminal, prompt = self.player, self.terminal, DEFAULT_PROMPT
-        if settings := self._settings:
-            terminal = terminal_for(settings, terminal)
-        if player and (settings or self._world.hooks.vitals):
-            prompt = prompt_for(settings, self._world, player)
+        if (prompt := self.question) is None:
+            prompt = DEFAULT_PROMPT
+            if (self._settings or self._vitals) and self.player:
+                prompt = prompt_for(self._settings, self._world, self.player)
         if self.secret and messages and not self.question:  # the dialogue has no more secrets to ask for
             self.secret = 0
-        gmcp = self.gmcp.updates(player if self.has_avatar else None, messages) if self.gmcp else ()
+        gmcp = self.gmcp.updates(self.player if self.has_avatar else None, messages) if self.gmcp else ()
         if self.farewell is None:
-            prompt = prompt if self.question is None else self.question
-            return Page(self.session, messages, terminal, prompt, self.secret, False, gmcp)
+            return Page(self.session, messages, self.terminal, prompt, self.secret, False, gmcp)
         if self.gmcp:
             gmcp = [*gmcp, goodbye(self.farewell)]
-        return Page(self.session, messages, terminal, "", 0, True, gmcp)
+        return Page(self.session, messages, self.terminal, "", 0, True, gmcp)
 
     def gmcp_page(self) -> Page | None:
         """Return a page with no text and no prompt, if there is any GMCP to send."""

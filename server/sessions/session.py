@@ -68,7 +68,7 @@ class Session:
 
     @property
     def width(self) -> int:
-        return self.screen.effective_terminal.width
+        return self.screen.terminal.width
 
     @property
     def is_over(self) -> bool:
@@ -143,9 +143,7 @@ class Session:
         screen = self.screen
         if not screen.pager.unread:
             return False
-        self._services.outbox.tell(
-            screen, *screen.pager.next_screenful(screen.effective_terminal, screen.height)
-        )
+        self._services.outbox.tell(screen, *screen.pager.next_screenful(screen.terminal, screen.height))
         return True
 
     def change_password(self, words: str) -> None:

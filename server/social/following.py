@@ -43,7 +43,6 @@ class Following:
         self._world, self._journal, self._preferences, self._do = world, world.journal, preferences, do
         self._pursuits: dict[Actor, _Pursuit] = {}  # by follower
         self._followers: dict[Actor, dict[Actor, None]] = {}  # by leader
-        world.hooks.after_travel.append(self._lead)
         world.hooks.figures["following"] = self._name_of_leader
 
     def leader_of(self, follower: Actor) -> Actor | None:
@@ -70,6 +69,9 @@ class Following:
         self._check(follower, leader)
         if follower in self._pursuits:
             self.stop(follower)
+
+        if self._lead not in self._world.hooks.after_travel:  # until now, moves have not had to pay for it
+            self._world.hooks.after_travel.append(self._lead)
 
         def link() -> None:
             self._journal.put(self._pursuits, follower, _Pursuit(leader))

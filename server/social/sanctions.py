@@ -20,14 +20,14 @@ Kind = Literal["mute", "ban", "address"]  # the target of the last is a network,
 
 class Sanctions:
     def __init__(self, world: World, roles: Roles, rows: Iterable[SanctionRow]) -> None:
-        self._clock, self._roles = world.clock, roles
+        self._clock, self._hooks, self._roles = world.clock, world.hooks, roles
         # By kind and target. Those that have run out are here too.
         self._all: StoredMap[tuple[str, str], SanctionRow] = StoredMap(
             world.journal, lambda key, row: row, (((row.kind, row.target), row) for row in rows)
         )
         world.hooks.on_name_change.append(self._follow)
-        world.hooks.before_action.append(self._object_to_speech)
-        world.hooks.hearing.append(self._unless_muted)
+        if any(kind == "mute" for kind, _ in self._all):
+            self._enforce_mutes()
 
     def in_force(self) -> list[SanctionRow]:
         return [row for row in self._all.values() if self._find(row.kind, row.target)]
@@ -43,6 +43,8 @@ class Sanctions:
         """Mute or ban for some seconds, or with None until it is lifted."""
         until = None if seconds is None else self._clock.now() + seconds
         row = self._all[kind, target] = SanctionRow(kind, target, until, reason)
+        if kind == "mute":
+            self._enforce_mutes()
         return row
 
     def lift(self, kind: Kind, target: str) -> bool:
@@ -79,6 +81,12 @@ class Sanctions:
     def _find(self, kind: str, target: str) -> SanctionRow | None:
         row = self._all.get((kind, target))
         return row if row and (row.until is None or row.until > self._clock.now()) else None
+
+    def _enforce_mutes(self) -> None:
+        """Install the rules for mutes. Until somebody is muted, actions need not pay for them."""
+        if self._unless_muted not in self._hooks.hearing:
+            self._hooks.before_action.insert(0, self._object_to_speech)  # so no veto sees a muted word
+            self._hooks.hearing.append(self._unless_muted)
 
     def _object_to_speech(self, event: Event) -> None:
         if event.name in speech.KINDS:

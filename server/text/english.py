@@ -74,6 +74,8 @@ def the(name: str) -> str:
 
 def sentence(text: str) -> str:
     """Capitalises the first letter."""
+    if text[:1].isupper():
+        return text
     if not text.isascii() and MARK.match(text):
         first = without_colour(text)[:1]
         return text.replace(first, first.upper(), 1)

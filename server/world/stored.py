@@ -54,7 +54,7 @@ class Stored:
     `columns` names the plain attribute behind each column that has no stored attribute, such as the key.
     """
 
-    _row: ClassVar[Callable[..., Row]]
+    _row: ClassVar[type[Row]]
     _read_columns: ClassVar["attrgetter[Any]"]
     _attributes: ClassVar[dict[str, str]]  # the name of each stored attribute, by its column
     _defaults: ClassVar[dict[str, object]]
@@ -77,7 +77,7 @@ class Stored:
         self.__dict__.update({name: getattr(row, column) for column, name in self._attributes.items()})
 
     def row(self) -> Row:
-        return type(self)._row(*self._read_columns(self))
+        return tuple.__new__(self._row, self._read_columns(self))
 
 
 class StoredMap(MutableMapping[Key, Value]):

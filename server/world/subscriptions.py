@@ -53,7 +53,9 @@ class Subscriptions:
         self.count += 1
         if self.reading and not self.reading.topics.isdisjoint(topics):
             self.reading.until = 0.0
-        for topic in topics if self._subscribers else ():
+        if not self._subscribers:
+            return
+        for topic in topics:
             if topic in self._subscribers:
                 for subscriber in list(self._subscribers[topic]):
                     self.unsubscribe(subscriber)

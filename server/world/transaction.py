@@ -23,7 +23,7 @@ def transact(
     handlers of its events ran out of budget. Transactions do not nest: `Journal.attempt` guards a part.
     """
     journal, observer = world.journal, world.hooks.observer
-    mark = journal.mark()
+    mark = len(journal.entries)
     try:
         work(*args)
         return observer.settle().is_complete
@@ -36,4 +36,4 @@ def transact(
         observer.settle()
         return False
     finally:
-        journal.forget()
+        journal.entries.clear()

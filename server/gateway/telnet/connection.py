@@ -84,19 +84,28 @@ class TelnetConnection(asyncio.Protocol):
             self._read_piece()
 
     def show(self, page: Page) -> None:
-        terminal, prompt, secret, last, gmcp = page.terminal, page.prompt, page.secret, page.last, page.gmcp
-        if self._transport.is_closing():
+        transport = self._transport
+        if transport.is_closing():
             return
-        if prompt is None:
-            self._stream.write(_subnegotiations(gmcp))
-            self._check_backlog()
-            return
-        text = render(page.messages, terminal)
-        if prompt == DEFAULT_PROMPT and not (secret or self._secret or last or gmcp):  # as nearly always
-            self._stream.write(b"".join((b"\r\n" * self._at_prompt, text, _PROMPT, self._end_of_prompt)))
+        if page.prompt == DEFAULT_PROMPT and not (page.secret or self._secret or page.last):  # as is usual
+            data = render(page.messages, page.terminal)
+            if self._at_prompt:
+                data = b"\r\n" + data
+            if page.gmcp:
+                data += _subnegotiations(page.gmcp)
+            self._stream.write(data + _PROMPT + self._end_of_prompt)
             self._at_prompt = True
-            self._check_backlog()
-            return
+        elif page.prompt is None:
+            self._stream.write(_subnegotiations(page.gmcp))
+        else:
+            self._show_with_prompt(page, page.prompt)
+        if transport.get_write_buffer_size() > LARGEST_BACKLOG:
+            self._drop_for_backlog()
+
+    def _show_with_prompt(self, page: Page, prompt: str) -> None:
+        """Show a page that has a prompt of its own, begins or ends a secret, or is the last."""
+        terminal, secret, gmcp = page.terminal, page.secret, page.gmcp
+        text = render(page.messages, terminal)
         out = [text] if text else []
         if self._secret and secret != self._secret:
             # The client did not show the Enter that ended the password.
@@ -111,11 +120,10 @@ class TelnetConnection(asyncio.Protocol):
             out.append(encode(prompt, terminal.encoding) + self._end_of_prompt)
         self._at_prompt, self._secret = bool(prompt), secret
         self._stream.write(b"".join(out))
-        if last:
+        if page.last:
             self._stream.end_compression()
             self._transport.close()
             asyncio.get_running_loop().call_later(SECONDS_TO_HANG_UP, self._transport.abort)
-        self._check_backlog()
 
     def show_notice(self, text: str) -> None:
         if not self._transport.is_closing():
@@ -166,7 +174,8 @@ class TelnetConnection(asyncio.Protocol):
                 self._presence_is_due = False
                 self.show_notice("[Yes, the server is here.]")
             self._send_lines(text)
-            self._check_backlog()
+            if self._transport.get_write_buffer_size() > LARGEST_BACKLOG:
+                self._drop_for_backlog()
         if self._transport.is_closing():
             return
         if self._unread or self._held:
@@ -178,12 +187,11 @@ class TelnetConnection(asyncio.Protocol):
         if not self._transport.is_closing():
             self._stream.write(IAC + SB + MSSP + self._mssp.variables(status) + _END)
 
-    def _check_backlog(self) -> None:
-        if self._transport.get_write_buffer_size() > LARGEST_BACKLOG:
-            self._router.send(Refused("backlog", normal_address(self._address)))
-            self._transport.abort()
+    def _drop_for_backlog(self) -> None:
+        self._router.send(Refused("backlog", normal_address(self._address)))
+        self._transport.abort()
 
 
 def _subnegotiations(gmcp: Sequence[str]) -> bytes:
     """Frame GMCP messages. They are always UTF-8, which has no byte 255 to double."""
-    return b"".join([_GMCP_START + message.encode(errors="replace") + _END for message in gmcp])
+    return b"".join([_GMCP_START + message.encode("utf-8", "replace") + _END for message in gmcp])

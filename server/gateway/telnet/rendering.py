@@ -1,7 +1,7 @@
 """Turns messages into the bytes for one kind of terminal: wrapped, coloured and encoded."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import lru_cache
 
 from server.protocol import HANGING_STYLES, Colours, Message, Terminal
@@ -52,9 +52,10 @@ class _Rendered(dict[Message, bytes]):
 _rendered_for = lru_cache(maxsize=32)(_Rendered)
 
 
-def render(messages: Iterable[Message], terminal: Terminal) -> bytes:
+def render(messages: Sequence[Message], terminal: Terminal) -> bytes:
     """Render `messages`, each once for all who have that kind of terminal. Every line ends in CR LF."""
-    return b"".join(map(_rendered_for(terminal).__getitem__, messages))
+    rendered = _rendered_for(terminal)
+    return rendered[messages[0]] if len(messages) == 1 else b"".join(map(rendered.__getitem__, messages))
 
 
 def encode(text: str, encoding: str) -> bytes:

@@ -76,9 +76,7 @@ class EventQueue:
     # Queueing
 
     def add_event(self, event: Event) -> None:
-        # A job that is waiting may yet bring a listener in.
-        if self.jobs or self._listeners.any_for(event.zone, event.name):
-            self._add(event)
+        self._add(event)
 
     def add_placement(self, owners: list[Entity]) -> None:
         self._add(_Placement(owners))

@@ -27,6 +27,7 @@ class Listeners:
         self._journal, self._registry = journal, registry
         # By zone and token name, and then by room, by None for the zone, or under _ABOUT_SELF.
         self._index: dict[tuple[Zone, str], dict[Room | str | None, dict[MogemogeRunner, None]]] = {}
+        self.names: set[str] = set()  # all that have ever been indexed
         self.on_name: Callable[[str], None] = lambda name: None  # hears of each name that is indexed
 
     def any_for(self, zone: Zone, name: str) -> bool:
@@ -57,6 +58,7 @@ class Listeners:
     def add(self, runner: MogemogeRunner, location: Location) -> None:
         self._journal.assign(runner.machine, "scope", location.room)
         for name in runner.handlers_by_token:
+            self.names.add(name)
             self.on_name(name)
             by_room = self._journal.inner(self._index, (location.zone, name))
             self._journal.put(self._journal.inner(by_room, _place(runner, name, location)), runner, None)

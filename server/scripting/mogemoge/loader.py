@@ -17,7 +17,7 @@ from server.scripting.principal import behaviour_with, may_run, principals_of
 from server.scripting.registry import Registry
 from server.scripting.reports import Reports
 from server.scripting.scheduler import Scheduler
-from server.world.entities import Entity, Holder, Room, Thing, Zone
+from server.world.entities import Entity, Holder, Player, Room, Thing, Zone
 from server.world.transaction import transact
 from server.world.world import World
 
@@ -76,11 +76,10 @@ class Loader:
                 (owner, *owner.all_things()) if isinstance(owner, Holder) and owner.things else (owner,)
             )
             if each in self._locations
-            or each.behaviour.scripts
-            or each.behaviour.performs
+            or (type(each) is not Player and (each.behaviour.scripts or each.behaviour.performs))
             or each.id in self._tokens.stored.groups
             or each.id in self._timers.alarms.groups
-            or (each.proxy is None and isinstance(each, Room | Thing) and self._proxies.is_held(each))
+            or (each.proxy is None and isinstance(each, (Room, Thing)) and self._proxies.is_held(each))
         ]
 
     def update(self, owners: Iterable[Entity], loading: Loading = "some") -> None:
