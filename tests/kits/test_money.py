@@ -93,17 +93,18 @@ def test_scripts_hear_of_coins_and_can_refuse_a_trade(town):
     assert "a cap" in ann.type("look") and coins(ann) == 48
 
 
-def test_a_name_for_money_and_a_thing_of_that_name(town):
+@pytest.mark.parametrize("name", ["pennies", "pence"])
+def test_a_name_for_money_and_a_thing_of_that_name(town, name):
     town({
-        "world.toml": world_file('[money]\nstart = 9\nname = "pennies"'),
+        "world.toml": world_file(f'[money]\nstart = 9\nname = "{name}"'),
         "town/items/coin.toml": thing("lucky coin"),
         "town/shop.toml": room("Shop", 'items = ["coin"]'),
-    }).play("""
+    }).play(f"""
         > drop 1 penny
         You drop 1 penny.
         > take coin
         You take the lucky coin.
-        > take pennies
+        > take {name}
         You take 1 penny.
     """)  # fmt: skip
 

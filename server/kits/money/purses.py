@@ -21,6 +21,8 @@ def worded(world: KitWorld, amount: int) -> str:
 
 def singular(name: str) -> str:
     noun, of, rest = name.partition(" of ")
+    if noun.endswith("pence"):
+        return f"{noun.removesuffix('pence')}penny{of}{rest}"
     if noun.endswith("ies"):
         return f"{noun.removesuffix('ies')}y{of}{rest}"
     return name if noun.endswith("ss") else f"{noun.removesuffix('s')}{of}{rest}"
