@@ -49,3 +49,16 @@ def test_nothing_fails_in_two_days_alone(tmp_path, caplog):
     harness = Harness(tmp_path, rooms=SHIPPED_WORLD)
     harness.wait(2 * PLAN.day_seconds)
     assert not caplog.records and not [each for each in harness.game.scripts.scheduler if each.error]
+
+
+def test_the_prices_that_programs_read_are_the_bakers(tmp_path):
+    ann = Harness(tmp_path, rooms=SHIPPED_WORLD).join()
+    listed = re.findall(r"(\w+) +(\d+) pence\n", ann.type("skip", "west", "list"))
+    assert len(listed) == 2
+    for ware, price in listed:
+        assert f"{ware}_price = {price}" in ann.shown(f"v({ware}_price)")
+
+
+def test_a_program_can_ask_for_the_score(tmp_path):
+    answer = Harness(tmp_path, rooms=SHIPPED_WORLD).join().type("skip", "ap M(score)", wait=1)
+    assert "The town clock needs" in answer and "Program finished." in answer
