@@ -24,7 +24,7 @@ _NEXT_EXTRA = re.compile(rf"{_NEXT_ENTRY.pattern}|^[ \t]*E(?=(?: '.*')?[ \t]*$|[
 _LETTER = re.compile(r"[A-Z](?![A-Za-z])")
 # A zone, flags and terrain; the same with the terrain as a word; or flags and terrain alone.
 _ROOM_FIGURES = re.compile(
-    r"-?[0-9]+\s+([\w|&-]+)(?:[ \t]+[\w|&-]+)*?\s+-?[0-9]+[ \t]*(?=\n|\Z|[DES]\d*\s)"
+    r"-?[0-9]+\s+([\w|&+-]+)(?:[ \t]+[\w|&-]+)*?\s+-?[0-9]+[ \t]*(?=\n|\Z|[DES]\d*\s)"
     r"|-?[0-9]+ ([\w|]+) '?[a-z_ ]+'?[ \t]*(?=\n)|([\w|-]+) -?[0-9]+[ \t]*(?=\n)"
 )
 _FIGURES_LINE = re.compile(r"^-?[0-9]+ [\w|]+(?: \w+){0,3} -?[0-9]+[ \t]*$", re.MULTILINE)
@@ -33,7 +33,7 @@ _RACE = re.compile(r"[^\n~]*~|'[^'\n]*'")
 _MOBILE_FIGURES = re.compile(r"(?:[\w|&+-]+\s+){3,11}[A-Z]\s")
 _ROM_MOBILE_FIGURES = re.compile(r"(?:[\w|+-]+\s+){3}")
 _OBJECT_FIGURES = re.compile(
-    r"\s*(?:[\w'-]+)(?:[ \t]+[\w|&+'-]+){2,}[ \t]*\n\s*-?[\w'][^\n]*\n\s*-?[0-9][^\n]*"
+    r"\s*(?:[\w'-]+)(?:[ \t]+[\w|&+'-]+){2,}[ \t]*\n\s*[\w'+-][^\n]*\n\s*-?[0-9][^\n]*"
 )
 _NO_FOURTH_TEXT = re.compile(r"\s*[0-9]+(?: -?[0-9]+){2,}[ \t]*\n\s*-?[0-9]+ -?[0-9][^~\n]*\n")
 _SIZE_OR_NAME = re.compile(r"[ \t]+(?:[0-9]+|'[^'\n]*')[ \t]*(?=\n)")  # Shadow Realms's, after D0 or E
@@ -217,7 +217,7 @@ def _mobile(scanner: Scanner, mobile: Mobile, flaws: list[Damage]) -> None:
         raise scanner.expected("its flags and alignment")
     start = scanner.at
     if not read_mobile_figures(scanner, mobile, _skip_figures(scanner, mobile, _NEXT_ENTRY)):
-        flaws.append(Damage(start, "expected its level on the line after its flags"))
+        flaws.append(Damage(start, "expected its level, and then its dice for health and damage"))
 
 
 def _object(scanner: Scanner, thing: Object, flaws: list[Damage]) -> None:

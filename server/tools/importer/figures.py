@@ -6,8 +6,9 @@ Games added numbers wherever they liked, so each is found by the shape of the li
 import re
 from collections.abc import Mapping, Sequence
 
+from scripts.errors import quote
 from server.tools.importer.records import Dice, Mobile, Object
-from server.tools.importer.scanner import Scanner, leading_numbers
+from server.tools.importer.scanner import Damage, Scanner, leading_numbers
 
 WEAR_FLAGS = (
     *("take", "finger", "neck", "body", "head", "legs", "feet", "hands", "arms", "shield", "about", "waist"),
@@ -24,7 +25,7 @@ def named_flags(flags: int, bits: Mapping[str, int]) -> frozenset[str]:
 
 
 def read_mobile_figures(scanner: Scanner, mobile: Mobile, text: str) -> bool:
-    """Reads from the line of a mobile's flags onwards. Returns False if not even its level is there."""
+    """Reads from the line of a mobile's flags onwards. Returns False if they have no known shape."""
     first, *lines = [line for line in text.split("\n") if line.strip()] or [""]
     words = _WORD.findall(first) or ["0"]
     mobile.flags = named_flags(scanner.flags(words[0]), scanner.dialect.mobile_flags)
@@ -43,21 +44,26 @@ def read_mobile_figures(scanner: Scanner, mobile: Mobile, text: str) -> bool:
                 mobile.coins = _number(after[0][0])
                 if len(numbers) > 2 and dice[0].average:  # Merc leaves it all to the level, and writes zeros
                     mobile.armour_class = numbers[2] // scanner.dialect.armour_scale
-            break
-    return True
+            return True
+    return not _DICE.search(text)  # ACK! has none
 
 
 def read_object_figures(scanner: Scanner, thing: Object, lines: Sequence[str]) -> None:
     """Reads an object's three lines: its type and flags, its values, and its weight and cost."""
     first, values, last = (_WORD.findall(line) for line in lines)
+    has_level = (
+        len(last) >= 3 and len(values) == 5 and scanner.area.source.family == "rom" and "~" not in lines[1]
+    )
     if "~" in lines[1]:  # Envy's values are strings, since some name spells
         values = [value.strip() for value in lines[1].split("~")]
+    if len(first) < 3:
+        raise Damage(scanner.at, f"expected its type and flags, but found {quote(lines[0])}")
     thing.kind = kind_of_object(scanner, first[0])
     wear_at = scanner.dialect.wear_flags_at
     wear = scanner.flags(first[wear_at if wear_at < len(first) else 2])
     thing.wear = tuple(name for bit, name in enumerate(WEAR_FLAGS) if wear >> bit & 1)
     thing.values = values_of(scanner, values)
-    if len(last) >= 4 and last[3].isalpha():  # ROM's has a level first and a condition last
+    if has_level or (len(last) >= 4 and last[3].isalpha()):  # ROM has five values, a level and a condition
         thing.level, thing.cost = _number(last[0]), _number(last[2])
     elif len(last) >= 2:
         thing.cost = _number(last[1])
@@ -72,7 +78,7 @@ def kind_of_object(scanner: Scanner, word: str) -> str:
 
 def values_of(scanner: Scanner, words: Sequence[str]) -> tuple[int, ...]:
     """Returns an object's first four values. ROM may write any as flags, and a name counts as 0."""
-    is_flags = re.compile(r"[A-Z]+[a-f]*|[a-f]+|[0-9]+(?:\| *[0-9]+)+").fullmatch
+    is_flags = re.compile(r"[A-Z]+[a-f]*|[a-f]+|\+[Yn]+|[0-9]+(?:\| *[0-9]+)+").fullmatch
     values = [scanner.flags(word) if is_flags(word) else _number(word) for word in words[:4]]
     return (*values, 0, 0, 0, 0)[:4]
 

@@ -18,6 +18,7 @@ _NOTICES = {"credits", "diku", "merc", "rom"}
 _SCREENS = {"greeting", "motd", "imotd", "summary", "help", "commands"}  # of the old game itself
 _LOWEST_STAFF = 31  # CircleMUD's. Games with more levels give no player's help one so high
 _USAGE = re.compile(r"(?im)^[ \t]*(?:(?:syntax|usage)[ \t]*:\s*|> *)([^\W\d]+)")
+_TYPED = re.compile(r"(?i)\btyp(?:e|ing) ['\"]?(\w+)|\b(\w+)['\"]? (?:command|toggle)\b")
 _SKILL = re.compile(r"(?i)\b(?:this (?:spell|skill)|these (?:spells|skills))\b|\A\s*\w+(?: \w+)? only\.")
 _CIRCLE_END = re.compile(r"(?m)^#([0-9]{0,4})[ \t]*$")
 
@@ -75,7 +76,8 @@ def _is_true(entry: Help) -> bool:
     is_for_staff = max(entry.level, -1 - entry.level) >= _LOWEST_STAFF  # ROM hides a title with a minus
     if is_for_staff or not words_of(entry.text) or _SKILL.search(entry.text):
         return False
-    return all(_is_ours(word.lower()) for word in _USAGE.findall(entry.text))
+    typed = {"".join(each).lower() for each in _TYPED.findall(entry.text)} & set(words_of(entry.keywords))
+    return all(_is_ours(word.lower()) for word in (*_USAGE.findall(entry.text), *typed))
 
 
 def _is_ours(word: str) -> bool:

@@ -94,7 +94,9 @@ class Scanner:
         return self.text[self.at : end if end >= 0 else None]
 
     def flags(self, word: str) -> int:
-        """Converts flags such as `17`, `1|16`, ROM's `AE` or CircleMUD's `ae` to a number."""
+        """Converts flags to a number: `17`, `1|16`, ROM's `AE`, CircleMUD's `ae` or 1stMud's `+YnnnY`."""
+        if re.fullmatch(r"\+[Yn]+", word):
+            return int(word[:0:-1].replace("Y", "1").replace("n", "0"), 2)
         if self.area.source.family == "circle":
             return circle_bits(word)
         total = 0

@@ -28,14 +28,27 @@ def written(tmp_path, files, name):
         ("#AREA Mill~\n", "rat~\nABF 0 0 0\n4 0 2d5+14 1d1+9 1d4+1 bite\n0 0 0 0\n0 0 0 0\nstand stand male 7\n0 0 small 0\n"),
         ("#AREA Mill~\n", "rat~\nABF 0 0 S\n4 0\n100 0 0 0 2d5+14 1d1+9 1d4+1 9\n0 0 0 0\n0 0 0 0\n8 8 1 7\n0 0 S 0\n"),
         ("#AREA Mill~\n", "'rat'\nABF 0 0 0 0\n4 0 2d5+14 1d1+9 1d4+1 bite\n0 0 0 0\n0 0 0 0\nstand stand male 7\n0 0 small 'fur'\nC 'thief'\n"),
+        ("#AREA Mill~\n", "rat~\n+YYnnnY +n 0 0\n4 0 0 3\n2d5+14 1d1+9 1d4+1 'bite'\n0 0 0 0\n+n +n +n +n\nstanding standing male 7\n+n +n small 'fur'\n"),
         (SMAUG, "35&1 0 0 C\n4 20 0 2d5+14 1d4+1\n7 0\n112 112 1\n13 13 13 13 13 13 13\n> rand_prog 5~\nsniff\n~\n|\n"),
     ],
-    ids=["Merc", "ROM", "EmberMUD", "mudtem", "SMAUG"],
+    ids=["Merc", "ROM", "EmberMUD", "mudtem", "1stMud", "SMAUG"],
 )  # fmt: skip
 def test_a_mobile(tmp_path, header, figures):
     rat = written(tmp_path, mill(header, NAMES + figures), "npcs/rat")
     assert rat["combat"] == {"level": 4, "health": 20, "damage": "1d4+1", "armour": 2, "aggressive": True}
     assert (rat["money"], "wandering" in rat) == ({"coins": 7}, False)
+
+
+def test_figures_of_no_known_shape_are_named(tmp_path):
+    result = imported(tmp_path, mill(mobiles=NAMES + "1 0 0 S\n4\n2d5+14\n1d4+1\n"))
+    assert result.damage == [
+        "a.are:10: mobile #1: expected its level, and then its dice for health and damage. The rest of it is kept."
+    ]
+
+
+def test_an_object_with_too_few_flags_is_named(tmp_path):
+    result = imported(tmp_path, mill(objects="#1\naxe~\nan axe~\n~\n~\n5 0| 1\n0 2 6 3\n4 30 0\n"))
+    assert "object #1: expected its type and flags, but found '5 0| 1'" in result.damage[0]
 
 
 def test_a_wimp_is_not_aggressive(tmp_path):
@@ -57,9 +70,10 @@ def test_a_mobile_without_dice_is_as_strong_as_its_level(tmp_path):
         ("#AREA Mill~\n", "ROOMS", "~\n5 0 8193\n0 2 6 3\n4 30 0\nQ\na~\nb~\nc~\nd~\ne~\nf~\n0 0\n", "1d5+1", 30),
         ("#AREA Mill~\n", "ROOMDATA", "~\n5 0 0 0 8193 1\n0~ 2~ 6~ 3~\n4 30 0 0 0\n0 0\nnone~\n0 0\n", "1d5+1", 30),
         (SMAUG, "ROOMS", "~\n5 64&2 8193 0 3\n12 2 6 3 0 0\n4 30 3\n", "2d6", 30),
+        ("#AREA Mill~\n", "ROOMS", "iron~\nweapon +n +YnnnnnnnnnnnnY\n+n +nY +nYY +n +n\n1 4 30 P\n", "2d6", 30),
         (ACK, "ROOMS", "5 0 8193 1\n0 2 6 3\n4\nL\n9\n", "1d5+1", None),
     ],
-    ids=["Merc", "on one line", "ROM", "GodWars", "Eye of the Storm", "SMAUG", "ACK!"],
+    ids=["Merc", "on one line", "ROM", "GodWars", "Eye of the Storm", "SMAUG", "1stMud", "ACK!"],
 )  # fmt: skip
 def test_an_object(tmp_path, header, section, figures, damage, value):
     objects = f"#1\naxe~\nan axe~\nAn axe.~\n{figures}E\naxe~\nChipped.\n~\n"
@@ -71,7 +85,7 @@ def test_an_object(tmp_path, header, section, figures, damage, value):
 @pytest.mark.parametrize(
     "start",
     [
-        "0 1 0\nD0", "1|8 0\nD0", "AD 0\nD0", "0 AD inside\nD0 2", "0 9&4 1 0 0 0\nD0", "0 1 0\nC\n4 -2\nD0",
+        "0 1 0\nD0", "1|8 0\nD0", "0 +YnnY 0\nD0", "AD 0\nD0", "0 AD inside\nD0 2", "0 9&4 1 0 0 0\nD0", "0 1 0\nC\n4 -2\nD0",
         "0 1 0\nL 'millers'\nD0", "0 1 0\nRd  0\nD0", "0 1 0\nT\nhi~\nho~\n~\n~\n0 0 0\nD0", "0 1 0\nH 110 M 90\nD0",
         "0 1 0\n> entry_prog 100~\nif level($n) > 3\nmpecho Dust.\nendif\n~\n|\nD0",
     ],

@@ -117,6 +117,7 @@ ENTRIES = (
     ("'MILL RACE' WEIR", "The water runs fast.", 0),
     ("BUY", "Syntax: buy <thing>", 0),
     ("GRIND", "Usage: grind <corn>", 0),
+    ("SIFT", "The sift command sorts flour.", 0),
     ("SECRETS", "For the staff.", 52),
 )
 
@@ -131,7 +132,7 @@ ENTRIES = (
 )  # fmt: skip
 def test_help_beside_the_world(tmp_path, files):
     result = imported(tmp_path, files, next(iter(files)))
-    assert (sorted(result.world.help_pages), result.counts[Lost.HELP]) == (["mill race", "old buy"], 2)
+    assert (sorted(result.world.help_pages), result.counts[Lost.HELP]) == (["mill race", "old buy"], 3)
     assert "The water runs fast." in Harness(tmp_path, rooms=result.out).join().type("help mill race")
 
 
