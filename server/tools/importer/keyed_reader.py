@@ -62,10 +62,12 @@ def _fields(scanner: Scanner, owner: Entry | None) -> Fields:
             raise scanner.expected("the name of a field")
         elif key[1] == "Reset":
             read_reset(scanner)
-        elif key[1] in ("Comlist", "Arglist"):
-            fields[key[1]] = scanner.raw_string(f"its {key[1]}")
         elif key[1] in _PROSE or "~" in scanner.rest_of_line():
-            fields[key[1]] = scanner.string(f"its {key[1]}")
+            read = scanner.raw_string if key[1] in ("Comlist", "Arglist") else scanner.string
+            fields[key[1]] = read(f"its {key[1]}")
+            if "\n#END" in fields[key[1]] or (key[1] not in _PROSE and "\n" in fields[key[1]]):
+                scanner.at = start
+                raise Damage(start, f"its {key[1]} has no ~ at the end of a line to end it")
         else:
             fields[key[1]] = scanner.rest_of_line()
             scanner.at += len(fields[key[1]])

@@ -173,6 +173,11 @@ def test_smaug(tmp_path, files):
     assert result.keys("items/axe")["gear"]["damage"] == "2d6"
 
 
+def test_a_keyed_text_does_not_swallow_the_next_block(tmp_path):
+    result = imported(tmp_path, {"a.are": KEYED.replace("pickproof~", "pickproof~ oops")})
+    assert "a.are:33: its Flags has no ~ at the end of a line" in result.damage[0]
+
+
 def test_damage_to_one_keyed_entry_loses_no_other(tmp_path):
     result = imported(tmp_path, {"a.are": KEYED.replace("#ENDOBJECT\n", "")})
     assert result.damage == [
