@@ -12,7 +12,7 @@ from server.scripting.runner import Runner
 from server.world.subscriptions import Subscriptions
 from server.world.world import World
 
-Purpose = Literal["loading", "command", "rule", "veto"]
+Purpose = Literal["loading", "command", "rule", "veto", "decided"]  # the last is a veto that has answered
 
 
 class _Chance(Random):

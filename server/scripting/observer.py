@@ -39,6 +39,9 @@ class ScriptObserver(Observer):
             return NOTHING_TO_SETTLE
         try:
             is_complete, budget = runtime.events.drain(), runtime.run.budget
+            while runtime.vetoes.blocked:
+                runtime.vetoes.finish_blocked()
+                is_complete &= runtime.events.drain()
             return Settled(budget.limit - max(budget.left, 0), is_complete)
         finally:
             runtime.execution.end_chain()

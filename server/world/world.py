@@ -91,7 +91,8 @@ class World:
 
     def tell(self, actor: Actor, text: str, style: Style = "plain") -> None:
         """Queue a message for one player. An NPC, or a player who is logged out, is told nothing."""
-        if type(actor) is Player and actor.is_online:
+        # A refusal has no text when a script has blocked the action, and speaks for itself.
+        if type(actor) is Player and actor.is_online and (text or style != "problem"):
             self.journal.tell((actor.key,), ((text, style),))
 
     def raise_event(self, name: str, doer: Entity, *args: Argument) -> None:

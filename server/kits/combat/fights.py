@@ -55,6 +55,11 @@ def foe_of(world: KitWorld, actor: Actor) -> Actor | None:
     return next(iter(attackers_of(world, actor)), None)
 
 
+@kit.method
+def foe(world: KitWorld, subject: Actor) -> Actor | None:
+    return foe_of(world, subject) if world.room_of(subject) else None
+
+
 def engage(world: KitWorld, attacker: Actor, target: Actor) -> None:
     """Have one attack another, who fights back unless they are fighting already."""
     world.set(target, OPPONENT, foe_of(world, target) or attacker)

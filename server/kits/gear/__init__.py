@@ -191,6 +191,11 @@ def weapon_damage(world: KitWorld, owner: Entity) -> str | None:
     return ((gear and gear.damage) or "") if _is_person(owner) else None
 
 
+@kit.method
+def wearing(world: KitWorld, subject: Actor, slot: object) -> Thing | None:
+    return next((thing for its, thing in _worn_by(world, subject).items() if slot in (its, None)), None)
+
+
 @kit.figure()
 def worn(world: KitWorld, owner: Entity) -> bool | None:
     if not (isinstance(owner, Thing) and _slot(owner)):

@@ -5,6 +5,7 @@ the world's own objects, and may raise Refusal.
 """
 
 import inspect
+import re
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from scripts.ap.host import Guide
 from scripts.ap.parser import parse_events, parse_program
 from scripts.ap.values import as_text
 from scripts.errors import ScriptError, quote
-from scripts.mogemoge import List, Value
+from scripts.mogemoge import List, Value, describe
 from scripts.mogemoge.limits import TOKEN_STEPS
 from scripts.mogemoge.values import check_text
 from server.actions import alterations, inventory, latches, movement, resets, speech
@@ -42,18 +43,19 @@ from server.scripting.interface.arguments import (
 from server.scripting.mogemoge.proxies import EntityProxy, Kind, kind_of
 from server.scripting.mogemoge.stored_values import checked_name
 from server.scripting.mogemoge.verbs import ScriptRefusal
+from server.scripting.mogemoge.vetoes import ScriptBlock
 from server.scripting.principal import allowed_zones, require_own_files, require_permission
 from server.scripting.runtime import Runtime
 from server.scripting.val.limits import PATIENCE
-from server.text import colours, matching
+from server.text import colours, english, matching
 from server.text.directions import exit_name
-from server.text.english import listed
 from server.world.entities import Actor, Entity, Exit, Holder, Player, Room, Thing, Zone
 from server.world.refusal import Refusal
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+_WORD = re.compile(r"\w+")
 _EXIT_STEPS = 20  # for each exit of the two rooms that a link changes
 
 _THINGS = "item npc"
@@ -164,6 +166,53 @@ def find(runtime: Runtime, holder: Holder, words: Value) -> Actor | None:
     if "/" in phrase:
         return next((thing for thing in holder.things if thing.public_id == phrase), None)
     return next(iter(matching.find(phrase, near)), None)
+
+
+@_method(_HOLDERS)
+def items(runtime: Runtime, holder: Holder) -> list[Thing]:
+    runtime.execution.charge(len(holder.things) // 4)
+    return [thing for thing in holder.things if not thing.is_npc]
+
+
+@_method("room")
+def people(runtime: Runtime, room: Room) -> list[Actor]:
+    runtime.execution.charge(len(room.things) // 4)
+    return [*room.players, *(thing for thing in room.things if thing.is_npc)]
+
+
+@_method(_HOLDERS)
+def count(runtime: Runtime, holder: Holder, id: Value) -> int:
+    address, things = full_id(runtime, text_of(id, "count")), list(holder.all_things())
+    runtime.execution.charge(2 * len(things))
+    return sum(_is_a(thing, address) for thing in things)
+
+
+@_method(_HOLDERS)
+def is_a(runtime: Runtime, subject: Holder, id: Value) -> bool:
+    return _is_a(subject, full_id(runtime, text_of(id, "is_a")))
+
+
+def _is_a(subject: Holder, address: str) -> bool:
+    return subject.public_id == address or address in subject.behaviour.like
+
+
+@_method(_ACTORS)
+def is_called(runtime: Runtime, actor: Actor, words: Value) -> bool:
+    phrase = text_of(words, "is_called")
+    runtime.execution.charge(20 + len(phrase) // 2)
+    return bool(matching.find(phrase, [actor]))
+
+
+@_method(_HOLDERS)
+def vnum(runtime: Runtime, subject: Holder) -> int | None:
+    return subject.behaviour.vnum
+
+
+@_method("room")
+def way_to(runtime: Runtime, room: Room, to: Value) -> str | None:
+    runtime.execution.charge(len(room.exits))
+    beyond = to.owner if isinstance(to, EntityProxy) else None
+    return next((name for name, exit in room.exits.items() if exit.to is beyond), None)
 
 
 @_method("zone", "room")
@@ -441,10 +490,70 @@ def refuse(runtime: Runtime, _: None, text: Value) -> None:
 
 
 @_method("")
+def block(runtime: Runtime, _: None) -> None:
+    _require_veto(runtime, "block")
+    if runtime.execution.purpose == "veto":
+        raise ScriptBlock
+
+
+@_method("")
+def allow(runtime: Runtime, _: None) -> None:
+    _require_veto(runtime, "allow")
+    if runtime.execution.purpose == "veto":
+        runtime.execution.purpose = "decided"
+
+
+def _require_veto(runtime: Runtime, name: str) -> None:
+    if runtime.execution.purpose in ("command", "loading"):
+        raise ScriptError(f"{name}() is for handlers such as before_take")
+
+
+@_method("")
+def is_waiting(runtime: Runtime, _: None) -> bool:
+    runtime.world.subscriptions.read_time()
+    runner, place = runtime.execution.runner, runtime.run.call_place
+    return bool(runner and place and runtime.waits.is_waiting(runner.owner, place.source))
+
+
+@_method("")
+def id_of(runtime: Runtime, _: None, kind: Value, vnum: Value) -> str | None:
+    if kind not in ("room", "item", "npc"):
+        raise ScriptError('the first argument of id_of() is "room", "item" or "npc"')
+    zone = author(runtime).partition("/")[0]
+    return runtime.world.definition.address_of_vnum(str(kind), paid_text(runtime, vnum, 0), zone)
+
+
+@_method("")
+def the(runtime: Runtime, _: None, subject: Value) -> str:
+    if subject is None:
+        return "someone"
+    if not isinstance(subject, EntityProxy):
+        raise ScriptError(f"the() needs a thing or a player, not {describe(subject)}")
+    return subject.owner.name if isinstance(subject.owner, Thing) else subject.owner.label
+
+
+@_method("")
+def sentence(runtime: Runtime, _: None, text: Value) -> str:
+    return english.sentence(paid_text(runtime, text, 0))
+
+
+@_method("")
+def mentions(runtime: Runtime, _: None, text: Value, phrases: Value) -> bool:
+    def spaced(value: Value) -> str:
+        line = text_of(value, "mentions")
+        runtime.execution.charge(4 + len(line) // 8)
+        return f" {' '.join(_WORD.findall(colours.without_colour(line).casefold()))} "
+
+    said = spaced(text)
+    wanted = map(spaced, phrases.items if isinstance(phrases, List) else [phrases])
+    return any(phrase.strip() and phrase in said for phrase in wanted)
+
+
+@_method("")
 def colour(runtime: Runtime, _: None, look: Value, text: Value) -> str:
     names = tuple(dict.fromkeys(text_of(look, "colour")[:200].split()))
     if unknown := [name for name in names if not colours.is_known(name)]:
-        known = listed((*colours.COLOURS, *colours.EMPHASES))
+        known = english.listed((*colours.COLOURS, *colours.EMPHASES))
         raise ScriptError(
             f"there is no colour {quote(unknown[0])}", hint=f"The first argument can be {known}."
         )

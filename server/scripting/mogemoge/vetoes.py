@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from scripts.budget import OutOfBudget
 from scripts.errors import Place, ScriptError, Source, placed
@@ -19,7 +20,7 @@ from server.scripting.mogemoge.tokens import Tokens
 from server.scripting.mogemoge.verbs import SCRIPT_FAULT, ScriptRefusal
 from server.scripting.principal import may_run
 from server.scripting.script_index import ScriptIndex
-from server.world.entities import Entity, Exit, Holder, Thing
+from server.world.entities import Entity, Exit, Holder, Player, Thing
 from server.world.events import Event
 from server.world.refusal import Refusal
 from server.world.world import World
@@ -31,7 +32,17 @@ class Vetoed(Refusal):
     """A `before_` handler has refused an action."""
 
 
+class ScriptBlock(Exception):
+    """A veto's `block()`. It passes through the engine, which lets no script catch it."""
+
+
 class Vetoes:
+    """Asks the vetoes.
+
+    An action may be half done when it is asked about, so stopping it undoes its vetoes too. One that
+    blocks is therefore run a second time, with the same random numbers, once the action has been undone.
+    """
+
     def __init__(
         self, world: World, execution: Execution, tokens: Tokens, listeners: Listeners, events: EventQueue
     ) -> None:
@@ -40,6 +51,8 @@ class Vetoes:
         self._handled: set[str] = set()  # the `before_` names that any script has had a handler for
         self._running: set[Handler] = set()
         self._not_vetoes: tuple[WorldDefinition, set[Place]] | None = None
+        # With the state of the random numbers. It is not in the journal, as it must outlast the undoing.
+        self.blocked: dict[tuple[Handler, Entity, tuple[object, ...]], tuple[Listener, Event, Any]] = {}
         listeners.on_name = self._note_name
 
     def is_veto(self, handler: Handler) -> bool:
@@ -82,6 +95,10 @@ class Vetoes:
                     if not token.alive:
                         break
             last_events[event.room or event.zone, name] = event, None if token.alive else handler
+        except ScriptBlock:
+            last_events[event.room or event.zone, name] = event, None
+            self._events.last_refusals[handler] = "block()"
+            raise Vetoed("") from None
         except ScriptRefusal as refusal:
             last_events[event.room or event.zone, name] = event, None
             self._events.last_refusals[handler] = str(refusal)
@@ -114,6 +131,7 @@ class Vetoes:
         """Give one handler its turn. If it fails, it is undone and reported, and has no objection."""
         (runner, handler), journal, run = listener, self._world.journal, self._execution.run
         mark, before = journal.mark(), self._standing(event)
+        chance = run.random.getstate()
         self._running.add(handler)
         try:
             with self._execution.running(runner, "veto"):
@@ -122,6 +140,9 @@ class Vetoes:
                 action = event.name.removeprefix(BEFORE)
                 message = "this handler moved or changed something that the action is about"
                 raise ScriptError(message, handler.place, f"Do that afterwards, in a handler of '{action}'.")
+        except ScriptBlock:
+            self.blocked[handler, event.doer, event.args] = listener, event, chance
+            raise
         except OutOfBudget:
             raise
         except ScriptError as error:
@@ -129,6 +150,30 @@ class Vetoes:
             self._events.report(listener, error)
         finally:
             self._running.remove(handler)
+
+    def finish_blocked(self) -> None:
+        """Run the vetoes that have blocked an action, this time to their ends and for good."""
+        world, run = self._world, self._execution.run
+        while self.blocked:
+            listener, event, chance = self.blocked.pop(next(iter(self.blocked)))
+            (runner, handler), mark = listener, world.journal.mark()
+            parties = (each for each in (runner.owner, event.doer, *event.args) if isinstance(each, Entity))
+            if any(world.find(each.id) is not each for each in parties):  # such as a pile of coins
+                if isinstance(event.doer, Player):
+                    world.tell(event.doer, "You can't do that.", "problem")
+                continue
+            token = self._events.post(event, is_seen_anywhere=True)
+            run.random.setstate(chance)
+            self._running.add(handler)
+            try:
+                with self._execution.running(runner, "decided"):
+                    ignite(run, token.pool, (handler,), fresh=(token,), on_consume=self._tokens.consumed)
+            except ScriptError as error:
+                world.journal.roll_back(mark)
+                self._events.report(listener, placed(error, handler.place))
+            finally:
+                self._running.remove(handler)
+                token.pool.remove(token)
 
     def _standing(self, event: Event) -> list[object]:
         """Note what the action has already checked: where each party is, and the state of any latch."""
@@ -148,7 +193,7 @@ def handlers_of_own_tokens(scripts: ScriptIndex) -> set[Place]:
         return name in scripts.tokens or may_be_computed
 
     def refuses(source: Source, join: Join) -> bool:
-        return "refuse" not in scripts.globals and "refuse" in references_in(source, (join,)).read
+        return bool(({"refuse", "block"} - scripts.globals) & references_in(source, (join,)).read.keys())
 
     return {
         Place(source, node.at)

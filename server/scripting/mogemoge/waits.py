@@ -32,7 +32,7 @@ from server.world.entities import Entity, Player
 from server.world.variables import Data
 from server.world.world import World
 
-IN_A_VETO = "An action cannot be kept waiting. Set a timer, or wait in a handler of the event itself."
+IN_A_VETO = "An action cannot be kept waiting. Call allow() or block() first, or wait after the event."
 
 
 class _State(NamedTuple):
@@ -155,6 +155,12 @@ class Waits:
                     f"waiting at {place.source.name}:{place.line} for {max(row.due - now, 0):.1f} s{kept}"
                 )
         return lines
+
+    def is_waiting(self, owner: Entity, source: Source) -> bool:
+        """Whether an owner has code from that file or command at a wait."""
+        rows = self._rows(owner)
+        self._execution.charge(5 + 10 * len(rows))
+        return any(_state(row).code == _digest(source) for row in rows)
 
     def _rows(self, owner: Entity) -> list[TimerRow]:
         return [alarm.row for name, alarm in self._timers.alarms.of(owner.id).items() if is_wait(name)]

@@ -17,6 +17,8 @@ from server.scripting.mogemoge.waits import IN_A_VETO
 from server.scripting.script_index import ScriptedEntity, ScriptIndex, script_fault
 from server.text.english import counted
 
+_ANSWERS = ("allow", "block")  # after which a veto can wait
+
 
 def call_faults(scripts: ScriptIndex, events: EventNames) -> Iterator[Fault]:
     methods: dict[str, int] = {}
@@ -70,4 +72,7 @@ def _misplaced_wait(
     if body is None:
         yield script_fault(place, MISPLACED, WHERE_IT_WORKS)
     elif body.place not in not_vetoes and not awaited.isdisjoint(events.vetoes.values()):
-        yield script_fault(place, MISPLACED, IN_A_VETO)
+        calls = (each for mentions in entity.mogemoge for each in mentions.calls if each.name in _ANSWERS)
+        start, source = body.place.offset, place.source
+        if not any(each.place.source == source and start < each.place.offset < place.offset for each in calls):
+            yield script_fault(place, MISPLACED, IN_A_VETO)

@@ -128,16 +128,14 @@ def _late_refusal(
     world: WorldDefinition, source: Source, join: moge.Join, scripts: ScriptIndex
 ) -> Iterator[Fault]:
     names, vetoes = [pattern.token for pattern in join.patterns], world.events.vetoes
-    if (
-        "refuse" not in source.text
-        or "refuse" in scripts.globals
-        or any(name.startswith(BEFORE) for name in names)
-    ):
+    words = [word for word in ("refuse", "block") if word in source.text and word not in scripts.globals]
+    if not words or any(name.startswith(BEFORE) for name in names):
         return
-    if place := references_in(source, (join,)).read.get("refuse"):
+    read = references_in(source, (join,)).read
+    for word in read.keys() & words:
         hint = next((f"Handle '{vetoes[name]}' instead." for name in names if name in vetoes), "")
-        message = "refuse() cannot work here: by the time that this handler runs, the deed is done"
-        yield script_fault(place, message, hint, is_warning=True)
+        message = f"{word}() cannot work here: by the time that this handler runs, the deed is done"
+        yield script_fault(read[word], message, hint, is_warning=True)
 
 
 def _requires_self(guard: moge.Expression | None, variable: str) -> bool:
