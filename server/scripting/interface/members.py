@@ -175,9 +175,10 @@ def items(runtime: Runtime, holder: Holder) -> list[Thing]:
 
 
 @_method("room")
-def people(runtime: Runtime, room: Room) -> list[Actor]:
+def people(runtime: Runtime, room: Room, but: Value) -> list[Actor]:
     runtime.execution.charge(len(room.things) // 4)
-    return [*room.players, *(thing for thing in room.things if thing.is_npc)]
+    everyone: list[Actor] = [*room.players, *(thing for thing in room.things if thing.is_npc)]
+    return [each for each in everyone if not (isinstance(but, EntityProxy) and each is but.owner)]
 
 
 @_method(_HOLDERS)
@@ -521,6 +522,18 @@ def id_of(runtime: Runtime, _: None, kind: Value, vnum: Value) -> str | None:
         raise ScriptError('the first argument of id_of() is "room", "item" or "npc"')
     zone = author(runtime).partition("/")[0]
     return runtime.world.definition.address_of_vnum(str(kind), paid_text(runtime, vnum, 0), zone)
+
+
+@_method("")
+def locate(runtime: Runtime, _: None, name: Value) -> Actor | None:
+    world, phrase, runner = runtime.world, text_of(name, "locate"), runtime.execution.runner
+    world.subscriptions.read_time()
+    here = world.room_of(runner.owner) if runner else None
+    if here and (near := find(runtime, here, phrase)):
+        return near
+    copies = [each for kind in ("npc", "item") for each in world.things.copies_of(f"{kind}:{phrase}")]
+    runtime.execution.charge(10 + len(copies))
+    return next(filter(world.room_of, copies), world.online.get(phrase.lower()))
 
 
 @_method("")

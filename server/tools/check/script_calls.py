@@ -74,5 +74,7 @@ def _misplaced_wait(
     elif body.place not in not_vetoes and not awaited.isdisjoint(events.vetoes.values()):
         calls = (each for mentions in entity.mogemoge for each in mentions.calls if each.name in _ANSWERS)
         start, source = body.place.offset, place.source
-        if not any(each.place.source == source and start < each.place.offset < place.offset for each in calls):
+        if not any(
+            each.place.source == source and start < each.place.offset < place.offset for each in calls
+        ):
             yield script_fault(place, MISPLACED, IN_A_VETO)

@@ -31,6 +31,8 @@ class Kept(Enum):
     WANDERER = "wanderer[|s]"
     SHOP = "shop[|s]"
     DARK_ROOM = "dark room[|s]"
+    SPECIAL = "special procedure[|s]"
+    PROGRAM = "[program or trigger|programs and triggers]"
     SOCIAL = "social[|s]"
     HELP = "help entr[y|ies]"
     UNREACHABLE_ROOM = "room[|s] that no exits lead to from the start"

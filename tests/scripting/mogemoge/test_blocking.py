@@ -20,7 +20,9 @@ def test_a_veto_that_blocks_keeps_what_it_did_once_and_can_wait(with_scripts):
 
 
 def test_a_veto_that_blocks_by_chance_always_takes_effect(with_scripts):
-    game = with_scripts(moge='join *who.before_say(text) { if (random(0, 1) == 1) { block(); who.tell("No."); } }')
+    game = with_scripts(
+        moge='join *who.before_say(text) { if (random(0, 1) == 1) { block(); who.tell("No."); } }'
+    )
     ann = beside_the_groom(game)
     assert {ann.type("say hi") for _ in range(30)} == {"No.", 'You say, "hi"'}
 
@@ -42,8 +44,14 @@ def test_a_veto_that_allows_can_wait_and_knows_that_it_does(with_scripts):
         ('mentions("Yes, PLEASE!", ["no", "yes please"])', "true"),
         ('mentions("eyes", ["yes", "?"])', "false"),
         ('sentence(the(room.find("groom"))) + ", " + the(nil)', '"The groom, someone"'),
-        ('[len(room.people()), room.count("manor/groom"), player.vnum(), id_of("room", 5)]', "[2, 1, nil, nil]"),
-        ('[room.find("groom").is_a("manor/groom"), player.is_called("ann"), player.is_called("")]', "[true, true, false]"),
+        (
+            '[len(room.people()), room.count("manor/groom"), player.vnum(), id_of("room", 5)]',
+            "[2, 1, nil, nil]",
+        ),
+        (
+            '[room.find("groom").is_a("manor/groom"), player.is_called("ann"), player.is_called("")]',
+            "[true, true, false]",
+        ),
         ("[room.way_to(room.exit(room.exits()[0])) == room.exits()[0], room.way_to(nil)]", "[true, nil]"),
     ],
 )

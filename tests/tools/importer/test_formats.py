@@ -34,7 +34,7 @@ def test_the_harbour_plays_alike(tmp_path, kind):
         > credits
         Salt Harbour ... Wren...
         > east
-        The Mole ... A watchman leans on his pole. Exits: west.
+        The Mole ... A watchman leans on his pole. Exits: west....
         > look watchman
         He is mostly coat.
     """)
