@@ -67,6 +67,7 @@ def read_object_figures(scanner: Scanner, thing: Object, lines: Sequence[str]) -
         thing.level, thing.cost = _number(last[0]), _number(last[2])
     elif len(last) >= 2:
         thing.cost = _number(last[1])
+        thing.timer = _number(last[4]) if len(last) == 5 and scanner.area.source.family == "circle" else 0
 
 
 def kind_of_object(scanner: Scanner, word: str) -> str:

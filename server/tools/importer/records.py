@@ -95,6 +95,7 @@ class Object(Thing):
     values: tuple[int, ...] = (0, 0, 0, 0)  # whose meanings depend on its kind
     level: int = 0
     cost: int = 0
+    timer: int = 0  # hours until its timer trigger fires
 
     @property
     def portable(self) -> bool:

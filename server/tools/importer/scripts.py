@@ -95,7 +95,9 @@ class Scripts:
         """Returns as vars the old figures that some trigger reads, and that no kit keeps."""
         figures: dict[str, Value] = {"type": "liq container" if item.kind == "drinkcon" else item.kind}
         figures |= {f"val{at}": value for at, value in enumerate(item.values)}
-        return {name: value for name, value in figures.items() if value and name in self._survey.of_items}
+        wanted = {*self._survey.of_items, *["timer"] * bool(item.scripts)}
+        figures["timer"] = min(max(item.timer, 0), 100_000)
+        return {name: value for name, value in figures.items() if value and name in wanted}
 
     def _overflow(self, owner: Entry, what: str) -> None:
         self._report.warnings.append(

@@ -34,7 +34,7 @@ def test_the_harbour_plays_alike(tmp_path, kind):
         > credits
         Salt Harbour ... Wren...
         > east
-        The Mole ... A watchman leans on his pole. Exits: west....
+        The Mole ... A watchman leans on his pole. Exits: west...
         > look watchman
         He is mostly coat.
     """)
@@ -57,7 +57,7 @@ def test_the_harbour_plays_alike(tmp_path, kind):
         2,
     ]
     programs = {"rom": (1, 0), "merc": (1, 1), "circle": (0, 0), "tba": (1, 1)}[kind]
-    assert (result.counts[Lost.PROGRAM], result.counts[Lost.ATTACHMENT]) == programs
+    assert (result.counts[Kept.PROGRAM], result.counts[Lost.ATTACHMENT]) == programs
 
 
 def test_a_room_is_written_as_a_person_would(tmp_path):

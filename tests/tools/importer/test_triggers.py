@@ -19,7 +19,7 @@ def mill(*triggers, unused=()):
     yard = f"#700\nMill Yard~\nDusty.\n~\n7 0 0 0 0 0\nD0\n~\n~\n0 0 701\nS\n{has[ROOM]}"
     loft = "#701\nLoft~\nDustier.\n~\n7 0 0 0 0 0\nD2\n~\n~\n0 0 700\nS\n"
     miller = "#700\nmiller~\nthe miller~\nA miller waits.\n~\nFloury.\n~\n10 0 0 0 0 0 0 0 0 E\n"
-    item = "#{0}\n{1}~\na {1}~\nA {1} lies here.~\n~\n12 0 0 0 0 a 0 0 0 0 0 0 0\n0 0 0 0\n1 40 0 0 0\n"
+    item = "#{0}\n{1}~\na {1}~\nA {1} lies here.~\n~\n12 0 0 0 0 a 0 0 0 0 0 0 0\n0 0 0 0\n1 40 0 0 2\n"
     texts = (
         f"#{n}\nSample~\n{kind} {events}\n{arg}~\n{body}\n~\n" for n, (kind, events, arg, body) in numbered
     )
@@ -102,6 +102,12 @@ def test_a_name_is_found_in_another_room(play):
     ann = play(mill((ROOM, "d 1", "come", "%teleport% miller %self.vnum%\n%force% miller say Here.")))
     ann.type('@eval room.find("miller").move("701")')
     assert ann.type("say come").endswith('The miller says, "Here."')
+
+
+def test_an_object_has_the_timer_of_its_file(play):
+    ann = play(mill((OBJECT, "f 100", "", "%echo% It rusts away.\n%purge% %self%")))
+    assert ann.type("say tick", wait=140) == 'You say, "tick"'
+    assert ann.type("say tock", wait=15).endswith("It rusts away.")
 
 
 def test_a_guard_speaks_blocks_and_waits(play):

@@ -10,7 +10,7 @@ from scripts.mogemoge.compiler import compile_command, compile_script
 from server.content.compiling import RESERVED_VERBS
 from server.text.directions import exit_name
 from server.tools.importer.triggers.parser import Block, Line, Untranslatable, lines_in, parse_body
-from server.tools.importer.triggers.scope import IN_SAME_ROOM, OwnerKind, Scope, Setting, indented
+from server.tools.importer.triggers.scope import HOUR, IN_SAME_ROOM, OwnerKind, Scope, Setting, indented
 from server.tools.importer.triggers.statements import PASS, returns_zero, write_body
 from server.tools.importer.triggers.values import Value, all_of, constant, negated, quoted
 
@@ -79,6 +79,10 @@ def translate(source: Source, setting: Setting) -> Translation:
             continue
         if name == "load":
             parts.append(f'if (!self.{setting.name}_has_run) {{ after(0.1, "{setting.name}"); }}')
+        if name in ("timer", "delay"):
+            parts.append(
+                f'if (self.{name}) {{ after(self.{name} * {HOUR if name == "timer" else 4}, "{name}"); }}'
+            )
         chance = [f"random(1, 100) <= {source.number}"] * (source.number < 100 and name not in _NO_CHANCE)
         parts += (
             _handler(event, setting, block, [*source.tests, *chance])

@@ -25,7 +25,7 @@ _KEYWORDS = """break continue dispose else exist false for if ignition in join m
 _OF_KITS = "coins dark experience foe health hurt level lit max_health value wearing worn"
 _MEMBERS = {*_OF_KITS.split(), *(name for members in INTERFACE.values() for name in members)}
 _PREDEFINED = "do emote say room zone wait player args"
-_OUR_OWN = f"{TABLE} each from to who door damage item text"
+_OUR_OWN = f"{TABLE} each from to who door damage item text timer delay"
 _TAKEN = {*LIBRARY, *FUNCTIONS, *f"{_KEYWORDS} {_PREDEFINED} {_OUR_OWN}".split()}
 
 
