@@ -68,6 +68,10 @@ class WaitPoint(Protocol):
 
     place: Place
 
+    @property
+    def is_in_while(self) -> bool:
+        """Whether a `while` is round it, so that its code may never end."""
+
     def locals_in(self, frame: Frame) -> dict[str, Value]:
         """Return the locals that `resume` will need."""
 

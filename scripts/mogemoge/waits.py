@@ -52,6 +52,7 @@ class _Block:
 class _Loop(NamedTuple):
     at: int
     first_slot: int  # locals from this one on are made anew in each turn
+    is_while: bool = False
 
 
 @dataclass(eq=False)
@@ -78,6 +79,10 @@ class _Point:
                 if name == LOOP or self._last_uses.get(name, -1) > start:
                     slots[name if counts[name] == 1 else f"{name} {counts[name]}"] = slot
         return slots
+
+    @property
+    def is_in_while(self) -> bool:
+        return any(loop.is_while for loop in self._loops)
 
     def locals_in(self, frame: Frame) -> dict[str, Value]:
         return {name: frame.cells[slot].value for name, slot in self._slots.items()}
@@ -173,7 +178,7 @@ class WaitingGenerator(CodeGenerator):
     def while_(self, node: s.While) -> Code:
         if (block := self._blocks.get(id(node.body))) is None:
             return super().while_(node)
-        self._loops.append(_Loop(node.at, self.scope.size))
+        self._loops.append(_Loop(node.at, self.scope.size, is_while=True))
         block.next_turn = super().while_(node)
         self._loops.pop()
         return block.next_turn

@@ -45,6 +45,8 @@ class MogemogeHost:
             token.origin, self._runner.has_thrown = self._runner, True
         else:
             return None
+        if self._execution.purpose == "loading":
+            self._runner.set_off.add(name)
         if zone:
             self._events.add_throw(zone, name)
         return token

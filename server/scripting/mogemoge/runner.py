@@ -36,6 +36,8 @@ class MogemogeRunner(Runner):
         self.order = firing_order(owner)
         self.has_thrown = False  # a token that one of the script's own objects owns
         self.principals = principals
+        self.set_off: set[str] = set()  # the tokens and the single timers that its top level threw and set
+        self.restarted: set[int] = set()  # the ranks of the handlers that those have brought to a wait
         self._top_levels: list[Callable[[], object]] = []
         for script, own in zip(scripts, principals, strict=True):
             with execution.run.on_behalf_of(own):

@@ -58,6 +58,7 @@ class Waits:
     ) -> None:
         self._world, self._roles, self._execution, self._reports = world, roles, execution, reports
         self._proxies, self._timers, self._loader = proxies, timers, loader
+        self._is_resuming = False
 
     def begin(self, frame: Frame, point: WaitPoint, seconds: float) -> None:
         """Store a frame that stops at a wait."""
@@ -89,7 +90,22 @@ class Waits:
             list(map(_as_data, run.principals)),
             {"id": player.owner.id} if isinstance(player, EntityProxy) else None,
         )
+        if not (is_command or self._is_resuming):
+            self._end_earlier_loops(owner, point)
         self._timers.set_wait(owner, seconds, as_json(state._asdict()))
+
+    def _end_earlier_loops(self, owner: Entity, point: WaitPoint) -> None:
+        """If a load has set this handler off, end its loops from earlier loads, or each would add a copy."""
+        runner = self._loader.runner_of(owner)
+        for name in runner.set_off:
+            for rank, handler in runner.handlers_by_token.get(name, ()):
+                routine = handler.rule.body
+                if rank not in runner.restarted and routine.waits.get(point.place.offset) is point:
+                    self._world.journal.assign(runner, "restarted", runner.restarted | {rank})
+                    for row in self._rows(owner):
+                        found = _locate(owner, _state(row))
+                        if found and found[0] is routine and found[1].is_in_while:
+                            self._timers.cancel(row.owner, row.name)
 
     def resume(self, owner: Entity, row: TimerRow) -> None:
         """Run the rest of the code, unless it has been edited. If that fails, it is undone and reported."""
@@ -114,7 +130,7 @@ class Waits:
             frame = closure.frame(run, [self._proxies.value(player)] if is_command else [], None)
             point.resume(frame, dict(zip(state.locals, values, strict=True)))
 
-        player = self._find(state.player)
+        player, self._is_resuming = self._find(state.player), True
         try:
             with (
                 self._execution.running(runner, "command" if is_command else "rule"),
@@ -126,6 +142,8 @@ class Waits:
                 world.tell(player, str(refusal), "problem")
         except ScriptError as error:
             self._reports.failed(owner, error)
+        finally:
+            self._is_resuming = False
 
     def end_edited(self, owners: Iterable[Entity]) -> None:
         """End the waits whose code has been edited.

@@ -5,6 +5,8 @@ from random import Random
 import pytest
 
 from server.scripting import limits
+from tests.support.harness import Harness
+from tests.support.worlds import MANOR, scripted
 
 
 def verb(code, owner="yard"):
@@ -152,3 +154,29 @@ def test_waits_are_limited_apart_from_timers(build, monkeypatch):
     assert ann.type(*["scene"] * 40) == ""
     assert "waiting 40 times at once" in ann.type("scene")
     assert ann.type('@eval after(1, "x")') == "nil"
+
+
+@pytest.mark.parametrize("start", ["throw start();", 'after(15, "start");'])
+def test_a_loop_that_a_load_starts_is_not_doubled_by_a_restart(tmp_path, start):
+    loop = 'join x.start() { while (true) { wait(10); self.tell("tick"); } }'
+    game = Harness(tmp_path, MANOR | scripted({"yard": loop + start}))
+    for _ in range(3):
+        ann = game.join()
+        game.wait(21)
+        ann.heard()
+        game.wait(30)
+        assert ann.heard().count("tick") == 3
+        game.crash()
+
+
+def test_a_loop_that_a_load_starts_only_once_outlives_a_restart(tmp_path):
+    code = """
+        join x.start() { my n = 0; while (true) { wait(10); n = n + 1; self.tell("tick " + n); } }
+        if (!self.begun) { self.begun = true; throw start(); }
+    """
+    game = Harness(tmp_path, MANOR | scripted({"yard": code}))
+    game.wait(11)
+    game.crash()
+    ann = game.join()
+    game.wait(10)
+    assert ann.heard() == "tick 2"
