@@ -185,7 +185,7 @@ class Things:
         return any(where.startswith("player:") for where in self._outward(id))
 
     def _make_listed(self, holder: Room | Thing) -> None:
-        listed = dict(listed_in(holder))
+        listed, was_empty = dict(listed_in(holder)), not holder.things
         for thing in [thing for thing in holder.things if not thing.arrival and thing.id not in listed]:
             self.withdraw(thing)
         for id, definition in listed.items():
@@ -196,7 +196,8 @@ class Things:
                 self._place(self._make(id, definition), holder, 0)
             elif definition.startswith("npc:") and (wandered_to := self._existing(row.holder)):
                 self._bring_back(row, wandered_to)
-        self.sort(holder)
+        if not was_empty:  # or they have come in order
+            self.sort(holder)
 
     def _bring_back(self, row: ThingRow, holder: Holder) -> Thing | None:
         if row.id in self.by_id or row.definition not in self.definitions or self.is_dismissed(row.id):
