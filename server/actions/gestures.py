@@ -8,7 +8,7 @@ from server.content.socials import SLOT, AimedLines, Lines
 from server.text.english import sentence
 from server.world.entities import Actor, Player
 from server.world.events import Event
-from server.world.journal import Speech
+from server.world.journal import Gesture, Speech
 from server.world.refusal import Refusal
 from server.world.world import World
 
@@ -19,7 +19,7 @@ def socialise(world: World, actor: Actor, lines: Lines | AimedLines, target: Act
 
     def filled(line: str | None) -> str | Speech:
         text = SLOT.sub(lambda slot: names[slot[1]], line or "")
-        return text and Speech(sentence(text), "plain", "emote", actor.name)
+        return text and Gesture(sentence(text), "plain", "emote", actor.name)
 
     perform(
         world,

@@ -15,7 +15,7 @@ from server.protocol import Message
 from server.world.entities import Actor, Exit, Holder, Player, Room, Thing
 from server.world.events import Event
 from server.world.hooks import Visible
-from server.world.journal import Speech
+from server.world.journal import Gesture, Speech
 from server.world.world import World
 
 Target = TypeVar("Target", bound=Visible)
@@ -198,6 +198,8 @@ def _noticers(world: World, actor: Actor, audience: list[Player]) -> list[Player
 
 
 def _deliver(world: World, actor: Actor, players: list[Player], message: str | Speech) -> None:
+    if type(message) is Gesture:
+        players = [each for each in players if sees(world, each, actor)]
     if players := _reached(world, actor, players, not isinstance(message, str)):
         line: Message = (message, "plain") if isinstance(message, str) else message
         world.journal.tell([each.key for each in players], (line,))

@@ -6,7 +6,7 @@ from server.actions import gestures
 from server.commands.context import Context
 from server.commands.finding import names, one_here, people_here, person_here, within_reach
 from server.commands.phrases import is_oneself, without
-from server.commands.table import Command, command
+from server.commands.table import Command, CommandTable, command
 from server.content.definitions import WorldDefinition
 from server.content.socials import Social, standard_socials
 from server.text.words import first_word
@@ -21,9 +21,9 @@ def social_commands(definition: WorldDefinition) -> list[Command]:
 
 
 @command("Extras", "socials", reach="typed", takes="nothing")
-def socials(ctx: Context[Player]) -> None:
+def socials(ctx: Context[Player], table: CommandTable) -> None:
     """Lists the ready-made gestures, such as 'smile' and 'wave to Bob'."""
-    words = ", ".join(sorted(_socials_of(ctx.world.definition)))
+    words = ", ".join(sorted(each.name for each in table.available_to(ctx.actor) if each.group == "Socials"))
     ctx.tell(f"Socials: {words}.\nType one by itself, or aim it: 'wave', 'wave to Bob', 'wave at me'.")
 
 

@@ -1,5 +1,7 @@
 """The standard commands, in the order in which `help` lists them."""
 
+from dataclasses import replace
+
 from server.commands import (
     account,
     aliases,
@@ -33,6 +35,7 @@ from server.commands import (
     things,
     travel,
 )
+from server.commands.parser.vocabulary import FIRST_WORDS
 from server.commands.table import Command, commands_in
 from server.content.definitions import WorldDefinition
 
@@ -70,11 +73,23 @@ STANDARD_COMMANDS = commands_in(
     feedback,
 )
 STANDARD_WORDS = frozenset(word for each in STANDARD_COMMANDS for word in (each.name, *each.aliases))
+# The words that a world's social cannot take.
+KEPT_WORDS = FIRST_WORDS.union(
+    *(
+        (each.name, *each.aliases)
+        for each in STANDARD_COMMANDS
+        if each.reach == "guarded" or each.group == "Programs"
+    )
+)
 
 
 def commands_of(definition: WorldDefinition) -> list[Command]:
-    """Return the standard commands that a world has, and then its socials, which cannot replace them."""
-    commands = [each for each in STANDARD_COMMANDS if each is not recall.recall or definition.recall]
-    return commands + [
-        each for each in socials.social_commands(definition) if each.name not in STANDARD_WORDS
+    """Return a world's standard commands, less the words that its socials take, and then the socials."""
+    taken = definition.socials.keys() - KEPT_WORDS
+    commands = [
+        replace(each, aliases=tuple(word for word in each.aliases if word not in taken))
+        for each in STANDARD_COMMANDS
+        if each.name not in taken and (each is not recall.recall or definition.recall)
     ]
+    added = socials.social_commands(definition)
+    return commands + [each for each in added if each.name in taken or each.name not in STANDARD_WORDS]

@@ -20,8 +20,8 @@ def commands_with(
 ) -> list[Command]:
     """Return all of a world's commands.
 
-    A word is the standard command's, or else that of the world's own social, the first kit that has it, or a
-    standard social.
+    A kit gets no word that a standard command, the world's own social or an earlier kit has. It does get
+    that of a standard social.
     """
     commands, taken = commands_of(definition), {*STANDARD_WORDS, *definition.socials}
     added: list[Command] = []

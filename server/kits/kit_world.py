@@ -153,16 +153,20 @@ class KitWorld:
         """Return what the viewer sees in a room or an open container, or on a person."""
         return perception.things_in(self._world, viewer, holder)
 
-    def exits(self, actor: Actor) -> dict[str, Room]:
-        """Return the open exits that the actor sees, with the rooms to which they lead."""
-        return {exit.name: exit.to for exit in perception.exits(self._world, actor) if exit.passable}
+    def exits(self, actor: Actor, hidden: bool = False) -> dict[str, Room]:
+        """Return the open exits that the actor sees, or the hidden ones too, with their rooms."""
+        exits = actor.room.exits.values() if hidden else perception.exits(self._world, actor)
+        return {exit.name: exit.to for exit in exits if exit.passable}
 
     def tell(self, actor: Actor, text: str) -> None:
         self._world.tell(actor, english.sentence(text))
 
-    def show(self, subject: Actor, text: str, but: Actor | None = None) -> None:
-        """Tell the others in the room who see the subject."""
-        perception.show_others(self._world, subject, english.sentence(text), but)
+    def show(self, subject: Actor, text: str, but: Actor | None = None, to: Actor | None = None) -> None:
+        """Tell the others in the room, or only `to`, if they see the subject and do not ignore them."""
+        if to:
+            perception.show(self._world, subject, (to,), english.sentence(text))
+        else:
+            perception.show_others(self._world, subject, english.sentence(text), but)
 
     # Acting
 

@@ -12,7 +12,7 @@ from server.scripting.runtime import Runtime
 from server.world.entities import Entity, Player, Thing
 from server.world.events import Event
 from server.world.hooks import Settled
-from server.world.refusal import Refusal
+from server.world.refusal import Runaway
 
 log = logging.getLogger(__name__)
 
@@ -60,7 +60,7 @@ class KitObserver(ScriptObserver):
                 self._do(work, args)
             more = super().settle()
             settled = Settled(settled.steps + more.steps, settled.is_complete and more.is_complete)
-        raise Refusal(f"That set off {MOST_ROUNDS} rounds of events that cause each other, so it was undone.")
+        raise Runaway(f"That set off {MOST_ROUNDS} rounds of events that cause each other, so it was undone.")
 
     def _do(self, work: Callable[..., object], args: tuple[object, ...]) -> None:
         """The event stands whatever a kit makes of it, so a failure undoes only the kit's own work."""

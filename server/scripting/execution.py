@@ -9,6 +9,7 @@ from scripts.budget import Budget
 from scripts.mogemoge import Host, Run
 from server.scripting import limits
 from server.scripting.runner import Runner
+from server.world.entities import Entity, Player
 from server.world.subscriptions import Subscriptions
 from server.world.world import World
 
@@ -42,6 +43,7 @@ class Execution:
         self.chain: Run | None = None  # as `run`, but None until some code has run
         self.runner: Runner | None = None  # whose code is running
         self.purpose: Purpose = "rule"
+        self.given_words: dict[Player, str] = {}  # what each has said, or typed after a verb, in this chain
 
     @property
     def run(self) -> Run:
@@ -53,8 +55,14 @@ class Execution:
     def charge(self, steps: int) -> None:
         self.run.budget.charge(steps)
 
+    def note_words(self, author: Entity, words: object) -> None:
+        """Note the words that code is about to be given, if they are a player's."""
+        if words and type(author) is Player:
+            self.given_words[author] = str(words)
+
     def end_chain(self) -> None:
         self.chain = None
+        self.given_words.clear()
 
     @contextmanager
     def running(self, runner: Runner, purpose: Purpose = "rule") -> Iterator[None]:

@@ -147,7 +147,7 @@ class Following:
             self._unlink(follower)
         elif here is world.room_of(leader):
             self._journal.assign(pursuit, "trail", ())
-        elif trail and perception.sees(world, follower, leader):
+        elif trail and self._can_trace(follower, leader, here):
             self._journal.assign(pursuit, "trail", trail[1:])
             pursuit.pace.spend(world.clock.now())
             self._schedule(follower, pursuit)
@@ -155,6 +155,12 @@ class Following:
             self._do(follower, f"go {trail[0][1]}")
         else:
             self._end(follower, f"You have lost {leader.name}, and stop following.")
+
+    def _can_trace(self, follower: Actor, leader: Actor, here: Room) -> bool:
+        """Whether the follower sees the leader, or has seen them walk from here into the dark."""
+        sees = partial(perception.sees, self._world, follower)
+        there = self._world.room_of(leader)
+        return sees(leader) or (there is not None and sees(here) and not sees(there))
 
     def _end(self, follower: Actor, why: str) -> None:
         leader = self._unlink(follower)

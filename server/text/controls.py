@@ -7,6 +7,7 @@ import re
 CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufdd0-\ufdef\ufeff]")
 
 _KEY_SEQUENCE = re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]|\x1bO[A-Z]")  # arrow keys, colours and the like
+_BREAKS = re.compile(r"[\t\n\r]+")
 _ERASE, _ERASE_LINE = "\b\x7f", "\x15"
 # Spaces of every width, and the characters that are drawn as a gap or not at all.
 _BLANK = (
@@ -18,6 +19,11 @@ _PADDING = re.compile(rf"(?<=[^\n{_BLANK}])[{_BLANK}]{{9,}}")
 
 def without_controls(text: str) -> str:
     return text if text.isprintable() else CONTROLS.sub("", text)
+
+
+def on_one_line(text: str) -> str:
+    """Make a text into one that could have been typed, so that no part of it can start a row."""
+    return text if text.isprintable() else without_controls(_BREAKS.sub(" ", text))
 
 
 def without_padding(text: str) -> str:

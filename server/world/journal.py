@@ -27,6 +27,10 @@ class Speech(tuple[str, Style]):
         return speech
 
 
+class Gesture(Speech):
+    """The line of a social. Mutes and ignoring hold for it as for speech, but it has to be seen."""
+
+
 class HasRow(Protocol):
     def row(self) -> Change: ...
 
@@ -129,7 +133,7 @@ class Journal(UndoLog):
         """Measure how much was shown to others than `player`: 1 for a message, and 3 if it is speech."""
         return sum(
             [
-                3 if type(messages[0]) is Speech else 1
+                3 if isinstance(messages[0], Speech) else 1
                 for players, messages in self._output[since:]
                 if messages and (len(players) > 1 or players[0] != player)
             ]

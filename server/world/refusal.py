@@ -3,3 +3,7 @@
 
 class Refusal(Exception):
     """What was asked cannot be done. Its text is a sentence for the player who asked."""
+
+
+class Runaway(Refusal):
+    """Events kept causing each other. Any work can meet this, and it is no fault of the server."""

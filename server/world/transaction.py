@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 
+from server.world.refusal import Runaway
 from server.world.world import World
 
 log = logging.getLogger(__name__)
@@ -29,7 +30,9 @@ def transact(
         return observer.settle().is_complete
     except Exception as error:
         journal.roll_back(mark)
-        if not isinstance(error, expected):
+        if isinstance(error, Runaway):
+            log.warning("%s: %s", what, error)
+        elif not isinstance(error, expected):
             log.exception("%s met a fault in the server", what)
         if on_failure:
             on_failure(error)

@@ -1,3 +1,6 @@
+from tests.support.worlds import room
+
+
 def test_the_dark_hides_all_but_what_one_carries(ann):
     bob = ann.harness.join("Bob")
     bob.type("d")
@@ -52,3 +55,27 @@ def test_a_light_that_was_undone_shows_nothing(town):
 def test_a_script_darkens_a_room_until_a_reset(ann):
     assert ann.type("@eval room.dark = true").startswith("Darkness closes in.")
     assert "grocer" not in ann.type("look") and "grocer" in ann.type("@reset", "look")
+
+
+def test_a_follower_goes_into_the_dark_but_not_on_through_it(ann):
+    bob = ann.harness.join("Bob")
+    bob.type("follow ann")
+    ann.type("d", wait=1)
+    assert bob.room == "cellar"
+    ann.harness.edit(
+        {
+            "town/cellar.toml": room("Cellar", "\n[light]\ndark = true", up="shop", down="pit"),
+            "town/pit.toml": room("Pit", "\n[light]\ndark = true", up="cellar"),
+        }
+    )
+    ann.type("d", wait=1)
+    assert (ann.room, bob.room) == ("pit", "cellar")
+
+
+def test_a_social_is_not_seen_in_the_dark(ann):
+    bob = ann.harness.join("Bob")
+    bob.type("d")
+    ann.type("buy lamp", "d", "wave", "say here")
+    assert bob.heard() == 'Ann says, "here"'
+    ann.type("light lamp", "wave")
+    assert bob.heard().endswith("Ann waves.")

@@ -104,8 +104,10 @@ def _name_or_pronoun(ctx: Context[Actor], phrase: str, candidates: Sequence[AnyN
         return Meaning(found)
     literal = _meaning(phrase, select_literally(phrase, candidates))
     pronoun = PRONOUNS.get(phrase.lower())
-    if literal.found or pronoun is None or memory is None:
+    if literal.found or pronoun is None:
         return literal
+    if memory is None:
+        return Meaning([], phrase, f"Only a typed command can say {quote(phrase)}. Use a name.")
     meant = memory.referents.get(pronoun, ())
     if not meant and pronoun == "him":  # with only one other person here, there is no doubt
         people = [

@@ -36,6 +36,9 @@ _ODDS = (
     (math.inf, "would be no trouble"),
 )
 
+_SHORT_WAYS = {way[0]: way for way in ("north", "east", "south", "west", "up", "down")}
+_SHORT_WAYS |= {one[0] + other[0]: one + other for one in ("north", "south") for other in ("east", "west")}
+
 
 def _target(world: KitWorld, line: Line, question: str) -> Actor:
     actor = line.actor
@@ -79,6 +82,13 @@ def kill(world: KitWorld, line: Line) -> None:
         strike(world, actor, target)
 
 
+def _ways_named(words: str, listed: list[str], every: list[str]) -> list[str]:
+    """Return the exits that words such as `to the north` may mean. A hidden one needs its whole name."""
+    bare = words.removeprefix("to ").removeprefix("the ")
+    names = (words, bare, _SHORT_WAYS.get(bare))
+    return [name for name in names if name in every] + [way for way in listed if way.startswith(bare)]
+
+
 @kit.command("flee [EXIT]", wordings=["run away"])
 def flee(world: KitWorld, line: Line) -> None:
     """Gets you out of a fight, by the exit that you name or by any. Each attacker gets a parting blow."""
@@ -88,9 +98,7 @@ def flee(world: KitWorld, line: Line) -> None:
     room, ways, wanted = actor.room, list(world.exits(actor)), line.words.lower()
     world.random.shuffle(ways)
     if wanted:
-        initials = {way: way[0] + way[5:6] for way in ways if way.startswith(("north", "south"))}
-        named = [way for way in ways if wanted in (way, initials.get(way, way[0]))]
-        ways = named[:1] or [way for way in ways if way.startswith(wanted)][:1]
+        ways = _ways_named(wanted, ways, list(world.exits(actor, hidden=True)))[:1]
     refusal = Refusal("You can't flee that way." if wanted else "There is no way out!")
     attackers = attackers_of(world, actor)
 

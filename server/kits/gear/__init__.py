@@ -7,6 +7,7 @@ from server.kits.api import (
     CarriedItemIds,
     Dice,
     Entity,
+    Event,
     Keys,
     Kit,
     KitWorld,
@@ -103,6 +104,22 @@ def _put_on_named(world: KitWorld, line: Line, phrase: str, wanted: list[Thing])
     line.each(phrase, things, lambda thing: _put_on(world, actor, thing))
 
 
+def _take_off(world: KitWorld, actor: Actor, thing: Thing, to_actor: str = "", to_others: str = "") -> None:
+    def change() -> None:
+        world.set(thing, _PUT_ON, False)
+        world.set(thing, _TAKEN_OFF, Outfit.of(actor) is not None)
+
+    world.act(actor, "remove", thing, change=change, to_actor=to_actor, to_others=to_others)
+
+
+@kit.before("drop", "put", "give", "sell", "eat")
+def _take_off_first(world: KitWorld, event: Event) -> None:
+    """Parting with a worn thing removes it, so scripts can refuse that, or undo what wearing it did."""
+    actor, thing = event.doer, event.args[0]
+    if isinstance(actor, Player | Thing) and isinstance(thing, Thing) and worn(world, thing):
+        _take_off(world, actor, thing)
+
+
 @kit.menu
 def _verbs(world: KitWorld, player: Player, thing: Thing) -> list[str]:
     if thing.holder is not player or not (slot := _slot(thing)):
@@ -130,15 +147,8 @@ def remove(world: KitWorld, line: Line) -> None:
     actor = line.actor
 
     def take_off(thing: Thing) -> None:
-        def change() -> None:
-            world.set(thing, _PUT_ON, False)
-            world.set(thing, _TAKEN_OFF, Outfit.of(actor) is not None)
-
         own, seen = ("put away", "puts away") if _slot(thing) == WEAPON else ("take off", "takes off")
-        to_others = f"{actor.name} {seen} {a(thing.label)}."
-        world.act(
-            actor, "remove", thing, change=change, to_actor=f"You {own} {thing.name}.", to_others=to_others
-        )
+        _take_off(world, actor, thing, f"You {own} {thing.name}.", f"{actor.name} {seen} {a(thing.label)}.")
 
     worn = list(_worn_by(world, actor).values())
     line.each(line.require_words("Remove what?"), worn, take_off, "You aren't wearing or wielding {}.")

@@ -52,7 +52,7 @@ def _part_with(
     world.act(actor, event, *args, change=lambda: world.move(pile, to), to_actor=f"You {event} {sum_}{how}.")
     world.show(actor, f"{actor.name} {event}s {sum_}{how}.", but=None if isinstance(to, Room) else to)
     if event == "give" and not isinstance(to, Room):
-        world.tell(to, f"{actor.name if world.sees(to, actor) else 'someone'} gives you {sum_}.")
+        world.show(actor, f"{actor.name} gives you {sum_}.", to=to)
 
 
 def _open_container(world: KitWorld, line: Line, phrase: str) -> Thing:

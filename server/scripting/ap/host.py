@@ -18,6 +18,7 @@ from server.actions import movement
 from server.actions.routes import find_route, visited_rooms_called
 from server.content.definitions import ScriptedLetter
 from server.limits import commands_in
+from server.scripting import limits
 from server.scripting.ap.conversion import as_ap_text
 from server.scripting.ap.macros import Macros
 from server.scripting.ap.route_programs import LETTERS, program_for
@@ -25,9 +26,10 @@ from server.scripting.ap.senses import Senses
 from server.scripting.principal import Confinement, OutsideZones, actions_within, is_within
 from server.scripting.runtime import Runtime
 from server.text import english
+from server.text.controls import on_one_line
 from server.text.matching import address_in
 from server.world.entities import Player
-from server.world.refusal import Refusal
+from server.world.refusal import Refusal, Runaway
 
 Result = TypeVar("Result")
 
@@ -152,6 +154,7 @@ class ApHost(Senses):
             raise ScriptError(str(refusal).removesuffix(".")) from None
 
     def perform(self, line: str) -> None:
+        line = on_one_line(line)
         if self._commands.is_move(self.player, line):
             self.await_pace()
         self.machine.work += len(line) // 4
@@ -197,7 +200,7 @@ class ApHost(Senses):
 
     def _run_letter(self, letter: ScriptedLetter, argument: str) -> str | Literal[False] | None:
         result = self._runtime.verbs.run_letter(
-            self.player, letter, argument, as_text(self.machine.state.reg)
+            self.player, letter, on_one_line(argument), on_one_line(as_text(self.machine.state.reg))
         )
         if result is None or result is False:
             return result
@@ -228,6 +231,17 @@ class ApHost(Senses):
         except Refusal as refusal:
             raise ScriptError(str(refusal).removesuffix(".")) from None
         finally:
-            machine.work += 4 * (journal.mark() - mark) + self._world.hooks.observer.settle().steps
+            self._settle(mark)
             if self._rates:
                 self._rates.noise.spend(self.now(), journal.noise_since(told, self.player.key))
+
+    def _settle(self, mark: int) -> None:
+        """Answer the events of the action that began at `mark`. If they never end, the action fails."""
+        journal, observer = self._world.journal, self._world.hooks.observer
+        try:
+            self.machine.work += 4 * (journal.mark() - mark) + observer.settle().steps
+        except Runaway as runaway:
+            self.machine.work += limits.CHAIN_STEPS
+            journal.roll_back(mark)
+            observer.settle()
+            raise ScriptError(str(runaway).removesuffix(".")) from None

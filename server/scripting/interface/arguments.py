@@ -12,9 +12,11 @@ from scripts.mogemoge.tokens import check_args
 from server.content.schema import LONGEST_NAME
 from server.scripting import limits
 from server.scripting.mogemoge.proxies import EntityProxy, kind_of
+from server.scripting.mogemoge.runner import MogemogeRunner
 from server.scripting.mogemoge.snapshots import Snapshot
 from server.scripting.mogemoge.stored_values import checked_name
 from server.scripting.principal import actions_within, allowed_zones
+from server.scripting.repeated_words import repeating
 from server.scripting.runtime import Runtime
 from server.scripting.val.runner import ValRunner
 from server.text.controls import without_controls
@@ -81,7 +83,10 @@ def perform(runtime: Runtime, actor: Actor, line: str) -> None:
     here = room_in_play(runtime, actor)
     paid_text(runtime, line, len(here.players))
     runtime.execution.charge(limits.ACTION_STEPS + 4 * (len(here.things) + len(actor.things)))
-    with actions_within(runtime.world, allowed_zones(runtime.run, acting_for=actor)):
+    with (
+        actions_within(runtime.world, allowed_zones(runtime.run, acting_for=actor)),
+        repeating(runtime, line),
+    ):
         runtime.world.journal.attempt(runtime.perform, actor, line)
 
 
@@ -164,6 +169,8 @@ def set_timer(
     if zones is not None and (own := owner.behaviour.confined_to) and own.issubset(zones):
         zones = None  # its own confinement holds the timer, which can therefore be stored
     word = checked_name(name, "a timer")
+    if isinstance(script, MogemogeRunner) and not repeats:
+        script.set_off.add(word)
     runtime.timers.set(owner, word, time, repeats, script, zones, _timer_args(runtime, owner, word, args))
 
 

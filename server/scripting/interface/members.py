@@ -45,6 +45,7 @@ from server.scripting.mogemoge.stored_values import checked_name
 from server.scripting.mogemoge.verbs import ScriptRefusal
 from server.scripting.mogemoge.vetoes import ScriptBlock
 from server.scripting.principal import allowed_zones, require_own_files, require_permission
+from server.scripting.repeated_words import hearers_of, repeating
 from server.scripting.runtime import Runtime
 from server.scripting.val.limits import PATIENCE
 from server.text import colours, english, matching
@@ -255,22 +256,25 @@ def tell(runtime: Runtime, owner: Entity, text: Value, but: Value) -> None:
         if isinstance(each, EntityProxy)
     ]
     line = paid_text(runtime, text, len(audience) * (1 + len(left_out) // 16))
-    if told := [
-        each.key for each in audience if isinstance(each, Player) and each.is_online and each not in left_out
-    ]:
-        runtime.world.journal.tell(told, ((line, "plain"),))
+    meant = [
+        each for each in audience if isinstance(each, Player) and each.is_online and each not in left_out
+    ]
+    if told := hearers_of(runtime, line, meant):
+        runtime.world.journal.tell([each.key for each in told], ((line, "plain"),))
 
 
 @_method(_ACTORS)
 def say(runtime: Runtime, actor: Actor, text: Value) -> None:
     line = paid_text(runtime, text, len(room_in_play(runtime, actor).players))
-    speech.say(runtime.world, actor, line, is_forced=True)
+    with repeating(runtime, line):
+        speech.say(runtime.world, actor, line, is_forced=True)
 
 
 @_method(_ACTORS)
 def emote(runtime: Runtime, actor: Actor, text: Value) -> None:
     line = paid_text(runtime, text, len(room_in_play(runtime, actor).players))
-    speech.emote(runtime.world, actor, line, is_forced=True)
+    with repeating(runtime, line):
+        speech.emote(runtime.world, actor, line, is_forced=True)
 
 
 # Changing the world

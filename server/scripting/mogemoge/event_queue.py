@@ -180,6 +180,8 @@ class EventQueue:
                 names = self._take_thrown_names(job.zone)
                 self._ignite(job.zone, self._listeners.for_throws(job.zone, names), None)
         elif listeners := self._listeners.for_event(job):
+            if job.name in ("say", "emote") and job.args:
+                self._execution.note_words(job.doer, job.args[0])
             token = self.post(job)
             self._posted.append(token)
             self._ignite(job.zone, listeners, token)

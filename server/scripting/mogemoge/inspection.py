@@ -36,7 +36,7 @@ def list_tokens(runtime: Runtime, zone: Zone, name: str) -> list[str]:
 
 
 def inspect(runtime: Runtime, owner: Entity, width: int) -> list[str]:
-    """List an entity's vars, tokens, timers, waits, commands, globals and handlers."""
+    """List an entity's vars, figures, tokens, timers, waits, commands, globals and handlers."""
     proxy, now = runtime.proxies.of(owner), runtime.world.clock.now()
     lines = [f"{owner.label}: the {kind_of(owner)} {owner.public_id}"]
     if isinstance(owner, Thing) and owner.holder:
@@ -48,6 +48,12 @@ def inspect(runtime: Runtime, owner: Entity, width: int) -> list[str]:
     lines += (
         f"  var {name} = {preview(runtime.execution, to_value(runtime.proxies, data))}"
         for name, data in variables
+    )
+    figures = ((name, each.read(owner)) for name, each in runtime.world.hooks.properties.items())
+    lines += (
+        f"  figure {name} = {preview(runtime.execution, to_value(runtime.proxies, value))}"
+        for name, value in figures
+        if value is not None
     )
     zone = runtime.loader.zone_of(owner)
     lines += (

@@ -90,7 +90,8 @@ class Verbs:
         if not may_run(self._world, principals, owner):
             return False
         runner, run = self._loader.runner_of(owner), self._execution.run
-        is_nested = run.depth > 0
+        if not (is_nested := run.depth > 0):
+            self._execution.note_words(actor, args[0])
         try:
             with self._execution.running(runner, "command"), run.also_on_behalf_of(principals):
                 return runner.machine.execute(
