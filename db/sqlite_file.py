@@ -7,10 +7,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from alembic import command
-from alembic.config import Config
-from alembic.runtime.migration import MigrationContext
-from alembic.script import ScriptDirectory
 from filelock import FileLock, Timeout
 from sqlalchemy import Connection, NullPool, Table, create_engine, inspect, select
 from sqlalchemy.exc import DBAPIError
@@ -21,6 +17,7 @@ from db.tables import TABLES
 
 log = logging.getLogger(__name__)
 
+_MIGRATIONS = Path(__file__).with_name("migrations")
 _DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
 
 
@@ -46,21 +43,22 @@ def open_database(path: Path) -> Iterator[Saved]:
 
 def read_database(path: Path) -> Saved:
     """Create or migrate the file if need be, and read all of it. The caller must hold its lock."""
-    config = Config()
-    config.set_main_option("script_location", "db:migrations")
+    # Each migration's file starts with its revision.
+    known = {file.name.partition("_")[0] for file in (_MIGRATIONS / "versions").glob("[0-9]*.py")}
+    revisions: set[str] = set()
     try:
         if path.exists():
             if not path.stat().st_size:
                 log.warning("the database %s is an empty file, so a new game starts in it", path)
-            _inspect(path, ScriptDirectory.from_config(config))
+            revisions = _inspect(path, known)
         else:
             path.touch(mode=0o600)  # it will hold password hashes
         with _connect(path, "rw") as connection:
             connection.exec_driver_sql("PRAGMA journal_mode=WAL")
             # SQLite can roll a schema change back, so a crash leaves no half-migrated file.
             connection.exec_driver_sql("BEGIN IMMEDIATE")
-            config.attributes["connection"] = connection
-            command.upgrade(config, "head")
+            if revisions != {max(known)}:
+                _migrate(connection)
             saved = {
                 table.name: [row(*values) for values in _rows(path, connection, table)]
                 for row, table in TABLES.items()
@@ -77,6 +75,16 @@ def read_database(path: Path) -> Saved:
     return Saved(**saved)
 
 
+def _migrate(connection: Connection) -> None:
+    # Importing Alembic takes a tenth of a start, and most starts have nothing to migrate.
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", "db:migrations")
+    command.upgrade(config, "head")
+
+
 def _rows(path: Path, connection: Connection, table: Table) -> Sequence[Sequence[Any]]:
     """Read a table and check its types. SQLite lets a hand edit put any type in any column."""
     rows = connection.execute(select(table)).all()
@@ -86,19 +94,23 @@ def _rows(path: Path, connection: Connection, table: Table) -> Sequence[Sequence
     return rows
 
 
-def _inspect(path: Path, migrations: ScriptDirectory) -> None:
+def _inspect(path: Path, known: set[str]) -> set[str]:
+    """Refuse a file that is damaged, another program's or too new. Returns the revisions that it is at."""
     with _connect(path, "ro") as connection:
         verdict = connection.exec_driver_sql("PRAGMA quick_check(1)").scalar_one()
         if verdict != "ok":
             raise _damaged(path, verdict)
-        versions = MigrationContext.configure(connection).get_current_heads()
-        if not versions and inspect(connection).get_table_names():
+        tables, revisions = inspect(connection).get_table_names(), set()
+        if "alembic_version" in tables:
+            revisions = set(connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalars())
+        if tables and not revisions:
             raise DatabaseError(f"{path} is not an Interspace database; it has not been changed")
-        if unknown := set(versions) - {migration.revision for migration in migrations.walk_revisions()}:
+        if unknown := revisions - known:
             raise DatabaseError(
                 f"the database {path} is from a newer version of Interspace (format {min(unknown)}); "
                 "upgrade the server to open it"
             )
+    return revisions
 
 
 def _damaged(path: Path, cause: str) -> DatabaseError:
