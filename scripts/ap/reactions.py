@@ -51,7 +51,8 @@ class Reactions:
     @property
     def next_due(self) -> float | None:
         """When the first `every` is due."""
-        return min(self._machine.state.due.values(), default=None)
+        due = self._machine.state.due
+        return min(due.values()) if due else None
 
     @property
     def is_reacting(self) -> bool:
@@ -73,7 +74,7 @@ class Reactions:
             return ()
         heard = str(variables.get("heard", "")).casefold()
         wanted = [header for header, handlers in headers.items() if handlers[0].detail.casefold() in heard]
-        return tuple(Occurrence(header, variables) for header in wanted[:room])
+        return tuple([Occurrence(header, variables) for header in wanted[:room]]) if wanted else ()
 
     def begin_waiting(self) -> None:
         """Put the handlers of the occurrences that may begin in front of the program."""
@@ -82,7 +83,8 @@ class Reactions:
         if not (state.occurrences or state.due):
             return
         busy = _under_way(state.active)
-        self._fire_timers(busy)
+        if state.due:
+            self._fire_timers(busy)
         handlers = {header: each for headers in self.by_event.values() for header, each in headers.items()}
         waiting = [each for each in state.occurrences if each.header in handlers]
         program: list[Node] = []
@@ -134,4 +136,6 @@ class Reactions:
 
 def _under_way(remaining: ProgramQueue) -> set[str]:
     """The headers of the handlers that have begun and not ended."""
+    if remaining is None:
+        return set()
     return {each.scope.name for each in frames(remaining) if each.scope.kind == "event" and each.scope.name}

@@ -12,6 +12,7 @@ import json
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from scripts.ap.values import Value, as_text
@@ -207,12 +208,10 @@ class Scope(Node):
     locals_size: int = field(init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        data = json.dumps([self.kind, self.name, self.variables, self.members, self.ids], ensure_ascii=False)
-        self._mark(f";{_spell_parameter((data,))}{self.body.stored if self.body else '()'}")
+        variables = tuple(self.variables.items())
+        data, self.locals_size = _spell_scope(self.kind, self.name, variables, self.members, self.ids)
+        self._mark(f";{data}{self.body.stored if self.body else '()'}")
         self.text, self.size, self.depth = "", _SCOPE_SIZE + (self.body.size if self.body else 0), 0
-        self.locals_size = len(as_text(self.members)) + sum(
-            len(name) + len(as_text(value)) for name, value in self.variables.items()
-        )
 
     @property
     def hides_outer_names(self) -> bool:
@@ -318,6 +317,20 @@ def _spell_parameter(parameter: Parameter, in_words: bool = False) -> str:
             text = f"\\{text}"  # or it would read as more of the name before it
         pieces.append(text)
     return f"({''.join(pieces)})"
+
+
+@lru_cache(maxsize=16)  # made once for all who answer one event
+def _spell_scope(
+    kind: str,
+    name: str,
+    variables: tuple[tuple[str, Value], ...],
+    members: tuple[str, ...],
+    ids: tuple[str, ...],
+) -> tuple[str, int]:
+    """Write what a scope holds as a parameter, and measure its local names."""
+    data = json.dumps([kind, name, dict(variables), members, ids], ensure_ascii=False)
+    size = len(as_text(members)) + sum(len(local) + len(as_text(value)) for local, value in variables)
+    return _spell_parameter((data,)), size
 
 
 def _balanced(text: str) -> bool:

@@ -33,9 +33,9 @@ def listen(hooks: Hooks, player: Player, wanted: Collection[str], hear: Callable
 def variables_of(event: Event, listener: Player) -> dict[str, Value]:
     """Return the local names that a handler of the event has."""
     variables: dict[str, Value] = {"who": "" if event.doer is listener else event.doer.label}
-    match EVENTS[event.name], event.args:
-        case "says" | "told", (str(words), *_):
-            variables["heard"] = without_colour(words)[: limits.TEXT_LENGTH]
-        case "given", (Entity() as gift, *_):
-            variables["gift"] = gift.label
+    name, subject = EVENTS[event.name], event.args[0] if event.args else None
+    if name in ("says", "told") and isinstance(subject, str):
+        variables["heard"] = without_colour(subject)[: limits.TEXT_LENGTH]
+    elif name == "given" and isinstance(subject, Entity):
+        variables["gift"] = subject.label
     return variables
