@@ -17,6 +17,7 @@ BENCHMARKS = {
     "hogs": "heavy_programs",
     "listeners": "listeners",
     "durability": "durability",
+    "postgres": "postgres",
     "joins": "join_matching",
     "intervals": "isl_networks",
     "performers": "npc_scripts",

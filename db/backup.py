@@ -6,6 +6,7 @@ from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from db.sqlite_file import require_file
 from db.store import DatabaseError
 
 _COMPANIONS = ("-wal", "-shm", "-journal")  # SQLite takes files with these endings for parts of a database
@@ -13,8 +14,7 @@ _COMPANIONS = ("-wal", "-shm", "-journal")  # SQLite takes files with these endi
 
 def back_up(database: Path, target: Path) -> int:
     """Copy `database` to a new file, which appears whole or not at all. Returns the number of accounts."""
-    if not database.is_file():
-        raise DatabaseError(f"there is no database {database}; name it with --db or --config")
+    require_file(database)
     if target.name.endswith((*_COMPANIONS, ".lock")):
         raise DatabaseError(f"{target} would be taken for part of a database; choose another name")
     for taken in (f"{target}{ending}" for ending in ("", *_COMPANIONS)):

@@ -8,21 +8,26 @@ from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
-from sqlalchemy import Connection, NullPool, Table, create_engine, inspect, select
+from sqlalchemy import Connection, NullPool, Table, create_engine, select
 from sqlalchemy.exc import DBAPIError
 
+from db.migrating import check_schema, upgrade
 from db.rows import Saved
 from db.store import DatabaseError, DatabaseInUse
 from db.tables import TABLES
 
 log = logging.getLogger(__name__)
 
-_MIGRATIONS = Path(__file__).with_name("migrations")
 _DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
 
 
+def require_file(path: Path) -> None:
+    if not path.is_file():
+        raise DatabaseError(f"there is no database {path}; name it with --db or --config")
+
+
 @contextmanager
-def open_database(path: Path) -> Iterator[Saved]:
+def open_database(path: Path, keep_upgrade: bool = True) -> Iterator[Saved]:
     """Yields everything that is stored, and keeps other servers off the file until the block ends."""
     if path.is_dir():
         raise DatabaseError(f"{path} is a folder, not a database file")
@@ -36,34 +41,36 @@ def open_database(path: Path) -> Iterator[Saved]:
     except OSError as error:
         raise DatabaseError(f"cannot open the database {path}: {error.strerror}") from None
     try:
-        yield read_database(path)
+        yield read_database(path, keep_upgrade)
     finally:
         lock.release()
 
 
-def read_database(path: Path) -> Saved:
-    """Create or migrate the file if need be, and read all of it. The caller must hold its lock."""
-    # Each migration's file starts with its revision.
-    known = {file.name.partition("_")[0] for file in (_MIGRATIONS / "versions").glob("[0-9]*.py")}
-    revisions: set[str] = set()
+def read_database(path: Path, keep_upgrade: bool = True) -> Saved:
+    """Create or migrate the file if need be, and read all of it. The caller must hold its lock.
+
+    Without `keep_upgrade`, the migrations are rolled back after the reading.
+    """
+    revision = None
     try:
         if path.exists():
             if not path.stat().st_size:
                 log.warning("the database %s is an empty file, so a new game starts in it", path)
-            revisions = _inspect(path, known)
+            revision = _inspect(path)
         else:
             path.touch(mode=0o600)  # it will hold password hashes
         with _connect(path, "rw") as connection:
-            connection.exec_driver_sql("PRAGMA journal_mode=WAL")
+            if keep_upgrade:
+                connection.exec_driver_sql("PRAGMA journal_mode=WAL")
             # SQLite can roll a schema change back, so a crash leaves no half-migrated file.
             connection.exec_driver_sql("BEGIN IMMEDIATE")
-            if revisions != {max(known)}:
-                _migrate(connection)
+            upgrade(connection, revision)
             saved = {
                 table.name: [row(*values) for values in _rows(path, connection, table)]
                 for row, table in TABLES.items()
             }
-            connection.commit()
+            if keep_upgrade:
+                connection.commit()
     except OSError as error:
         raise DatabaseError(f"cannot open the database {path}: {error.strerror}") from None
     except DBAPIError as error:
@@ -75,16 +82,6 @@ def read_database(path: Path) -> Saved:
     return Saved(**saved)
 
 
-def _migrate(connection: Connection) -> None:
-    # Importing Alembic takes a tenth of a start, and most starts have nothing to migrate.
-    from alembic import command
-    from alembic.config import Config
-
-    config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", "db:migrations")
-    command.upgrade(config, "head")
-
-
 def _rows(path: Path, connection: Connection, table: Table) -> Sequence[Sequence[Any]]:
     """Read a table and check its types. SQLite lets a hand edit put any type in any column."""
     rows = connection.execute(select(table)).all()
@@ -94,23 +91,13 @@ def _rows(path: Path, connection: Connection, table: Table) -> Sequence[Sequence
     return rows
 
 
-def _inspect(path: Path, known: set[str]) -> set[str]:
-    """Refuse a file that is damaged, another program's or too new. Returns the revisions that it is at."""
+def _inspect(path: Path) -> str | None:
+    """Refuse a file that is damaged, another program's or too new. Returns the revision that it is at."""
     with _connect(path, "ro") as connection:
         verdict = connection.exec_driver_sql("PRAGMA quick_check(1)").scalar_one()
         if verdict != "ok":
             raise _damaged(path, verdict)
-        tables, revisions = inspect(connection).get_table_names(), set()
-        if "alembic_version" in tables:
-            revisions = set(connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalars())
-        if tables and not revisions:
-            raise DatabaseError(f"{path} is not an Interspace database; it has not been changed")
-        if unknown := revisions - known:
-            raise DatabaseError(
-                f"the database {path} is from a newer version of Interspace (format {min(unknown)}); "
-                "upgrade the server to open it"
-            )
-    return revisions
+        return check_schema(connection, path)
 
 
 def _damaged(path: Path, cause: str) -> DatabaseError:

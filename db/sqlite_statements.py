@@ -8,8 +8,8 @@ from typing import Any
 from sqlalchemy import Table, bindparam, delete
 from sqlalchemy.dialects import sqlite
 
-from db.rows import Change, Deletion, Row
-from db.tables import TABLES, key_of
+from db.rows import Change
+from db.tables import TABLES, latest_changes, upsert
 
 Statement = tuple[str, list[Any]]
 
@@ -18,12 +18,8 @@ _ROWS_A_STATEMENT = 128  # keeps under the 999 parameters that older SQLite allo
 
 def statements(changes: Iterable[Change]) -> list[Statement]:
     """The statements that store `changes`. Of several changes to one row, the last counts."""
-    latest: dict[type[Row], dict[tuple[Any, ...], Row | None]] = {}
-    for change in changes:
-        row, kept = (change.row, None) if isinstance(change, Deletion) else (change, change)
-        latest.setdefault(type(row), {})[key_of(row)] = kept
     batch: list[Statement] = []
-    for kind, by_key in latest.items():
+    for kind, by_key in latest_changes(changes).items():
         batch += [(_delete(TABLES[kind]), list(key)) for key, row in by_key.items() if row is None]
         rows = [row for row in by_key.values() if row is not None]
         for start in range(0, len(rows), _ROWS_A_STATEMENT):
@@ -41,13 +37,7 @@ def _upsert(table: Table, count: int) -> str:
 
 @cache
 def _upsert_one(table: Table) -> str:
-    insert = sqlite.insert(table)
-    values = {column.name: insert.excluded[column.name] for column in table.columns if not column.primary_key}
-    if values:
-        upsert = insert.on_conflict_do_update(index_elements=table.primary_key, set_=values)
-    else:
-        upsert = insert.on_conflict_do_nothing()
-    return str(upsert.compile(dialect=sqlite.dialect()))
+    return str(upsert(sqlite.insert(table)).compile(dialect=sqlite.dialect()))
 
 
 @cache

@@ -14,6 +14,15 @@ class DatabaseInUse(DatabaseError):
     """A server has the database open."""
 
 
+class DatabaseNotEmpty(DatabaseError):
+    def __init__(self, name: object) -> None:
+        super().__init__(f"the database {name} holds a game already, and a copy goes only into an empty one")
+
+
+class DatabaseLost(DatabaseError):
+    """The database no longer matches the game in memory, so this Store will never commit again."""
+
+
 class Store(Protocol):
     def load(self) -> Saved:
         """Read everything that is stored, each table in the order of its keys. It blocks until it is done."""
@@ -21,5 +30,6 @@ class Store(Protocol):
     async def commit(self, changes: Sequence[Change]) -> None:
         """Store all of `changes`, or raise DatabaseError and store none.
 
-        Of several changes to one row, the last counts.
+        Of several changes to one row, the last counts. If the database's answer is lost, the error is raised
+        though all may be stored. So after an error, commit the same changes again, which does no harm.
         """

@@ -1,11 +1,12 @@
-"""SQLAlchemy's description of the tables, derived from the declarations in rows.py."""
+"""SQLAlchemy's description of the tables, derived from rows.py, and what the Stores do alike with them."""
 
+from collections.abc import Iterable
 from types import NoneType
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 from sqlalchemy import Boolean, Column, Double, Integer, MetaData, Table, Text
 
-from db.rows import Row, Saved
+from db.rows import Change, Deletion, Row, Saved
 
 _COLUMN_TYPES: dict[type, Any] = {str: Text, int: Integer, float: Double, bool: Boolean}
 
@@ -31,3 +32,25 @@ _KEY_LENGTHS = {row: len(table.primary_key) for row, table in TABLES.items()}
 
 def key_of(row: Row) -> tuple[Any, ...]:
     return row[: _KEY_LENGTHS[type(row)]]
+
+
+def rows_of(saved: Saved) -> list[Row]:
+    return [row for table in TABLES.values() for row in getattr(saved, table.name)]
+
+
+def latest_changes(changes: Iterable[Change]) -> dict[type[Row], dict[tuple[Any, ...], Row | None]]:
+    """The last change to each row, by its kind and its key. None stands for a deletion."""
+    latest: dict[type[Row], dict[tuple[Any, ...], Row | None]] = {}
+    for change in changes:
+        row, kept = (change.row, None) if isinstance(change, Deletion) else (change, change)
+        latest.setdefault(type(row), {})[key_of(row)] = kept
+    return latest
+
+
+def upsert(insert: Any) -> Any:
+    """Make either dialect's insert replace a row that has the same key."""
+    table = insert.table
+    values = {column.name: insert.excluded[column.name] for column in table.columns if not column.primary_key}
+    if values:
+        return insert.on_conflict_do_update(index_elements=table.primary_key, set_=values)
+    return insert.on_conflict_do_nothing()

@@ -5,7 +5,9 @@ import logging
 import pytest
 from hypothesis import settings
 
+from bench.postgres_server import postgres_server
 from server.limits import Limits
+from tests.support.databases import new_database
 from tests.support.harness import Harness
 from tests.support.live import LiveServer
 from tests.support.worlds import MANOR, scripted, write
@@ -69,6 +71,24 @@ def live(tmp_path):
     server = LiveServer(tmp_path, "--rooms", write(tmp_path / "rooms", MANOR), "--no-rate-limits")
     yield server
     server.kill()
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with postgres_server(flushes=False) as server:
+        yield server
+
+
+@pytest.fixture
+def postgres_url(postgres):
+    return new_database(postgres)
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def database(request, tmp_path):
+    """What `--db` takes for an empty database, of each kind in turn."""
+    is_file = request.param == "sqlite"
+    return str(tmp_path / "interspace.db") if is_file else request.getfixturevalue("postgres_url")
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import time
 
-from db.sqlite_store import SqliteStore
+from db.opening import Location, locate, open_store
 from db.store import DatabaseError, DatabaseInUse
 from scripts.errors import quote, suggest
 from server.accounts.names import check_new_name
@@ -25,11 +25,8 @@ from server.world.refusal import Refusal
 
 
 def main(options: Namespace) -> int:
-    database = Path(read_settings(options).db)
-    if not database.exists():
-        raise Failure(f"there is no database {database}; name it with --db or --config")
     try:
-        print(asyncio.run(_change(database, options)))
+        print(asyncio.run(_change(locate(read_settings(options).db), options)))
     except DatabaseInUse as error:
         raise Failure(f"{error}, so nothing was changed; stop that server first") from None
     except (DatabaseError, Refusal) as error:
@@ -37,9 +34,9 @@ def main(options: Namespace) -> int:
     return 0
 
 
-async def _change(database: Path, options: Namespace) -> str:
+async def _change(database: Location, options: Namespace) -> str:
     """Make the change with the game's own code, and commit that change alone."""
-    async with SqliteStore(database, sync=True) as store:
+    async with open_store(database, sync=True, create=False) as store:
         saved = store.load()
         # If the clock has been set back, the next server corrects for that, and must find the time as it was.
         clock = VirtualClock(max([time(), *(row.time for row in saved.clocks)]))

@@ -3,17 +3,27 @@
 import argparse
 from importlib.metadata import version
 from pathlib import Path
+from typing import NoReturn
+
+from db.location import hide_passwords
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        super().error(hide_passwords(message))
 
 
 def make_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="interspace",
         description="A MUD server in which everyone scripts. With no call, it serves.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {version('interspace')}")
     parser.add_argument("--rooms", type=Path, metavar="DIR", help="the world (default: the one that ships)")
-    parser.add_argument("--db", type=Path, metavar="FILE", help="the database (default: interspace.db)")
+    parser.add_argument(
+        "--db", metavar="DB", help="a SQLite file (default: interspace.db) or a postgresql:// URL"
+    )
     parser.add_argument("--host", metavar="H", help="the address to listen on (default: 127.0.0.1)")
     parser.add_argument("--port", type=_port, metavar="N", help="default 4000; 0 picks a free one")
     web = parser.add_mutually_exclusive_group()
@@ -87,8 +97,12 @@ def make_parser() -> argparse.ArgumentParser:
     import_.add_argument("--json", action="store_true", help="print only the summary, as JSON")
 
     backup = calls.add_parser("backup", help="copy the database, even while it is in use", allow_abbrev=False)
-    backup.add_argument("file", type=Path, metavar="FILE", help="the copy, which must not exist yet")
+    backup.add_argument("file", metavar="FILE", help="the copy, which must not exist yet")
     _add_database_flags(backup)
+
+    copy = calls.add_parser("copy", help="move a game between SQLite and PostgreSQL", allow_abbrev=False)
+    copy.add_argument("source", metavar="FROM", help="a SQLite file or a postgresql:// URL")
+    copy.add_argument("target", metavar="TO", help="another, which must hold no game")
 
     _add_account_actions(
         calls.add_parser("account", help="mend accounts while the server is stopped", allow_abbrev=False)
@@ -114,8 +128,10 @@ def _add_account_actions(account: argparse.ArgumentParser) -> None:
 
 
 def _add_database_flags(call: argparse.ArgumentParser) -> None:
-    for flag, meaning in (("--db", "the database"), ("--config", "the settings that name it")):
-        call.add_argument(flag, type=Path, metavar="FILE", default=argparse.SUPPRESS, help=meaning)
+    call.add_argument("--db", metavar="DB", default=argparse.SUPPRESS, help="the database's file or URL")
+    call.add_argument(
+        "--config", type=Path, metavar="FILE", default=argparse.SUPPRESS, help="the settings that name it"
+    )
 
 
 def _port(text: str) -> int:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from keyword import iskeyword
 
+from db.location import hide_passwords
 from scripts.errors import ScriptError
 from server.cli.arguments import make_parser
 from server.cli.failure import Failure
@@ -43,5 +44,5 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _fail(message: str) -> int:
     sys.stdout.flush()
-    print(message, file=sys.stderr)
+    print(hide_passwords(message), file=sys.stderr)
     return 1

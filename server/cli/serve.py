@@ -12,8 +12,8 @@ from collections.abc import Coroutine, Iterator
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from db.sqlite_store import SqliteStore
-from db.store import DatabaseError
+from db.opening import locate, open_store
+from db.store import DatabaseError, DatabaseLost
 from scripts.ap.parser import parse_program, parse_stored
 from scripts.ap.words.compiler import compile_words
 from scripts.errors import ScriptError, Source
@@ -77,12 +77,15 @@ async def _serve(
 ) -> None:
     loop, stop = asyncio.get_running_loop(), asyncio.Event()
     limits = None if unlimited else settings.limits
-    async with SqliteStore(Path(settings.db), settings.sync) as store:
+    database = locate(settings.db)
+    lost: asyncio.Future[DatabaseLost] = loop.create_future()
+    lost.add_done_callback(lambda _: stop.set())
+    async with open_store(database, sync=settings.sync, on_lost=lost.set_result) as store:
         saved, clock = store.load(), LiveClock()
         try:
             game = Game(live_folder.definition, saved, clock, limits, editor=editor_of(live_folder))
         except json.JSONDecodeError:
-            raise Failure(f"the database {settings.db} is damaged (a stored value is not JSON)") from None
+            raise Failure(f"the database {database} is damaged (a stored value is not JSON)") from None
         warn_of_missing_rooms(game.world)
         tune_process()
         router, admission = Router(), Admission(clock.now, settings.limits, unlimited)
@@ -99,7 +102,7 @@ async def _serve(
         sessions.outbox.flush_soon()  # what scripts did as they loaded
         if game.roles.claim_code:
             print(f"There is no admin yet. Log in and type: claim {game.roles.claim_code}")
-        log.info("serving %s from %s, with %s", live_folder.definition.name, settings.rooms, settings.db)
+        log.info("serving %s from %s, with %s", live_folder.definition.name, settings.rooms, database)
         announce(ports)
 
         await stop.wait()
@@ -112,7 +115,10 @@ async def _serve(
         for listener in ports.values():
             listener.close()
         await watching
-        if not await sessions.shut_down(_SECONDS_FOR_LAST_COMMIT):
+        is_saved = await sessions.shut_down(0 if lost.done() else _SECONDS_FOR_LAST_COMMIT)
+        if lost.done():
+            raise Failure(f"{lost.result()}, so this server has stopped, and saved nothing more")
+        if not is_saved:
             raise Failure("stopped while the database was failing; the log says why, and what was saved")
 
 

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
+from db.location import is_url
 from server.content.faults import Fault, FileFaults
 from server.content.toml_document import Document
 from server.content.validation import AnyTable, Table, validate
@@ -71,7 +72,8 @@ def _from_file(path: Path) -> Settings:
         return _with(table, **{key: path.parent / value for key, value in given.items()})
 
     tls = from_its_folder(settings.tls, "certificate", "key")
-    return _with(from_its_folder(settings, "rooms", "db"), tls=tls)
+    paths = ["rooms"] if is_url(settings.db) else ["rooms", "db"]
+    return _with(from_its_folder(settings, *paths), tls=tls)
 
 
 def _with(table: AnyTable, **values: object) -> AnyTable:

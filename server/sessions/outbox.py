@@ -7,7 +7,7 @@ from collections.abc import Callable, Container
 from itertools import filterfalse, islice
 
 from db.rows import Change
-from db.store import DatabaseError, Store
+from db.store import DatabaseError, DatabaseLost, Store
 from server.protocol import Message, Page, ToGateway
 from server.sessions.counters import Counters
 from server.sessions.output_sorter import OutputSorter
@@ -133,6 +133,8 @@ class Outbox:
                 self._counters.commits += 1
                 self._counters.commit_seconds += time.perf_counter() - started
                 break
+            except DatabaseLost:
+                pass  # the Store has told the server to stop, and this batch's output is never sent
             except DatabaseError as error:
                 self._counters.failed_commits += 1
                 if not failing:

@@ -1,5 +1,6 @@
+import random
 import sqlite3
-from contextlib import closing, nullcontext
+from contextlib import closing
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -8,11 +9,11 @@ from sqlalchemy import create_engine, inspect
 
 from db import rows
 from db.memory_store import MemoryStore
-from db.rows import AvatarRow, Deletion, DoorRow, MacroRow, VisitRow
+from db.rows import AvatarRow, Deletion, DoorRow, FactRow, MacroRow, VisitRow
 from db.sqlite_file import open_database
-from db.sqlite_store import SqliteStore
-from db.store import DatabaseError
+from db.store import DatabaseError, DatabaseInUse
 from db.tables import TABLES, metadata
+from tests.support.databases import awkward_rows, opened, stored
 
 
 @pytest.fixture
@@ -51,25 +52,53 @@ def test_the_migrations_make_the_tables_that_the_rows_declare(path):
     assert path.stat().st_mode & 0o077 == 0
 
 
-@pytest.mark.parametrize(
-    "opened", [SqliteStore, lambda _: nullcontext(MemoryStore())], ids=["sqlite", "memory"]
-)
-async def test_every_store_loads_the_last_change_to_each_row_in_the_order_of_keys(path, opened):
+async def test_every_store_loads_the_last_change_to_each_row_in_the_order_of_keys(database):
     visits = [VisitRow("ann", f"z/r{number:03}") for number in range(300)]
     kept, gone = MacroRow("ann", "kept", "f'); --", None), MacroRow("ann", "gone", "f", "Bob")
-    async with opened(path) as store:
-        await store.commit([gone, *reversed(visits)])
-        await store.commit([Deletion(kept), kept._replace(program="b"), kept, Deletion(gone), visits[0]])
-        assert store.load() == rows.Saved(visits=visits, macros=[kept])
+    async with opened(database) as real:
+        for store in real, MemoryStore():
+            await store.commit([gone, *reversed(visits)])
+            await store.commit([Deletion(kept), kept._replace(program="b"), kept, Deletion(gone), visits[0]])
+            await store.commit([])
+            assert store.load() == rows.Saved(visits=visits, macros=[kept])
 
 
-async def test_a_batch_that_fails_stores_nothing_and_the_next_works(path):
+async def test_every_table_keeps_awkward_values(database):
+    memory, everything = MemoryStore(), awkward_rows()
+    async with opened(database) as store:
+        for changes in everything, [*map(Deletion, everything[::2]), *everything[1::4]]:
+            await store.commit(changes)
+            memory.save(changes)
+            assert repr(store.load()) == repr(memory.load())  # in which 1, 1.0 and True differ
+
+
+async def test_keys_and_batches_of_any_size(database):
+    long = random.Random(1).randbytes(9000).hex() + "\0"
+    facts = [FactRow(owner, long + end, True) for owner in (long, "z") for end in "ab"]
+    visits = [VisitRow("ann", f"{number:05}") for number in range(33_000)]
+    async with opened(database) as store:
+        await store.commit([*facts, *visits])
+        await store.commit([Deletion(facts[0]), facts[1]._replace(holds=0)])
+    assert await stored(database) == rows.Saved(
+        facts=[facts[1]._replace(holds=False), *facts[2:]], visits=visits
+    )
+
+
+async def test_a_batch_that_fails_stores_nothing_and_the_next_works(database):
     avatar = AvatarRow("ann", "z/r", 0, 0, "north")
-    async with SqliteStore(path) as store:
-        with pytest.raises(DatabaseError, match="NOT NULL"):
+    async with opened(database) as store:
+        with pytest.raises(DatabaseError, match=r"(?i)NOT.NULL"):
             await store.commit([avatar, DoorRow("z/r", "north", None)])
         await store.commit([DoorRow("z/r", "north", "open")])
-    assert (load(path).avatars, len(load(path).doors)) == ([], 1)
+    assert await stored(database) == rows.Saved(doors=[DoorRow("z/r", "north", "open")])
+
+
+async def test_one_server_at_a_time(database):
+    async with opened(database) as store:
+        with pytest.raises(DatabaseInUse, match="in use by another"):
+            await stored(database)
+        await store.commit([VisitRow("ann", "z/r")])
+    assert (await stored(database)).visits
 
 
 def scribble(path):

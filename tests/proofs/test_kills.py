@@ -5,10 +5,10 @@ import json
 import random
 import re
 
-from db.sqlite_file import open_database
 from server.content.loading import load_world
 from server.world.clock import VirtualClock
 from server.world.world import World
+from tests.support.databases import stored
 from tests.support.proofs import IS_LONG
 from tests.support.worlds import room, thing, write
 
@@ -57,7 +57,8 @@ class Walker:
         self.room, self.held = room, held
 
 
-async def test_each_item_exists_once_and_each_announced_move_is_kept(live):
+async def test_each_item_exists_once_and_each_announced_move_is_kept(live, database):
+    live.flags += ["--db", database]
     rng = random.Random(9)
     live.flags[1] = str(write(live.folder / "ring", FILES))
     definition = load_world(live.folder / "ring")
@@ -81,8 +82,8 @@ async def test_each_item_exists_once_and_each_announced_move_is_kept(live):
         live.kill()
         assert all(isinstance(end, str | ConnectionError | None) for end in await playing)
 
-        with open_database(live.folder / "interspace.db") as saved:
-            world = World(definition, saved, VirtualClock())
+        saved = await stored(database)
+        world = World(definition, saved, VirtualClock())
         holders = [*world.rooms.values(), *world.players.values()]
         stones = sorted(stone.definition.name for holder in holders for stone in holder.things)
         assert stones == sorted(f"stone {n}" for n in range(RING))
@@ -108,7 +109,8 @@ async def test_each_item_exists_once_and_each_announced_move_is_kept(live):
 DIVE = 'to dive with n: if n is less than 60: run dive with n + 1 end, north, add 1 to moves, show "{moves} at {n}", wait 2 ms'
 
 
-async def test_a_program_in_words_goes_on_from_deep_in_its_calls(live):
+async def test_a_program_in_words_goes_on_from_deep_in_its_calls(live, database):
+    live.flags += ["--db", database]
     rng, shown = random.Random(4), []
     live.flags[1] = str(write(live.folder / "ring", FILES))
     for number in range(ROUNDS // 2):
@@ -122,9 +124,9 @@ async def test_a_program_in_words_goes_on_from_deep_in_its_calls(live):
         await asyncio.gather(reading, return_exceptions=True)
         shown += [(int(moves), int(depth)) for moves, depth in re.findall(r"(\d+) at (\d+)\n", robot.text)]
 
-        with open_database(live.folder / "interspace.db") as saved:
-            state = json.loads(saved.programs[0].state)
-            (avatar,) = saved.avatars
+        saved = await stored(database)
+        state = json.loads(saved.programs[0].state)
+        (avatar,) = saved.avatars
         is_uncounted = re.match(r"<[^>]*>=\+", state["active"]) is not None
         moves = int(state["variables"]["moves"]) + is_uncounted
         assert avatar.room == f"ring/r{moves % RING}" and shown[-1][0] <= moves

@@ -1,0 +1,43 @@
+"""Opens the database that an operator has named, by a file's name for SQLite or by a URL for PostgreSQL."""
+
+from collections.abc import Callable
+from contextlib import AbstractAsyncContextManager
+from importlib.util import find_spec
+from pathlib import Path
+
+from db.location import is_url
+from db.postgres_url import PostgresUrl, parse_url
+from db.sqlite_file import require_file
+from db.sqlite_store import SqliteStore
+from db.store import DatabaseError, DatabaseLost, Store
+
+Location = Path | PostgresUrl  # as text, neither shows a password
+
+
+def locate(text: str) -> Location:
+    """Read a database's name. PostgreSQL's modules can be imported once this has returned a URL."""
+    if not is_url(text):
+        return Path(text)
+    url = parse_url(text)
+    if not (find_spec("asyncpg") and find_spec("greenlet")):
+        raise DatabaseError(
+            "PostgreSQL needs the extra interspace[cluster]; in the checkout, run: pip install '.[cluster]'"
+        )
+    return url
+
+
+def open_store(
+    location: Location,
+    *,
+    sync: bool,
+    create: bool = True,
+    on_lost: Callable[[DatabaseLost], None] = lambda _: None,
+) -> AbstractAsyncContextManager[Store]:
+    """With `sync`, SQLite waits for the disk, as PostgreSQL always does. `create` allows a new game."""
+    if isinstance(location, PostgresUrl):
+        from db.postgres_store import PostgresStore
+
+        return PostgresStore(location, create, on_lost)
+    if not create:
+        require_file(location)
+    return SqliteStore(location, sync)
