@@ -1,13 +1,13 @@
 """Works out what the author of a TOML file meant by a key that is unknown, or is in the wrong table."""
 
 from collections.abc import Collection, Iterator
-from difflib import SequenceMatcher
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel
 
 from server.content.toml_document import Document
 from server.content.toml_positions import KeyPath
+from server.text.slips import likely_meant
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -40,16 +40,9 @@ def meant_key(written: str, known: Collection[str]) -> str | None:
         return ours
     if word in _NO_SLIPS:
         return None
-    likeness = {key: SequenceMatcher(None, word, key).ratio() for key in known}
-    slips = [
-        key
-        for key in known
-        if sorted(word) == sorted(key)
-        or word == key[1:]
-        or (word[:1] == key[0] and likeness[key] >= 0.8)
-        or (len(word) >= 4 and key.startswith(word) and "_" not in key)
-    ]
-    return max(slips, key=likeness.__getitem__, default=None)
+    shortened = (key for key in known if len(word) >= 4 and key.startswith(word) and "_" not in key)
+    misspelt_plural = (key for key in known if key.replace("ies", "ys") == word)
+    return likely_meant(word, known) or next(misspelt_plural, None) or next(shortened, None)
 
 
 def below_a_table(document: Document, path: KeyPath, model: type[BaseModel]) -> str:

@@ -1,4 +1,4 @@
-"""Tells a slip of the fingers from a different word, so that a command is suggested only for a slip."""
+"""Tells a slip of the fingers from a different word, so that a word is suggested only for a slip."""
 
 from collections.abc import Iterable
 

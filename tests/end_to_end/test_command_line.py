@@ -39,7 +39,7 @@ def test_run_ap_uses_the_shipped_world_by_default(call):
         ("x.ap", "*i", "still running after 50,000 steps"),
         ("x.ap", "*w(1000)", "still running after 50,000 steps"),
         ("x.ap", "@(Eh?)(f)", "no yes or no"),
-        ("x.txt", "f", "ends in .ap"),
+        ("x.txt", "f", "ends in .do, .ap"),
         ("absent.ap", None, "absent.ap:1: cannot read this file"),
     ],
 )

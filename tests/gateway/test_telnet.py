@@ -125,13 +125,13 @@ async def test_colour_is_as_deep_as_the_client_allows(network, names, code):
     assert title == (b"\x1b[%bmYard\x1b[0m" % code if code else b"Yard")
 
 
-@pytest.mark.parametrize("style", rendering._PALETTE)
-def test_every_colour_reads_on_dark_and_on_light(style):
+@pytest.mark.parametrize("style", rendering._STYLE_COLOURS)
+def test_every_styles_colour_reads_on_dark_and_on_light(style):
     def brightness(rgb):
         linear = [((value / 255 + 0.055) / 1.055) ** 2.4 if value > 10 else value / 3295 for value in rgb]
         return 0.05 + 0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2]
 
-    _, index, rgb = rendering._PALETTE[style]
+    _, index, rgb = rendering._STYLE_COLOURS[style]
     in_the_cube = [(0, 95, 135, 175, 215, 255)[(index - 16) // step % 6] for step in (36, 6, 1)]
     for colour in (brightness(in_the_cube), brightness(bytes.fromhex(rgb))):
         assert brightness([255] * 3) / colour > 3.4 and colour / brightness([30] * 3) > 3.4

@@ -11,7 +11,7 @@ from server.text.wrapping import printable_lines, start_of_cell, wrap
 _MOST_REMEMBERED = 1_000_000  # bytes, for one kind of terminal
 
 # The 256 and 24-bit colours are of middling brightness, so they read on dark and on light alike.
-_PALETTE: dict[str, tuple[str, int, str]] = {  # the styles, and then builders' colours
+_STYLE_COLOURS: dict[str, tuple[str, int, str]] = {
     "title": ("1;34", 31, "1b8ca8"),
     "exits": ("32", 28, "3b9147"),
     "things": ("33", 130, "ad7712"),
@@ -19,6 +19,9 @@ _PALETTE: dict[str, tuple[str, int, str]] = {  # the styles, and then builders' 
     "private": ("1;35", 168, "ce5598"),
     "program": ("36", 32, "4783d9"),
     "problem": ("31", 167, "de5048"),
+}
+# The colours that builders name are true to their names, even where that suits only a dark screen.
+_PALETTE = _STYLE_COLOURS | {
     "red": ("31", 160, "de4040"),
     "orange": ("33", 166, "d9731a"),
     "yellow": ("93", 178, "c2a000"),
