@@ -117,3 +117,13 @@ def test_an_edit_to_start_makes_no_coins(ann):
 def test_a_worlds_own_var_can_have_the_name_of_a_figure(ann):
     assert ann.type("buy cap", '@eval my it = player.find("cap"); it.value = "some"; it.value') == '"some"'
     assert "2 coins" in ann.type("value cap")
+
+
+def test_a_list_is_bought_whole_or_not_at_all(town):
+    ann = town({"town/items/sword.toml": thing("sword and sheath", "[money]\nvalue = 20")})
+    assert "not for sale" in ann.type("buy pie and ruby")
+    assert "100 at a time" in ann.type("buy 60 pies and 60 caps")
+    assert "That costs" in ann.type("buy pie and 5 lamps")
+    assert not ann.player.things
+    ann.type("buy a pie, a cap and 2 lamps", "buy sword and sheath")
+    assert [each.label for each in ann.player.things] == ["pie", "cap", "lamp", "lamp", "sword and sheath"]

@@ -11,6 +11,7 @@ from server.kits.money.purses import add, empty_piles, in_purse, worded
 MOST_BOUGHT_AT_ONCE = 100
 
 _Shop = tuple[Thing, Trader]
+_AND = re.compile(r"(?i),? and |, ")
 
 
 def _shops(world: KitWorld, line: Line, are_buyers: bool, phrase: str) -> tuple[list[_Shop], str]:
@@ -65,17 +66,26 @@ def list_(world: KitWorld, line: Line) -> None:
 
 @kit.command("buy [N] THING", "purchase")
 def buy(world: KitWorld, line: Line) -> None:
-    """Buys something that 'list' shows. 'buy 3 buns' buys several."""
-    actor = line.actor
+    """Buys something that 'list' shows. 'buy 3 buns' and 'buy bun and lamp' buy several."""
     shops, phrase = _shops(world, line, False, line.require_words("Buy what?"))
     stock = _stock(world, shops)
-    count, phrase = (1, phrase) if any(item.label == phrase for item in stock) else line.count(phrase)
-    if not line.names(phrase, list(stock)):
-        raise Refusal("That is not for sale here. 'list' shows what is.")
-    item, count = line.one(phrase, list(stock)), count or 1
-    if count > MOST_BOUGHT_AT_ONCE:
+    is_one_name = any(_AND.search(item.label) and item.label.lower() in phrase.lower() for item in stock)
+    orders = [_order(line, list(stock), part) for part in ([phrase] if is_one_name else _AND.split(phrase))]
+    if sum(count for _, count in orders) > MOST_BOUGHT_AT_ONCE:
         raise Refusal(f"You can buy {MOST_BOUGHT_AT_ONCE} at a time.")
-    keeper, trader = stock[item]
+    for item, count in orders:
+        _buy(world, line.actor, stock[item], item, count)
+
+
+def _order(line: Line, stock: list[ItemFile], phrase: str) -> tuple[ItemFile, int]:
+    count, phrase = (1, phrase) if any(item.label == phrase for item in stock) else line.count(phrase)
+    if not line.names(phrase, stock):
+        raise Refusal("That is not for sale here. 'list' shows what is.")
+    return line.one(phrase, stock), count or 1
+
+
+def _buy(world: KitWorld, actor: Actor, shop: _Shop, item: ItemFile, count: int) -> None:
+    keeper, trader = shop
     price, what = _price(trader, item), a(item.label) + (f" (x{count})" if count > 1 else "")
     empty_piles(world, actor)
     if price * count > (has := in_purse(world, actor)):
