@@ -25,6 +25,7 @@ BENCHMARKS = {
     "wanderers": "wanderers",
     "handlers": "unrelated_handlers",
     "runaways": "runaway_scripts",
+    "homes": "homes",
     "planning": "planning",
     "errand": "npc_planning",
     "importing": "importing",

@@ -33,6 +33,7 @@ class Server:
     port: int
     pids: tuple[int, ...]
     folder: Path
+    seconds_to_start: float = 0.0
 
     def new_player(self, name: str) -> Client:
         client = Client(self.port)
@@ -118,10 +119,11 @@ def serving(folder: Path, *flags: str, tree: Path = ROOT) -> Iterator[Server]:
     """Runs the server of a source tree in a folder, and yields as soon as it is listening."""
     resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
     command = [sys.executable, str(tree / "serve.py"), "--port", "0", *flags]
+    began = time.perf_counter()
     with running(command, folder, PYTHONPATH=str(tree)) as process:
         for _ in range(12_000):
             if ready := re.search(r"telnet://[\d.]+:(\d+)\n", (folder / "log").read_text()):
-                yield Server(int(ready[1]), (process.pid,), folder)
+                yield Server(int(ready[1]), (process.pid,), folder, time.perf_counter() - began)
                 return
             time.sleep(0.005)
         raise TimeoutError(f"Interspace did not start: {(folder / 'log').read_text()}")

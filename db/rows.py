@@ -172,6 +172,31 @@ class KitTimerRow(NamedTuple):
     due: float
 
 
+class HomeRow(NamedTuple):
+    """A player's home, by its zone's id. It has no player once it has been cleared or they are deleted."""
+
+    zone: Key[str]
+    player: str | None
+    access: str
+
+
+class HomeFilesRow(NamedTuple):
+    """All the files of a home. `files` is JSON, with each one's text by its path."""
+
+    zone: Key[str]
+    files: str
+
+
+class HomeStayRow(NamedTuple):
+    """The home that a player is in, and where they came from."""
+
+    player: Key[str]
+    zone: str
+    room: str
+    x: int
+    y: int
+
+
 class RoomNumberRow(NamedTuple):
     """The number by which clients' mappers know a room. It is never given to another room."""
 
@@ -259,3 +284,6 @@ class Saved:
     clocks: list[ClockRow] = field(default_factory=list)
     kit_states: list[KitStateRow] = field(default_factory=list)
     kit_timers: list[KitTimerRow] = field(default_factory=list)
+    homes: list[HomeRow] = field(default_factory=list)
+    home_files: list[HomeFilesRow] = field(default_factory=list)
+    home_stays: list[HomeStayRow] = field(default_factory=list)

@@ -21,8 +21,9 @@ from server.commands.file_typing import FileTyping
 from server.commands.table import CommandTable
 from server.content.definitions import WorldDefinition
 from server.editing.editor import Editor
+from server.homes.homes import Homes
 from server.kits.installer import Kits
-from server.limits import Limits
+from server.limits import HomeQuotas, Limits
 from server.reloading.builder_edits import BuilderEdits
 from server.reloading.missing import tell_of_missing_things
 from server.reloading.reloader import Reloader
@@ -61,12 +62,13 @@ class Game:
         limits: Limits | None,
         seed: int | None = None,
         editor: Editor | None = None,
+        quotas: HomeQuotas | None = None,
     ) -> None:
         """With no `limits`, nothing has a rate and programs have no pace. `seed` is for scripts' chance.
 
         With no `editor`, builders cannot write the world's files from the game.
         """
-        self.world = world = World(definition, saved, clock)
+        self.world = world = World(definition, saved, clock, quotas)
         self._clock_correction = ClockCorrection(world, saved)
         self.shutdown = Shutdown(world)
         # For the pager: where the last typed line's own answer ends in the journal's output, before anything
@@ -109,10 +111,11 @@ class Game:
             kits.bring_into_play,
         ]
         self.edits = edits = BuilderEdits(world, roles, self.reloader, self.staff_log, editor)
+        self.homes = homes = Homes(scripts, roles, self.reloader, saved, has_rates=limits is not None)
         self._typing = FileTyping(world)
 
         # A command's function asks for any of these by the type of a parameter.
-        commands.provide(commands, dispatcher, self.shutdown, self.reloader, self._typing)
+        commands.provide(commands, dispatcher, self.shutdown, self.reloader, self._typing, homes)
         commands.provide(self.accounts, preferences, roles, clients)
         commands.provide(sanctions, ignoring, channels, self._mail, Replies(world), self.staff_log)
         commands.provide(
@@ -122,7 +125,7 @@ class Game:
         commands.provide(self.programs, macros, self._drafts)
         commands.provide_for_each(Client, clients.__getitem__)
         commands.provide_for_each(ApRunner, self.programs.of)
-        commands.provide_for_each(Desk, lambda player: Desk(edits, clients[player]))
+        commands.provide_for_each(Desk, lambda player: Desk(edits, homes, clients[player]))
         commands.bind()
         load_scripts(scripts)
         kits.bring_into_play()
@@ -213,6 +216,7 @@ class Game:
 
     def _leave(self, player: Player) -> None:
         movement.vanish(self.world, player)
+        self.homes.log_out(player)
         self._drafts.close(player)
         self._following.log_out(player)
         self._profiles.log_out(player)

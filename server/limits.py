@@ -20,6 +20,16 @@ class Limits(Table):
     login_seconds: Positive = 300
 
 
+class HomeQuotas(Table):
+    """What each player's home may have and do."""
+
+    rooms: Positive = 50
+    things: Positive = 200
+    bytes: Annotated[int, Field(ge=1000, le=10_000_000)] = 200_000  # of its files
+    stored_bytes: Annotated[int, Field(ge=1000, le=10_000_000)] = 200_000  # of what its scripts keep
+    steps_per_second: Positive = 3000
+
+
 class Bucket:
     """Allows `burst` acts at once, and then one every `interval` seconds."""
 

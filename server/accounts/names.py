@@ -37,6 +37,6 @@ def check_new_name(world: World, name: str, renamed: Player | None = None) -> st
         raise Refusal("That word has a meaning in commands, so it can't be a name.")
     if key in _OFFICIAL:
         raise Refusal("That word could pass for the staff or the game itself, so it can't be a name.")
-    if any(thing.is_npc and key in thing.keywords for thing in world.definition.things.values()):
+    if any(thing.is_npc and key in thing.keywords for thing in world.definition.part().things.values()):
         raise Refusal("Someone who lives in this world answers to that word, so it can't be a name.")
     return name[0].upper() + name[1:]

@@ -35,6 +35,10 @@ class Roles:
             not zones or (zone is not None and zone.definition.id in zones)
         )
 
+    def is_at_home(self, actor: Actor) -> bool:
+        """Whether an actor is in their own home, where they build with no role."""
+        return actor.room.zone.owner is actor
+
     def builders_online(self) -> list[Player]:
         """Return the builders and admins who are logged in."""
         return [player for player in self._world.online.values() if self.of(player) != "player"]

@@ -12,7 +12,9 @@ from server.world.world import World
 def figures_of(world: World, player: Player) -> dict[str, Figure]:
     """Return each figure by its name, in the order in which they are shown. Empty text means none."""
     return {
-        "rooms_visited": sum(address in world.rooms for address in world.visits.of(player.key)),
+        "rooms_visited": sum(
+            address in world.definition.part().rooms for address in world.visits.of(player.key)
+        ),
         "things_carried": len(perception.things_in(world, player, player)),
         "posture": "sitting" if player.is_sitting else "standing",
         **{name: read(player) for name, read in world.hooks.figures.items()},

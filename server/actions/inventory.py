@@ -5,7 +5,7 @@ from server.actions.action import perform
 from server.actions.perception import description, show_others
 from server.content.definitions import DEEPEST_PACKING
 from server.text.english import a, sentence
-from server.world.entities import Actor, Holder, Room, Thing
+from server.world.entities import Actor, Holder, Player, Room, Thing
 from server.world.events import Event
 from server.world.refusal import Refusal
 from server.world.world import World
@@ -116,11 +116,20 @@ def transfer(world: World, thing: Thing, holder: Holder) -> None:
     world.hooks.observer.placed(thing)
 
 
+def leave_behind(world: World, thing: Thing, room: Room) -> None:
+    """Put a home's thing down as its carrier leaves. No room is too full for that."""
+    world.things.move(thing, room)
+    world.hooks.observer.placed(thing)
+
+
 def spawn(world: World, definition: str, holder: Holder) -> Thing:
     if len(world.things.by_id) >= MOST_IN_THE_WORLD:
         raise Refusal(f"The world holds {MOST_IN_THE_WORLD:,} things, and can take no more.")
     thing = world.things.spawn(definition, holder, world.clock.now())
     _claim_space(world, thing, holder, _FULL)
+    most = world.home_quotas.things
+    if thing.home and len(world.things.copies_of_all(world.definition.part(thing.home).things)) > most:
+        raise Refusal(f"A home can have {most:,} things.")
     world.hooks.observer.placed(thing)
     return thing
 
@@ -154,6 +163,8 @@ def _move(world: World, thing: Thing, holder: Holder, when_full: str) -> None:
 
 def _claim_space(world: World, thing: Thing, holder: Holder, when_full: str) -> None:
     """Note who caused a move, and refuse it if it has overfilled the holder. The refusal undoes the move."""
+    if thing.home or world.journal.in_homes:
+        _require_same_side(thing, holder)
     cause = world.acting_player.id if world.acting_player else ""
     world.journal.assign(thing, "placed_by", cause)
     count, most = len(holder.things), MOST_IN_A_ROOM if isinstance(holder, Room) else MOST_HELD
@@ -163,6 +174,18 @@ def _claim_space(world: World, thing: Thing, holder: Holder, when_full: str) -> 
         raise Refusal(when_full)
     if isinstance(holder, Thing) and len(list(holder.holders())) + _depth(thing) > DEEPEST_PACKING:
         raise Refusal(f"Things can be packed {DEEPEST_PACKING} deep, and no deeper.")
+
+
+def _require_same_side(thing: Thing, holder: Holder) -> None:
+    """Keep a home's things in it, and leave all else that is brought there with the players."""
+    if isinstance(holder, Player):
+        if not thing.home or (holder.is_online and holder.room.home == thing.home):
+            return
+    elif holder.home == thing.home:
+        return
+    if thing.home:
+        raise Refusal(sentence(f"{thing.name} was made in a home, and stays with the things of that home."))
+    raise Refusal(sentence(f"{thing.name} is from outside, and can't be left in a home."))
 
 
 def _depth(thing: Thing) -> int:

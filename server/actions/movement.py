@@ -113,8 +113,12 @@ def _travel(
     world: World, actor: Actor, room: Room, exit: Exit | None, departure: str, arrival: str, is_forced: bool
 ) -> None:
     origin, name = actor.room, sentence(actor.name)
+    crosses = origin.home != room.home  # then no home is asked, or it could keep anyone in or its owner out
 
     def arrive() -> None:
+        if crosses:
+            for hook in world.hooks.at_border:
+                hook(actor, origin, room)
         if isinstance(actor, Player):
             heading = exit.name if exit and exit.name in STEPS else None
             move = Move(actor, origin, actor.facing, heading, exit)
@@ -128,10 +132,20 @@ def _travel(
         world.hooks.observer.placed(actor)
 
     perform(
-        world, Event("leave", actor, origin, (room,)), None, "", f"{name} {departure}", is_forced=is_forced
+        world,
+        Event("leave", actor, origin, (room,)),
+        None,
+        "",
+        f"{name} {departure}",
+        is_forced=is_forced or (crosses and origin.home != ""),
     )
     perform(
-        world, Event("enter", actor, room, (origin,)), arrive, "", f"{name} {arrival}", is_forced=is_forced
+        world,
+        Event("enter", actor, room, (origin,)),
+        arrive,
+        "",
+        f"{name} {arrival}",
+        is_forced=is_forced or (crosses and room.home != ""),
     )
     for hook in world.hooks.after_travel:
         hook(actor, origin, exit)

@@ -12,7 +12,7 @@ from typing import TypeVar
 
 from server.content.definitions import Detail, RoomDefinition
 from server.protocol import Message
-from server.world.entities import Actor, Exit, Holder, Player, Room, Thing
+from server.world.entities import Actor, Entity, Exit, Holder, Player, Room, Thing
 from server.world.events import Event
 from server.world.hooks import Visible
 from server.world.journal import Gesture, Speech
@@ -84,7 +84,19 @@ def sees_through(world: World, viewer: Actor, exit: Exit) -> bool:
 def could_find(world: World, viewer: Actor, thing: Thing) -> bool:
     """Whether `viewer` would see a thing by going to where it is. NPCs plan with this."""
     is_shut_in = any(isinstance(each, Thing) and each.is_shut for each in thing.holders())
-    return not is_shut_in and world.room_of(thing) is not None and sees(world, viewer, thing)
+    return (
+        not is_shut_in
+        and world.room_of(thing) is not None
+        and knows_of(world, viewer, thing)
+        and sees(world, viewer, thing)
+    )
+
+
+def knows_of(world: World, npc: Actor, subject: Entity) -> bool:
+    """Whether something can have a place in an NPC's plans. Nothing is known across the border of a home."""
+    if isinstance(subject, Player):
+        return subject.room.home == npc.home
+    return subject.home == npc.home and not world.is_guest(subject)
 
 
 def known_rooms(world: World, player: Player) -> Collection[str]:
@@ -168,6 +180,8 @@ def notify(world: World, event: Event, target: Actor | None = None, is_speech: b
     """Pass an action on to the programs of those who perceive it: its target, or else the whole room."""
     actor, listeners = event.doer, world.hooks.listeners.get(event.name, {})
     if not (listeners and isinstance(actor, Player | Thing)):
+        return
+    if actor.home:  # a home's NPC can have any name and say anything, and so could steer a program
         return
     audience = (target,) if target else actor.room.players
     players = [

@@ -83,7 +83,14 @@ async def _serve(
     async with open_store(database, sync=settings.sync, on_lost=lost.set_result) as store:
         saved, clock = store.load(), LiveClock()
         try:
-            game = Game(live_folder.definition, saved, clock, limits, editor=editor_of(live_folder))
+            game = Game(
+                live_folder.definition,
+                saved,
+                clock,
+                limits,
+                editor=editor_of(live_folder),
+                quotas=settings.homes,
+            )
         except json.JSONDecodeError:
             raise Failure(f"the database {database} is damaged (a stored value is not JSON)") from None
         warn_of_missing_rooms(game.world)

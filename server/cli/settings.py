@@ -11,7 +11,7 @@ from server.content.faults import Fault, FileFaults
 from server.content.toml_document import Document
 from server.content.validation import AnyTable, Table, validate
 from server.gateway.settings import Listing, Port, TelnetSettings, WebSettings
-from server.limits import Limits
+from server.limits import HomeQuotas, Limits
 from server.world.shutdown import LONGEST_NOTICE
 
 # Beside the `server` package, in a checkout and in an installed wheel alike.
@@ -41,6 +41,7 @@ class Settings(Table):
     port: Port = 4000
     shutdown_seconds: Annotated[int, Field(ge=0, le=LONGEST_NOTICE)] = 0
     limits: Limits = Limits()
+    homes: HomeQuotas = HomeQuotas()
     telnet: TelnetSettings = TelnetSettings()
     web: WebSettings = WebSettings()
     tls: TlsSettings = TlsSettings()

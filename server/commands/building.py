@@ -15,7 +15,7 @@ from server.commands.table import Command, Function, command
 from server.reloading.reloader import Reloader
 from server.scripting import inspection
 from server.scripting.mogemoge import inspection as mogemoge_inspection
-from server.scripting.principal import Principal
+from server.scripting.principal import Confinement, Principal
 from server.scripting.runtime import Runtime
 from server.scripting.scheduler import Scheduler
 from server.scripting.timed_runner import TimedRunner
@@ -29,13 +29,16 @@ log = logging.getLogger(__name__)
 Subject = TypeVar("Subject", bound=Entity)
 
 
-def for_builders(usage: str) -> Callable[[Function], Command]:
-    return command("Staff", usage, reach="guarded", role="builder")
+def for_builders(usage: str, at_home: bool = True) -> Callable[[Function], Command]:
+    return command("Staff", usage, reach="guarded", role="builder", at_home=at_home)
 
 
 def _require_own(ctx: Context[Player], roles: Roles, subject: Subject) -> Subject:
     """Return the subject, or raise Refusal if it is outside the zones of the builder."""
-    if not roles.may_build_in(ctx.actor, ctx.world.zone_of(subject)):
+    if roles.is_at_home(ctx.actor):
+        if subject.home != ctx.actor.room.home:
+            raise Refusal("That is no part of your home.")
+    elif not roles.may_build_in(ctx.actor, ctx.world.zone_of(subject)):
         raise Refusal(f"You can build only in {listed(roles.zones_of(ctx.actor))}.")
     return subject
 
@@ -46,9 +49,10 @@ def eval_(ctx: Context[Player], scripts: Runtime, roles: Roles, client: Client) 
     are those of this room's script."""
     if not ctx.args:
         raise ctx.ask_again("Evaluate what?")
-    _require_own(ctx, roles, ctx.actor.room)
+    home = _require_own(ctx, roles, ctx.actor.room).home
+    principal = Confinement(frozenset({home})) if home else Principal(ctx.actor, roles)
     try:
-        ctx.tell(mogemoge_inspection.evaluate(scripts, ctx.actor, ctx.args, Principal(ctx.actor, roles)))
+        ctx.tell(mogemoge_inspection.evaluate(scripts, ctx.actor, ctx.args, principal))
     except ScriptError as error:
         raise Refusal(error.report(client.width - 3)) from None
 
@@ -65,7 +69,7 @@ def tokens(ctx: Context[Player], scripts: Runtime, roles: Roles) -> None:
     ctx.tell("\n".join(lines) or f"There are no such tokens in {zone.definition.id}.")
 
 
-@for_builders("@why [TOKEN | FILE | FILE:LINE | VERB | INTERVAL | NPC]")
+@for_builders("@why [TOKEN | FILE | FILE:LINE | VERB | INTERVAL | NPC]", at_home=False)
 def why(ctx: Context[Player], scripts: Runtime, roles: Roles, client: Client) -> None:
     """Says why each handler that can see this room would or would not fire, given the tokens now and the
     latest events here. Or says why an interval is not starting, or what keeps an NPC from its goal.
@@ -130,7 +134,7 @@ def resume(ctx: Context[Player], scripts: Runtime, roles: Roles) -> None:
     ctx.tell(f"Resumed {subject.label}.")
 
 
-@for_builders("@teleport ROOM | PLAYER")
+@for_builders("@teleport ROOM | PLAYER", at_home=False)
 def teleport(ctx: Context[Player], roles: Roles) -> None:
     """Takes you to a room, by its address, its id in this zone or its vnum, or to a player."""
     if not ctx.args:
@@ -154,10 +158,11 @@ def reset(ctx: Context[Player], roles: Roles) -> None:
     zone = _require_own(ctx, roles, _zone(ctx, ctx.args))
     resets.reset(ctx.world, zone)
     ctx.tell(f"The zone {zone.definition.id} has been reset.")
-    log.info("%s reset the zone %s", ctx.actor.name, zone.definition.id)
+    if not zone.home:
+        log.info("%s reset the zone %s", ctx.actor.name, zone.definition.id)
 
 
-@for_builders("@faults")
+@for_builders("@faults", at_home=False)
 def faults(ctx: Context[Player], reloader: Reloader) -> None:
     """Lists the faults that keep edited files out of play."""
     ctx.tell(reloader.describe_faults() or "Every file is in play as it was saved.")

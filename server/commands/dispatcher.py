@@ -22,7 +22,7 @@ from server.commands.context import Context
 from server.commands.parser.handlers import Handled, Handlers, StartAgain
 from server.commands.parser.memory import Memory, Part
 from server.commands.parser.questions import Question
-from server.commands.parser.reading import Reading, read
+from server.commands.parser.reading import Reading, is_kept_from_home, read
 from server.commands.parser.rewriting import Rewriter, Step
 from server.commands.parser.vocabulary import FIRST_WORDS, Vocabulary, is_reserved
 from server.commands.table import Command, CommandTable
@@ -100,7 +100,8 @@ class Dispatcher:
                 command.reach != "world" or (command.group == "Looking" and type(actor) is not Player)
             ):
                 is_local = any(self._vocabulary.is_local(actor, each) for each in (verb, word))
-                if not is_local or (command.reach == "guarded" and is_reserved(word)):
+                is_kept = is_kept_from_home(actor, command)
+                if not is_local or is_kept or (command.reach == "guarded" and is_reserved(word)):
                     raise Refusal(f"A program can't use {quote(verb)}.")
                 reading = verb, word, args, None
             if (step := self._try(actor, line, reading, None)) is None:
@@ -124,6 +125,8 @@ class Dispatcher:
 
     def _do_quickly(self, player: Player, line: str, memory: Memory) -> bool:
         """Do a plain line such as `north`, `look` or `say hello`, if nothing else could claim its word."""
+        if player.room.home:
+            return False
         word, _, args = line.partition(" ")
         command, exits = self._table.usual.get(word), player.room.exits
         verb = command.name if command else SHORT_FORMS.get(word, word)
@@ -206,7 +209,8 @@ class Dispatcher:
         step = None if is_plain else self._rewriter.step(actor, line, reading, memory is not None)
         journal, handlers = self._world.journal, None
         mark = journal.mark() if args or step else 0
-        if self._verbs.might_handle(actor, (word, verb)):
+        is_kept = is_kept_from_home(actor, command)
+        if not is_kept and self._verbs.might_handle(actor, (word, verb)):
             if self._handle(actor, reading, step is not None, args, memory.meant_in(args) if memory else ()):
                 return None
             if args and command and command.takes == "names":
@@ -244,7 +248,8 @@ class Dispatcher:
         self, actor: Actor, reading: Reading, memory: Memory | None, handlers: Handlers | None
     ) -> None:
         verb, word, args, command = reading
-        if not args and (exit := actor.room.exits.get(verb)):
+        is_kept = is_kept_from_home(actor, command)
+        if not (args or is_kept) and (exit := actor.room.exits.get(verb)):
             movement.walk(self._world, actor, exit)
         elif command:
             self._run(command, actor, reading, memory, handlers)
@@ -275,4 +280,12 @@ class Dispatcher:
             memory.asks = is_wanted or (choice is None and command.name not in FIRST_WORDS)
         elif memory:
             memory.asks = False
-        self._table.run(command, Context(self._world, actor, args, command.usage, word, memory, handlers))
+        ctx, journal = (
+            Context(self._world, actor, args, command.usage, word, memory, handlers),
+            self._world.journal,
+        )
+        if journal.in_homes and command.is_unmarked_in_homes:
+            with journal.marking("none"):
+                self._table.run(command, ctx)
+        else:
+            self._table.run(command, ctx)

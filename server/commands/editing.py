@@ -16,6 +16,7 @@ from server.editing.editor import Editor, OpenFile, Write
 from server.editing.errors import EditRefused
 from server.editing.permissions import EDITABLE_ENDINGS, Author
 from server.editing.toml_edits import Typed, parse_keys
+from server.homes.homes import Homes, Workshop
 from server.reloading.builder_edits import BuilderEdits
 from server.text.controls import without_controls
 from server.text.english import listed
@@ -34,13 +35,19 @@ _WORD = re.compile(r'(?:"[^"]*"|\S)+')  # which may have spaces inside quotes
 class Desk:
     """One builder's use of the editor. The work is done in a thread, and their next lines wait for it."""
 
-    def __init__(self, edits: BuilderEdits, client: Client) -> None:
-        self._edits, self._client = edits, client
+    def __init__(self, edits: BuilderEdits, homes: Homes, client: Client) -> None:
+        self._edits, self._homes, self._client = edits, homes, client
+        self._workshop: Workshop | None = None  # if they are at home
 
     def later(
         self, ctx: Context[Player], work: Callable[[Editor, Author], Result], then: Callable[[Result], None]
     ) -> None:
-        editor, author = self._edits.editor, self._edits.author_of(ctx.actor)
+        if ctx.actor.room.zone.owner is ctx.actor:
+            self._homes.spend_a_use(ctx.actor)
+            self._workshop = self._homes.opener(ctx.actor)()  # which is linked, since it is in play
+            editor, author = self._workshop.editor, self._homes.author_of(ctx.actor)
+        else:
+            editor, author = self._edits.editor, self._edits.author_of(ctx.actor)
 
         def prepare() -> Result | EditRefused:
             try:
@@ -57,7 +64,10 @@ class Desk:
 
     def write(self, ctx: Context[Player], work: Callable[[Editor, Author], Write]) -> None:
         def answer(write: Write) -> None:
-            self._edits.put_into_play()
+            if self._workshop:
+                self._homes.put_into_play(self._workshop)
+            else:
+                self._edits.put_into_play()
             ctx.tell(f"You {write.summary}." if write.changes else "That changes nothing.")
             for zone in write.confined:
                 reach = listed(sorted(ctx.world.definition.zones[zone].confined_to or ()))
@@ -192,7 +202,7 @@ def edit(ctx: Context[Player], desk: Desk, typing: FileTyping) -> None:
     desk.later(ctx, open_, invite)
 
 
-@for_builders("@zone NAME")
+@for_builders("@zone NAME", at_home=False)
 def zone(ctx: Context[Player], desk: Desk) -> None:
     """Makes a new zone with one room, which you can '@teleport' or '@link' to."""
     desk.do(ctx, intents.add_zone, _args(ctx, "What is the zone called?"))

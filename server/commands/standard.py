@@ -16,6 +16,7 @@ from server.commands import (
     following,
     gestures,
     help,
+    homes,
     ignoring,
     looking,
     mail,
@@ -68,6 +69,7 @@ STANDARD_COMMANDS = commands_in(
     following,
     gestures,
     recall,
+    homes,
     status,
     news,
     feedback,
@@ -85,11 +87,12 @@ KEPT_WORDS = FIRST_WORDS.union(
 
 def commands_of(definition: WorldDefinition) -> list[Command]:
     """Return a world's standard commands, less the words that its socials take, and then the socials."""
-    taken = definition.socials.keys() - KEPT_WORDS
+    off = [*([] if definition.recall else [recall.recall]), *([] if definition.has_homes else [homes.home, homes.visit])]
+    taken = definition.socials.keys() - KEPT_WORDS - ({"home"} if definition.has_homes else set())  # for `home leave`
     commands = [
         replace(each, aliases=tuple(word for word in each.aliases if word not in taken))
         for each in STANDARD_COMMANDS
-        if each.name not in taken and (each is not recall.recall or definition.recall)
+        if each.name not in taken and each not in off
     ]
     added = socials.social_commands(definition)
     return commands + [each for each in added if each.name in taken or each.name not in STANDARD_WORDS]

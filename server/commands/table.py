@@ -51,6 +51,21 @@ class Command:
     subcommands: dict[str, Function]  # by the word that follows the name
     short: str = ""
     wordings: tuple[Wording, ...] = ()
+    at_home: bool = False  # whether a player needs no role for it in their own home
+
+    @property
+    def is_kept_from_homes(self) -> bool:
+        """Whether a home can neither replace it nor see what is typed after it."""
+        return self.name != "talk" and (
+            self.reach != "world" or self.group == "Talking" or self.name == "help"
+        )
+
+    @property
+    def is_unmarked_in_homes(self) -> bool:
+        """Whether what it tells never has a home's words in it."""
+        if self.group in ("Talking", "Account"):
+            return self.reach != "world" and self.name not in ("talk", "again")
+        return self.role == "admin" or self.name in ("help", "who", "news")
 
     def subcommand(self, word: str) -> Callable[[Function], Function]:
         """Declare the function for lines such as `ap stop`. It is written as a command's function is."""
@@ -72,6 +87,7 @@ def command(
     takes: Takes = "text",
     short: str = "",
     wordings: Iterable[str] = (),
+    at_home: bool = False,
 ) -> Callable[[Function], Command]:
     """Declare a command. The first word of `usage` is its name, and `aliases` are its other names.
 
@@ -83,7 +99,9 @@ def command(
     def declare(function: Function) -> Command:
         help = (inspect.getdoc(function) or "").replace("\n", " ")
         name, others, phrases = usage.split()[0], tuple(aliases.split()), tuple(map(Wording, wordings))
-        return Command(name, others, usage, help, group, reach, role, takes, function, {}, short, phrases)
+        return Command(
+            name, others, usage, help, group, reach, role, takes, function, {}, short, phrases, at_home
+        )
 
     return declare
 
@@ -150,10 +168,13 @@ class CommandTable:
     def find(self, actor: Actor, word: str) -> Command | None:
         """Return the command with that name or alias, if the actor's role allows it."""
         found = self.by_word.get(word)
-        return found if found and (found.role == "player" or self._roles.has(actor, found.role)) else None
+        return found if found and (found.role == "player" or self._allows(actor, found)) else None
 
     def available_to(self, actor: Actor) -> list[Command]:
-        return [each for each in self._commands if self._roles.has(actor, each.role)]
+        return [each for each in self._commands if self._allows(actor, each)]
+
+    def _allows(self, actor: Actor, command: Command) -> bool:
+        return self._roles.has(actor, command.role) or (command.at_home and self._roles.is_at_home(actor))
 
     def run(self, command: Command, ctx: Context[Actor]) -> None:
         function = command.function

@@ -221,15 +221,35 @@ class WorldDefinition:
     socials: Mapping[str, Social] = field(default_factory=dict)  # its own, by their words
     help_pages: Mapping[str, str] = field(default_factory=dict)  # its own, by topic
     has_markup: bool = False
+    has_homes: bool = False
     asks_which: bool = False  # when a name fits several things
     events: EventNames = STANDARD_EVENTS
     kits: Mapping[str, KitContent] = field(default_factory=dict)  # those that are on, by name
     kit_tables: Mapping[type, Any] = field(default_factory=dict)  # of world.toml, by their models
     behaviour: Behaviour = field(default_factory=Behaviour)  # the script and commands that every zone has
 
+    # In a running game, the zones, rooms and things above include those of the homes that are in play.
+    homes: "Mapping[str, WorldDefinition]" = field(default_factory=dict)  # by their zones' ids
+    without_homes: "WorldDefinition | None" = None  # if there are any
+
+    def part(self, home: str = "") -> "WorldDefinition":
+        """Return the definition of one home, or with "" that of the world's own files."""
+        return self.homes.get(home) or self.without_homes or self
+
+    def with_homes(self, homes: "Mapping[str, WorldDefinition]") -> "WorldDefinition":
+        own = self.part()
+        if not homes:
+            return own
+        zones, rooms, things = dict(own.zones), dict(own.rooms), dict(own.things)
+        for home in homes.values():
+            zones |= home.zones
+            rooms |= home.rooms
+            things |= home.things
+        return replace(own, zones=zones, rooms=rooms, things=things, homes=homes, without_homes=own)
+
     def address_of_vnum(self, kind: str, written: str, zone: str) -> str | None:
         """Finds the "room", "item" or "npc" with a vnum. Of several, it is the first in `zone`, if any."""
-        found = self._by_vnum.get((kind, written), [])
+        found = self.part(zone)._by_vnum.get((kind, written), [])
         return next((each for each in found if each.startswith(f"{zone}/")), found[0] if found else None)
 
     @cached_property

@@ -18,6 +18,7 @@ from server.content.stray_files import Stray
 from server.content.toml_positions import KeyPath
 from server.content.validation import EXIT_KEY_HINT, PLACEHOLDER
 from server.text.colours import from_markup, without_colour
+from server.text.home_ids import home_in
 from server.text.matching import address_in
 from server.text.reflowing import reflow
 
@@ -117,6 +118,8 @@ class FileIndex:
 
     @cached_property
     def _records(self) -> dict[str, frozenset[str]]:
+        if homes := {home_in(name) for name in self.files if name.startswith("~")} - {""}:
+            return {home: frozenset({home}) for home in homes}  # whatever its files say
         return {
             zone: frozenset({zone, *map(folded, entry.table.confined_to)})
             for zone, entry in self.zones.items()

@@ -33,6 +33,7 @@ class KitContent(Protocol):
     tables: dict[str, Any]  # the model of its table, by the kind of file
     actions: list[str]  # the names of its events
     items: list[ItemKind]
+    works_in_homes: bool
 
     @property
     def members(self) -> Collection[str]:

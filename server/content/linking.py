@@ -122,6 +122,7 @@ def link_despite_faults(
         kit_tables=kit_tables_of(index, world),
         events=STANDARD_EVENTS.plus(name for kit in kits.values() for name in kit.actions),
         has_markup=world.table.markup,
+        has_homes=world.table.homes,
         asks_which=world.table.questions,
         recall=start if recall is True else recall or "",
         socials=_socials(index, old),

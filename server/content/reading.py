@@ -30,6 +30,7 @@ from server.content.text_files import as_if_saved, read_text
 from server.content.toml_document import Document
 from server.content.toml_positions import KeyPath
 from server.content.validation import PLACEHOLDER, AnyTable, Table, validate
+from server.text.home_ids import is_home
 
 
 def _compile_pdl(source: Source) -> object:
@@ -181,7 +182,7 @@ def _read(root: Path, name: str, path: Path, faults: list[Fault], text: str | No
         return _read_optional(root, name, path, faults, text)
     try:
         if name.endswith(".toml"):
-            model, document = model_of(name, path), Document(path, text)
+            model, document = model_of(name, path, is_given=text is not None), Document(path, text)
             table = _heir_alone(document, model) or validate(document, model, faults)
             if faults and name.endswith(".toml.toml"):  # zone.toml.toml has been taken for a room
                 faults.append(Fault(str(path), 1, f"this file has its ending twice: rename it {path.stem}"))
@@ -232,10 +233,11 @@ def _read_optional(
         return None
 
 
-def model_of(name: str, path: Path) -> type[Table]:
+def model_of(name: str, path: Path, is_given: bool = False) -> type[Table]:
     """Returns the model of a TOML file, which its place decides. Raises FileFaults if none belongs there."""
     parts = name.removesuffix(".toml").split("/")
-    if odd := [part for part in parts if not _ID.fullmatch(part)]:
+    ids = parts[1:] if is_given and is_home(parts[0]) else parts  # no folder on a disk is a home
+    if odd := [part for part in ids if not _ID.fullmatch(part)]:
         message = f"{quote(odd[0])} cannot be an id: use only letters, digits, _ and - in names of files"
         raise failure(str(path), 1, message)
     match parts:

@@ -107,6 +107,9 @@ class WorldFile(Table):
         default=False,
         description="Turns on the command `recall`: true leads to the start, and an address to that room.",
     )
+    homes: bool = Field(
+        default=False, description="Whether each player has a zone of their own to build in, with `home`."
+    )
     kits: Annotated[list[Name], Field(max_length=50)] = Field(
         default_factory=list,
         description='The optional rules of play that are on, such as ["money", "light"].',

@@ -20,6 +20,7 @@ from server.editing.draft import Draft
 from server.editing.errors import EditRefused, Forbidden
 from server.editing.permissions import Author, zone_of
 from server.text.english import listed
+from server.text.home_ids import is_home
 
 MOST_FILES = 5000  # in one zone of a confined builder
 MOST_THINGS = 20_000  # that the rooms of their zones list, with all that is inside those
@@ -35,6 +36,8 @@ def keep_records(draft: Draft, may_widen: bool) -> list[str]:
     """
     author = draft.author
     zones = dict.fromkeys(filter(None, (zone_of(change.name) for change in draft.changes())))
+    if any(map(is_home, zones)):  # a home is confined with no record
+        return []
     files = [f"{zone}/zone.toml" for zone in zones]
     for zone, file in zip(zones, files, strict=True):
         if author.zones is None and (

@@ -17,6 +17,7 @@ from server.editing.errors import EditRefused
 from server.editing.permissions import DEVICE_NAMES, zone_of
 from server.editing.toml_edits import Keys
 from server.text.directions import OPPOSITE, exit_name
+from server.text.home_ids import home_in
 from server.text.matching import address_in
 
 LONGEST_ID = 40
@@ -120,7 +121,7 @@ def add_zone(draft: Draft, name: str) -> str:
 def delete_room(draft: Draft, address: str) -> str:
     """Delete a room, and the exits that lead to it."""
     _room(draft, address)
-    if address == draft.definition.start:
+    if address == draft.definition.start and not home_in(address):  # a home's files have their own reason
         raise EditRefused("New players start here. Change 'start' in world.toml first.")
     draft.put(file_of(address), None)
     for room in draft.definition.rooms.values():

@@ -9,6 +9,7 @@ from server.content.help_pages import is_help_page
 from server.content.reading import ENDINGS
 from server.editing.errors import EditRefused, Forbidden
 from server.text.english import listed
+from server.text.home_ids import is_home
 
 EDITABLE_ENDINGS = (*ENDINGS, ".play")
 LONGEST_PART = 200  # bytes in the name of one file or folder
@@ -43,12 +44,14 @@ def checked_name(author: Author, written: str) -> str:
     """Return a path from the world's root as the name of a file, or raise EditRefused."""
     name = folded(written)
     parts = name.split("/")
-    if len(parts) > MOST_PARTS or not all(map(_is_plain, parts)):
+    is_own_home = is_home(parts[0]) and author.zones == frozenset(parts[:1])
+    if len(parts) > MOST_PARTS or not all(map(_is_plain, parts[is_own_home:])):
         raise Forbidden(
             f"{quote(written)} cannot be a file's name. Use letters, digits, _ and -, as in town/inn.toml."
         )
     if not author.may_use(name):
-        raise Forbidden(f"You can build only in {listed(sorted(author.zones or ()))}.")
+        zones = ("your home" if is_home(zone) else zone for zone in sorted(author.zones or ()))
+        raise Forbidden(f"You can build only in {listed(list(zones))}.")
     is_foreign = name.endswith(".toml") and len(parts) == 1 and name not in ROOT_FILES
     is_under_a_file = any(part.endswith(EDITABLE_ENDINGS) for part in parts[:-1])
     if is_foreign or is_under_a_file or not has_ending(name, EDITABLE_ENDINGS):

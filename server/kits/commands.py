@@ -13,6 +13,7 @@ from server.kits.kit_world import KitWorld
 from server.kits.line import Line
 from server.scripting.mogemoge.event_queue import EventQueue
 from server.world.entities import Actor
+from server.world.refusal import Refusal
 
 
 def commands_with(
@@ -27,20 +28,23 @@ def commands_with(
     added: list[Command] = []
     for kit in kits:
         for declared in kit.commands:
-            made = _command(declared, world, events)
+            made = _command(kit, declared, world, events)
             if made.name not in taken:
                 added.append(replace(made, aliases=tuple(word for word in made.aliases if word not in taken)))
                 taken.update([made.name, *made.aliases])
         for name, extension in kit.extensions:
             commands = [
-                _extended(each, extension, world, events) if each.name == name else each for each in commands
+                _extended(kit, each, extension, world, events) if each.name == name else each
+                for each in commands
             ]
     words = {word for each in added for word in (each.name, *each.aliases)}
     return [each for each in commands if each.name not in words] + added
 
 
-def _command(declared: KitCommand, world: KitWorld, events: EventQueue) -> Command:
+def _command(kit: Kit, declared: KitCommand, world: KitWorld, events: EventQueue) -> Command:
     def run(ctx: Context[Actor]) -> None:
+        if ctx.actor.room.home and not kit.works_in_homes:
+            raise Refusal("You can't do that in a home.")
         had = set(ctx.actor.things)
         declared.function(world, Line(ctx, events))
         if ctx.memory and (gained := [thing for thing in ctx.actor.things if thing not in had]):
@@ -58,14 +62,19 @@ def _command(declared: KitCommand, world: KitWorld, events: EventQueue) -> Comma
 
 
 def _extended(
-    standard: Command, extension: Callable[[KitWorld, Line], object], world: KitWorld, events: EventQueue
+    kit: Kit,
+    standard: Command,
+    extension: Callable[[KitWorld, Line], object],
+    world: KitWorld,
+    events: EventQueue,
 ) -> Command:
     if standard.reach == "guarded":  # no kit sees a password
         return standard
 
     @wraps(standard.function)  # so that it is given the same parts of the game
     def run(ctx: Context[Actor], *parts: object) -> None:
-        if not extension(world, Line(ctx, events)):
+        is_off = ctx.actor.room.home and not kit.works_in_homes
+        if is_off or not extension(world, Line(ctx, events)):
             standard.function(ctx, *parts)
 
     more = " ".join((extension.__doc__ or "").split())

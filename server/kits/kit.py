@@ -48,11 +48,12 @@ class Kit:
         item: type[Keys] | None = None,
         npc: type[Keys] | None = None,
         events: Iterable[str] = (),
+        works_in_homes: bool = False,
     ) -> None:
         """Declare a kit, its table in each kind of file, and the events that it raises with `act`."""
         if not re.fullmatch(r"[a-z][a-z0-9_]*", name):
             raise ValueError(f"a kit's name is one word in lower case, and {name!r} is not")
-        self.name, self.actions = name, list(events)
+        self.name, self.actions, self.works_in_homes = name, list(events), works_in_homes
         tables = {"world": world, "zone": zone, "room": room, "item": item, "npc": npc}
         self.tables: dict[str, Any] = {kind: keys for kind, keys in tables.items() if keys}
         for keys in self.tables.values():

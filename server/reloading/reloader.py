@@ -9,9 +9,9 @@ from server.content.definitions import WorldDefinition
 from server.content.faults import Fault, printable
 from server.reloading.world_update import update_world
 from server.scripting.runtime import Runtime
-from server.scripting.setup import reload_scripts
+from server.scripting.setup import reload_home, reload_scripts
 from server.text import english
-from server.world.entities import Entity, Player
+from server.world.entities import Entity, Player, Room, Thing
 from server.world.transaction import transact
 
 log = logging.getLogger(__name__)
@@ -32,7 +32,7 @@ class Reloader:
     def take(self, definition: WorldDefinition, names: Sequence[str], faults: Sequence[Fault]) -> None:
         """Put a new definition into play. `names` are its new files, and `faults` keep other files out."""
         had_faults, self._faults = self._faults, faults
-        if definition is not self._world.definition and not self._put_into_play(definition):
+        if definition is not self._world.definition.part() and not self._put_into_play(definition):
             names = []
         failed = {
             error.place.source.name for error in self._runtime.reports.load_errors.values() if error.place
@@ -51,21 +51,35 @@ class Reloader:
         changed: list[Entity] = []
 
         def work() -> None:
-            changed.extend(update_world(world, definition))
+            changed.extend(update_world(world, definition.with_homes(world.definition.homes)))
             reload_scripts(runtime, changed)
 
         transact(world, "an edit", work)
-        if world.definition is not definition:
+        if world.definition.part() is not definition:
             transact(world, "an edit", reload_scripts, runtime, changed)  # a rollback leaves runners out
             self._announce("The edit met a fault in the server, so it is not in play.", logging.WARNING)
         self._follow_update()
-        return world.definition is definition
+        return world.definition.part() is definition
 
     def update(self, definition: WorldDefinition) -> None:
         """Put a new definition into play in the transaction in hand. Call `finish_update` after that."""
-        if definition is not self._world.definition:
-            reload_scripts(self._runtime, update_world(self._world, definition))
+        if definition is not (old := self._world.definition).part():
+            reload_scripts(self._runtime, update_world(self._world, definition.with_homes(old.homes)))
         self._is_unfinished = True
+
+    def update_home(
+        self, home: str, definition: WorldDefinition | None, players: Sequence[Player]
+    ) -> list[Entity]:
+        """Put a home into play or with None out of it, in the transaction in hand. Returns what changed."""
+        world = self._world
+        homes = {id: each for id, each in {**world.definition.homes, home: definition}.items() if each}
+        changed = update_world(world, world.definition.with_homes(homes), home, players)
+        reload_home(self._runtime, home, changed)
+        for thing in changed:
+            if isinstance(thing, Thing) and isinstance(thing.holder, Room):  # for the kits
+                world.hooks.observer.placed(thing)
+        world.clock.at(world.clock.now(), self._resets.update)  # once no rollback can follow
+        return changed
 
     def finish_update(self) -> None:
         if self._is_unfinished:
@@ -95,9 +109,13 @@ class Reloader:
 
     def describe_faults(self) -> str:
         lines = [str(fault) for fault in self._faults]
-        lines += dict.fromkeys(error.headline() for error in self._runtime.reports.load_errors.values())
         lines += dict.fromkeys(
-            f"{each.error.headline()} (stopped)" for each in self._runtime.scheduler if each.error
+            error.headline() for owner, error in self._runtime.reports.load_errors.items() if not owner.home
+        )
+        lines += dict.fromkeys(
+            f"{each.error.headline()} (stopped)"
+            for each in self._runtime.scheduler
+            if each.error and not each.owner.home
         )
         return self._listing("These faults keep edits out of play, or have stopped scripts:", lines)
 

@@ -3,7 +3,7 @@
 Every change goes through the journal, so that an edit which meets a fault is undone whole.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from server.actions import movement
 from server.content.definitions import WorldDefinition
@@ -12,37 +12,43 @@ from server.world.entities import Entity, Player, Room, Thing, Zone
 from server.world.things import listed_in
 from server.world.world import World
 
+_NOTHING = WorldDefinition("", "", "", 0, {}, {}, {})
 
-def update_world(world: World, definition: WorldDefinition) -> list[Entity]:
-    """Return every entity that may have appeared, gone or changed."""
+
+def update_world(
+    world: World, definition: WorldDefinition, home: str = "", players: Iterable[Player] = ()
+) -> list[Entity]:
+    """Return every entity that may have appeared, gone or changed.
+
+    If only a `home` differs, no more is looked at than it and the `players` in it.
+    """
     journal, old = world.journal, world.definition
-    addresses = _differing(old.rooms, definition.rooms)
+    before, after = (each.homes.get(home, _NOTHING) if home else each for each in (old, definition))
+    addresses = _differing(before.rooms, after.rooms)
     were_listed = [id for each in addresses if each in old.rooms for id, _ in listed_in(world.rooms[each])]
     gone = [world.rooms[address] for address in addresses if address not in definition.rooms]
 
     journal.assign(world, "definition", definition)
-    zones = [_update_zone(world, id) for id in _differing(old.zones, definition.zones)]
+    zones = [_update_zone(world, id) for id in _differing(before.zones, after.zones)]
     for room in gone:
         journal.remove(world.rooms, room.address)
         journal.remove(room.zone.rooms, room.address)
     edited = [_update_room(world, address) for address in addresses if address in definition.rooms]
     for room in edited:
         world.reconnect(room)
-    world.apply_alterations()
+    world.apply_alterations(home)
 
     with world.things.noting_changes() as noted:
-        redefined = _update_things(
-            world, _differing(old.things, definition.things), edited, gone, were_listed
-        )
+        redefined = _update_things(world, _differing(before.things, after.things), edited, gone, were_listed)
     left = [thing for thing in noted if thing.holder is None]
     came = [thing for thing in noted if thing.holder]
 
     moved = []
     names = {thing.id: thing.name for thing in left}
-    for player in list(world.online.values()):
+    for player in list(players if home else world.online.values()):
         if movement.follow_edit(world, player):
             moved.append(player)
-        if noted:
+        if noted and not home:
             tell_of_missing_things(world, player, names)
     return [*left, *gone, *zones, *edited, *redefined, *came, *moved]
 

@@ -1,19 +1,23 @@
 """The state of the script code that is running now: whose it is, its budget, and its source of chance."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from random import Random
 from typing import Literal
 
 from scripts.budget import Budget
 from scripts.mogemoge import Host, Run
 from server.scripting import limits
+from server.scripting.home_meters import Meters
 from server.scripting.runner import Runner
 from server.world.entities import Entity, Player
 from server.world.subscriptions import Subscriptions
 from server.world.world import World
 
 Purpose = Literal["loading", "command", "rule", "veto", "decided"]  # the last is a veto that has answered
+
+
+_NOTHING = nullcontext()
 
 
 class _Chance(Random):
@@ -41,6 +45,8 @@ class Execution:
         self._journal = world.journal
         self._random = _Chance(seed, world.subscriptions)
         self.chain: Run | None = None  # as `run`, but None until some code has run
+        self.meters = Meters(world)
+        self.home = ""  # the id of the home whose code is running, if it is a home's
         self.runner: Runner | None = None  # whose code is running
         self.purpose: Purpose = "rule"
         self.given_words: dict[Player, str] = {}  # what each has said, or typed after a verb, in this chain
@@ -73,6 +79,28 @@ class Execution:
             yield
         finally:
             self.runner, self.purpose = before
+
+    def is_resting(self, home: str) -> bool:
+        """Whether a home has used up its quota for now, so that no more of its code may start."""
+        return home not in ("", self.home) and self.meters[home].is_resting
+
+    def within(self, home: str, anew: bool = False) -> AbstractContextManager[None]:
+        """Run this block on a home's own budget, and mark all that it tells. With "" it does nothing.
+
+        If that home's code is running already, the block shares its budget unless `anew`.
+        """
+        return self._metered(home) if home and (anew or home != self.home) else _NOTHING
+
+    @contextmanager
+    def _metered(self, home: str) -> Iterator[None]:
+        outer, _ = self.home, self.run  # which starts the chain, so that it is ended too
+        with self.own_budget(limits.HOME_STEPS), self._journal.marking("all"):
+            self.home, budget = home, self.run.budget
+            try:
+                yield
+            finally:
+                self.home = outer
+                self.meters[home].spend(budget.limit - budget.left)
 
     @contextmanager
     def own_budget(self, steps: int = limits.CHAIN_STEPS) -> Iterator[None]:

@@ -1,6 +1,8 @@
 """How much a world's scripts may do and keep. docs/builders/scripting-reference.md states each of these."""
 
 CHAIN_STEPS = 40_000  # one command or timer, with every handler that follows from it
+HOME_STEPS = 8000  # in place of that, for what a home's code does in answer to one command or event
+HOME_TURN_STEPS = 150  # what each of a home's timers and turns counts for, beside its code
 STARTUP_STEPS = 5_000_000  # the handlers that follow from loading every script, before anyone plays
 LOADING_STEPS = 10_000  # after this much, the scripts that are still to load wait for a later turn
 CHAIN_LENGTH = 100  # ignitions, each caused by the one before

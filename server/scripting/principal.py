@@ -5,6 +5,10 @@ Such code lies still while its owner is outside those zones. Code that a builder
 its principal. A method that such code makes keeps the principal, whoever calls it later, and
 all that the method calls is held to it too. Work that goes on by itself, such as a timer or an NPC's goal,
 keeps the zones that `allowed_zones` gave when it was set.
+
+A home's code is confined to the home, and there to what is a part of it. Its *guests*, which are the players
+and all that they bring, are outside for it, though a few functions may be aimed at a player. The guests' own
+scripts, timers and tokens lie still meanwhile, so that the home cannot work through those either.
 """
 
 from collections.abc import Collection, Iterator
@@ -17,6 +21,7 @@ from scripts.mogemoge import Run, Script
 from scripts.mogemoge.frames import Routine
 from server.accounts.roles import Roles
 from server.content.definitions import Behaviour
+from server.text.home_ids import is_home
 from server.world.entities import Entity, Exit, Player, Zone
 from server.world.events import Event
 from server.world.refusal import Refusal
@@ -71,7 +76,9 @@ def behaviour_with(world: World, owner: Entity, code: Script | Routine) -> Behav
 
 def may_run(world: World, principals: tuple[object, ...], owner: Entity) -> bool:
     """Whether an owner is where its files' code may run. Elsewhere that hears, refuses and does nothing."""
-    return all(is_within(world, each.zones, owner) for each in cast(tuple[Confinement, ...], principals))
+    return not world.is_guest(owner) and all(
+        is_within(world, each.zones, owner) for each in cast(tuple[Confinement, ...], principals)
+    )
 
 
 def shared_zones(first: Zones, second: Zones) -> Zones:
@@ -91,20 +98,29 @@ def allowed_zones(run: Run, acting_for: Entity | None = None) -> Zones:
     return allowed
 
 
-def is_within(world: World, zones: Zones, subject: Entity | Exit) -> bool:
-    """Whether the subject is in play in those zones. A door must have both its sides there."""
+def is_within(world: World, zones: Zones, subject: Entity | Exit, or_visitor: bool = False) -> bool:
+    """Whether the subject is in play in those zones. A door must have both its sides there.
+
+    In a home it must be a part of the home, or if `or_visitor` a player.
+    """
     if zones is None:
         return True
     if isinstance(subject, Exit):
         sides = subject.door.definition.sides if subject.door else [("", "")]
         return all(address.partition("/")[0] in zones for address, _ in sides)
     zone = world.zone_of(subject)
-    return zone is not None and zone.definition.id in zones
+    if zone is None or zone.definition.id not in zones:
+        return False
+    return subject.home == zone.home or (or_visitor and isinstance(subject, Player))
 
 
-def require_permission(world: World, run: Run, subject: Entity | Exit) -> None:
+def require_permission(world: World, run: Run, subject: Entity | Exit, or_visitor: bool = False) -> None:
     """Raise ScriptError unless the running code may change the subject."""
-    if run.principals and not is_within(world, allowed_zones(run), subject):
+    if run.principals and not is_within(world, allowed_zones(run), subject, or_visitor):
+        if any(map(is_home, allowed_zones(run) or ())):
+            raise ScriptError(
+                "a home's scripts cannot do that to a player, to their things, or outside the home"
+            )
         raise ScriptError("that is outside the zones in which you can build")
 
 
@@ -125,7 +141,7 @@ def actions_within(world: World, zones: Zones) -> Iterator[None]:
 
     def object_to(event: Event) -> None:
         involved = (each for each in (event.doer, *event.args) if isinstance(each, Entity | Exit))
-        if not all(is_within(world, zones, each) for each in involved):
+        if not all(is_within(world, zones, each, or_visitor=each is not event.doer) for each in involved):
             raise OutsideZones
 
     if zones is None:

@@ -38,7 +38,7 @@ class Reports:
         self._report(owner, error, f"lost {what}, and any after it")
 
     def printed(self, owner: Entity, text: str) -> None:
-        for builder in self._builders(self._world.zone_of(owner)):
+        for builder in self._readers(owner):
             self._world.tell(builder, f"[{owner.label}] {text}", "program")
 
     def send(self) -> None:
@@ -49,18 +49,26 @@ class Reports:
 
     def _report(self, owner: Entity, error: ScriptError, what: str, everywhere: bool = False) -> None:
         heading, now = f"A script of {owner.public_id} {what}:\n", self._world.clock.now()
-        builders = self._builders(None if everywhere else self._world.zone_of(owner))
+        builders = self._readers(owner, everywhere)
         if now - self._reported_at.get(error.place, -_QUIET_SECONDS) >= _QUIET_SECONDS:
             self._reported_at = {
                 place: at for place, at in self._reported_at.items() if now - at < _QUIET_SECONDS
             }
             self._reported_at[error.place] = now
-            log.warning("%s%s", heading, error.report())
+            if not owner.home:  # or any player could fill the log
+                log.warning("%s%s", heading, error.report())
         else:
             builders = [builder for builder in builders if builder is self.typist]
         for builder in builders:
             report = error.report(self._clients[builder].width - 3)
             self.unsent[builder, heading + self._world.definition.with_short_paths(report)] = None
+
+    def _readers(self, owner: Entity, everywhere: bool = False) -> list[Player]:
+        """List who is told of an owner's scripts. For a home that is its player, while they are in it."""
+        if not owner.home:
+            return self._builders(None if everywhere else self._world.zone_of(owner))
+        player = zone.owner if (zone := self._world.zones.get(owner.home)) else None
+        return [player] if player and player.is_online and self._roles.is_at_home(player) else []
 
     def _builders(self, zone: Zone | None) -> list[Player]:
         """List the builders of `zone` who are in it, or with None all. The typist counts as being in it."""

@@ -1,7 +1,7 @@
 """Stores the state of ISL, VAL and PDL runners, and keeps that of the ones which are not in play."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import islice
 
 from db.rows import Deletion, RunnerRow
@@ -60,6 +60,10 @@ class RunnerStates:
         else:
             return
         self._journal.write(Deletion(RunnerRow(owner_id, language, "")))
+
+    def forget_where(self, is_gone: Callable[[str], bool]) -> None:
+        for owner, language in [key for key in self._out_of_play if is_gone(key[0])]:
+            self.delete(owner, language, None)
 
     def _follow(self, change: NameChange) -> None:
         """Players run none of these languages, but their things do, and any script may refer to them."""

@@ -6,7 +6,7 @@ from typing import TypeVar, cast
 
 from scripts.errors import ScriptError
 from server.scripting.execution import Execution
-from server.scripting.principal import is_within, principals_of
+from server.scripting.principal import may_run, principals_of
 from server.scripting.registry import Registry
 from server.scripting.reports import Reports
 from server.scripting.runner_states import RunnerStates
@@ -41,6 +41,10 @@ class Scheduler:
 
     def runners_of(self, owner: Entity) -> list[TimedRunner]:
         return [runner for kind in self._makers if (runner := self.runner_of(owner, kind))]
+
+    def running_for(self, owner: Entity) -> list[TimedRunner]:
+        """Like `runners_of`, but it makes and replaces none."""
+        return [runner for kind in self._makers if (runner := self._registry.get(owner, kind))]
 
     def runner_of(self, owner: Entity, kind: type[Kind]) -> Kind | None:
         """Return an owner's runner in one language, after making or replacing it if that is called for."""
@@ -84,7 +88,7 @@ class Scheduler:
 
     def _may_run(self, owner: Entity) -> bool:
         world = self._world
-        return world.zone_of(owner) is not None and is_within(world, owner.behaviour.confined_to, owner)
+        return world.zone_of(owner) is not None and may_run(world, principals_of(owner.behaviour), owner)
 
     def _keep_if_current(self, runner: TimedRunner) -> bool:
         """Retire a runner whose owner has left play or whose script has changed. True if it stays."""
@@ -124,10 +128,17 @@ class Scheduler:
 
     def run_turn(self, runner: TimedRunner) -> None:
         if self._keep_if_current(runner) and not (runner.error or runner.is_paused):
+            home, retry = runner.owner.home, partial(self.run_turn, runner)
+            if home and not self._execution.meters[home].admits(runner, retry):
+                return
             stop = partial(self._stop, runner)
             transact(self._world, "a script", self._turn, runner, expected=(ScriptError,), on_failure=stop)
 
     def _turn(self, runner: TimedRunner) -> None:
+        with self._execution.within(runner.owner.home):
+            self._take_turn(runner)
+
+    def _take_turn(self, runner: TimedRunner) -> None:
         execution, now = self._execution, self._world.clock.now()
         budget, runner.has_taken_a_turn = execution.run.budget, True
         execution.runner = runner

@@ -58,7 +58,7 @@ def create_runtime(
         world, execution, lambda owner: EntityObject(runtime, owner), lambda exit: DoorObject(runtime, exit)
     )
     tokens = Tokens(world, execution, proxies, saved.tokens)
-    timers = Timers(world, saved.timers, lambda owner, row: _ring(runtime, owner, row))
+    timers = Timers(world, execution.meters, saved.timers, lambda owner, row: _ring(runtime, owner, row))
     listeners = Listeners(world.journal, registry)
     loader = Loader(
         world,
@@ -107,7 +107,8 @@ def create_runtime(
 
 def _ring(runtime: Runtime, owner: Entity, row: TimerRow) -> None:
     if is_wait(row.name):
-        runtime.waits.resume(owner, row)
+        with runtime.execution.within(owner.home):
+            runtime.waits.resume(owner, row)
         return
     values = restore(runtime.world, runtime.proxies, json.loads(row.args)) if row.args != "[]" else []
     # An event names entities, so that their own handlers are found. Other values pass through it as they are.
@@ -129,3 +130,18 @@ def reload_scripts(runtime: Runtime, changed: Sequence[Entity]) -> None:
     runtime.scheduler.update_all()
     runtime.loader.update(changed)
     runtime.waits.end_edited(changed)
+
+
+def reload_home(runtime: Runtime, home: str, changed: Sequence[Entity]) -> None:
+    """Like `reload_scripts`, for a home that has come, gone or changed. It wakes no script outside."""
+    runtime.verbs.update()
+    runtime.loader.update(changed)
+    for owner in changed:
+        for runner in runtime.scheduler.running_for(owner):
+            runner.wake()
+    if home in runtime.world.zones:
+        runtime.waits.end_edited(changed)
+        return
+    runtime.events.forget_home(home)
+    for zone in [zone for zone in runtime.tokens.pools if zone.home == home]:
+        runtime.world.journal.remove(runtime.tokens.pools, zone)

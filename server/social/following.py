@@ -43,6 +43,7 @@ class Following:
         self._world, self._journal, self._preferences, self._do = world, world.journal, preferences, do
         self._pursuits: dict[Actor, _Pursuit] = {}  # by follower
         self._followers: dict[Actor, dict[Actor, None]] = {}  # by leader
+        world.hooks.at_border.append(self._part_from_home)
         world.hooks.figures["following"] = self._name_of_leader
 
     def leader_of(self, follower: Actor) -> Actor | None:
@@ -119,6 +120,13 @@ class Following:
             if exit and is_behind and len(pursuit.trail) < LONGEST_TRAIL:
                 self._journal.assign(pursuit, "trail", (*pursuit.trail, (origin, exit.name)))
             self._schedule(follower, pursuit)
+
+    def _part_from_home(self, actor: Actor, origin: Room, room: Room) -> None:
+        """End in silence all following between a player and the NPCs of the home that they leave."""
+        for follower in [each for each in self._followers.get(actor, ()) if each.home]:
+            self._unlink(follower)
+        if actor in self._pursuits and self._pursuits[actor].leader.home:
+            self._unlink(actor)
 
     def _schedule(self, follower: Actor, pursuit: _Pursuit) -> None:
         if not (pursuit.turn and pursuit.turn.action):

@@ -58,6 +58,10 @@ class Sanctions:
         if type(speaker) is Player and (row := self._find("mute", speaker.key)):
             raise Refusal(f"You are muted{self.terms(row)}")
 
+    def is_silenced(self, player: Player) -> bool:
+        """Whether a player is muted or banned."""
+        return any(self._find(kind, player.key) for kind in ("mute", "ban"))
+
     def require_welcome(self, address: str, player: Player | None = None) -> None:
         """Raise Refusal if the address is banned, or the player is. No ban holds for an admin."""
         if player and self._roles.has(player, "admin"):

@@ -13,6 +13,7 @@ from server.content.definitions import (
     ZoneDefinition,
 )
 from server.text import english
+from server.text.home_ids import home_in
 from server.text.matching import words_of
 from server.world.journal import Journal
 from server.world.stored import Stored, stored
@@ -25,6 +26,7 @@ class Entity:
 
     def __init__(self, id: str) -> None:
         self.id = id  # as rows name it, such as "room:town/inn"
+        self.home = home_in(id)  # the id of the home that it is a part of, if it is. No player is
         self.proxy: object = None  # the object through which scripts see it, once one has
 
     @property
@@ -62,6 +64,7 @@ class Zone(Entity):
         super().__init__(f"zone:{definition.id}")
         self.definition = definition
         self.rooms: dict[str, Room] = {}
+        self.owner: Player | None = None  # if it is a home
 
     @property
     def label(self) -> str:

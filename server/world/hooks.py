@@ -64,6 +64,10 @@ class Hooks:
     after_move: list[Callable[[Move], None]] = field(default_factory=list)
     # Each is given a player or an NPC who has changed rooms, the room that they left, and the exit if any.
     after_travel: list[Callable[[Actor, Room, Exit | None], None]] = field(default_factory=list)
+    # Each is given an actor, their room and their goal, before a move into or out of a home. It may refuse.
+    at_border: list[Callable[[Actor, Room, Room], None]] = field(default_factory=list)
+    # Each is given a test of ids, and deletes all that it stores for the owners that pass it.
+    on_forget: list[Callable[[Callable[[str], bool]], None]] = field(default_factory=list)
     # The figures that actions/figures.py adds to its own, by names such as "max_health".
     figures: dict[str, Callable[[Player], Figure]] = field(default_factory=dict)
     # Those of the figures that clients are sent, and whether the prompt shows each.

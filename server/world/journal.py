@@ -1,11 +1,13 @@
 """Records what has happened since the last commit: how to undo it, what to store, and what to tell."""
 
-from collections.abc import Callable, Sequence
-from typing import Any, Protocol, TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, Literal, Protocol, TypeVar
 
 from db.rows import Change
 from scripts.undo import UndoLog
-from server.protocol import Message, Style
+from server.protocol import HANGING_STYLES, Message, Style
+from server.world.home_marks import marked
 from server.world.subscriptions import Subscriptions
 
 Result = TypeVar("Result")
@@ -13,6 +15,9 @@ Key = TypeVar("Key")
 Held = TypeVar("Held")
 
 Output = tuple[Sequence[str], Sequence[Message]]  # the keys of some players, and what each of them is told
+
+
+Marks = Literal["all", "most", "none"]  # "most" is all but what players say
 
 
 class Speech(tuple[str, Style]):
@@ -42,13 +47,25 @@ class Journal(UndoLog):
     batch with the changes that caused it, so it can be held back until they are committed.
     """
 
-    __slots__ = ("_dirty", "_output", "_undo_tell", "_written", "before_commit", "rollbacks", "subscriptions")
+    __slots__ = (
+        "_dirty",
+        "_marks",
+        "_output",
+        "_undo_tell",
+        "_written",
+        "before_commit",
+        "in_homes",
+        "rollbacks",
+        "subscriptions",
+    )
 
     def __init__(self) -> None:
         super().__init__()
         self.subscriptions = Subscriptions()
         self.before_commit: Callable[[], None] = lambda: None  # may add rows to a commit that has some
         self.rollbacks = 0  # with `subscriptions.count`, tells whether anything has changed
+        self.in_homes: dict[str, None] = {}  # the keys of the players whose messages are marked
+        self._marks: Marks = "most"
         self._dirty: dict[HasRow, None] = {}
         self._written: list[Change] = []
         self._output: list[Output] = []
@@ -118,8 +135,34 @@ class Journal(UndoLog):
 
     def tell(self, players: Sequence[str], messages: Sequence[Message]) -> None:
         """Queue messages for the players with those keys."""
+        if self.in_homes and self._marks != "none" and not self.in_homes.keys().isdisjoint(players):
+            self._tell_in_homes(players, messages)
+            return
         self._output.append((players, messages))
         self.entries.append(self._undo_tell)
+
+    @contextmanager
+    def marking(self, marks: Marks) -> Iterator[None]:
+        """Say which of this block's messages are marked for players in homes. Nothing undoes "all"."""
+        before, self._marks = self._marks, "all" if self._marks == "all" else marks
+        try:
+            yield
+        finally:
+            self._marks = before
+
+    def _tell_in_homes(self, players: Sequence[str], messages: Sequence[Message]) -> None:
+        def is_a_players(message: Message) -> bool:
+            return self._marks == "most" and type(message) is Speech and message[1] in HANGING_STYLES
+
+        shown = [line for each in messages for line in ([each] if is_a_players(each) else marked(each))]
+        inside = [key for key in players if key in self.in_homes]
+        for keys, lines in (
+            (inside, shown),
+            ([key for key in players if key not in self.in_homes], messages),
+        ):
+            if keys:
+                self._output.append((keys, lines))
+                self.entries.append(self._undo_tell)
 
     @property
     def times_told(self) -> int:

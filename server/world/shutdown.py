@@ -51,4 +51,5 @@ class Shutdown:
     def _tell_all(self, text: str) -> None:
         log.info("announced: %s", text)
         for player in self._world.online.values():
-            self._world.tell(player, text, "problem")
+            with self._world.journal.marking("none"):
+                self._world.tell(player, text, "problem")

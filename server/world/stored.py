@@ -164,6 +164,10 @@ class StoredGroups(Generic[Group, Key, Value]):
         for key in list(self.of(group)):
             self.remove(group, key)
 
+    def clear_where(self, is_gone: Callable[[Group], bool]) -> None:
+        for group in list(filter(is_gone, self._groups)):
+            self.clear(group)
+
     def move(
         self, group: Group, to: Group | None, change: Callable[[Value], Value] = lambda value: value
     ) -> None:

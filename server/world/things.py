@@ -15,6 +15,7 @@ from typing import cast
 
 from db.rows import Deletion, ThingRow
 from server.content.definitions import LATCHES, ThingDefinition
+from server.text.home_ids import home_in
 from server.world.absent_things import AbsentThings
 from server.world.entities import Holder, Player, Room, Thing
 from server.world.journal import Journal
@@ -56,6 +57,9 @@ class Things:
     def copies_of(self, definition: str) -> list[Thing]:
         return list(self._copies.get(definition, {}).values())
 
+    def copies_of_all(self, definitions: Iterable[str]) -> list[Thing]:
+        return [thing for each in definitions for thing in self._copies.get(each, {}).values()]
+
     def definition_for(self, id: str, definition: str) -> ThingDefinition:
         """Return a definition as one copy has it, which a script may have renamed."""
         name = self._names.get(id)
@@ -70,7 +74,8 @@ class Things:
 
     def spawn(self, definition: str, holder: Holder, now: float) -> Thing:
         # The time keeps a var that still names a destroyed thing from meaning a new one after a restart.
-        thing = self._make(f"{_SPAWNED}{self._arrivals + 1}-{int(now * 1000):x}", definition)
+        start = f"{_SPAWNED}{home}/" if (home := home_in(definition)) else _SPAWNED
+        thing = self._make(f"{start}{self._arrivals + 1}-{int(now * 1000):x}", definition)
         self.move(thing, holder)
         return thing
 
@@ -174,6 +179,14 @@ class Things:
                     self._store_absent(ThingRow(row.id, row.definition, _DESTROYED, 0, None))
             elif row.holder == change.old_id:
                 self._store_absent(row._replace(holder=change.new_id))
+
+    def move_absent(self, row: ThingRow, holder_id: str) -> None:
+        self._store_absent(row._replace(holder=holder_id))
+
+    def forget_where(self, is_gone: Callable[[str], bool]) -> None:
+        """Delete the rows of the absent things with those ids."""
+        for id in list(filter(is_gone, self._absent.by_id)):
+            self.forget_absent(id)
 
     def _store_absent(self, row: ThingRow) -> None:
         self.forget_absent(row.id)

@@ -47,6 +47,9 @@ class Variables:
     def all(self, owner: Entity) -> dict[str, Data]:
         return {**owner.behaviour.vars, **self._set.of(owner.id)}
 
+    def set_by_play(self, owner: Entity) -> Mapping[str, Data]:
+        return self._set.of(owner.id)
+
     def count(self, owner: Entity) -> int:
         """Count the vars that play has set."""
         return len(self._set.of(owner.id))
@@ -88,6 +91,9 @@ class Variables:
         """Put these vars back to what the files say."""
         for name in names:
             self._set.remove(owner.id, name)
+
+    def forget_where(self, is_gone: Callable[[str], bool]) -> None:
+        self._set.clear_where(is_gone)
 
     def follow(self, change: NameChange) -> None:
         for owner in change.affected(self._set.groups):

@@ -11,6 +11,7 @@ from server.content.definitions import (
     WorldDefinition,
     ZoneDefinition,
 )
+from server.limits import HomeQuotas
 from server.protocol import Style
 from server.text.directions import STEPS
 from server.world.clock import Clock
@@ -25,8 +26,11 @@ from server.world.variables import Variables
 
 
 class World:
-    def __init__(self, definition: WorldDefinition, saved: Saved, clock: Clock) -> None:
+    def __init__(
+        self, definition: WorldDefinition, saved: Saved, clock: Clock, quotas: HomeQuotas | None = None
+    ) -> None:
         self.definition = definition
+        self.home_quotas = quotas or HomeQuotas()
         self.clock = clock
         self.journal = journal = Journal()
         self.subscriptions = journal.subscriptions
@@ -143,16 +147,17 @@ class World:
             self.reconnect(entity)
             self.subscriptions.changed("exits")
 
-    def apply_alterations(self) -> None:
-        """Bring the names and exits of all rooms and zones up to date, after their files have been read."""
+    def apply_alterations(self, home: str = "") -> None:
+        """Bring the names and exits of all rooms and zones, or one home's, up to date with their files."""
         changes, files = self.exit_changes, self.definition.rooms
         if not (self.names or changes.rows.groups):
             return
         affected = {each for address in changes.rows.groups for each in changes.affected_by(files, address)}
-        for address, room in self.rooms.items():
+        zones = [zone for id, zone in self.zones.items() if home in ("", id)]
+        for address, room in [each for zone in zones for each in zone.rooms.items()]:
             if address in affected or room.id in self.names or room.definition is not files[address]:
                 self.redefine(room)
-        for zone in self.zones.values():
+        for zone in zones:
             self.redefine(zone)
 
     def reconnect(self, room: Room) -> None:
@@ -206,6 +211,13 @@ class World:
             return entity if self.zones.get(entity.definition.id) is entity else None
         room = self.room_of(entity)
         return room.zone if room else None
+
+    def is_guest(self, entity: Entity) -> bool:
+        """Whether an entity is in a home and is no part of it, as a player is, and all that they bring."""
+        if entity.home or not self.journal.in_homes:
+            return False
+        room = self.room_of(entity)
+        return room is not None and room.home != ""
 
     def _restore_players(self, saved: Saved) -> None:
         # The accounts say who exists: an operator may have deleted one by hand, and left its other rows.

@@ -18,8 +18,8 @@ COMMANDS = {word: each for each in STANDARD_COMMANDS for word in (each.name, *ea
 
 
 class Harness:
-    def __init__(self, folder, files=None, rooms=None, limits=None):
-        self.folder, self.limits = folder, limits
+    def __init__(self, folder, files=None, rooms=None, limits=None, quotas=None):
+        self.folder, self.limits, self.quotas = folder, limits, quotas
         self.rooms = rooms or write(folder / "rooms", files)
         self.live_folder = LiveFolder(self.rooms)
         self.clock = VirtualClock(1_000_000.0)
@@ -29,7 +29,15 @@ class Harness:
 
     def _start(self, saved):
         folder = self.live_folder
-        return Game(folder.definition, saved, self.clock, self.limits, seed=0, editor=editor_of(folder))
+        return Game(
+            folder.definition,
+            saved,
+            self.clock,
+            self.limits,
+            seed=0,
+            editor=editor_of(folder),
+            quotas=self.quotas,
+        )
 
     @property
     def world(self):

@@ -40,7 +40,7 @@ class Lamp(Keys):
     )
 
 
-kit = Kit("light", room=Darkness, item=Lamp, events=["light", "extinguish"])
+kit = Kit("light", room=Darkness, item=Lamp, events=["light", "extinguish"], works_in_homes=True)
 
 _LIT = kit.state("lit", "", resets=True)  # "yes" or "no", once it is not as its file says
 _DARK = kit.state("dark", "", resets=True)  # likewise

@@ -9,6 +9,7 @@ from scripts.errors import ScriptError, Source, placed, quote
 from scripts.mogemoge import Value, describe, show
 from scripts.mogemoge.limits import MAX_TOKEN_ARGS
 from scripts.mogemoge.tokens import check_args
+from server.content.definitions import WorldDefinition
 from server.content.schema import LONGEST_NAME
 from server.scripting import limits
 from server.scripting.mogemoge.proxies import EntityProxy, kind_of
@@ -45,7 +46,7 @@ def checked_line(value: Value, what: str) -> str:
     return line
 
 
-def owner_of(value: Value, wanted: type[Wanted], user: str, hint: str) -> Wanted:
+def owner_of(value: Value, wanted: type[Wanted], user: str, hint: str, or_visitor: bool = False) -> Wanted:
     """Return the entity behind an argument of the function `user`, if it is of the wanted class."""
     if not (isinstance(value, EntityProxy) and isinstance(value.owner, wanted)):
         shown = (
@@ -54,7 +55,7 @@ def owner_of(value: Value, wanted: type[Wanted], user: str, hint: str) -> Wanted
             else describe(value)
         )
         raise ScriptError(f"{user}() cannot use {shown}", hint=hint)
-    value.require_access()
+    value.require_access(or_visitor)
     return value.owner
 
 
@@ -115,14 +116,17 @@ def things_made_by(runtime: Runtime, definition: str) -> int:
     )
 
 
+def known_part(runtime: Runtime) -> WorldDefinition:
+    """Return all that the running code can name: its home, or else the world without its homes."""
+    return runtime.world.definition.part(runtime.execution.home)
+
+
 def room_named(runtime: Runtime, zone: Zone | None, id: str) -> Room:
     address = address_in(zone.definition.id, id)[:500] if zone else full_id(runtime, id)
-    if address not in runtime.world.rooms:
-        if numbered := runtime.world.definition.address_of_vnum("room", id, address.partition("/")[0]):
+    if address not in (known := known_part(runtime)).rooms:
+        if numbered := known.address_of_vnum("room", id, address.partition("/")[0]):
             return runtime.world.rooms[numbered]
-        raise ScriptError(
-            f"there is no room {quote(id)}", hint=runtime.run.suggest(address, runtime.world.rooms)
-        )
+        raise ScriptError(f"there is no room {quote(id)}", hint=runtime.run.suggest(address, known.rooms))
     return runtime.world.rooms[address]
 
 
@@ -130,7 +134,11 @@ def destination(runtime: Runtime, where: Value, wanted: type[Wanted], user: str)
     if isinstance(where, str):
         where = runtime.proxies.of(room_named(runtime, None, where))
     holder = owner_of(
-        where, wanted, user, "Players and NPCs move to a room or its id; items also to a holder."
+        where,
+        wanted,
+        user,
+        "Players and NPCs move to a room or its id; items also to a holder.",
+        or_visitor=True,
     )
     able_to_hold(cast(Holder, holder))
     return holder

@@ -29,6 +29,7 @@ from server.scripting.interface.arguments import (
     checked_line,
     destination,
     full_id,
+    known_part,
     owner_of,
     paid_text,
     parsed_ap,
@@ -70,20 +71,25 @@ class Member:
     function: Callable[..., Any]
     arity: int | None  # None takes any number
     is_property: bool = False
+    for_visitors: bool = False  # whether a home's code may call it on a player
 
 
 INTERFACE: dict[Kind, dict[str, Member]] = {kind: {} for kind in get_args(Kind)}
 FUNCTIONS: dict[str, Member] = {}  # those that have no subject
 
 
-def _method(kinds: str, name: str = "", is_property: bool = False) -> Callable[[Function], Function]:
+def _method(
+    kinds: str, name: str = "", is_property: bool = False, for_visitors: bool = False
+) -> Callable[[Function], Function]:
     """Make a function a method of those kinds of object, or with no kinds a bare function."""
 
     def enter(function: Function) -> Function:
         code = function.__code__
         arity = None if code.co_flags & inspect.CO_VARARGS else code.co_argcount - 2
         for members in [INTERFACE[cast(Kind, kind)] for kind in kinds.split()] or [FUNCTIONS]:
-            members[name or function.__name__.rstrip("_")] = Member(function, arity, is_property)
+            members[name or function.__name__.rstrip("_")] = Member(
+                function, arity, is_property, for_visitors
+            )
         return function
 
     return enter
@@ -146,7 +152,7 @@ def latch(runtime: Runtime, target: latches.Latched) -> str | None:
 # Finding
 
 
-@_method(_HOLDERS)
+@_method(_HOLDERS, for_visitors=True)
 def contents(runtime: Runtime, holder: Holder) -> list[Thing]:
     return holder.things
 
@@ -159,7 +165,7 @@ def players(runtime: Runtime, place: Room | Zone) -> list[Player]:
     return [player for player in runtime.world.online.values() if player.room.zone is place]
 
 
-@_method(_HOLDERS)
+@_method(_HOLDERS, for_visitors=True)
 def find(runtime: Runtime, holder: Holder, words: Value) -> Actor | None:
     phrase = text_of(words, "find")
     near: list[Actor] = [*holder.things, *(holder.players if isinstance(holder, Room) else ())]
@@ -247,7 +253,7 @@ def door(runtime: Runtime, room: Room, way: Value) -> Exit | None:
 # Telling
 
 
-@_method(_OWNERS)
+@_method(_OWNERS, for_visitors=True)
 def tell(runtime: Runtime, owner: Entity, text: Value, but: Value) -> None:
     audience = players(runtime, owner) if isinstance(owner, Room | Zone) else [owner]
     left_out = [
@@ -291,7 +297,7 @@ def do(runtime: Runtime, actor: Actor, line: Value) -> bool:
     return True
 
 
-@_method(_ACTORS)
+@_method(_ACTORS, for_visitors=True)
 def move(runtime: Runtime, actor: Actor, where: Value) -> None:
     if isinstance(actor, Thing) and not actor.definition.is_npc:
         charge_action(runtime, actor)
@@ -305,7 +311,7 @@ def move(runtime: Runtime, actor: Actor, where: Value) -> None:
 @_method("player npc")
 def give(runtime: Runtime, actor: Actor, item: Value, to: Value) -> None:
     hint = "Write giver.give(item, receiver). receiver.spawn(id) makes a new item."
-    thing, receiver = owner_of(item, Thing, "give", hint), owner_of(to, Holder, "give", hint)
+    thing, receiver = owner_of(item, Thing, "give", hint), owner_of(to, Holder, "give", hint, or_visitor=True)
     if thing.holder is not actor:
         raise Refusal(f"{actor.name} does not have {thing.name}")
     is_person = isinstance(receiver, Player) or (isinstance(receiver, Thing) and receiver.definition.is_npc)
@@ -315,14 +321,14 @@ def give(runtime: Runtime, actor: Actor, item: Value, to: Value) -> None:
     inventory.give(runtime.world, actor, thing, cast(Actor, receiver), is_forced=True)
 
 
-@_method(_HOLDERS)
+@_method(_HOLDERS, for_visitors=True)
 def spawn(runtime: Runtime, holder: Holder, id: Value) -> Thing:
-    definitions, written = runtime.world.things.definitions, text_of(id, "spawn")
+    definitions, written = known_part(runtime).things, text_of(id, "spawn")
     address = full_id(runtime, written)
     kinds = ("item", "npc") if isinstance(holder, Room) else ("item",)
     definition = next((f"{kind}:{address}" for kind in kinds if f"{kind}:{address}" in definitions), None)
     for each in kinds if definition is None else ():
-        if numbered := runtime.world.definition.address_of_vnum(each, written, address.partition("/")[0]):
+        if numbered := known_part(runtime).address_of_vnum(each, written, address.partition("/")[0]):
             definition, address = f"{each}:{numbered}", numbered
             break
     if definition is None:

@@ -26,6 +26,7 @@ _FIRST_METHOD_NAMES = """
     throw unlock
 """
 _FIRST_METHODS = frozenset(_FIRST_METHOD_NAMES.split())
+_KNOWN_ANYWHERE = ("id", "name", "kind")  # the properties that a home can read of what is outside it
 
 
 def global_of(runtime: Runtime, owner: Entity, name: str) -> Value | Missing:
@@ -62,10 +63,12 @@ class _WorldObject(Proxy):
         if runtime.world.subscriptions.reading:
             runtime.world.subscriptions.read(*self.topics())
         if member.is_property:
+            if runtime.execution.home and name not in _KNOWN_ANYWHERE and not self._is_in_the_home():
+                return None
             return runtime.proxies.value(member.function(runtime, self.subject))
 
         def call(run: Run, args: list[Value]) -> Value:
-            self.require_access()
+            self.require_access(member.for_visitors)
             journal = runtime.world.journal
             undo, told = journal.mark(), journal.times_told
             try:
@@ -77,8 +80,16 @@ class _WorldObject(Proxy):
 
         return runtime.run.with_principals(Builtin(name, call, member.arity))
 
-    def require_access(self) -> None:
-        require_permission(self._runtime.world, self._runtime.run, self.subject)
+    def require_access(self, or_visitor: bool = False) -> None:
+        require_permission(self._runtime.world, self._runtime.run, self.subject, or_visitor)
+
+    def _is_in_the_home(self) -> bool:
+        """Whether it is where the running home can see it. So no home can watch a visitor who has left."""
+        subject, home = self.subject, self._runtime.execution.home
+        if isinstance(subject, Exit):
+            return subject.to.home == home
+        room = self._runtime.world.room_of(subject)
+        return home in (subject.home, room and room.home)
 
     def text(self) -> str:
         return str(self.member("name"))
@@ -139,19 +150,21 @@ class EntityObject(_WorldObject, EntityProxy):
         self._runtime.vars.write(self.owner, name, value)
 
     def names(self) -> Iterable[str]:
-        return [*self._members, *self._runtime.world.variables.all(self.owner)]
+        return [*self._members, *filter(self._has_var, self._runtime.world.variables.all(self.owner))]
 
-    def require_access(self) -> None:
+    def require_access(self, or_visitor: bool = False) -> None:
         if self._runtime.world.find(self.owner.id) is not self.owner:
             raise ScriptError(f"{self.text()} no longer exists")
-        super().require_access()
+        super().require_access(or_visitor)
 
     def _is_a_kits(self, name: str) -> bool:
         is_figure = self._runtime.world.variables.writer(self.owner, name) is not None
         return is_figure and global_of(self._runtime, self.owner, name) is MISSING
 
     def _has_var(self, name: str) -> bool:
-        return self._runtime.world.variables.has(self.owner, name)
+        runtime = self._runtime
+        # No var is seen across the border of a home, in either direction.
+        return self.owner.home == runtime.execution.home and runtime.world.variables.has(self.owner, name)
 
     def _is_property(self, name: str) -> bool:
         return name in self._members and self._members[name].is_property

@@ -76,13 +76,14 @@ class EventQueue:
     # Queueing
 
     def add_event(self, event: Event) -> None:
-        self._add(event)
+        if not (event.name.startswith("ap_") and event.zone.home):  # those carry a player's program
+            self._add(event)
 
     def add_placement(self, owners: list[Entity]) -> None:
         self._add(_Placement(owners))
 
     def add_throw(self, zone: Zone, name: str) -> None:
-        if self._listeners.any_for(zone, name):
+        if self._listeners.any_for(zone, name) and zone is not self._loader.aside:
             if zone not in self._throws:
                 self._journal.put(self._throws, zone, _Throws(zone))
                 self._add(self._throws[zone])
@@ -109,6 +110,12 @@ class EventQueue:
             if isinstance(job, _Placement):  # the action stands whatever its handlers do, so this must happen
                 self._do(job)
                 waiting += self._take_jobs()
+            elif (
+                home := job.zone.home
+            ):  # it has its own budget, so it takes nothing from the world's handlers
+                if not self._execution.is_resting(home):
+                    with self._execution.within(home):
+                        self._do_with_consequences(job)
             elif sufficed:
                 sufficed = self._do_with_consequences(job)
         return sufficed
@@ -125,6 +132,10 @@ class EventQueue:
         listeners = [each for each in waiting if each[0] is not runner]
         listeners += ((runner, handler) for handler in runner.machine.handlers)
         self._ignite(zone, sorted(listeners, key=lambda each: each[0].order), None)
+
+    def forget_home(self, home: str) -> None:
+        for key in [key for key in self.last_events if key[0].home == home]:
+            del self.last_events[key]
 
     def end_chain(self) -> None:
         if self._throws:
@@ -175,6 +186,8 @@ class EventQueue:
     def _do(self, job: _Job) -> None:
         if isinstance(job, _Placement):
             self._loader.update(job.owners)
+        elif job.zone.home != self._execution.home:  # no chain of handlers crosses the border of a home
+            return
         elif isinstance(job, _Throws):
             if self._throws.get(job.zone) is job:  # or an `ignition;` has dealt with it
                 names = self._take_thrown_names(job.zone)

@@ -12,18 +12,24 @@ from server.scripting.mogemoge.snapshots import restore
 from server.scripting.mogemoge.stored_values import to_value
 from server.scripting.mogemoge.timers import is_wait
 from server.scripting.mogemoge.verbs import handlers_of, owners_near
-from server.scripting.principal import Principal
+from server.scripting.principal import Confinement, Principal
 from server.scripting.runtime import Runtime
 from server.text.directions import exit_name
 from server.text.verb_phrases import ITSELF, verb_and_object
 from server.world.entities import Entity, Player, Room, Thing, Zone
 
 
-def evaluate(runtime: Runtime, builder: Player, text: str, principal: Principal) -> str:
+def evaluate(runtime: Runtime, builder: Player, text: str, principal: Principal | Confinement) -> str:
     """Run code that a builder has typed, with the room as `self` and its globals. Raises ScriptError."""
-    runner, run = runtime.loader.runner_of(builder.room), runtime.run
+    runner, execution = runtime.loader.runner_of(builder.room), runtime.execution
+    if execution.is_resting(builder.room.home):
+        raise ScriptError("this home's scripts have done all that they may for now")
     code = compile_line(Source("typed", text), ("player", "room"))
-    with runtime.execution.running(runner), run.on_behalf_of((principal,)):
+    with (
+        execution.within(builder.room.home),
+        execution.running(runner),
+        (run := execution.run).on_behalf_of((principal,)),
+    ):
         args = [runtime.proxies.of(builder), runtime.proxies.of(builder.room)]
         return show_quoted(run, runner.machine.execute(run, code, args))
 

@@ -2,10 +2,12 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Literal
 
 from scripts.errors import ScriptError
 from scripts.mogemoge import Machine, Script
+from server.content.definitions import Behaviour, ZoneDefinition
 from server.scripting import limits
 from server.scripting.execution import Execution
 from server.scripting.mogemoge.listeners import Listeners, Location
@@ -49,6 +51,8 @@ class Loader:
         self._runners = registry.table(MogemogeRunner)
         # Where scripts take each owner of a script, a token or a timer to be. It lags until `update`.
         self._locations: dict[Entity, Location] = {}
+        # Where they take the guests of homes to be. Nothing happens here, and no home can take their tokens.
+        self.aside = Zone(ZoneDefinition("~", "aside", None, Behaviour()))
 
     def zone_of(self, owner: Entity) -> Zone | None:
         """Return the zone whose pool holds an owner's tokens."""
@@ -132,7 +136,7 @@ class Loader:
 
     def _relocate(self, owner: Entity) -> Zone | None:
         """Move an owner's handlers and tokens to where it is. Returns the zone that it has newly entered."""
-        zone = self._world.zone_of(owner)
+        zone = self.aside if self._world.is_guest(owner) else self._world.zone_of(owner)
         old, new = self._locations.get(owner), Location(zone, self._world.room_of(owner)) if zone else None
         if old == new:
             return None
@@ -158,7 +162,12 @@ class Loader:
     def _load(self, owner: Entity) -> int:
         """Load an owner's scripts on a budget of their own, and report a failure. Returns the steps taken."""
         self._reports.load_errors.pop(owner, None)
-        with self._execution.own_budget():
+        execution, home = self._execution, owner.home
+        if home and not execution.meters[home].admits(
+            owner, partial(transact, self._world, "a script", self.load_now, owner)
+        ):
+            return 0
+        with execution.within(home, anew=True) if home else execution.own_budget():
             try:
                 self._journal.attempt(self._replace, owner)
             except ScriptError as error:
@@ -167,7 +176,7 @@ class Loader:
                 self._journal.assign(runner, "scripts", scripts)
                 self._journal.assign(runner, "principals", self._principals(owner, scripts))
                 self._reports.failed_to_load(owner, error)
-            return limits.CHAIN_STEPS - self._execution.run.budget.left
+            return execution.run.budget.limit - execution.run.budget.left
 
     def _replace(self, owner: Entity) -> None:
         scripts, location, run = owner.behaviour.scripts, self._locations[owner], self._execution.run

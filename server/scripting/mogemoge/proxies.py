@@ -34,7 +34,7 @@ class Proxy(HostObject):
         """The entity, or for a door the exit."""
 
     @abstractmethod
-    def require_access(self) -> None:
+    def require_access(self, or_visitor: bool = False) -> None:
         """Raise ScriptError if the running code may not use it."""
 
 

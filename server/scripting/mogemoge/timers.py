@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from db.rows import TimerRow
 from scripts.errors import ScriptError
 from server.scripting import limits
+from server.scripting.home_meters import Meters
 from server.scripting.principal import Zones, is_within
 from server.world.clock import Timer
 from server.world.entities import Entity, Zone
@@ -37,9 +38,13 @@ class Timers:
     """A timer ticks only while its owner is in play. One that fell due meanwhile rings once, on return."""
 
     def __init__(
-        self, world: World, rows: Iterable[TimerRow], on_ring: Callable[[Entity, TimerRow], None]
+        self,
+        world: World,
+        meters: Meters,
+        rows: Iterable[TimerRow],
+        on_ring: Callable[[Entity, TimerRow], None],
     ) -> None:
-        self._world, self._on_ring = world, on_ring
+        self._world, self._meters, self._on_ring = world, meters, on_ring
         self.alarms: StoredGroups[str, str, Alarm] = StoredGroups(  # by the owner's id, and then by name
             world.journal,
             lambda owner, name, alarm: alarm.row if alarm.script is None and alarm.zones is None else None,
@@ -64,7 +69,7 @@ class Timers:
         self.alarms.set(owner.id, name, alarm)
         if script is not None:
             journal.put(journal.inner(self._set_by, script), alarm, None)
-        self._switch(alarm, self._world.zone_of(owner) is not None)
+        self._switch(alarm, self._is_in_play(owner))
 
     def set_wait(self, owner: Entity, seconds: float, state: str) -> None:
         if self._is_full(owner, limits.WAITS, of_waits=True):
@@ -74,7 +79,7 @@ class Timers:
         name = f"{_WAIT}{self._last_wait:012}"
         alarm = Alarm(TimerRow(owner.id, name, self._world.clock.now() + seconds, None, state))
         self.alarms.set(owner.id, name, alarm)
-        self._switch(alarm, self._world.zone_of(owner) is not None)
+        self._switch(alarm, self._is_in_play(owner))
 
     def cancel(self, owner_id: str, name: str) -> None:
         if alarm := self.alarms.of(owner_id).get(name):
@@ -92,7 +97,7 @@ class Timers:
 
     def update(self, owner: Entity) -> None:
         """Start or stop the timers of an owner that may have entered or left play."""
-        in_play = self._world.zone_of(owner) is not None
+        in_play = self._is_in_play(owner)
         for alarm in self.alarms.of(owner.id).values():
             self._switch(alarm, in_play)
 
@@ -112,6 +117,9 @@ class Timers:
                 )
                 self.alarms.set(owner, name, alarm)
 
+    def _is_in_play(self, owner: Entity) -> bool:
+        return self._world.zone_of(owner) is not None and not self._world.is_guest(owner)
+
     def _is_full(self, owner: Entity, most: int, of_waits: bool) -> bool:
         names = self.alarms.of(owner.id)
         return len(names) >= most and sum(is_wait(name) == of_waits for name in names) >= most
@@ -129,6 +137,14 @@ class Timers:
         world, row = self._world, alarm.row
         owner = world.find(row.owner)
         assert owner is not None
+        rung = alarm.ticking
+
+        def retry() -> None:
+            if alarm.ticking is rung:  # or it has been cancelled meanwhile
+                self._ring(alarm)
+
+        if owner.home and not self._meters[owner.home].admits((row.owner, row.name), retry):
+            return
         if not is_within(world, alarm.zones, owner):
             transact(world, "a timer", self.cancel, row.owner, row.name)
             return

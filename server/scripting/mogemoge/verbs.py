@@ -17,6 +17,8 @@ from server.world.refusal import Refusal
 from server.world.world import World
 
 SCRIPT_FAULT = "That did not work: a script here has a fault, which has been reported."
+_HOME_IS_RESTING = "This home's scripts have done all that they may for a moment. Try again."
+_HOME_IS_FULL = "This home's scripts have stored too much. They run again after its owner's 'home reset'."
 
 
 class ScriptRefusal(Exception):
@@ -89,11 +91,18 @@ class Verbs:
         principals = principals_of(behaviour_with(self._world, owner, code.routine))
         if not may_run(self._world, principals, owner):
             return False
-        runner, run = self._loader.runner_of(owner), self._execution.run
-        if not (is_nested := run.depth > 0):
-            self._execution.note_words(actor, args[0])
+        execution = self._execution
+        if execution.is_resting(owner.home):
+            raise Refusal(_HOME_IS_FULL if execution.meters[owner.home].is_full else _HOME_IS_RESTING)
+        runner, is_nested = self._loader.runner_of(owner), execution.run.depth > 0
+        if not is_nested:
+            execution.note_words(actor, args[0])
         try:
-            with self._execution.running(runner, "command"), run.also_on_behalf_of(principals):
+            with (
+                execution.within(owner.home),
+                execution.running(runner, "command"),
+                (run := execution.run).also_on_behalf_of(principals),
+            ):
                 return runner.machine.execute(
                     run, code, [self._proxies.of(actor), self._proxies.of(actor.room), *args]
                 )

@@ -57,7 +57,7 @@ class Vetoes:
 
     def is_veto(self, handler: Handler) -> bool:
         """Whether a handler is asked about actions, rather than being for a token of the world's own."""
-        definition = self._world.definition
+        definition = self._world.definition.part()  # nothing in a home has a say in this
         if set(handler.names).isdisjoint(definition.events.vetoes.values()):
             return False
         if self._not_vetoes is None or self._not_vetoes[0] is not definition:
@@ -78,8 +78,12 @@ class Vetoes:
         if name is None or name not in self._handled:
             return
         event = replace(action, name=name)
-        if not (listeners := self._asked(event)):
-            return
+        if (listeners := self._asked(event)) and not self._execution.is_resting(event.zone.home):
+            with self._execution.within(event.zone.home):
+                self._ask_each(listeners, event)
+
+    def _ask_each(self, listeners: list[Listener], event: Event) -> None:
+        name = event.name
         run, last_events = self._execution.run, self._events.last_events
         is_nested, was_igniting = run.depth > 0, run.igniting
         token = self._events.post(event, is_seen_anywhere=True)

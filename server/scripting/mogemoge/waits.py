@@ -138,7 +138,7 @@ class Waits:
             ):
                 world.journal.attempt(run.enter, point.place, go_on)
         except ScriptRefusal as refusal:
-            if isinstance(player, Player):
+            if isinstance(player, Player) and owner.home in ("", player.room.home):
                 world.tell(player, str(refusal), "problem")
         except ScriptError as error:
             self._reports.failed(owner, error)

@@ -7,8 +7,10 @@ self, zone(manor)       the NPC itself and a zone, for their vars
 """
 
 from dataclasses import dataclass
+from typing import TypeVar
 
 from scripts.val.terms import LIST, Real, Term
+from server.actions.perception import knows_of
 from server.content.definitions import DoorDefinition
 from server.text.directions import exit_name
 from server.world.entities import Entity, Exit, Player, Room, Thing, Zone
@@ -17,6 +19,8 @@ from server.world.variables import Data, is_map
 from server.world.world import World
 
 NOWHERE = 0
+Found = TypeVar("Found", bound=Entity)
+
 SELF = "self"
 
 _WORDS = {"true": True, "false": False}
@@ -76,12 +80,12 @@ class Names:
         return address if self.spell(address) == name else ""
 
     def room(self, name: Term) -> Room | None:
-        return self._world.rooms.get(self.address(name))
+        return self._if_known(self._world.rooms.get(self.address(name)))
 
     def player(self, name: Term) -> Player | None:
         """Find the player with that name, if they are logged in."""
         is_player = type(name) is tuple and len(name) == 2 and name[0] == "player"
-        return self._world.online.get(name[1]) if is_player else None
+        return self._if_known(self._world.online.get(name[1])) if is_player else None
 
     def exit(self, lock: Term) -> Exit | None:
         """Find the side of a door from which a lock's name is made."""
@@ -92,8 +96,15 @@ class Names:
     def owner(self, name: Term) -> Entity | None:
         """Find the entity with that name. A thing is found only if a copy of it is at hand."""
         if type(name) is tuple:
-            return self._world.zones.get(name[1]) if name[:-1] == ("zone",) else self.player(name)
+            return (
+                self._if_known(self._world.zones.get(name[1]))
+                if name[:-1] == ("zone",)
+                else self.player(name)
+            )
         return self._npc if name == SELF else self.room(name) or self.at_hand(name)
+
+    def _if_known(self, found: Found | None) -> Found | None:
+        return found if found and knows_of(self._world, self._npc, found) else None
 
     def at_hand(self, name: Term) -> Thing | None:
         room = self._world.room_of(self._npc)

@@ -75,12 +75,11 @@ class ValRunner(TimedRunner):
 
     language = "val"
 
-    def __init__(
-        self, runtime: Runtime, long_searches: set[TimedRunner], owner: Entity, saved: State
-    ) -> None:
+    def __init__(self, runtime: Runtime, long_searches: set[object], owner: Entity, saved: State) -> None:
         """`long_searches` is shared by all NPCs, and holds those whose search has outlasted one slice."""
         super().__init__(runtime.world, owner, saved, runtime.scheduler.run_turn)
-        self.runtime, self._long_searches = runtime, long_searches
+        self.runtime, self._meter = runtime, runtime.execution.meters[owner.home] if owner.home else None
+        self._long_searches = self._meter.long_searches if self._meter else long_searches
         assert isinstance(owner, Thing) and owner.behaviour.val is not None
         self._npc, self._agent = owner, owner.behaviour.val
         self._pursuit: _Pursuit | None = None
@@ -201,7 +200,10 @@ class ValRunner(TimedRunner):
             elif stuck and not (stuck.is_stale and now >= stuck.rested_at):
                 self._stuck[goal] = stuck
             elif not (self._plan and goal in self._put_off):
-                budget, facts = Budget(limits.SEARCH_STEPS), self._facts()
+                budget, facts = (
+                    Budget(limits.HOME_SEARCH_STEPS if self._meter else limits.SEARCH_STEPS),
+                    self._facts(),
+                )
                 search = Machine(self._agent, facts, goal, budget, fast=True)
                 self._planning = _Planning(goal, search, facts, budget, self.world.subscriptions.count)
                 self._stuck = stuck_before
@@ -220,6 +222,7 @@ class ValRunner(TimedRunner):
             if len(long_searches) >= limits.LONG_SEARCHES:
                 return now + _SECONDS_TO_WAIT_FOR_A_PLACE
             long_searches.add(self)
+        left = budget.left
         try:
             result = search.advance(limits.SLICE_STEPS)
         except OutOfBudget as error:
@@ -229,6 +232,9 @@ class ValRunner(TimedRunner):
         except ScriptError:
             self._stop_planning()
             raise
+        finally:
+            if self._meter:
+                self._meter.spend(left - budget.left)
         if result is None:
             is_long = budget.limit - budget.left > _LONG_SEARCH_STEPS
             return now + limits.SLICE_STEPS * (_REST_IN_A_LONG_SEARCH if is_long else _REST_BETWEEN_SLICES)

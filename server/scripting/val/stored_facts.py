@@ -1,6 +1,6 @@
 """Stores the facts that VAL's effects assert and the world has no place for, by zone and by NPC."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import suppress
 
 from db.rows import FactRow
@@ -72,6 +72,10 @@ class StoredFacts:
         """Delete all the facts of one zone or NPC."""
         for fact in self.all(owner):
             self.set(owner, fact, None)
+
+    def forget_where(self, is_gone: Callable[[str], bool]) -> None:
+        for owner in list(filter(is_gone, self._by_owner)):
+            self.forget(owner)
 
     def follow(self, change: NameChange) -> None:
         for owner in change.affected(self._by_owner):  # never a player, but perhaps an NPC that they hold

@@ -18,7 +18,7 @@ from server.scripting.val.actions import Action, DoCommand, Put, Take, TurnKey
 from server.scripting.val.names import NOWHERE, Names, is_lock, is_lockable
 from server.scripting.val.simulation import COPIES, PORTABLE, TAKES_THINGS, Simulation, consequences
 from server.scripting.val.stored_facts import StoredFacts, topic
-from server.world.entities import Entity, Exit, Room, Thing
+from server.world.entities import Entity, Exit, Room, Thing, Zone
 from server.world.hooks import FIGURES
 from server.world.refusal import Refusal
 from server.world.world import World
@@ -44,7 +44,7 @@ class _DoorIndex:
                 yield None
 
 
-_DOOR_INDEXES: WeakKeyDictionary[World, _DoorIndex] = WeakKeyDictionary()
+_DOOR_INDEXES: WeakKeyDictionary[World | Zone, _DoorIndex] = WeakKeyDictionary()
 
 
 def _shared(work: Iterator[None]) -> Iterator[None]:
@@ -160,9 +160,11 @@ class WorldFacts(Facts):
     # Doors
 
     def _door_index(self) -> _DoorIndex:
-        index = _DOOR_INDEXES.get(self.world)
-        if index is None or index.definition is not self.world.definition:
-            index = _DOOR_INDEXES[self.world] = _DoorIndex(self.world.definition)
+        home = self._npc.home
+        scope, definition = self.world.zones.get(home) or self.world, self.world.definition.part(home)
+        index = _DOOR_INDEXES.get(scope)
+        if index is None or index.definition is not definition:
+            index = _DOOR_INDEXES[scope] = _DoorIndex(definition)
         return index
 
     def _lock_of(self, exit: Exit) -> Term | None:
@@ -185,7 +187,7 @@ class WorldFacts(Facts):
                     else Rule(fact, (Call(("is_at", lock, NOWHERE), None, ("is_at", 2)),), 0)
                 )
             return
-        addresses: Iterable[str] = self.world.definition.rooms
+        addresses: Iterable[str] = self.world.definition.part(self._npc.home).rooms
         if beyond is not None:
             yield from _shared((index := self._door_index()).unread)
             near = [self.names.address(room) for room, _ in self.ways_out(beyond)]
@@ -241,8 +243,14 @@ class WorldFacts(Facts):
     # Things and players
 
     def _count_things(self) -> Iterator[None]:
-        for number, thing in enumerate(list(self.world.things.by_id.values())):
-            if thing is not self._npc:
+        world, home = self.world, self._npc.home
+        things = (
+            world.things.copies_of_all(world.definition.part(home).things)
+            if home
+            else world.things.by_id.values()
+        )
+        for number, thing in enumerate(list(things)):
+            if thing is not self._npc and perception.knows_of(world, self._npc, thing):
                 self._copies.setdefault(thing.definition.id, []).append(thing)
             if number % 50 == 49:
                 yield None
@@ -273,6 +281,7 @@ class WorldFacts(Facts):
                 yield from [
                     ("is_at", self.names.of(each), self.names.of(each.room))
                     for each in perception.seen(self.world, self._npc, self.world.online.values())
+                    if perception.knows_of(self.world, self._npc, each)
                 ]
 
     def _in_room(self, room: Room, what: Term | None) -> Iterator[Entry]:
@@ -375,7 +384,10 @@ class WorldFacts(Facts):
         )
 
     def _vars_of(self, owner: Entity, name: Term | None, is_named: bool) -> Iterator[Entry]:
-        variables = self.world.variables
+        variables, npc = self.world.variables, self._npc
+        if owner.home != npc.home or not perception.knows_of(self.world, npc, owner):
+            yield None
+            return
         for each in variables.all(owner) if name is None else [name] * isinstance(name, str):
             if is_named or name is None:
                 self.reads.update(variables.topics(owner, each))
