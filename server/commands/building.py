@@ -28,6 +28,8 @@ log = logging.getLogger(__name__)
 
 Subject = TypeVar("Subject", bound=Entity)
 
+_LONGEST_AT_HOME = 500  # characters of code, since everyone waits while they are parsed
+
 
 def for_builders(usage: str, at_home: bool = True) -> Callable[[Function], Command]:
     return command("Staff", usage, reach="guarded", role="builder", at_home=at_home)
@@ -50,6 +52,8 @@ def eval_(ctx: Context[Player], scripts: Runtime, roles: Roles, client: Client) 
     if not ctx.args:
         raise ctx.ask_again("Evaluate what?")
     home = _require_own(ctx, roles, ctx.actor.room).home
+    if home and len(ctx.args) > _LONGEST_AT_HOME:
+        raise Refusal(f"In a home, @eval takes {_LONGEST_AT_HOME} characters. Put longer code in a file.")
     principal = Confinement(frozenset({home})) if home else Principal(ctx.actor, roles)
     try:
         ctx.tell(mogemoge_inspection.evaluate(scripts, ctx.actor, ctx.args, principal))

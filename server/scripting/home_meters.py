@@ -22,6 +22,7 @@ class Meter:
         self._steps = Bucket(1 / rate, max(rate * _SECONDS_OF_BURST, limits.HOME_STEPS))
         self._waiting: dict[Hashable, Callable[[], object]] = {}
         self._timer: Timer | None = None
+        self._called: Hashable = None  # from the head of the queue, just now
         self._unmeasured = 0
         self.is_full = False  # its scripts have stored too much, and do not run
         self.long_searches: set[object] = set()  # as VAL has for the world, whose places a home must not take
@@ -42,7 +43,8 @@ class Meter:
 
     def admits(self, key: Hashable, retry: Callable[[], object]) -> bool:
         """Whether a timer or a turn may run now. If not, `retry` is called in its turn."""
-        if not (self.is_full or self._time_to_a_turn()):
+        is_next = not self._waiting or key == self._called
+        if is_next and not (self.is_full or self._time_to_a_turn()):
             self.spend(limits.HOME_TURN_STEPS)
             return True
         self._waiting[key] = retry
@@ -66,7 +68,9 @@ class Meter:
     def _ring(self) -> None:
         self._timer = None
         if not (self.is_full or self._time_to_a_turn()):
-            self._waiting.pop(next(iter(self._waiting)))()
+            self._called = next(iter(self._waiting))
+            self._waiting.pop(self._called)()
+            self._called = None
         self._set_timer()
 
 

@@ -238,7 +238,7 @@ class Player(Holder, Stored, row=AvatarRow, columns={"player": "key"}):
     """A player's avatar. Their account, preferences, connection and programs are kept by the parts above."""
 
     # `Stored` uses the instance's dict, which makes Python slow to read any attribute that is not a slot.
-    __slots__ = ("id", "is_online", "is_sitting", "journal", "key", "name", "proxy", "room", "things")
+    __slots__ = ("home", "id", "is_online", "is_sitting", "journal", "key", "name", "proxy", "room", "things")
 
     # While their room is missing from the files, this still names it, until they walk on from the start.
     last_address: str = stored("", column="room")

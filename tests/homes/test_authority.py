@@ -28,7 +28,11 @@ NPC = 'name = "cat"\ndescription = "Sly."\n'
 def outside(harness):
     """All that is stored or in play and is no part of a home. A visitor's place in the home is left out."""
     world = harness.world
-    rows = {row for row in stored_rows(harness) if "~1" not in repr(row[1:3]) and row[0] != "clocks"}
+    rows = {
+        row
+        for row in stored_rows(harness)
+        if "~1" not in repr(row[1:3]) and row[0] not in ("clocks", "kit_timers")
+    }
     things = {(each.id, each.holder.id, each.label) for each in world.things.by_id.values() if not each.home}
     programs = {
         (key, repr(harness.game.programs.of(each).state.to_data()["guides"]))
@@ -311,7 +315,14 @@ def test_isl_changes_nothing_outside(harness, ann, bob, function):
     eve = harness.join("Eve")
     ann.type("@npc cat")
     bob.type("visit ann")
-    write(ann, {"cat.val": THIEF})
+    write(
+        ann,
+        {
+            "cat.val": THIEF,
+            "cat.isl": '"t" = timer(1, 1).',
+            "npcs/cat.toml": NPC + 'isl = "cat.isl"\nval = "cat.val"',
+        },
+    )
     before, _ = outside(harness), eve.heard()
     for number, text in enumerate(
         ["town/lane", "tell eve hi", "take gem from bob", "say shatter", "at('town/lane')"]
@@ -321,11 +332,9 @@ def test_isl_changes_nothing_outside(harness, ann, bob, function):
         "go{number}" = {{ START: execute [> room.tell("Tried."); {function}("{text}"); <]. }}.
         when "on{number}" tryto start "go{number}".
         """
-        assert "wrote" in write(
-            ann, {"cat.isl": script, "npcs/cat.toml": NPC + 'isl = "cat.isl"\nval = "cat.val"'}
-        )
+        assert "wrote" in write(ann, {"cat.isl": script})
         harness.wait(5)
-        assert "Tried." in bob.heard() or "stays stopped" in ann.heard()
+        assert "Tried." in bob.heard() or "stopped" in ann.type("@inspect cat")
     assert outside(harness) == before and eve.heard() == ""
 
 

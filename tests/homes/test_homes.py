@@ -35,7 +35,7 @@ def test_building_stops_at_the_door(ann):
 
 
 def test_leaving_returns_to_the_very_spot_also_after_a_second_home(harness, ann, bob):
-    bob.type("ap B", wait=2)
+    bob.type("north", "south")
     spot = bob.player.room, bob.player.x, bob.player.y
     assert spot[1:] != spot[0].middle
     bob.type("visit ann", "home", "home leave")
@@ -173,8 +173,8 @@ def test_scripts_that_store_too_much_stop_until_a_reset(tmp_path):
     harness = town(tmp_path, quotas=HomeQuotas(stored_bytes=5000))
     ann = harness.join()
     ann.type("home", '@verb here hi = player.tell("Hello.");')
-    for number in range(40):
-        ann.type(f'@eval room.v{number} = "{"a" * 3000}"', wait=1)
+    for number in range(150):
+        ann.type(f'@eval room.v{number} = "{"a" * 400}"', wait=1)
     assert "stored too much" in ann.type("hi")
     assert ann.type("home reset", "home", "hi") == "| Hello."
 

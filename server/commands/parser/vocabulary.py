@@ -92,6 +92,8 @@ class Vocabulary:
 
     def unknown(self, actor: Actor, word: str) -> Refusal:
         """Make the refusal for a word that starts no command, with the most useful hint."""
+        if actor.home:  # an NPC, whose script would pay for little of the search
+            return Refusal(f"Unknown command {quote(word)}.")
         commands = sorted(
             self._table.available_to(actor), key=lambda each: (not each.short, each.group != "Looking")
         )

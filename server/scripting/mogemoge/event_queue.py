@@ -76,7 +76,8 @@ class EventQueue:
     # Queueing
 
     def add_event(self, event: Event) -> None:
-        if not (event.name.startswith("ap_") and event.zone.home):  # those carry a player's program
+        # These carry a player's program, of which no home may hear.
+        if not (event.name.startswith("ap_") and event.zone.home != event.doer.home):
             self._add(event)
 
     def add_placement(self, owners: list[Entity]) -> None:
