@@ -14,7 +14,7 @@ from server.cli.main import main
 from server.sessions.tickets import Tickets
 
 # A new table fails these tests until it follows a change of name, or is listed here.
-NEVER_A_PLAYERS = {"doors", "exits", "room_numbers", "clocks"}
+NEVER_A_PLAYERS = {"doors", "exits", "room_numbers", "clocks", "home_files"}
 ONLY_THEIR_THINGS = {RunnerRow, FactRow, NameRow}
 MENTION = re.compile(r"(?i)\bbob\b")
 

@@ -116,7 +116,7 @@ def test_a_command_that_breaks_half_way_leaves_nothing(harness, ann, bob, monkey
 def test_help(ann):
     overview = ann.type("help")
     for entry in COMMANDS.values():
-        listed = entry.role == "player" and entry.name != "recall"
+        listed = entry.role == "player" and entry.name not in ("recall", "home", "visit")
         assert (f" {entry.name}" in overview) == listed
         assert ann.type(f"help {entry.name}").startswith("There is no help") != listed
     for topic, text in TOPICS.items():
