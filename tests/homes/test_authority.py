@@ -386,3 +386,20 @@ def test_pdl_stays_behind_with_its_thing(harness, ann, bob):
     bob.type("visit ann", "take kite", "home leave", wait=3)
     secrets = [harness.world.variables.get(each.player.room, "secret") for each in (ann, bob)]
     assert secrets[0] > 3 and secrets[1] == "swordfish"
+
+
+def test_a_veto_that_blocks_is_held_like_any_other_code(harness, ann, bob):
+    script = """
+    join *p.before_say(text) where text == "hi" { block(); room.n = room.n + 1; p.tell("Hush, " + room.n); }
+    join *p.before_say(text) where text == "rob" { block(); p.find("gem").destroy(); }
+    """
+    assert "wrote" in write(ann, {"t.moge": script} | entrance('script = "t.moge"\n[vars]\nn = 0'))
+    assert bob.type("visit ann", "say hi").strip("| \n") == "Hush, 1"
+    assert "gem" in bob.type("say rob", "inventory")
+
+
+def test_a_home_locates_nothing_outside(harness, ann, bob):
+    code = '@eval [locate("bob") != nil, locate("town/rat") != nil]'
+    assert ann.type(code) == "| [false, false]"
+    bob.type("visit ann")
+    assert ann.type(code) == "| [true, false]"

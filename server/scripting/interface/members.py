@@ -175,7 +175,7 @@ def find(runtime: Runtime, holder: Holder, words: Value) -> Actor | None:
     return next(iter(matching.find(phrase, near)), None)
 
 
-@_method(_HOLDERS)
+@_method(_HOLDERS, for_visitors=True)
 def items(runtime: Runtime, holder: Holder) -> list[Thing]:
     runtime.execution.charge(len(holder.things) // 4)
     return [thing for thing in holder.things if not thing.is_npc]
@@ -188,14 +188,14 @@ def people(runtime: Runtime, room: Room, but: Value) -> list[Actor]:
     return [each for each in everyone if not (isinstance(but, EntityProxy) and each is but.owner)]
 
 
-@_method(_HOLDERS)
+@_method(_HOLDERS, for_visitors=True)
 def count(runtime: Runtime, holder: Holder, id: Value) -> int:
     address, things = full_id(runtime, text_of(id, "count")), list(holder.all_things())
     runtime.execution.charge(2 * len(things))
     return sum(_is_a(thing, address) for thing in things)
 
 
-@_method(_HOLDERS)
+@_method(_HOLDERS, for_visitors=True)
 def is_a(runtime: Runtime, subject: Holder, id: Value) -> bool:
     return _is_a(subject, full_id(runtime, text_of(id, "is_a")))
 
@@ -204,7 +204,7 @@ def _is_a(subject: Holder, address: str) -> bool:
     return subject.public_id == address or address in subject.behaviour.like
 
 
-@_method(_ACTORS)
+@_method(_ACTORS, for_visitors=True)
 def is_called(runtime: Runtime, actor: Actor, words: Value) -> bool:
     phrase = text_of(words, "is_called")
     runtime.execution.charge(20 + len(phrase) // 2)
@@ -531,7 +531,7 @@ def id_of(runtime: Runtime, _: None, kind: Value, vnum: Value) -> str | None:
     if kind not in ("room", "item", "npc"):
         raise ScriptError('the first argument of id_of() is "room", "item" or "npc"')
     zone = author(runtime).partition("/")[0]
-    return runtime.world.definition.address_of_vnum(str(kind), paid_text(runtime, vnum, 0), zone)
+    return known_part(runtime).address_of_vnum(str(kind), paid_text(runtime, vnum, 0), zone)
 
 
 @_method("")
@@ -543,7 +543,10 @@ def locate(runtime: Runtime, _: None, name: Value) -> Actor | None:
         return near
     copies = [each for kind in ("npc", "item") for each in world.things.copies_of(f"{kind}:{phrase}")]
     runtime.execution.charge(10 + len(copies))
-    return next(filter(world.room_of, copies), world.online.get(phrase.lower()))
+    found: list[Actor] = [*copies, *filter(None, [world.online.get(phrase.lower())])]
+    if home := runtime.execution.home:
+        return next((each for each in found if (room := world.room_of(each)) and room.home == home), None)
+    return next(filter(world.room_of, found), None)
 
 
 @_method("")

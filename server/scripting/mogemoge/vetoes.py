@@ -170,8 +170,14 @@ class Vetoes:
             run.random.setstate(chance)
             self._running.add(handler)
             try:
-                with self._execution.running(runner, "decided"):
-                    ignite(run, token.pool, (handler,), fresh=(token,), on_consume=self._tokens.consumed)
+                with self._execution.within(runner.owner.home), self._execution.running(runner, "decided"):
+                    ignite(
+                        self._execution.run,
+                        token.pool,
+                        (handler,),
+                        fresh=(token,),
+                        on_consume=self._tokens.consumed,
+                    )
             except ScriptError as error:
                 world.journal.roll_back(mark)
                 self._events.report(listener, placed(error, handler.place))
