@@ -403,3 +403,13 @@ def test_a_home_locates_nothing_outside(harness, ann, bob):
     assert ann.type(code) == "| [false, false]"
     bob.type("visit ann")
     assert ann.type(code) == "| [true, false]"
+
+
+def test_vetoes_that_block_each_other_come_to_an_end(ann):
+    script = "".join(
+        f'join *p.before_say(t) where t == "{one}" {{ block(); room.n = room.n + 1; room.find("cat").do("say {other}"); }}'
+        for one, other in ("ab", "ba")
+    )
+    assert "wrote" in write(ann, {"t.moge": script} | entrance('script = "t.moge"\n[vars]\nn = 0'))
+    ann.type("@npc cat", "say a")
+    assert 2 < ann.harness.world.variables.get(ann.player.room, "n") < 200

@@ -162,7 +162,8 @@ class Vetoes:
             listener, event, chance = self.blocked.pop(next(iter(self.blocked)))
             (runner, handler), mark = listener, world.journal.mark()
             parties = (each for each in (runner.owner, event.doer, *event.args) if isinstance(each, Entity))
-            if any(world.find(each.id) is not each for each in parties):  # such as a pile of coins
+            is_gone = any(world.find(each.id) is not each for each in parties)  # such as a pile of coins
+            if is_gone or self._execution.is_resting(runner.owner.home):
                 if isinstance(event.doer, Player):
                     world.tell(event.doer, "You can't do that.", "problem")
                 continue
