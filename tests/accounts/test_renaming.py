@@ -15,6 +15,7 @@ from server.sessions.tickets import Tickets
 
 # A new table fails these tests until it follows a change of name, or is listed here.
 NEVER_A_PLAYERS = {"doors", "exits", "room_numbers", "clocks", "home_files"}
+NEVER_A_PLAYERS |= {"home_stays"}  # which end before a character can be renamed
 ONLY_THEIR_THINGS = {RunnerRow, FactRow, NameRow}
 MENTION = re.compile(r"(?i)\bbob\b")
 

@@ -118,7 +118,7 @@ def test_help(ann):
     for entry in COMMANDS.values():
         listed = entry.role == "player" and entry.name not in ("recall", "home", "visit")
         assert (f" {entry.name}" in overview) == listed
-        assert ann.type(f"help {entry.name}").startswith("There is no help") != listed
+        assert ann.type(f"help {entry.name}").startswith(("There is no help", "Help that")) != listed
     for topic, text in TOPICS.items():
         assert ann.type(f"help {topic.upper()}") == text
     assert "Did you mean 'take'?" in ann.type("help taek")

@@ -11,6 +11,7 @@ from server.scripting.interface.members import FUNCTIONS, INTERFACE
 from server.scripting.isl.functions import FUNCTIONS as ISL_FUNCTIONS
 from tests.support.homes import entrance, stored_rows, town, write
 
+TOWNS_OWN_TIMER = ("zone:town", "wandering.stay_awake")  # which goes on while anyone is in town
 THIEF = """
 agent thief { abilities {
   put(Who, Name, Value) { preconditions { wanted(Who, Name, Value) } effects { + var(Who, Name, Value) } }
@@ -31,7 +32,7 @@ def outside(harness):
     rows = {
         row
         for row in stored_rows(harness)
-        if "~1" not in repr(row[1:3]) and row[0] not in ("clocks", "kit_timers")
+        if "~1" not in repr(row[1:3]) and row[0] != "clocks" and row[1:3] != TOWNS_OWN_TIMER
     }
     things = {(each.id, each.holder.id, each.label) for each in world.things.by_id.values() if not each.home}
     programs = {
@@ -64,7 +65,6 @@ def test_the_whole_interface_changes_nothing_outside(tmp_path):
     assert "wrote" in write(ann, {"z.moge": keep, "zone.toml": 'script = "z.moge"'})
     eve.type("visit ann", "say hello", "home leave")
     bob.type("take all", "put gem in bag", "visit ann")
-    root.type("@eval 1")
     visitor = "zone.players()[1]"
     objects = {
         "zone": ["zone"],
@@ -104,7 +104,7 @@ def test_the_whole_interface_changes_nothing_outside(tmp_path):
         committed = len(harness.changes)
         succeeded += "^" not in ann.type(f"@eval {line}", wait=0.01)
         for row in (getattr(each, "row", each) for each in harness.changes[committed:]):
-            assert "~1" in repr(row[:2]) or type(row) is ClockRow, (line, row)
+            assert "~1" in repr(row[:2]) or type(row) is ClockRow or row[:2] == TOWNS_OWN_TIMER, (line, row)
         assert eve.heard() == root.heard() == "", line
         assert all(each.startswith("| ") for each in bob.heard().splitlines()), line
         if number % 100 == 0:  # or the quota of things would refuse the rest
