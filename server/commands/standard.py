@@ -87,8 +87,13 @@ KEPT_WORDS = FIRST_WORDS.union(
 
 def commands_of(definition: WorldDefinition) -> list[Command]:
     """Return a world's standard commands, less the words that its socials take, and then the socials."""
-    off = [*([] if definition.recall else [recall.recall]), *([] if definition.has_homes else [homes.home, homes.visit])]
-    taken = definition.socials.keys() - KEPT_WORDS - ({"home"} if definition.has_homes else set())  # for `home leave`
+    off = [
+        *([] if definition.recall else [recall.recall]),
+        *([] if definition.has_homes else [homes.home, homes.visit]),
+    ]
+    taken = (
+        definition.socials.keys() - KEPT_WORDS - ({"home"} if definition.has_homes else set())
+    )  # for `home leave`
     commands = [
         replace(each, aliases=tuple(word for word in each.aliases if word not in taken))
         for each in STANDARD_COMMANDS
