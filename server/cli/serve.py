@@ -36,6 +36,7 @@ from server.reloading.missing import warn_of_missing_rooms
 from server.sessions.admission import Admission
 from server.sessions.live_clock import LiveClock
 from server.sessions.manager import SessionManager
+from server.tools.analysis_process.process import AnalysisProcess
 
 if sys.platform == "win32":
     from asyncio import run
@@ -96,7 +97,8 @@ async def _serve(
         warn_of_missing_rooms(game.world)
         tune_process()
         router, admission = Router(), Admission(clock.now, settings.limits, unlimited)
-        sessions = SessionManager(game, saved, store, admission, router.receive)
+        analysis = AnalysisProcess()
+        sessions = SessionManager(game, saved, store, admission, router.receive, analysis)
         router.send = sessions.receive
         clock.after_timers = sessions.outbox.flush_soon
         _stop_when_asked(game, sessions, stop, settings.shutdown_seconds)
@@ -122,6 +124,7 @@ async def _serve(
         for listener in ports.values():
             listener.close()
         await watching
+        await analysis.close()
         is_saved = await sessions.shut_down(0 if lost.done() else _SECONDS_FOR_LAST_COMMIT)
         if lost.done():
             raise Failure(f"{lost.result()}, so this server has stopped, and saved nothing more")

@@ -19,7 +19,6 @@ from server.editing.toml_edits import Typed, parse_keys
 from server.homes.homes import Homes, Workshop
 from server.reloading.builder_edits import BuilderEdits
 from server.text.controls import without_controls
-from server.text.english import listed
 from server.text.words import first_word
 from server.world.entities import Player, Thing
 from server.world.refusal import Refusal
@@ -68,10 +67,7 @@ class Desk:
                 self._homes.put_into_play(self._workshop)
             else:
                 self._edits.put_into_play()
-            ctx.tell(f"You {write.summary}." if write.changes else "That changes nothing.")
-            for zone in write.confined:
-                reach = listed(sorted(ctx.world.definition.zones[zone].confined_to or ()))
-                ctx.tell(f"From now on, all the code of {zone} can reach only {reach}.")
+            ctx.tell(write.report())
 
         self.later(ctx, work, answer)
 

@@ -1,9 +1,9 @@
 """Reads and writes a world's files for builders, and remembers each write so that it can be taken back."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from server.content.faults import FileFaults
@@ -12,7 +12,8 @@ from server.editing.confinement import keep_records, require_own_files, require_
 from server.editing.draft import Draft
 from server.editing.errors import Conflict, EditRefused, Forbidden
 from server.editing.file_store import FileChange, FileStore, version_of
-from server.editing.permissions import Author, zone_of
+from server.editing.permissions import Author, checked_name, zone_of
+from server.text.english import listed
 
 MOST_UNDONE = 50  # writes of each author
 _FAULTS_SHOWN = 5
@@ -32,12 +33,20 @@ class Write:
     author: Author
     summary: str  # worded to follow a name
     changes: tuple[FileChange, ...]
-    confined: tuple[str, ...] = ()  # the zones whose code it has newly confined
+    # The zones whose code it has newly confined, and the zones that each can still reach.
+    confined: Mapping[str, frozenset[str]] = field(default_factory=dict)
 
     @property
     def versions(self) -> dict[str, str]:
         """The new version of each file."""
         return {change.name: version_of(change.after) for change in self.changes}
+
+    def report(self) -> str:
+        """Word it for its author."""
+        lines = [f"You {self.summary}." if self.changes else "That changes nothing."]
+        for zone, reach in self.confined.items():
+            lines.append(f"From now on, all the code of {zone} can reach only {listed(sorted(reach))}.")
+        return "\n".join(lines)
 
 
 class Editor:
@@ -45,7 +54,7 @@ class Editor:
 
     def __init__(self, store: FileStore, linked: LinkedFiles, read_only: str = "") -> None:
         """`linked` is what has been read from `store`. `read_only` is a reason to refuse every write."""
-        self._store, self._read_only = store, read_only
+        self._store, self.read_only = store, read_only
         self.linked = linked
         self.unlogged: deque[Write] = deque()  # for the game to take
         self._history: dict[str, deque[Write]] = {}  # by the author's name
@@ -60,6 +69,10 @@ class Editor:
         with self._refusing_faults("That file cannot be read:"):
             draft = Draft(self._store, author, self.linked.definition)
             return OpenFile(draft.text(name), version_of(draft.read(name)))
+
+    def read(self, author: Author, name: str) -> bytes | None:
+        """Return a file's bytes as they are, or None if there is no such file."""
+        return self._store.read(checked_name(author, name))
 
     def save(self, author: Author, name: str, text: str | None, version: str) -> Write:
         """Replace a whole file, or with None delete it. Raises Conflict unless it still has that version."""
@@ -107,8 +120,8 @@ class Editor:
         self._history.pop(name, None)
 
     def require_writable(self) -> None:
-        if self._read_only:
-            raise Forbidden(self._read_only)
+        if self.read_only:
+            raise Forbidden(self.read_only)
 
     def _write(self, author: Author, intent: Intent, may_widen: bool) -> Write:
         self.require_writable()
@@ -126,13 +139,13 @@ class Editor:
         require_own_files(draft, linked.files)
         require_within_zones(author, old, trial.definition)
         self._store.write(changes)
-        confined = (
-            zone
+        confined = {
+            zone: trial.definition.zones[zone].confined_to or frozenset()
             for zone in map(zone_of, records)
             if zone not in old.zones
             or old.zones[zone].confined_to != trial.definition.zones[zone].confined_to
-        )
-        self.unlogged.append(write := Write(author, summary, tuple(changes), tuple(confined)))
+        }
+        self.unlogged.append(write := Write(author, summary, tuple(changes), confined))
         linked.adopt(trial)
         return write
 

@@ -26,6 +26,8 @@ from server.protocol import (
     ToGateway,
 )
 from server.sessions.admission import Admission
+from server.sessions.build_page.analyst import Analyst
+from server.sessions.build_page.requests import BuildRequests
 from server.sessions.counters import Counters
 from server.sessions.gmcp.jobs import Jobs
 from server.sessions.gmcp.packages import ALL_PACKAGES, USUAL_PACKAGES
@@ -46,7 +48,13 @@ _SHUTTING_DOWN = "The server is shutting down. Goodbye."
 
 class SessionManager:
     def __init__(
-        self, game: Game, saved: Saved, store: Store, admission: Admission, send: Callable[[ToGateway], None]
+        self,
+        game: Game,
+        saved: Saved,
+        store: Store,
+        admission: Admission,
+        send: Callable[[ToGateway], None],
+        analyst: Analyst | None = None,
     ) -> None:
         """`saved` is what `game` was loaded from, and `send` takes a message to the gateway."""
         world = self._world = game.world
@@ -64,6 +72,7 @@ class SessionManager:
             tickets=Tickets(world, game.accounts, saved.tickets),
             rooms=RoomMessages(world, saved.room_numbers),
             jobs=Jobs(world.clock),
+            building=BuildRequests(game, analyst, self.outbox.flush_soon),
             counters=counters,
             send=send,
         )
@@ -108,6 +117,7 @@ class SessionManager:
             session.quit("The server is shutting down. Everything is saved. Goodbye.", keep_ticket=True)
         for session in self._sessions.values():
             session.end()
+        await self._services.building.finish_writes()
         self._game.store_everything()
         saved = await self.outbox.drain(seconds)
         if not saved:

@@ -11,6 +11,7 @@ from server.accounts.clients import Result
 from server.game import Game
 from server.protocol import Style, ToGateway
 from server.scripting.ap.runner import SavedProgram
+from server.sessions.build_page.requests import BuildRequests
 from server.sessions.counters import Counters
 from server.sessions.dialogue import Dialogue
 from server.sessions.gmcp import messages
@@ -41,6 +42,7 @@ class Services:
     tickets: Tickets
     rooms: RoomMessages
     jobs: Jobs
+    building: BuildRequests
     counters: Counters
     send: Callable[[ToGateway], None]
 
@@ -104,7 +106,13 @@ class Session:
         if packages is not None and not self.is_over:
             update_soon = partial(services.outbox.update_gmcp_soon, screen)
             screen.gmcp = Subscription(
-                self._game, services.rooms, services.jobs, self.address, packages, update_soon
+                self._game,
+                services.rooms,
+                services.jobs,
+                services.building,
+                self.address,
+                packages,
+                update_soon,
             )
             update_soon()
 

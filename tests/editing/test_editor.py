@@ -341,7 +341,9 @@ def test_a_confined_builder_cannot_lose_or_widen_the_record(tmp_path):
         return editor.linked.definition.zones["farm"].confined_to
 
     editor, file = editor_on(tmp_path), "farm/zone.toml"
-    assert set_key(editor, "name", "Both", Author("Cy", frozenset({"farm", "manor"}))).confined == ("farm",)
+    assert set_key(editor, "name", "Both", Author("Cy", frozenset({"farm", "manor"}))).confined.keys() == {
+        "farm"
+    }
     assert record() == {"farm", "manor"}
     set_key(editor, "name", "Mine", BOB)
     editor.undo(BOB)

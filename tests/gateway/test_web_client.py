@@ -5,20 +5,11 @@ import signal
 import socket
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from tests.support.live import PASSWORD, PATIENCE, LiveServer, installed
+from tests.support.browser import MARKUP, ask
+from tests.support.live import PASSWORD, PATIENCE, LiveServer
 from tests.support.worlds import MANOR, write
-
-expect.set_options(timeout=PATIENCE * 1000)
-MARKUP = '<img src=x onerror="alert(1)">'
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = installed("chromium", "chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
 
 
 @pytest.fixture(scope="module")
@@ -33,38 +24,6 @@ def server(tmp_path_factory):
     server = LiveServer(folder, "--rooms", rooms, "--no-rate-limits")
     yield server.start()
     server.kill()
-
-
-@pytest.fixture
-def visit(browser, server):
-    """Opens a tab, and makes a character if it is given a name. The page may log no error of its own."""
-    errors, requests, contexts = [], [], []
-
-    def visit(name=None, **device):
-        contexts.append(browser.new_context(**device))
-        page = contexts[-1].new_page()
-        page.on("pageerror", lambda error: errors.append(error))
-        page.on(
-            "console",
-            lambda entry: entry.type != "error" or "WebSocket" in entry.text or errors.append(entry.text),
-        )
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto(server.urls["http"])
-        expect(page.get_by_role("textbox", name="Name")).to_be_focused()
-        if name:
-            ask(page, f"create {name} {PASSWORD}", "About Yard")
-        return page
-
-    yield visit
-    for context in contexts:
-        context.close()
-    assert not errors and all(url.startswith(server.urls["http"]) for url in requests)
-
-
-def ask(page, line, answer):
-    page.keyboard.insert_text(line)
-    page.keyboard.press("Enter")
-    expect(page.get_by_role("log")).to_contain_text(answer)
 
 
 def exit_button(page, name):

@@ -19,7 +19,7 @@ from tests.support.live import PASSWORD
 class FakeNetwork:
     """It is also the sessions' Store, so that a test can delay commits or make them fail."""
 
-    def __init__(self, harness, saved=None):
+    def __init__(self, harness, saved=None, analyst=None):
         self.harness = harness
         self.failing = False
         self.commits_allowed = asyncio.Event()
@@ -27,7 +27,12 @@ class FakeNetwork:
         self.router = Router()
         self.admission = Admission(harness.clock.now, harness.limits, lifted=False)
         self.sessions = SessionManager(
-            harness.game, saved or Saved(), self, self.admission, lambda message: self.router.receive(message)
+            harness.game,
+            saved or Saved(),
+            self,
+            self.admission,
+            lambda message: self.router.receive(message),
+            analyst,
         )
         self.router.send = self.sessions.receive
         self.mssp = Mssp(Listing(), {"telnet": 4000})

@@ -21,7 +21,7 @@ LARGEST_FRAME = 2 * 1024 * 1024
 _PROTOCOL = "interspace"
 _TICKET = "ticket."  # it comes as a second subprotocol, because proxies write addresses to their logs
 _PIECE = 4096
-_LONGEST_GMCP = 128 * 1024  # bytes, which is enough for the longest program as JSON
+_LONGEST_GMCP = 640 * 1024  # bytes, which is enough for the longest file that /build edits, as JSON
 _REST_AFTER_OTHER_FRAMES = 0.01
 # The page hangs up if nothing follows its ping. The game is silent while it cannot save, so we answer.
 _PING = "Core.Ping"

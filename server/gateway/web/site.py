@@ -1,4 +1,4 @@
-"""Answers HTTP requests: the web client's files, its WebSocket, /healthz and /metrics."""
+"""Answers HTTP requests: the files of the web client and /build, its WebSocket, /healthz and /metrics."""
 
 import asyncio
 import hashlib
@@ -99,6 +99,10 @@ class Site:
                 return await self._metrics(request)
             case "/":
                 return await self._file(request, "/index.html")
+            case "/build":
+                return await self._file(request, "/build.html")
+            case "/build/":  # the page's own addresses are relative, so that a proxy can put it under a path
+                return web.Response(status=308, headers={hdrs.LOCATION: "../build"})
             case path if path in _FILES:
                 return await self._file(request, path)
         return web.Response(status=404, text="There is no such page.\n")

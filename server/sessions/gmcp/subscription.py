@@ -17,6 +17,7 @@ from server.content.definitions import WorldDefinition
 from server.game import Game
 from server.limits import Bucket
 from server.protocol import Message
+from server.sessions.build_page.requests import BUILD, BuildRequests
 from server.sessions.gmcp import messages
 from server.sessions.gmcp.jobs import Jobs
 from server.sessions.gmcp.links import links_in
@@ -65,6 +66,7 @@ class Subscription:
         game: Game,
         rooms: RoomMessages,
         jobs: Jobs,
+        building: BuildRequests,
         address: str,
         packages: frozenset[str],
         update_soon: Callable[[], None],
@@ -74,11 +76,12 @@ class Subscription:
         self._world = game.world
         self._rooms = rooms
         self._jobs = jobs
+        self._building = building
         self._address = address
         self._packages = packages
         self._update_soon = update_soon
         self._has_chosen = False
-        self._is_open = True
+        self.is_open = True
         self._request_rate = Bucket(1 / _MESSAGES_A_SECOND, _MESSAGES_AT_ONCE)
         self._queued: dict[str, None] = {}
         self._rooms_entered: list[Room] = []
@@ -107,7 +110,9 @@ class Subscription:
             kept = self._packages if self._has_chosen and name.endswith("add") else frozenset()
             self._has_chosen, asked = True, packages_in(body)
             self._choose(kept | asked, anew=asked - self._packages)
-        elif player and self._is_open and (job := job_for(self._game, player, name, body)):
+        elif player and name == BUILD.lower():
+            self._building.receive(self, player, body)
+        elif player and self.is_open and (job := job_for(self._game, player, name, body)):
             self._jobs.add(self.send, name, job)
 
     def send(self, text: str) -> None:
@@ -127,7 +132,7 @@ class Subscription:
 
     def close(self) -> None:
         self._packages = frozenset()
-        self._is_open = False
+        self.is_open = False
         self._jobs.drop(self.send)
         self._world.subscriptions.unsubscribe(self)
         self._world.clock.cancel(self._timer)

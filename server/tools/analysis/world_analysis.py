@@ -54,14 +54,13 @@ class WorldAnalysis:
     def __init__(self, root: Path, texts: Mapping[str, str] | None = None) -> None:
         """Starts with `texts` as the saved files. `root` starts the paths in faults, and need not exist."""
         self.root = root
-        self._saved: Files = {
-            folded(name): self._file(name, text) for name, text in (texts or {}).items() if is_read(name)
-        }
+        self._saved: Files = {}
         self._drafts: dict[str, File] = {}
-        self._touched = set(self._saved)  # the names of the files that may have changed since the last check
+        self._touched: set[str] = set()  # the names of the files that may have changed since the last check
         self._strays: Sequence[Stray] = ()
         self._linked: WorldDefinition | None = None  # it keeps the last definition of an unreadable file
         self._latest: Snapshot | None = None
+        self.set_saved(texts or {})
 
     def read_folder(self, touched: Collection[str] = ()) -> None:
         """Takes the saved files from the root folder, reading only those that changed. Raises FileFaults.
@@ -82,12 +81,14 @@ class WorldAnalysis:
         ):
             self._strays = list(stray_files(self.root))
 
-    def set_saved(self, name: str, text: str | None) -> None:
-        """Sets the saved text of one file. None deletes it."""
-        self._touched.add(folded(name))
-        self._saved = {key: file for key, file in self._saved.items() if key != folded(name)}
-        if text is not None and is_read(name):
-            self._saved[folded(name)] = self._file(name, text)
+    def set_saved(self, texts: Mapping[str, str | None]) -> None:
+        """Sets the saved texts of some files. None deletes one."""
+        self._touched |= (names := set(map(folded, texts)))
+        self._saved = {key: file for key, file in self._saved.items() if key not in names} | {
+            folded(name): self._file(name, text)
+            for name, text in texts.items()
+            if text is not None and is_read(name)
+        }
 
     def set_draft(self, name: str, text: str | None) -> None:
         """Sets the unsaved text of a file, which may be a new one. None goes back to the saved file."""

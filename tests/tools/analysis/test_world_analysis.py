@@ -48,7 +48,7 @@ def test_after_any_edits_it_agrees_with_check(tmp_path, capsys, seed):
     for _ in range(40):
         name = chance.choice(list(VERSIONS))
         text = chance.choice([VERSIONS[name][0], chance.choice(VERSIONS[name])])
-        analysis.set_saved(name, text)
+        analysis.set_saved({name: text})
         (tmp_path / name).unlink(missing_ok=True) if text is None else write(tmp_path, {name: text})
         main(["check", str(tmp_path), "--json"])
         faults = json.loads(capsys.readouterr().out)["faults"]

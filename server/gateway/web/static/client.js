@@ -1,8 +1,9 @@
 // Joins the connection to the parts of the page.
 
-import { byId, recall, remember } from "./dom.js";
+import { byId } from "./dom.js";
 import { CommandLine } from "./command_line.js";
 import { Connection } from "./connection.js";
+import { showLink } from "./link_state.js";
 import * as links from "./links.js";
 import { drawMap, face } from "./map.js";
 import { offerMenus } from "./menu.js";
@@ -11,12 +12,14 @@ import { showProgram, showRoom, showThings, showVitals } from "./panels.js";
 import { ProgramEditor } from "./program_editor.js";
 import * as scrollback from "./scrollback.js";
 import * as talk from "./talk.js";
-
-const STATES = { open: "Connected", lost: "Reconnecting…", closed: "Disconnected" };
+import "./theme.js";
 
 const GMCP_HANDLERS = {
   "Char.Name": ({ name }) => setPlayer(name),
-  "Char.Status": ({ facing }) => face(facing),
+  "Char.Status": ({ facing, role }) => {
+    face(facing);
+    byId("other-page").hidden = role === "player";
+  },
   "Char.Vitals": showVitals,
   "Char.Program": (report) => {
     showProgram(report);
@@ -48,13 +51,8 @@ function onPage({ lines, prompt, secret }) {
 }
 
 function onState(state) {
-  const before = document.body.dataset.link;
-  if (state === before) return;
-  if (before === "open") scrollback.add([[state === "lost" ? "The connection was lost" : "Disconnected", "notice"]]);
-  document.body.dataset.link = state;
-  byId("status").textContent = STATES[state];
-  byId("reconnect").hidden = state !== "closed";
-  byId("send").disabled = byId("exits").inert = byId("panels").inert = byId("program-buttons").inert = state !== "open";
+  if (!showLink(state)) return;
+  byId("exits").inert = byId("panels").inert = byId("program-buttons").inert = state !== "open";
   commandLine.isPlaying = false;
 }
 
@@ -86,21 +84,5 @@ byId("reconnect").addEventListener("click", () => {
   connection.connect();
   commandLine.focus();
 });
-
-// The button names the theme that it changes to. Until it is used, the system's choice holds.
-const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
-function setTheme(theme = document.documentElement.dataset.theme) {
-  if (theme) document.documentElement.dataset.theme = theme;
-  const other = (theme ? theme === "dark" : systemIsDark.matches) ? "Light" : "Dark";
-  byId("theme").textContent = other;
-  byId("theme").setAttribute("aria-label", `${other} theme`);
-}
-byId("theme").addEventListener("click", () => {
-  const theme = byId("theme").textContent.toLowerCase();
-  remember("localStorage", "theme", theme);
-  setTheme(theme);
-});
-systemIsDark.addEventListener("change", () => setTheme());
-setTheme(recall("localStorage", "theme"));
 
 connection.connect();

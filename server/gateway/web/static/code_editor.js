@@ -47,6 +47,29 @@ export class CodeEditor {
     this.#changed();
   }
 
+  // Shows another text from its start, with none of the last one's colours.
+  load(text) {
+    this.#tokens = [];
+    this.#field.value = text;
+    this.#characters = [...text];
+    this.#field.setSelectionRange(0, 0);
+    this.#scroller.scrollTop = 0;
+    this.annotate({ tokens: [], faults: [] });
+  }
+
+  // Takes a changed version of the text, and leaves the caret and the view about where they were.
+  update(text) {
+    if (text === this.text) return;
+    const { selectionStart: at, value } = this.#field;
+    const caret = text.startsWith(value.slice(0, at)) ? at : Math.max(at + text.length - value.length, 0);
+    this.text = text;
+    this.#field.setSelectionRange(caret, caret);
+  }
+
+  focus() {
+    this.#field.focus();
+  }
+
   // Like setting the text, but the user can undo it.
   replace(text) {
     this.#field.focus();
@@ -57,6 +80,7 @@ export class CodeEditor {
   }
 
   // Each token is [kind, start, end], and each fault is { line, column, message, hint }, counted from 1.
+  // A fault may also have a `length`, and be only a `warning`.
   annotate({ tokens, faults }) {
     this.#tokens = tokens.map(([kind, start, end]) => ({ kind, start, end }));
     const lines = this.text.split("\n").map((line) => [...line]);
@@ -65,13 +89,19 @@ export class CodeEditor {
       const column = Math.max(Math.min(fault.column, line.length) - 1, 0); // at a line's end, its last letter
       const start = lines.slice(0, fault.line - 1).reduce((sum, each) => sum + each.length + 1, column);
       const [word] = line.slice(column).join("").match(/^[^\s,:]*/);
-      return { ...fault, kind: "fault", start, end: start + Math.max([...word].length, 1) };
+      const kind = fault.warning ? "fault warning" : "fault";
+      return { ...fault, kind, start, end: start + Math.max(fault.length ?? [...word].length, 1) };
     });
     const items = this.#faults.map((fault, index) => this.#listed(fault, index));
+    const height = this.#scroller.clientHeight;
     // A screen reader would announce the same faults again at every key.
     if (items.map((item) => item.textContent).join("") !== this.#list.textContent) this.#list.replaceChildren(...items);
-    this.#field.ariaInvalid = faults.length > 0;
+    this.#field.ariaInvalid = faults.some((fault) => !fault.warning);
     this.#paint();
+    if (this.#scroller.clientHeight < height && document.activeElement === this.#field) {
+      const line = this.text.slice(0, this.#field.selectionStart).split("\n").length - 1;
+      this.#painted.children[line].scrollIntoView({ block: "nearest" }); // or the list may cover the typing
+    }
   }
 
   // Marks a span as [start, end], or nothing.
@@ -86,8 +116,10 @@ export class CodeEditor {
     if (!isInView) this.#scroller.scrollTop = row.offsetTop - clientHeight / 3;
   }
 
-  #listed({ line, message, hint }, index) {
-    const button = element("button", "", element("b", "", `Line ${line}: `), `${message}. `, element("span", "", hint));
+  #listed({ line, message, hint = "", warning }, index) {
+    const place = element("b", "", `Line ${line}${warning ? ", warning" : ""}: `);
+    const sentence = `${message}${message.endsWith("?") ? "" : "."} `;
+    const button = element("button", warning ? "warning" : "", place, sentence, element("span", "", hint));
     button.type = "button";
     button.addEventListener("click", () => {
       const at = this.#characters.slice(0, this.#faults[index]?.start).join("").length;

@@ -19,8 +19,12 @@ export function recall(storage, key) {
   }
 }
 
+// Returns whether it could.
 export function remember(storage, key, value) {
   try {
     window[storage].setItem(`interspace.${key}`, JSON.stringify(value));
-  } catch {}
+    return true;
+  } catch {
+    return false;
+  }
 }
