@@ -34,6 +34,11 @@ class LinkedFiles:
         content = self.files[name].content if name in self.files else None
         return isinstance(content, TomlEntry) and content.document.text == text
 
+    def shared_files(self) -> Files:
+        """Return the files that every zone depends on: world.toml and the world's script."""
+        names = ("world.toml", *self.definition.behaviour.script_files)
+        return {name: file for name in names if (file := self.files.get(name))}
+
     def try_out(self, contents: Mapping[str, bytes | None]) -> Trial:
         """Link the world with these files replaced, or with None deleted. Raises FileFaults."""
         edited = {name: data for name, data in contents.items() if has_ending(name, ENDINGS)}

@@ -76,6 +76,9 @@ class HomeFiles(LinkedFiles):
 
     # As LinkedFiles
 
+    def shared_files(self) -> Files:
+        return self._world_file
+
     def try_out(self, contents: Mapping[str, bytes | None]) -> Trial:
         texts, quotas = self._texts_with(contents), self._quotas
         if any(len(data or b"") > LARGEST_FILE for data in contents.values()):

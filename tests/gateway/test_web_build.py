@@ -14,7 +14,10 @@ from tests.support.worlds import MANOR, write
 @pytest.fixture
 def server(tmp_path):
     study = MANOR["manor/study.toml"].replace('"Study"', f"'{MARKUP}'")
-    rooms = write(tmp_path / "rooms", MANOR | {"manor/study.toml": study})
+    rooms = write(
+        tmp_path / "rooms",
+        MANOR | {"manor/study.toml": study, "world.toml": MANOR["world.toml"] + "homes = true"},
+    )
     server = LiveServer(tmp_path, "--rooms", rooms, "--no-rate-limits")
     yield server.start()
     server.kill()
@@ -24,7 +27,7 @@ def server(tmp_path):
 def page(visit, server):
     """An admin's page, with the yard's file open."""
     page = visit("Ann", "/build")
-    expect(page.locator("#report")).to_have_text("Only builders can do that.")
+    expect(page.locator("#report")).to_contain_text("Type 'home'")
     ask(page, re.search(r"claim \w+", server.log)[0], "admin")
     expect(page.locator("#file-name")).to_have_text("manor/yard.toml")
     return page
@@ -109,6 +112,27 @@ def test_a_phone_shows_one_pane_at_a_time(page, server):
     button(page, "Undo last write").click()
     expect(page.locator("#report")).to_contain_text("You took back")
     assert not (server.folder / "rooms/manor/bell.moge").exists()
+
+
+def test_a_player_builds_their_home(visit):
+    page = visit("Bob")
+    ask(page, "home", "Four bare walls")
+    page.get_by_role("link", name="Build").click()  # and the login goes along
+    expect(page.locator("#file-name")).to_have_text("~1/entrance.toml")
+    retype(page, 'ideas."', 'ideas."\nitems = ["manor/lamp"]')
+    expect(page.locator(".faults")).to_have_text("Line 3: there is no item 'manor/lamp'.")
+    retype(page, 'ideas."\nitems = ["manor/lamp"]', 'paint."')
+    button(page, "Save").click()
+    button(page, "Dig east from Bob's Home").click()
+    page.keyboard.insert_text("Shed")
+    page.keyboard.press("Enter")
+    expect(page.locator("#map .here")).to_have_attribute("data-address", "~1/shed")
+    button(page, "Go home").click()
+    expect(page.get_by_role("log")).to_contain_text("wait for paint.")
+    with page.expect_download() as download:
+        button(page, "Download").click()
+    assert download.value.suggested_filename == "home.zip"
+    assert {"world.toml", "home/shed.toml"} <= set(zipfile.ZipFile(download.value.path()).namelist())
 
 
 def test_merging(visit):

@@ -109,7 +109,6 @@ ALL = [
     *every_request("manor", "manor/hall.toml"),
     ("zones", {}),
     ("undo", {"zone": "manor"}),
-    ("more", {"zone": "manor"}),
 ]
 
 
@@ -250,3 +249,51 @@ async def test_the_rates(network):
     assert ["zones" in await ann.answer(id) for id in ids] == [True] * 8 + [False]
     answers = [await ann.answer(ann.send("undo", zone="manor")) for _ in range(21)]
     assert ["times a second" in each["problem"] for each in answers] == [False] * 20 + [True]
+
+
+@pytest.fixture
+def with_homes(network):
+    network.harness.edit({"world.toml": MANOR["world.toml"] + "homes = true"})
+    return network
+
+
+async def move_in(network, name, role="player"):
+    tab = await join(network, name, role)
+    await tab.type("home")
+    await tab.type("home leave")
+    return tab
+
+
+async def test_a_home_is_written_from_anywhere_and_is_stored_before_the_answer(with_homes):
+    bob = await move_in(with_homes, "Bob")
+    assert await bob.ask("zones") == {"zones": [{"id": "~1", "name": "Your home"}]}
+    with_homes.commits_allowed.clear()
+    id = bob.send("dig", room="~1/entrance", way="up", name="Loft")
+    assert await bob.answer(id) is None
+    with_homes.commits_allowed.set()
+    assert (await bob.answer(id))["file"] == "~1/loft.toml"
+    with_homes.harness.crash()
+    assert "Loft" in with_homes.harness.join("Bob").type("home", "up")
+
+
+@pytest.mark.parametrize("role", ["player", "admin"])
+async def test_nobody_reaches_the_home_of_another(with_homes, role):
+    ann, bob = await move_in(with_homes, "Ann"), await move_in(with_homes, "Bob", role)
+    await ann.ask("save", name="~1/secret.moge", text="", version="")
+    theirs = [each for each in every_request("~1", "~1/entrance.toml") if each[0] != "download"]
+    await refusals(bob, theirs)
+    for zone in ("~2", "manor", ""):  # which chooses the authority
+        await refusals(bob, [(do, {"zone": zone} | body) for do, body in theirs])
+    assert "home/secret.moge" not in zipfile.ZipFile(await download(bob, "~1")).namelist()
+
+
+async def test_a_home_gives_no_hold_on_the_world_and_a_barred_one_can_only_be_downloaded(with_homes):
+    ann, bob = await join(with_homes, role="admin"), await move_in(with_homes, "Bob")
+    of_world = every_request("manor", "manor/hall.toml")
+    await refusals(bob, [*of_world, *((do, {"zone": "~1"} | body) for do, body in of_world)])
+    await refusals(bob, [("open", {"name": name}) for name in ("~1/../manor/hall.toml", "world.toml")])
+    await ann.type("@home close bob")
+    own = [each for each in every_request("~1", "~1/entrance.toml") if each[0] != "download"]
+    assert await refusals(bob, own) == {"An admin has closed your home."}
+    [zone] = (await bob.ask("zones"))["zones"]
+    assert "home/entrance.toml" in zipfile.ZipFile(await download(bob, zone["id"])).namelist()

@@ -8,19 +8,10 @@ from server.editing.editor import Editor, Write
 from server.editing.errors import Conflict, EditRefused, Forbidden
 from server.editing.permissions import Author, checked_name, zone_of
 from server.sessions.build_page.analyst import Answer
-from server.text.colours import without_colour
 
 LONGEST_TEXT = 100_000  # characters of a file
-MOST_LISTED = 5000  # zones, or files of one zone
+MOST_LISTED = 5000  # files of one zone
 LARGEST_DOWNLOAD = 16 * 1024 * 1024  # bytes, before they are packed
-
-
-def zones(editor: Editor, author: Author) -> list[Answer]:
-    """List an author's zones. The files beside world.toml count as a zone whose id is empty."""
-    world = editor.linked.definition
-    ids = sorted(author.zones or {*world.zones, *map(zone_of, editor.linked.files)})[:MOST_LISTED]
-    names = {"": world.name} | {id: zone.name for id, zone in world.zones.items()}
-    return [{"id": id, "name": without_colour(names.get(id, id))} for id in ids]
 
 
 def files(editor: Editor, author: Author, zone: str) -> Answer:
@@ -47,6 +38,8 @@ def save(editor: Editor, author: Author, name: str, text: str | None, version: s
 
 def dig(editor: Editor, author: Author, room: str, way: str, name: str) -> Answer:
     checked_name(author, intents.file_of(room))  # before any hint can name the rooms of another zone
+    if not (way.strip() and name):
+        raise EditRefused("Dig which way, to what room?")
     write = editor.write(author, lambda draft: intents.dig(draft, room, way, name))
     made = (each.name for each in write.changes if each.before is None)
     return {**_report(write), "file": next(each for each in made if not each.endswith("/zone.toml"))}
@@ -78,13 +71,14 @@ def require_short(text: str) -> None:
         raise EditRefused(f"This page edits files of up to {LONGEST_TEXT:,} characters, and that has more.")
 
 
-def require_zone(author: Author, zone: str) -> None:
+def checked_zone(author: Author, zone: str) -> str:
     if zone_of(checked_name(author, f"{zone}/zone.toml" if zone else "world.toml")) != zone:
         raise EditRefused("That is not the id of a zone.")
+    return zone
 
 
 def _names_in(editor: Editor, author: Author, zone: str) -> list[str]:
-    require_zone(author, zone)
+    checked_zone(author, zone)
     return [name for name in editor.names(author, zone) if zone_of(name) == zone]
 
 

@@ -4,19 +4,20 @@ import asyncio
 import base64
 import logging
 from collections import Counter
-from collections.abc import Callable
-from typing import Any, Protocol, TypeVar
+from collections.abc import Awaitable, Callable
+from typing import Any, NamedTuple, Protocol, TypeVar
 from weakref import WeakKeyDictionary
 
-from server.editing.editor import Editor
 from server.editing.errors import EditRefused
 from server.editing.permissions import Author, checked_name
 from server.game import Game
 from server.limits import Bucket
 from server.sessions.build_page import file_work
 from server.sessions.build_page.analyst import Analyst, Answer
+from server.sessions.build_page.authority import Workplace, author_in, workplace_opener, zones_of
 from server.sessions.gmcp.packages import as_json, message
 from server.text.controls import without_controls
+from server.text.home_ids import is_home
 from server.world.entities import Player
 from server.world.refusal import Refusal
 
@@ -40,13 +41,30 @@ class Asker(Protocol):
     def send(self, text: str) -> None: ...
 
 
+class _Request(NamedTuple):
+    game: Game
+    asker: Asker
+    player: Player
+    zone: str
+
+    def author(self) -> Author:
+        if not self.asker.is_open:
+            raise Refusal("You are not logged in.")
+        return author_in(self.game, self.player, self.zone)
+
+    def require_still(self, author: Author | None) -> None:
+        """Raise Refusal if an answer was made for an authority that the player no longer has."""
+        if author and self.author() != author:
+            raise Refusal("Your zones have just changed. Try again.")
+
+
 class BuildRequests:
     def __init__(self, game: Game, analyst: Analyst | None, flush_soon: Callable[[], None]) -> None:
         self._game, self._analyst, self._flush_soon = game, analyst, flush_soon
         self.tasks: dict[asyncio.Task[None], Player] = {}
         self._turn = asyncio.Lock()  # one thread at a time, so that the game keeps most of the interpreter
         self._rates: dict[str, Bucket] = {}  # by the player's key, so that connecting again gains nothing
-        self._downloads: WeakKeyDictionary[Asker, tuple[Author, bytes]] = WeakKeyDictionary()
+        self._downloads: WeakKeyDictionary[Asker, tuple[Author | None, bytes]] = WeakKeyDictionary()
 
     def receive(self, asker: Asker, player: Player, body: object) -> None:
         """Start on a request. One without a whole number as its `id` is ignored."""
@@ -65,14 +83,11 @@ class BuildRequests:
         async with self._turn:
             pass
 
-    async def _serve(self, asker: Asker, player: Player, request: dict[str, Any]) -> None:
+    async def _serve(self, asker: Asker, player: Player, body: dict[str, Any]) -> None:
         """Nothing cancels this, so a write goes into play even if its author has hung up."""
         try:
-            _require_plain(request)
-            author = self._author(asker, player)
-            answer = await self._answer(asker, player, request)
-            if self._author(asker, player) != author:
-                raise Refusal("Your zones have just changed. Try again.")
+            _require_plain(body)
+            answer = await self._answer(_Request(self._game, asker, player, _zone_in(body)), body)
             if len(as_json(answer).encode(errors="replace")) > _LONGEST_ANSWER:
                 raise Refusal("That is too large to show on this page.")
         except (Refusal, EditRefused) as refused:
@@ -81,76 +96,101 @@ class BuildRequests:
             log.exception("a request from the build page met a fault in the server")
             answer = {"problem": "Something went wrong in the server."}
         if asker.is_open:
-            asker.send(message(BUILD, {"id": request["id"], **answer}))
+            asker.send(message(BUILD, {"id": body["id"], **answer}))
 
-    async def _answer(self, asker: Asker, player: Player, request: dict[str, Any]) -> Answer:
-        editor, author = self._game.edits.editor, self._author(asker, player)
-        match request:
+    async def _answer(self, request: _Request, body: dict[str, Any]) -> Answer:
+        match body:
             case {"do": "zones"}:
-                zones = await self._in_thread(asker, player, file_work.zones)
-                return {"zones": zones, "read_only": editor.read_only}
+                return {"zones": zones_of(self._game, request.player)}
             case {"do": "files", "zone": str(zone)}:
-                return await self._in_thread(asker, player, file_work.files, zone)
+                return await self._read(request, file_work.files, zone)
             case {"do": "open", "name": str(name)}:
-                return await self._in_thread(asker, player, file_work.open_file, name)
+                return await self._read(request, file_work.open_file, name)
             case {"do": "check", "name": str(name), "text": str(text)} if self._analyst:
-                return await self._analyst.check(editor.linked, author, checked_name(author, name), text)
+                return await self._analyse(request, self._analyst.check, checked_name, name, text)
             case {"do": "map", "zone": str(zone)} if self._analyst:
-                file_work.require_zone(author, zone)
-                return await self._analyst.map(editor.linked, author, zone)
+                return await self._analyse(request, self._analyst.map, file_work.checked_zone, zone)
             case {"do": "save", "name": str(name), "text": str() | None as text, "version": str(version)}:
-                return await self._write(asker, player, file_work.save, name, text, version)
+                return await self._write(request, file_work.save, name, text, version)
             case {"do": "dig", "room": str(room), "way": str(way), "name": str(name)}:
-                if not (way.strip() and name.strip()):
-                    raise Refusal("Dig which way, to what room?")
-                return await self._write(asker, player, file_work.dig, room, way, name.strip())
-            case {"do": "undo"}:
-                return await self._write(asker, player, file_work.undo)
+                return await self._write(request, file_work.dig, room, way, name.strip())
+            case {"do": "undo", "zone": str()}:
+                return await self._write(request, file_work.undo)
             case {"do": "download", "zone": str(zone)}:
-                self._spend(player)
-                self._downloads[asker] = author, await self._in_thread(asker, player, file_work.zipped, zone)
-                return self._next_piece(asker, author)
-            case {"do": "more"}:
-                return self._next_piece(asker, author)
-        raise Refusal("The server does not know that request. Load the page again.")
-
-    def _author(self, asker: Asker, player: Player) -> Author:
-        if not asker.is_open:
-            raise Refusal("You are not logged in.")
-        return self._game.edits.author_of(player)
+                self._spend(request)
+                if is_home(zone):  # whatever the id, it is the player's own, and theirs even if it is barred
+                    return self._piece(request, None, self._game.homes.download(request.player))
+                packed = await self._read(request, file_work.zipped, zone)
+                return self._piece(request, request.author(), packed)
+            case {"do": "more", "zone": str()} if rest := self._downloads.pop(request.asker, None):
+                request.require_still(rest[0])
+                return self._piece(request, *rest)
+        raise Refusal("The server did not expect that request. Load the page again.")
 
     async def _in_thread(
-        self, asker: Asker, player: Player, work: Callable[..., Result], *args: object
-    ) -> Result:
-        async with self._turn:  # the authority is taken after the wait
-            editor: Editor = self._game.edits.editor
-            return await asyncio.to_thread(work, editor, self._author(asker, player), *args)
+        self, request: _Request, work: Callable[..., Result], *args: object
+    ) -> tuple[Result, Workplace, Author]:
+        request.author()  # so that only those who may build can take a turn
+        async with self._turn:
+            place = await asyncio.to_thread(workplace_opener(self._game, request.player, request.zone))
+            author = request.author()  # as it is after the wait
+            return await asyncio.to_thread(work, place.editor, author, *args), place, author
 
-    async def _write(
-        self, asker: Asker, player: Player, work: Callable[..., Answer], *args: object
+    async def _read(self, request: _Request, work: Callable[..., Result], *args: object) -> Result:
+        result, _, author = await self._in_thread(request, work, *args)
+        request.require_still(author)
+        return result
+
+    async def _analyse(
+        self,
+        request: _Request,
+        ask: Callable[..., Awaitable[Answer]],
+        check: Callable[[Author, str], str],
+        name: str,
+        *args: str,
     ) -> Answer:
+        """`check` is for the `name` of a file or a zone."""
+        name, place, author = await self._in_thread(request, lambda _, author: check(author, name))
+        answer = await ask(place.editor.linked, author, name, *args)
+        request.require_still(author)
+        return answer
+
+    async def _write(self, request: _Request, work: Callable[..., Answer], *args: object) -> Answer:
         if self._game.world.clock.stopped:
             raise Refusal("The server cannot save just now, so nothing was written.")
-        self._spend(player)
-        answer = await self._in_thread(asker, player, work, *args)
-        self._game.finish_command(player, self._game.edits.put_into_play)
+        self._spend(request)
+        written, place, _ = await self._in_thread(request, work, *args)
+        answer: Answer = {"problem": "That could not be put into play. The game says why."}
+
+        def finish() -> None:
+            nonlocal answer
+            place.put_into_play()
+            answer = written
+
+        self._game.finish_command(request.player, finish)
         self._flush_soon()
         return answer
 
-    def _spend(self, player: Player) -> None:
+    def _spend(self, request: _Request) -> None:
         now = self._game.world.clock.now()
-        rate = self._rates.setdefault(player.key, Bucket(1 / WRITES_A_SECOND, WRITES_AT_ONCE))
+        rate = self._rates.setdefault(request.player.key, Bucket(1 / WRITES_A_SECOND, WRITES_AT_ONCE))
         if rate.wait(now):
             raise Refusal(f"You can write or download {WRITES_A_SECOND} times a second. Try again.")
         rate.spend(now)
+        if is_home(request.zone):
+            self._game.homes.spend_a_use(request.player)
 
-    def _next_piece(self, asker: Asker, author: Author) -> Answer:
-        packed_for, data = self._downloads.pop(asker, (None, b""))
-        if packed_for != author:
-            raise Refusal("That download has ended. Start it again.")
+    def _piece(self, request: _Request, packed_for: Author | None, data: bytes) -> Answer:
+        """Answer with the start of a download, and keep the rest."""
+        self._downloads.pop(request.asker, None)
         if rest := data[DOWNLOAD_PIECE:]:
-            self._downloads[asker] = author, rest
+            self._downloads[request.asker] = packed_for, rest
         return {"piece": base64.b64encode(data[:DOWNLOAD_PIECE]).decode(), "more": bool(rest)}
+
+
+def _zone_in(body: dict[str, Any]) -> str:
+    """Return the zone that a request is about. It only chooses an authority, which then checks each name."""
+    return str(body.get("zone", body.get("room", body.get("name", "")))).partition("/")[0]
 
 
 def _require_plain(request: dict[str, Any]) -> None:

@@ -72,7 +72,7 @@ def _schema_of(name: str) -> Slot:
     if name == "socials.toml":
         return Slot((SocialsFile,))
     with suppress(FileFaults):
-        model = model_of(name, Path(name))
+        model = model_of(name, Path(name), is_given=True)
         return Slot((with_kit_tables(model, model.file_kind, kit_names()),))
     return Slot()
 

@@ -13,6 +13,7 @@ from server.content.garbage_collection import collector_paused
 from server.content.linking import link_despite_faults
 from server.content.reading import ENDINGS, File, Files, file_from_text, read_files
 from server.content.stray_files import Stray, stray_files
+from server.text.home_ids import home_in
 from server.tools.check import Findings, quick_findings, slow_findings
 
 
@@ -146,7 +147,8 @@ class WorldAnalysis:
 
 def is_read(name: str) -> bool:
     """Whether the server would read a file of this name, as part of the world."""
-    return would_be_found(folded(name), ENDINGS)
+    # On a disk, a name that starts as a home's does is some tool's leftover.
+    return would_be_found(folded(name.removeprefix("~") if home_in(name) else name), ENDINGS)
 
 
 def _without_unreadable(world: WorldDefinition, index: FileIndex) -> WorldDefinition:

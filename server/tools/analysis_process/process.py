@@ -68,7 +68,7 @@ class AnalysisProcess:
 
     def _request(self, linked: LinkedFiles, author: Author, question: Answer) -> tuple[bytes, int]:
         """Word a question, with the files that have changed since that view was last asked."""
-        view, files = repr((str(linked.root), author.zones and sorted(author.zones))), linked.files
+        view, files = repr(author.zones and sorted(author.zones)), linked.files
         known, sent = self._views.pop(view, ({}, {}))
         now = sent if files is known else _for_analysis(files, linked, author)
         saved: dict[str, str | None] = {}
@@ -77,7 +77,8 @@ class AnalysisProcess:
             saved |= dict.fromkeys(sent.keys() - now.keys())
         self._views[view] = files, now
         self._views = dict(list(self._views.items())[-MOST_VIEWS:])
-        request = {"view": view, "kept": list(self._views), "whole": author.zones is None, "saved": saved}
+        is_whole = now is files or files.keys() <= now.keys()
+        request = {"view": view, "kept": list(self._views), "whole": is_whole, "saved": saved}
         return f"{json.dumps(request | {'question': question})}\n".encode(), len(saved)
 
     def _stop(self) -> None:
@@ -91,12 +92,8 @@ def _for_analysis(files: Files, linked: LinkedFiles, author: Author) -> Files:
     """Choose the files that an author may read, and those that give every zone its kits and its script."""
     if author.zones is None:
         return files
-    shared = {"world.toml", *linked.definition.behaviour.script_files}
-    return {
-        name: file
-        for name, file in files.items()
-        if name in shared or (author.may_use(name) and not file.is_link)
-    }
+    own = {name: file for name, file in files.items() if author.may_use(name) and not file.is_link}
+    return {**own, **linked.shared_files()}
 
 
 async def _start() -> asyncio.subprocess.Process:

@@ -38,6 +38,10 @@ const refresh = oneAtATime(load, REFRESH_REST_MS);
 const file = new OpenFile(requests, { onChange: showChoice, onWrite: refresh });
 const map = new ZoneMap({ onOpen: (address) => open(`${address}.toml`), onDig: dig });
 
+function isHome(id) {
+  return id.startsWith("~");
+}
+
 function onPage({ lines, prompt, secret }) {
   scrollback.add(lines);
   commandLine.ask(prompt, secret);
@@ -67,18 +71,22 @@ async function load() {
   const answer = await requests.ask("zones");
   if (!requests.isLoggedIn) return;
   if (answer.problem) return report(answer);
-  if (!document.body.classList.contains("building")) report({ problem: answer.read_only || undefined });
+  if (!document.body.classList.contains("building")) report({});
   document.body.classList.add("building");
   const ids = answer.zones.map(({ id }) => id);
-  const options = answer.zones.map(({ id, name }) => new Option(id ? name : "The whole world", id));
+  const options = answer.zones.map(({ id, name }) => new Option(name, id));
   if (JSON.stringify(answer.zones) !== byId("zone").dataset.shown) byId("zone").replaceChildren(...options);
   byId("zone").dataset.shown = JSON.stringify(answer.zones);
   if (!ids.includes(zone)) {
-    const first = [recall("sessionStorage", `open.${player}`), `${here}.toml`].find((name) => name && ids.includes(zoneOf(name)));
+    const entrance = ids.find(isHome) && `${ids.find(isHome)}/entrance.toml`;
+    const first = [recall("sessionStorage", `open.${player}`), `${here}.toml`, entrance].find((name) => name && ids.includes(zoneOf(name)));
     zone = first ? zoneOf(first) : ids[0];
     if (first && !file.name) await file.open(first);
   }
   const asked = (byId("zone").value = zone);
+  const { note = "" } = answer.zones.find(({ id }) => id === zone) ?? {};
+  byId("zone-note").textContent = note;
+  byId("go").textContent = isHome(zone) ? "Go home" : "Go there";
   requests.ask("files", { zone }).then(({ files }) => {
     if (files && asked === zone) names = files;
     showChoice();
@@ -140,8 +148,8 @@ function dig(from, way) {
 }
 
 async function download() {
-  const [name, pieces] = [`${zone || "world"}.zip`, []];
-  for (let answer = await requests.ask("download", { zone }); ; answer = await requests.ask("more")) {
+  const [name, asked, pieces] = [`${isHome(zone) ? "home" : zone || "world"}.zip`, { zone }, []];
+  for (let answer = await requests.ask("download", asked); ; answer = await requests.ask("more", asked)) {
     if (answer.problem) return report(answer);
     pieces.push(Uint8Array.from(atob(answer.piece), (byte) => byte.charCodeAt(0)));
     if (!answer.more) break;
@@ -159,7 +167,7 @@ const CLICKS = {
   dig: () => dig(map.chosenRoom, ""),
   download,
   go() {
-    commandLine.send(`@teleport ${map.chosenRoom.address}`);
+    commandLine.send(isHome(zone) ? "home" : `@teleport ${map.chosenRoom.address}`);
     showPane("game-pane");
   },
   "new-file"() {
@@ -170,7 +178,7 @@ const CLICKS = {
     });
   },
   async undo() {
-    report(await requests.ask("undo"));
+    report(await requests.ask("undo", { zone }));
     refresh();
   },
   reconnect() {

@@ -18,7 +18,7 @@ const GMCP_HANDLERS = {
   "Char.Name": ({ name }) => setPlayer(name),
   "Char.Status": ({ facing, role }) => {
     face(facing);
-    byId("other-page").hidden = role === "player";
+    if (role !== "player") byId("other-page").hidden = false;
   },
   "Char.Vitals": showVitals,
   "Char.Program": (report) => {
@@ -31,6 +31,7 @@ const GMCP_HANDLERS = {
   "Room.Info": (room) => {
     links.noteRoom(room.address);
     showRoom(room);
+    if (room.address.startsWith("~")) byId("other-page").hidden = false; // in a home
   },
   "Comm.Channel.Text": (speech) => talk.hear(speech, speech.talker === player),
   "Interspace.Links": links.expect,
