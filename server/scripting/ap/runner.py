@@ -277,7 +277,8 @@ class ApRunner(Runner):
             else:
                 self._report(self.machine.run(1))
         elif error := outcome.error:
-            self._world.tell(self.player, f"Program paused: {error.summary().removesuffix('.')}.", "problem")
+            reason = error.summary().removesuffix(".") or "that was blocked"  # by a veto, which gives no text
+            self._world.tell(self.player, f"Program paused: {reason}.", "problem")
             if error.place:
                 self._world.tell(self.player, error.place.excerpt(self.screen_width - 1))
             place, word = step or quote(outcome.command, 20), "do" if step else "ap"

@@ -27,6 +27,11 @@ def test_a_veto_that_blocks_by_chance_always_takes_effect(with_scripts):
     assert {ann.type("say hi") for _ in range(30)} == {"No.", 'You say, "hi"'}
 
 
+def test_a_program_pauses_when_it_is_blocked(with_scripts):
+    ann = beside_the_groom(with_scripts(moge='join *who.before_say(text) { block(); who.tell("No."); }'))
+    assert "Program paused: that was blocked." in ann.type('do say "hi"', wait=1)
+
+
 def test_a_veto_that_allows_can_wait_and_knows_that_it_does(with_scripts):
     game = with_scripts(
         moge='join *who.before_say(text) where !is_waiting() { allow(); wait(2); who.tell("Heard " + text); }'
