@@ -14,7 +14,8 @@ _BLANK = (
     r" \xa0\xad\u034f\u061c\u115f\u1160\u1680\u17b4\u17b5\u180b-\u180f\u2000-\u200f\u202f\u205f-\u206f"
     r"\u2800\u3000\u3164\ufe00-\ufe0f\uffa0"
 )
-_PADDING = re.compile(rf"(?<=[^\n{_BLANK}])[{_BLANK}]{{9,}}")
+_INDENT_IN_A_HOME = rf"(?<=^\|) {{1,33}}[^{_BLANK}]"  # of code, after the mark that starts a home's lines
+_PADDING = re.compile(rf"(?<=[^\n{_BLANK}])(?!{_INDENT_IN_A_HOME})[{_BLANK}]{{9,}}")
 
 
 def without_controls(text: str) -> str:

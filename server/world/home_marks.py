@@ -26,4 +26,8 @@ def marked(message: Message) -> Iterable[Message]:
     lines = recoloured(without_colour(text).split("\n"), text) if has_colour(text) else text.split("\n")
     if style in ("art", "alt"):
         return [("\n".join(MARK + line for line in lines), style)]
-    return [(MARK + coloured(line, _LOOKS.get(style, ())), "quoted") for line in lines]
+    # A caret under a fault keeps its place, which a style that hangs would not allow.
+    return [
+        (MARK + coloured(line, _LOOKS.get(style, ())), "plain" if line.strip(" ") == "^" else "quoted")
+        for line in lines
+    ]
