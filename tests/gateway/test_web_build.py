@@ -26,7 +26,7 @@ def server(tmp_path):
 @pytest.fixture
 def page(visit, server):
     """An admin's page, with the yard's file open."""
-    page = visit("Ann", "/build")
+    page = visit("Ann", "/build/")
     expect(page.locator("#report")).to_contain_text("Type 'home'")
     ask(page, re.search(r"claim \w+", server.log)[0], "admin")
     expect(page.locator("#file-name")).to_have_text("manor/yard.toml")

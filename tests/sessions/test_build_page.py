@@ -124,6 +124,14 @@ async def test_a_save_is_in_play_logged_and_shares_its_undo_with_the_commands(ne
     assert await ann.ask("open", name="manor/yard.toml") == opened
 
 
+async def test_a_room_is_deleted_with_the_exits_to_it_unless_it_has_changed(network):
+    ann = await join(network, role="admin")
+    opened = await ann.ask("open", name="manor/tower.toml")
+    assert (await ann.ask("save", **opened | {"text": None, "version": "older"}))["conflict"]
+    assert (await ann.ask("save", **opened | {"text": None}))["done"] == "You deleted the room manor/tower."
+    assert "north" not in network.harness.world.definition.rooms["manor/hall"].exits
+
+
 async def test_nothing_is_answered_before_a_login_or_to_a_player(network):
     assert await Tab(network).ask("zones") is None
     assert await refusals(await join(network), ALL) == {"Only builders can do that."}

@@ -4,6 +4,7 @@ import io
 
 from server.content.text_files import clean_text
 from server.editing import intents
+from server.editing.draft import Draft
 from server.editing.editor import Editor, Write
 from server.editing.errors import Conflict, EditRefused, Forbidden
 from server.editing.permissions import Author, checked_name, zone_of
@@ -27,8 +28,17 @@ def open_file(editor: Editor, author: Author, name: str) -> Answer:
 def save(editor: Editor, author: Author, name: str, text: str | None, version: str) -> Answer:
     """The answer has the text as it was written, since the editor may have recorded a confinement in it."""
     name = checked_name(author, name)
+    address = name.removesuffix(".toml")
+
+    def delete_room(draft: Draft) -> str:  # with the exits that lead to it, as `@delete` does
+        draft.require_version(name, version)
+        return intents.delete_room(draft, address)
+
     try:
-        write = editor.save(author, name, text, version)
+        if text is None and address != name and address in editor.linked.definition.rooms:
+            write = editor.write(author, delete_room)
+        else:
+            write = editor.save(author, name, text, version)
     except Conflict as conflict:
         return {"problem": str(conflict), "conflict": True}
     after = next((each.after for each in write.changes if each.name == name), None)

@@ -13,7 +13,7 @@ import { COMPASS } from "./map_shapes.js";
 import * as scrollback from "./scrollback.js";
 import "./theme.js";
 
-const REFRESH_REST_MS = 500;
+const REFRESH_REST_MS = 1000; // with the checks of typing, that stays within the server's rate
 const REFRESH_MS = 15_000; // for changes that the game does not announce, such as a new test
 
 const GMCP_HANDLERS = {

@@ -6,7 +6,7 @@ import { byId } from "./dom.js";
 import { hasClash, merge } from "./merge.js";
 
 const LONGEST_TEXT = 100_000; // as on the server
-const CHECK_REST_MS = 200;
+const CHECK_REST_MS = 250;
 const REST_MS_FOR_A_CHARACTER = 0.015;
 const NEW_TOML = 'name = ""\ndescription = ""\n';
 
