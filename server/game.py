@@ -15,9 +15,8 @@ from server.actions import movement
 from server.actions.descriptions import show_room
 from server.commands.ap_parsing import StillParsing
 from server.commands.dispatcher import REST_OF_LINE, Dispatcher
-from server.commands.do_edit import Drafts
 from server.commands.editing import Desk
-from server.commands.file_typing import FileTyping
+from server.commands.line_collector import LineCollector
 from server.commands.table import CommandTable
 from server.content.definitions import WorldDefinition
 from server.editing.editor import Editor
@@ -102,7 +101,6 @@ class Game:
         )
         macros = Macros(world, saved.macros)
         self.programs = ApScheduler(scripts, dispatcher, macros, clients, self.rates, saved.programs)
-        self._drafts = Drafts(world, self.programs)
         self._following = Following(world, preferences, dispatcher.perform)
         self.reloader = Reloader(scripts, roles)
         self.reloader.after_update += [
@@ -112,17 +110,17 @@ class Game:
         ]
         self.edits = edits = BuilderEdits(world, roles, self.reloader, self.staff_log, editor)
         self.homes = homes = Homes(scripts, roles, self.reloader, saved, has_rates=limits is not None)
-        self._typing = FileTyping(world)
+        self._collector = LineCollector()
 
         # A command's function asks for any of these by the type of a parameter.
-        commands.provide(commands, dispatcher, self.shutdown, self.reloader, self._typing, homes)
+        commands.provide(commands, dispatcher, self.shutdown, self.reloader, self._collector, homes)
         commands.provide(self.accounts, preferences, roles, clients)
         commands.provide(sanctions, ignoring, channels, self._mail, Replies(world), self.staff_log)
         commands.provide(
             self._news, self._profiles, self._following, Feedback(world, posts, roles, sanctions)
         )
         commands.provide(scripts, scripts.scheduler, scripts.events, scripts.verbs)
-        commands.provide(self.programs, macros, self._drafts)
+        commands.provide(self.programs, macros)
         commands.provide_for_each(Client, clients.__getitem__)
         commands.provide_for_each(ApRunner, self.programs.of)
         commands.provide_for_each(Desk, lambda player: Desk(edits, homes, clients[player]))
@@ -136,7 +134,7 @@ class Game:
         `saved` is their stored program, if the caller has parsed it in a thread.
         """
         old_client = self.clients.get(player)
-        self._typing.forget(player)
+        self._collector.forget(player)
         self.world.journal.attempt(self._arrive, player, client, saved)
         if old_client is None:
             transact(self.world, "a login", self.world.raise_event, "login", player)
@@ -152,7 +150,7 @@ class Game:
             self.scripts.scheduler.stop_watching(player)
             transact(self.world, "a logout", self._leave, player)
             self._dispatcher.forget(player)
-            self._typing.forget(player)
+            self._collector.forget(player)
             del self.clients[player]
 
     def store_everything(self) -> None:
@@ -198,11 +196,9 @@ class Game:
         self.reloader.finish_update()
 
     def _dispatch(self, player: Player, line: str) -> None:
-        if player in self._drafts.open_for:
-            self._drafts.take(player, line)
-        elif player in self._typing.texts and line != REST_OF_LINE:
+        if player in self._collector.open_for and line != REST_OF_LINE:
             self.has_more = False
-            self._typing.take(player, line)
+            self._collector.take(player, line)
         else:
             self.has_more = self._dispatcher.dispatch(player, line)
         self.answer_end = self.world.journal.times_told
@@ -217,13 +213,11 @@ class Game:
     def _leave(self, player: Player) -> None:
         movement.vanish(self.world, player)
         self.homes.log_out(player)
-        self._drafts.close(player)
         self._following.log_out(player)
         self._profiles.log_out(player)
 
     def _arrive(self, player: Player, client: Client, saved: SavedProgram | None) -> None:
         self.world.journal.put(self.clients, player, client)
-        self._drafts.close(player)  # the connection that was typing it has been taken over
         if not player.is_online:
             movement.appear(self.world, player)
         show_room(self.world, player)

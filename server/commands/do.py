@@ -10,8 +10,10 @@ from scripts.ap.words import debugger
 from server.commands.ap import LONGEST_EXPLANATION, ap, step_once
 from server.commands.ap_parsing import typed_words
 from server.commands.context import Context
-from server.commands.do_edit import Drafts
+from server.commands.do_edit import edit_macro
+from server.commands.line_collector import LineCollector
 from server.commands.table import command
+from server.scripting.ap.macros import Macros
 from server.scripting.ap.runner import ApRunner
 from server.world.entities import Player
 from server.world.refusal import Refusal
@@ -23,7 +25,7 @@ _EDIT = re.compile(r"(?i)edit(?:\s+(.*))?")
 
 
 @command("Programs", "do [STEPS]", reach="typed")
-def do(ctx: Context[Player], runner: ApRunner, drafts: Drafts) -> None:
+def do(ctx: Context[Player], runner: ApRunner, macros: Macros, collector: LineCollector) -> None:
     """Programs your avatar in words."""
     if not ctx.args:
         ctx.tell("\n".join(_status(runner)))
@@ -32,7 +34,7 @@ def do(ctx: Context[Player], runner: ApRunner, drafts: Drafts) -> None:
     elif match := _DEBUGGER.fullmatch(ctx.args):
         ap.subcommands[(match[1] or match[2]).lower()](replace(ctx, args=match[3] or ""), runner)
     elif match := _EDIT.fullmatch(ctx.args):
-        drafts.open(ctx.actor, match[1] or "")
+        edit_macro(ctx, runner, macros, collector, match[1] or "")
     elif match := _STEP_THROUGH.fullmatch(ctx.args):
         script = typed_words(runner, match[1])
         runner.run_words(script)

@@ -8,8 +8,9 @@ from scripts.errors import quote
 from server.accounts.clients import Client
 from server.commands.building import for_builders
 from server.commands.context import Context
-from server.commands.file_typing import CANCEL, END, FileTyping
 from server.commands.finding import names, one_here, within_reach
+from server.commands.line_collector import CANCEL, END, LineCollector, TypedText
+from server.content.text_files import LARGEST_FILE
 from server.editing import intents
 from server.editing.draft import Draft
 from server.editing.editor import Editor, OpenFile, Write
@@ -164,13 +165,18 @@ def verb(ctx: Context[Player], desk: Desk) -> None:
 
 
 @for_builders("@edit FILE")
-def edit(ctx: Context[Player], desk: Desk, typing: FileTyping) -> None:
+def edit(ctx: Context[Player], desk: Desk, collector: LineCollector) -> None:
     """Replaces a file, or makes one, with the lines that you type next, up to one with only a full stop.
     FILE is in this zone, or is a path such as town/inn.moge, or is 'here', 'zone' or a thing."""
     target = _args(ctx, "Edit which file?")
     opened: list[tuple[str, OpenFile]] = []
 
-    def save(text: str) -> None:
+    def save(typed: TypedText) -> None:
+        if typed.is_too_long:
+            raise Refusal(f"A file can have {LARGEST_FILE:,} bytes, so nothing was written.")
+        if not (text := "".join(f"{line}\n" for line in typed.lines)):
+            ctx.tell("Nothing was written.")
+            return
         if not opened:
             raise Refusal("That file could not be edited, so nothing was written.")
         file, (_, version) = opened[0]
@@ -189,7 +195,7 @@ def edit(ctx: Context[Player], desk: Desk, typing: FileTyping) -> None:
         ctx.tell(f"Type {what}, and then a line with only '{END}'. '{CANCEL}' gives up.")
 
     # The lines are taken even if the file is refused, or a pasted text would be run as commands.
-    typing.start(ctx.actor, save)
+    collector.start(ctx.actor, LARGEST_FILE, save)
     skipping = f"Your lines are ignored until one with only '{END}'."
     try:
         file = _file_or_path(ctx, target)

@@ -1,46 +1,49 @@
-"""Collects the lines that a builder types after `@edit`, which are a file's text and not commands."""
+"""Collects the lines that a player types after `@edit` or `do edit`, which are a text and not commands."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from server.content.text_files import LARGEST_FILE
+from server.commands.ap_parsing import StillParsing
 from server.world.entities import Player
-from server.world.refusal import Refusal
-from server.world.world import World
 
 END, CANCEL = ".", "@cancel"
 
 
 @dataclass(slots=True)
-class _Text:
-    finish: Callable[[str], None]
+class TypedText:
+    """It has no lines if the player gave up."""
+
+    longest: int  # characters
     lines: list[str] = field(default_factory=list)
     size: int = 0
 
+    @property
+    def is_too_long(self) -> bool:
+        return self.size > self.longest
 
-class FileTyping:
-    def __init__(self, world: World) -> None:
-        self._world = world
-        self.texts: dict[Player, _Text] = {}  # of those who are typing one
 
-    def start(self, player: Player, finish: Callable[[str], None]) -> None:
-        """Take the player's next lines. `finish` gets their text, as a part of the command that ends it."""
-        self.texts[player] = _Text(finish)
+class LineCollector:
+    def __init__(self) -> None:
+        self.open_for: dict[Player, tuple[TypedText, Callable[[TypedText], None]]] = {}
+
+    def start(self, player: Player, longest: int, finish: Callable[[TypedText], None]) -> None:
+        """Take the player's next lines. `finish` gets them, as a part of the command that ends them."""
+        self.open_for[player] = TypedText(longest), finish
 
     def take(self, player: Player, line: str) -> None:
-        text = self.texts[player]
+        text, finish = self.open_for[player]
         if line.strip() not in (END, CANCEL):
+            # The rest of a paste that is too long is swallowed too, or it would be done as commands.
             text.size += len(line) + 1
-            if text.size <= LARGEST_FILE:
-                text.lines.append(f"{line}\n")
+            if not text.is_too_long:
+                text.lines.append(line)
             return
         self.forget(player)
-        if line.strip() == CANCEL or not text.size:
-            self._world.tell(player, "Nothing was written.")
-        elif text.size > LARGEST_FILE:
-            raise Refusal(f"A file can have {LARGEST_FILE:,} bytes, so nothing was written.")
-        else:
-            text.finish("".join(text.lines))
+        try:
+            finish(text if line.strip() == END else TypedText(text.longest))
+        except StillParsing:  # so this line will come again
+            self.open_for[player] = text, finish
+            raise
 
     def forget(self, player: Player) -> None:
-        self.texts.pop(player, None)
+        self.open_for.pop(player, None)

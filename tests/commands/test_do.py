@@ -159,6 +159,7 @@ def test_a_draft_with_an_error_is_shown_again_and_not_saved(ann):
         "north\nrepaet 2 times:\n  south"
     )
     assert ann.room == "yard" and "You have no macros" in ann.type("ap list")
+    assert ann.type("do edit walk", "north", "@cancel") == "Nothing was saved."
     assert ann.type("do edit walk", ".") == "Nothing was saved."
     assert "can be 16,384" in ann.type("do edit walk", *["say " + "x" * 900] * 20, "north", ".")
     assert ann.room == "yard"
