@@ -24,7 +24,9 @@ SELECT set_config(name, value, false) FROM (VALUES
     -- Every other level waits for the disk too, and some also wait for a replica.
     ('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on')),
     ('statement_timeout', '0'), ('idle_session_timeout', '0'), ('idle_in_transaction_session_timeout', '0'),
-    ('plan_cache_mode', 'force_generic_plan'),
+    -- A plan is made once, maybe while its table is empty, and must still go by the key when that has grown.
+    ('plan_cache_mode', 'force_generic_plan'), ('jit', 'off'),
+    ('enable_seqscan', 'off'), ('enable_hashjoin', 'off'), ('enable_mergejoin', 'off'),
     -- These free the lock of a machine that has vanished, after about 25 seconds.
     ('tcp_keepalives_idle', '10'), ('tcp_keepalives_interval', '5'), ('tcp_keepalives_count', '3')
 ) AS wanted (name, value) JOIN pg_settings USING (name)
