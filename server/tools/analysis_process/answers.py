@@ -1,5 +1,6 @@
 """Makes the build page's tokens, faults and maps from the files that one author may read."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -14,6 +15,8 @@ MOST_ROOMS_MAPPED = 2000
 
 _ROOT = Path("<world>")  # no folder is read
 _BLANK = 'name = "elsewhere"\ndescription = "Elsewhere."\n'
+_NO_SUCH = re.compile(r"there is no [\w ]+ '([^'/]+)/")
+_UNDEFINED = re.compile(r"'\w+' is not defined")
 
 
 class View:
@@ -27,6 +30,7 @@ class View:
         self._analysis = WorldAnalysis(_ROOT)
         self._is_whole = False
         self._blanks: set[str] = set()
+        self._zones: set[str] = set()  # of which it has real files
         self._maps: dict[str, Answer] = {}  # by zone, until a file is saved
 
     def update(self, saved: Mapping[str, str | None], is_whole: bool) -> None:
@@ -36,7 +40,9 @@ class View:
             return
         self._maps.clear()
         self._analysis.set_saved({**dict.fromkeys(self._blanks), **saved})
-        self._blanks = set() if is_whole else set(self._analysis.check().index.missing)
+        index = self._analysis.check().index
+        self._blanks = set() if is_whole else set(index.missing)
+        self._zones = {name.partition("/")[0] for name in index.files if name.endswith(".toml")}
         self._analysis.set_saved({name: _BLANK * name.endswith(".toml") for name in self._blanks})
 
     def check(self, name: str, text: str) -> Answer:
@@ -59,7 +65,19 @@ class View:
             snapshot.finish()
         shorten = snapshot.definition.with_short_paths
         found = problems(snapshot, [name]).get(name, [])
-        return [each._replace(message=shorten(each.message)) for each in found]
+        return [self._hedged(each._replace(message=shorten(each.message))) for each in found]
+
+    def _hedged(self, problem: Problem) -> Problem:
+        """Make a warning of a fault that may arise only because this view lacks a file."""
+        lacks_code = any(not name.endswith(".toml") for name in self._blanks)
+        address = _NO_SUCH.match(problem.message)
+        is_elsewhere = address and address[1] not in self._zones and not self._is_whole
+        if is_elsewhere or (lacks_code and _UNDEFINED.match(problem.message)):
+            claim = problem.message.partition(". ")[0]
+            return problem._replace(
+                message=f"{claim} in your zones, but it may be in another", is_warning=True
+            )
+        return problem
 
     def _lay_out(self, zone: str) -> Answer:
         world = self._analysis.check().definition

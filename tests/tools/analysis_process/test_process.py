@@ -90,3 +90,17 @@ async def test_it_is_ended_if_it_takes_too_long_and_then_starts_again(folder, mo
             await analysis.map(folder, ADMIN, "manor")
         levels = (await analysis.map(folder, ADMIN, "manor"))["levels"]
         assert [len(level["rooms"]) for level in levels] == [1, 5]
+
+
+async def test_what_may_be_in_another_zone_is_only_a_warning(folder):
+    field = f'script = "../manor/hoard.moge"\n{FIELD}'
+    write(folder.root, {"farm/field.toml": field})
+    folder.refresh()
+    async with running() as analysis:
+        for more, is_warning in [
+            ('east = "farm/barn"', False),
+            ('east = "manor/hall"', True),
+            ('[commands]\nx = "count_gold();"', True),
+        ]:
+            [fault] = (await analysis.check(folder, FARMER, "farm/field.toml", field + more))["faults"]
+            assert fault["warning"] == is_warning == ("may be in another" in fault["message"])
