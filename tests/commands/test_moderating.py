@@ -27,7 +27,7 @@ def test_a_privileged_command_is_refused_by_every_road(tmp_path, monkeypatch, ve
     monkeypatch.setattr(
         harness.game.commands,
         "run",
-        lambda command, *args: ran.append(args) if command is spy else run(command, *args),
+        lambda command, *args: ran.append(args) if command.function is spy.function else run(command, *args),
     )
     player, admin, line = harness.join(), harness.join("Ada", role="admin"), f"{verb} ann"
     roads = [f"ap M({line})", f"emote {line}", f"guide {line}", "ap run trap"]

@@ -174,7 +174,9 @@ class Simulation(Harness):
         macros, posts = (self.game.commands._parts[kind](None) for kind in (Macros, StaffLog))
         assert saved.macros == rows_of(macros._macros)
         assert saved.posts == rows_of(posts._posts._boxes)
-        assert saved.choices == rows_of(self.game.preferences._entries)
+        assert saved.choices == sorted(
+            row for kind in self.game.preferences._entries.values() for row in rows_of(kind)
+        )
         assert saved.tokens == rows_of(scripts.tokens.stored)
         alarms = [alarm for own in scripts.timers.alarms.groups.values() for alarm in own.values()]
         assert saved.timers == sorted(alarm.row for alarm in alarms if alarm.script is None)

@@ -62,10 +62,14 @@ to search-from with wanted and home and seen and waiting and room and back and s
     try:
       go to {home}
     set seen to the number of seen
-    if wanted is "":
-      show "You have been through {seen} rooms."
+    if seen is 1:
+      set seen to "1 room"
     otherwise:
-      show "There is no {wanted} to be seen in {seen} rooms."
+      set seen to "{seen} rooms"
+    if wanted is "":
+      show "You have been through {seen}."
+    otherwise:
+      show "There is no {wanted} to be seen in {seen}."
     if waiting is not "":
       show "That is as many as one search can remember. Start from somewhere else to search further."
 

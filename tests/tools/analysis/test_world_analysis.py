@@ -60,8 +60,8 @@ def test_a_draft_hides_the_saved_file_until_it_is_dropped(tmp_path):
     write(tmp_path, FIRST)
     analysis = WorldAnalysis(tmp_path)
     analysis.read_folder()
-    analysis.set_draft("z/A.moge", "\ufeffx = 1;\r\nprint lost;")
-    assert listed(analysis.check()) == {("z/A.moge", 2, "'lost' is not defined")}
+    analysis.set_draft("z/A.moge", "\ufeffx = 1;\r\nprint vanished;")
+    assert listed(analysis.check()) == {("z/A.moge", 2, "'vanished' is not defined")}
     analysis.set_draft("z/A.moge", None)
     assert not listed(analysis.check().finish())
 
