@@ -9,6 +9,7 @@ from db.rows import ClockRow
 from server.limits import HomeQuotas
 from server.scripting.interface.members import FUNCTIONS, INTERFACE
 from server.scripting.isl.functions import FUNCTIONS as ISL_FUNCTIONS
+from server.sessions.gmcp.rooms import RoomMessages
 from tests.support.homes import entrance, stored_rows, town, write
 
 TOWNS_OWN_TIMER = ("zone:town", "wandering.stay_awake")  # which goes on while anyone is in town
@@ -413,3 +414,11 @@ def test_vetoes_that_block_each_other_come_to_an_end(ann):
     assert "wrote" in write(ann, {"t.moge": script} | entrance('script = "t.moge"\n[vars]\nn = 0'))
     ann.type("@npc cat", "say a")
     assert 2 < ann.harness.world.variables.get(ann.player.room, "n") < 200
+
+
+def test_a_mapper_is_given_a_homes_names_marked(harness, ann, bob):
+    ann.type("@name here = Square")
+    rooms = RoomMessages(harness.world, [])
+    for player, name in ((ann.player, '"| Square"'), (bob.player, '"Square"')):
+        rooms.assign_numbers(player, player.room)
+        assert name in rooms.room_info(player, player.room) and name in rooms.map(player)

@@ -8,6 +8,15 @@ def coins(client, who="player"):
     return int(client.type(f"@eval {who}.coins"))
 
 
+@pytest.mark.parametrize(("kept", "sold"), [("one", 2), ("2", 1), ("two of them", 1), ("five", 0), ("0", 0)])
+def test_selling_all_but_some(ann, kept, sold):
+    assert ann.type("buy 3 pies", f"sell all pies but {kept}").count("You sell") == sold
+
+
+def test_all_but_one_does_not_choose_among_different_things(ann):
+    assert "not all alike" in ann.type("buy pie", "buy cap", "sell all but one")
+
+
 def test_a_shop(ann):
     ann.play("""
         > list

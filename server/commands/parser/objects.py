@@ -20,7 +20,7 @@ from server.actions import perception
 from server.commands.context import Context
 from server.commands.parser.memory import PRONOUNS
 from server.text.matching import LONGEST_PHRASE, AnyNamed, Named, means_all
-from server.text.noun_phrases import Selection, select, select_literally
+from server.text.noun_phrases import Selection, count_of, select, select_literally
 from server.world.entities import Actor, Player, Thing
 
 MOST_IN_A_LIST = 20
@@ -61,6 +61,12 @@ def meaning_of(ctx: Context[Actor], phrase: str, candidates: Sequence[AnyNamed])
     left_out: Meaning[Named] = _list(ctx, unwanted[0], candidates, is_greedy=True)
     if not left_out.found:
         left_out = _list(ctx, unwanted[0], perception.in_sight(ctx.world, ctx.actor), is_greedy=True)
+    if not left_out.found:
+        count, rest = count_of(f"{unwanted[0].removesuffix(' of them')} them")  # all the pies but one
+        if count and rest == "them":
+            if len({each.name_words for each in meaning.found}) > 1:
+                return Meaning([], phrase, "Those are not all alike. Name what to leave out.")
+            left_out = Meaning([*meaning.found[-count:]])
     if not left_out.found:
         return Meaning([], left_out.part, left_out.problem)
     found = [each for each in meaning.found if each not in left_out.found]

@@ -10,7 +10,9 @@ from server.limits import Bucket
 from server.sessions.gmcp.packages import MAP, ROOM_INFO, message
 from server.text.controls import without_controls
 from server.text.directions import SHORT_FORMS
+from server.text.home_ids import is_home
 from server.world.entities import Exit, Player, Room
+from server.world.home_marks import MARK
 from server.world.stored import StoredMap
 from server.world.world import World
 
@@ -57,8 +59,8 @@ class RoomMessages:
                 return info
         body = {
             "num": self._numbers[room.address],
-            "name": without_controls(room.definition.name),
-            "area": without_controls(room.zone.definition.name),
+            "name": _shown(room.definition.name, room.address),
+            "area": _shown(room.zone.definition.name, room.address),
             "address": room.address,
             "exits": {_short(exit.name): self._numbers[exit.to.address] for exit in exits},
             "doors": doors,
@@ -77,7 +79,7 @@ class RoomMessages:
         self._map_rate.spend(now, len(grid.cells))
         body = {
             "rooms": [
-                {"address": address, "name": without_controls(definitions[address].name), "x": x, "y": y}
+                {"address": address, "name": _shown(definitions[address].name, address), "x": x, "y": y}
                 for address, (x, y) in grid.cells.items()
             ],
             "links": [
@@ -88,6 +90,11 @@ class RoomMessages:
             ],
         }
         return message(MAP, body)
+
+
+def _shown(name: str, address: str) -> str:
+    """Return the name of a room or its zone, marked if a home's owner wrote it."""
+    return (MARK if is_home(address.partition("/")[0]) else "") + without_controls(name)
 
 
 def _short(exit: str) -> str:

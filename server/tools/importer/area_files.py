@@ -17,6 +17,8 @@ CIRCLE_KINDS = ("zon", "wld", "mob", "obj", "shp", "trg", "qst")
 
 _ROM_LIST, _CIRCLE_LIST = "area.lst", "index"
 _STRAY_BYTE = re.compile(r"[\udc80-\udcff]")  # as surrogateescape decodes one
+# A word of nothing but accents and signs, which is how a short one in GBK or EUC looks as Windows-1252.
+_DOUBLE_BYTE_WORD = re.compile(rb"(?<![A-Za-z\x80-\xff])[\xa1-\xfe]{2,}(?![A-Za-z\x80-\xff])")
 
 
 def kind_of(file: Path) -> str:
@@ -79,7 +81,7 @@ def _text(file: Path, report: ImportReport) -> str:
     data = read_bytes(file, LARGEST_AREA)
     if b"\0" in data[:200]:  # UTF-16, or no text at all
         return clean_text(data, str(file))
-    if not re.search(rb"(?<!\r)\n\r", data):
+    if not (re.search(rb"(?<!\r)\n\r", data) or _may_be_double_byte(data)):
         with suppress(FileFaults):
             return clean_text(data, str(file))
     text = data.replace(b"\0", b"").decode("utf-8-sig", "surrogateescape")
@@ -88,6 +90,14 @@ def _text(file: Path, report: ImportReport) -> str:
         message = "this is not UTF-8, and was read as Latin-1. If that is wrong, convert the file to UTF-8."
         report.warnings.append(Fault(str(file), text.count("\n", 0, stray.start()) + 1, message))
     return _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
+
+
+def _may_be_double_byte(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return _DOUBLE_BYTE_WORD.search(data) is not None
+    return False
 
 
 class _Finder:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from contextlib import suppress
 
 from scripts.errors import quote
+from server.content.faults import Fault
 from server.tools.importer.colour_codes import on_one_line
 from server.tools.importer.figures import kind_of_object, values_of
 from server.tools.importer.records import Dice, Entry, Exit, Extra, Mobile, Object, Room, Thing
@@ -21,6 +22,15 @@ _KEY = re.compile(r"(\w+)[ \t]*")
 _NEXT_ENTRY = re.compile(r"(?m)^#(?:ROOM|MOBILE|OBJECT|ENDAREA)[ \t]*$")
 _ENTRIES: dict[str, type[Entry]] = {"ROOM": Room, "MOBILE": Mobile, "OBJECT": Object}
 _PROSE = {"Desc", "Long", "Action", "ExDesc", "Comlist", "Arglist"}  # these can run over several lines
+# All that the format has, whether or not an import has a use for it.
+_FIELD_NAMES = """
+    Actflags Action Affect AffectData Affected Arglist Attacks Attribs Author Bodyparts Class Climate Comlist
+    Credits DefPos Defenses Desc Direction Distance Economy ExDesc ExDescKey Flags Gender Immune Key Keywords
+    Long Name Neighbor Position Progtype Pull Race Ranges RepairData Reset ResetFreq ResetMsg Resist Saves
+    Sector ShopData Short Speaking Speaks Specfun SpellLimit Spells Stats Stats1 Stats2 Stats3 Stats4 Suscept
+    ToRoom Type Values Version Vnum WFlags WeatherX WeatherY
+"""
+_FIELDS = frozenset(_FIELD_NAMES.split())
 _DIRECTIONS = "north east south west up down northeast northwest southeast southwest somewhere"
 
 
@@ -71,7 +81,16 @@ def _fields(scanner: Scanner, owner: Entry | None) -> Fields:
         else:
             fields[key[1]] = scanner.rest_of_line()
             scanner.at += len(fields[key[1]])
+        if not block and key and key[1] not in _FIELDS:
+            _warn_of_field(scanner, key[1], start)
     raise scanner.expected("a line such as #ENDROOM")
+
+
+def _warn_of_field(scanner: Scanner, name: str, at: int) -> None:
+    if name not in scanner.unknown_fields:
+        scanner.unknown_fields.add(name)
+        message = f"the field {quote(name)} is not known, and is left out wherever this file has it"
+        scanner.report.warnings.append(Fault(str(scanner.file), scanner.line_at(at), message))
 
 
 def _header(scanner: Scanner, fields: Fields) -> None:

@@ -54,6 +54,7 @@ class Scanner:
             self.text = ""
         # ROM ends a string at any tilde, and tbaMUD only at one that ends a line.
         self.any_tilde = False
+        self.unknown_fields: set[str] = set()  # each gets one warning
         self._uncoloured = colour_remover(area.source.family, self.text)
         self._coloured: set[int] = set()
         self._newlines = [match.start() for match in re.finditer("\n", self.text)]

@@ -173,6 +173,15 @@ def test_smaug(tmp_path, files):
     assert result.keys("items/axe")["gear"]["damage"] == "2d6"
 
 
+def test_an_unknown_field_gets_one_warning(tmp_path):
+    text = KEYED.replace("#ROOM\n", "#ROOM\nSmell damp~\nSector city~\n")
+    result = imported(tmp_path, {"a.are": text})
+    assert result.warnings == [
+        "a.are:27: the field 'Smell' is not known, and is left out wherever this file has it"
+    ]
+    assert (result.damage, len(result.rooms)) == ([], 2)
+
+
 def test_a_keyed_text_does_not_swallow_the_next_block(tmp_path):
     result = imported(tmp_path, {"a.are": KEYED.replace("pickproof~", "pickproof~ oops")})
     assert "a.are:33: its Flags has no ~ at the end of a line" in result.damage[0]

@@ -113,6 +113,12 @@ def test_files_as_they_were_saved(tmp_path, kind, way):
     assert result.rooms["shed"].description == "It smells of café."
 
 
+@pytest.mark.parametrize("text", ["北", "北京", "A 门 here."])
+def test_a_few_words_of_gbk_get_a_warning(tmp_path, text):
+    result = imported(tmp_path, {"a.are": area(room(1, text=text)).encode("gbk")})
+    assert result.warnings[0].startswith("a.are:7: this is not UTF-8")
+
+
 def test_doubtful_latin_1_is_read_with_a_warning(tmp_path):
     result = imported(tmp_path, {"a.are": area(room(1, text="ÄÖÜ")).encode("latin-1")})
     assert result.rooms["r1"].description == "ÄÖÜ"
