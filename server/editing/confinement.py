@@ -78,6 +78,10 @@ def require_within_zones(author: Author, old: WorldDefinition, new: WorldDefinit
             f"You can build only in {listed(sorted(zones))}, so you cannot add, change or remove "
             f"{next(iter(changed))[0]}."
         )
+    # Other zones' scripts name rooms and things by number, and must not be handed this author's instead.
+    if taken := after.shared_vnums() - before.shared_vnums():
+        kind, vnum = min(taken)
+        raise Forbidden(f"Another zone's {kind} has the vnum {vnum}. Choose another number.")
     if after.things > max(before.things, MOST_THINGS):
         raise EditRefused(f"The rooms of your zones can start with {MOST_THINGS:,} things in all.")
 
@@ -105,6 +109,16 @@ class _Ties:
         self.ties = Counter([*self._of_exits(), *self._of_files()])
         rooms = (room for room in world.rooms.values() if room.zone in zones)
         self.things = sum(self._inside(room.contents).total() for room in rooms)
+
+    def shared_vnums(self) -> set[tuple[str, int]]:
+        """Return each kind and vnum that a file has both in these zones and outside them."""
+        own: set[tuple[str, int]] = set()
+        others: set[tuple[str, int]] = set()
+        for table in (self._world.rooms, self._world.things):
+            for id, definition in table.items():
+                if (vnum := definition.behaviour.vnum) is not None:
+                    (own if self._is_own(id) else others).add((id.rpartition(":")[0] or "room", vnum))
+        return own & others
 
     def _is_own(self, id: str) -> bool:
         return zone_of(id.rpartition(":")[2]) in self._zones

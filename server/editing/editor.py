@@ -1,5 +1,6 @@
 """Reads and writes a world's files for builders, and remembers each write so that it can be taken back."""
 
+import re
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -17,6 +18,7 @@ from server.text.english import listed
 
 MOST_UNDONE = 50  # writes of each author
 _FAULTS_SHOWN = 5
+_SUGGESTED_PATH = re.compile(r" Did you mean '(?:\.\./)*([^'/]+)/[^']*'\?")
 
 Intent = Callable[[Draft], str]  # changes a draft, and says what it did, as in "dug town/cellar"
 
@@ -66,7 +68,7 @@ class Editor:
         return [name for name in names if author.may_use(name) and zone in ("", zone_of(name))]
 
     def open(self, author: Author, name: str) -> OpenFile:
-        with self._refusing_faults("That file cannot be read:"):
+        with self._refusing_faults(author, "That file cannot be read:"):
             draft = Draft(self._store, author, self.linked.definition)
             return OpenFile(draft.text(name), version_of(draft.read(name)))
 
@@ -127,7 +129,7 @@ class Editor:
         self.require_writable()
         linked, old = self.linked, self.linked.definition
         draft = Draft(self._store, author, old)
-        with self._refusing_faults("That would be a fault, so nothing was written:"):
+        with self._refusing_faults(author, "That would be a fault, so nothing was written:"):
             summary = intent(draft)
             records = keep_records(draft, may_widen)
             if not (changes := draft.changes()):
@@ -150,13 +152,22 @@ class Editor:
         return write
 
     @contextmanager
-    def _refusing_faults(self, heading: str) -> Iterator[None]:
+    def _refusing_faults(self, author: Author, heading: str) -> Iterator[None]:
+        def if_usable(hint: re.Match[str]) -> str:
+            is_foreign = author.zones is not None and hint[1] not in author.zones
+            return "" if is_foreign and hint[1] in self.linked.definition.zones else hint[0]
+
         try:
             yield
         except FileFaults as failed:
             shorten = self.linked.definition.with_short_paths
             faults = [
-                replace(fault, file=shorten(fault.file), message=shorten(fault.message), is_warning=False)
+                replace(
+                    fault,
+                    file=shorten(fault.file),
+                    message=_SUGGESTED_PATH.sub(if_usable, shorten(fault.message)),
+                    is_warning=False,
+                )
                 for fault in failed.faults
             ]
             raise EditRefused("\n".join([heading, *map(str, faults[:_FAULTS_SHOWN])]), faults) from None

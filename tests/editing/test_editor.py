@@ -399,3 +399,24 @@ def test_limits_of_a_confined_builder(tmp_path, monkeypatch):
     for name in ("farm/a.moge", "farm/a.play"):
         with pytest.raises(EditRefused, match="4 files"):
             save(editor, BOB, name, "\n")
+
+
+def test_a_confined_builder_cannot_take_over_another_zones_vnum(tmp_path):
+    editor = editor_on(tmp_path, {"manor/vault.toml": "vnum = 77\n" + room("Vault"), FIELD: room("Field")})
+    with pytest.raises(Forbidden, match="Another zone's room has the vnum 77"):
+        save(editor, BOB, FIELD, "vnum = 77\n" + room("Field"))
+    assert editor.linked.definition.address_of_vnum("room", "77", "town") == "manor/vault"
+    assert save(editor, BOB, "farm/items/hoe.toml", "vnum = 77\n" + thing("hoe")).changes
+    assert save(editor, ANN, FIELD, "vnum = 77\n" + room("Field")).changes
+    assert save(editor, BOB, FIELD, "vnum = 77\n" + room("Meadow")).changes
+
+
+@pytest.mark.parametrize("key", ['like = "vault"', 'like = "manor/vaul"', 'script = "trap.moge"'])
+def test_a_refusal_suggests_only_what_its_author_can_use(tmp_path, key):
+    editor = editor_on(
+        tmp_path, {"manor/vault.toml": room("Vault"), "manor/trap.moge": "", FIELD: room("Field")}
+    )
+    for author in (ANN, BOB):
+        with pytest.raises(EditRefused, match="there is no") as refused:
+            save(editor, author, FIELD, f"{key}\n{room('Field')}")
+        assert ("Did you mean" in str(refused.value)) == (author is ANN)
