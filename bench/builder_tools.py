@@ -57,7 +57,7 @@ def _measure(rooms: int) -> tuple[float, float]:
                 starts.append(time.perf_counter() - start)
                 if len(starts) == ROUNDS:
                     player = Client(server.port)
-                    player.ask(f"create Builder {PASSWORD}", "Exits:")
+                    player.ask(f"create Mason {PASSWORD}", "Exits:")
                     time.sleep(3)  # for the watch on its folders to begin
                     first = tomllib.loads((folder / "rooms/world.toml").read_text())["start"]
                     edits = [_edit(folder / f"rooms/{first}.toml", player, n) for n in range(EDITS)]
