@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from urllib.request import ProxyHandler, build_opener
 
 LINES = b"create Tester a-long-password\nhelp ap\nap Fuv(reg)\nquit\n"
-EXPECTED = (b"Market Square", b"AP programs your avatar", b"reg = town/candle_street", b"Goodbye")
+EXPECTED = (b"Market Square", b"AP is the short form", b"reg = town/candle_street", b"Goodbye")
 
 
 def play(command: str, folder: str) -> None:
