@@ -103,11 +103,7 @@ class Game:
         self.programs = ApScheduler(scripts, dispatcher, macros, clients, self.rates, saved.programs)
         self._following = Following(world, preferences, dispatcher.perform)
         self.reloader = Reloader(scripts, roles)
-        self.reloader.after_update += [
-            kits.install,
-            lambda: commands.replace(kits.commands()),
-            kits.bring_into_play,
-        ]
+        self.reloader.after_update += [kits.follow_edit, lambda _: commands.replace(kits.commands())]
         self.edits = edits = BuilderEdits(world, roles, self.reloader, self.staff_log, editor)
         self.homes = homes = Homes(scripts, roles, self.reloader, saved, has_rates=limits is not None)
         self._collector = LineCollector()

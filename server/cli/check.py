@@ -5,21 +5,21 @@ from argparse import Namespace
 
 from server.content.faults import Fault
 from server.content.file_index import FileIndex
+from server.content.folder_reader import FolderReader
 from server.content.garbage_collection import collector_paused
 from server.content.linking import link_despite_faults
-from server.content.reading import read_files
 from server.text.english import counted
-from server.tools.check import quick_findings, slow_findings
+from server.tools.check.findings import Checker
 
 _WARNINGS_OF_A_KIND = 20  # that are shown, so that an imported world's do not bury the rest
 
 
 def main(options: Namespace) -> int:
     with collector_paused():
-        index = FileIndex(options.folder, read_files(options.folder, {}))
-        definition = link_despite_faults(index)
-        findings = quick_findings(index, definition)
-        for slow in slow_findings(index, definition, findings):
+        index = FileIndex(options.folder, FolderReader(options.folder).read())
+        definition, checker = link_despite_faults(index), Checker()
+        findings = checker.quick(index, definition)
+        for slow in checker.slow(index, definition, findings):
             findings = findings.plus(slow)
     errors, warnings = findings
     counts = {"rooms": len(index.rooms), "items": len(index.items), "npcs": len(index.npcs)}

@@ -6,14 +6,12 @@ from collections.abc import Callable, Collection
 
 from server.cli.settings import SHIPPED_WORLD
 from server.content.definitions import WorldDefinition
-from server.content.faults import Fault
-from server.content.file_index import FileIndex
 from server.content.live_folder import LiveFolder
 from server.content.watcher import Watcher
 from server.editing.editor import Editor
 from server.editing.folder_store import FolderStore
 from server.reloading.reloader import Reloader
-from server.tools.check import file_warnings, script_faults
+from server.tools.check.findings import Checker
 
 log = logging.getLogger(__name__)
 
@@ -33,6 +31,7 @@ async def follow_edits(
 ) -> None:
     """Read each edit in a thread, put it into play, and check it, until `stop` is set."""
 
+    checker = Checker()
     checked: WorldDefinition | None = None
 
     async def refresh(paths: Collection[str]) -> None:
@@ -46,13 +45,9 @@ async def follow_edits(
                 after_edit()
             if folder.definition is not checked or touched:  # a file that is not read changes no definition
                 checked = folder.definition
-                reloader.advise(await asyncio.to_thread(_advice, folder))
+                reloader.advise(await asyncio.to_thread(checker.advice, folder))
         except Exception:
             log.exception("reloading met a fault in the server")
         after_edit()
 
     await Watcher(folder.root, refresh, lambda: folder.needs_polling).run(stop)
-
-
-def _advice(folder: LiveFolder) -> list[Fault]:
-    return [*script_faults(folder.definition), *file_warnings(FileIndex(folder.root, folder.files))]

@@ -2,8 +2,8 @@
 
 loading.py is the entry point, and definitions.py holds the result. The stages are:
 
-1. file_search.py finds the files, and reading.py reads each one by itself. text_files.py decodes it,
-   toml_document.py and toml_positions.py parse it, and validation.py checks it against schema.py.
+1. folder_reader.py finds the files with file_search.py, and reading.py reads each one by itself.
+   text_files.py decodes it, toml_document.py parses it, and validation.py checks it against schema.py.
 2. file_index.py sorts the files by kind and address.
 3. linking.py resolves the references between files and makes the definitions. exit_linking.py does
    that for exits and doors, and compiling.py for scripts.

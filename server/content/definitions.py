@@ -268,3 +268,6 @@ class WorldDefinition:
     def with_short_paths(self, report: str) -> str:
         """Removes the world's folder from the paths in a report, since builders know where it is."""
         return report if self.root == "." else report.replace(f"{self.root}{os.sep}", "")
+
+
+NO_WORLD = WorldDefinition("", "", "", 0, {}, {}, {})

@@ -1,12 +1,12 @@
 """Sorts a world's files by kind and address, so that linking can look them up and report faults in them."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence, Set
 from functools import cached_property
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from scripts.errors import quote
+from server.content.changes import changed_keys
 from server.content.faults import Fault
 from server.content.file_search import folded
 from server.content.id_hints import IdHints, file_of
@@ -35,11 +35,10 @@ class FileIndex:
         files: Files,
         strays: Sequence[Stray] | None = None,
         earlier: "FileIndex | None" = None,
-        edited: Collection[str] = (),
     ) -> None:
         """Without `strays`, the folder is searched for them when they are needed.
 
-        An `earlier` index saves work, if its files differ from these only in the `edited` ones.
+        With the index of an `earlier` version of the files, only what has changed since is sorted again.
         """
         self.root = root
         self.files = files
@@ -55,19 +54,18 @@ class FileIndex:
         self.missing: set[str] = set()  # the files that others name, and that are not there
         self.implicated: set[str] = set()  # the paths of files that contribute to another's fault
         self._echoes: dict[Fault, Fault] = {}  # an heir's fault in an inherited value, and the parent's own
-        self._to_sort_again: set[str] = set()  # heirs and files with faults, whose results cannot be copied
-        self._heirs: dict[str, list[str]] = {"room": [], "item": [], "npc": []}  # their addresses, by kind
-        names: Collection[str] = files
-        if earlier and all(name in files and name in earlier.files for name in edited):
-            names = earlier._to_sort_again.union(edited)
-            self.world, self.zones, self.rooms = earlier.world, earlier.zones.copy(), earlier.rooms.copy()
-            self.items, self.npcs = earlier.items.copy(), earlier.npcs.copy()
-            self.scripts, self.optional = earlier.scripts.copy(), earlier.optional.copy()
-        self._by_kind: dict[str, dict[str, Any]] = {"room": self.rooms, "item": self.items, "npc": self.npcs}
+        self.entries: dict[str, TomlEntry[Any]] = {}  # the TOML files that could be read, by name
+        self._ancestors: dict[str, tuple[str, ...]] = {}  # the names of each heir's, by its own name
+        self._faulty: set[str] = set()  # the files to sort again next time, so that their faults are found
+        self._new_heirs: list[
+            tuple[str, str]
+        ] = []  # the kind and address of those that still lack their keys
+        names = self._copy_from(earlier) if earlier else files
+        self.by_kind: dict[str, dict[str, Any]] = {"room": self.rooms, "item": self.items, "npc": self.npcs}
         for name in sorted(names):
             file = files[name]
             if file.faults:
-                self._to_sort_again.add(name)
+                self._faulty.add(name)
             if is_optional(name):
                 self.optional[name] = file
             elif name.endswith(".toml"):
@@ -75,10 +73,8 @@ class FileIndex:
                 self._add(name, file.content if isinstance(file.content, TomlEntry) else None)
             else:
                 self.scripts[name] = file
-        for kind, addresses in self._heirs.items():
-            settled: set[str] = set()
-            for address in addresses:
-                self._inherit(kind, address, settled)
+        for kind, address in self._new_heirs:
+            self._inherit(kind, address)
         if "world.toml" not in files:
             self.missing.add("world.toml")
             message = "this file is missing. A world needs one, with a name and a start room."
@@ -106,11 +102,6 @@ class FileIndex:
         """Returns a name in its colours, or "" if it has none."""
         return "" if self.name(written) == written else self.text(written)
 
-    def entries(self) -> Iterator[TomlEntry[Any]]:
-        """Yields every TOML file that could be read. An heir has its parent's keys."""
-        kinds: list[Mapping[str, TomlEntry[Any] | None]] = [self.zones, self.rooms, self.items, self.npcs]
-        return filter(None, chain([self.world], *(entries.values() for entries in kinds)))
-
     def confinement(self, zones: Iterable[str]) -> frozenset[str] | None:
         """Returns the zones that code can reach if these zones have all had a hand in it. None means any."""
         records = [self._records[zone] for zone in zones if zone in self._records] if self._records else ()
@@ -126,11 +117,9 @@ class FileIndex:
             if entry and entry.table.confined_to
         }
 
-    def heirs(self) -> Iterator[TomlEntry[Any]]:
-        """Yields the files that have got a parent's keys."""
-        return filter(
-            None, (self._by_kind[kind][each] for kind, addresses in self._heirs.items() for each in addresses)
-        )
+    def heirs_of(self, names: Set[str]) -> list[str]:
+        """Names the files that have got keys from any of these, at any distance."""
+        return [heir for heir, ancestors in self._ancestors.items() if not names.isdisjoint(ancestors)]
 
     def report(self, entry: TomlEntry[Any], path: KeyPath, message: str) -> None:
         if hint := misplaced_in(entry, path):
@@ -152,27 +141,41 @@ class FileIndex:
 
         If there is none, it reports a fault and returns None.
         """
-        known, zone = self._by_kind[kind], entry.zone_at(path)
+        known, zone = self.by_kind[kind], entry.zone_at(path)
         address = folded(address_in(zone, written))
         if address in known:
             return address
         if written != PLACEHOLDER or not self.faults:
             self.missing.add(file_of(kind, address))
             hint = "" if misplaced_in(entry, path) else self.hints.for_id(zone, kind, written, known)
-            if not hint and path[:2] == (
-                "exits",
-                "door",
-            ):  # an exit of that name is common, so this comes last
+            # An exit of that name is common, so this comes last.
+            if not hint and path[:2] == ("exits", "door"):
                 hint = EXIT_KEY_HINT
             self.report(entry, path, f"there is no {kind} {quote(written)}. {hint}".rstrip())
         return None
 
-    def _inherit(self, kind: str, address: str | None, settled: set[str]) -> None:
+    def _copy_from(self, earlier: "FileIndex") -> Collection[str]:
+        """Takes over an earlier index if it has the same names. Returns the names that are left to sort."""
+        edited = set(changed_keys(earlier.files, self.files))
+        if not all(name in self.files and name in earlier.files for name in edited):
+            return self.files
+        self.world, self.zones, self.rooms = earlier.world, earlier.zones.copy(), earlier.rooms.copy()
+        self.items, self.npcs, self.entries = (
+            earlier.items.copy(),
+            earlier.npcs.copy(),
+            earlier.entries.copy(),
+        )
+        self.scripts, self.optional = earlier.scripts.copy(), earlier.optional.copy()
+        self._ancestors = earlier._ancestors.copy()
+        return edited.union(earlier._faulty, earlier.heirs_of(edited))
+
+    def _inherit(self, kind: str, address: str | None) -> None:
         """Gives an heir its parent's keys, the parent first. An heir that gets none counts as unread."""
-        entries = self._by_kind[kind]
+        entries = self.by_kind[kind]
         heirs: dict[str, TomlEntry[Any]] = {}  # each is like the next
-        while address and address not in settled and (entry := entries[address]) and entry.table.like:
-            settled.add(address)
+        while address and address not in heirs and (entry := entries[address]) and entry.table.like:
+            if entry.parent:  # it has its keys already
+                break
             heirs[address] = entry
             address = self.resolve(entry, ("like",), kind, entry.table.like)
         parent = entries[address] if address else None
@@ -182,6 +185,7 @@ class FileIndex:
             self.report(heirs[address], ("like",), f"'like' goes round in a loop: {shown}")
             self.implicated.update(heirs[each].document.name for each in loop)
         for address, heir in reversed(heirs.items()):
+            faults: list[Fault] = []
             if parent and len(list(parent.ancestors())) >= MOST_ANCESTORS:
                 self.report(
                     heir, ("like",), f"a chain of 'like' can have {MOST_ANCESTORS} links, and no more"
@@ -189,10 +193,23 @@ class FileIndex:
                 parent = None
             elif parent:
                 parent, faults = inherit(heir, parent)
-                self.faults += faults
+            self.faults += faults
             entries[address] = parent
+            self._note(heir.name, parent)
+            if faults or not parent:
+                self._faulty.add(heir.name)
+
+    def _note(self, name: str, entry: TomlEntry[Any] | None) -> None:
+        self._ancestors.pop(name, None)
+        if entry is None:
+            self.entries.pop(name, None)
+            return
+        self.entries[name] = entry
+        if entry.parent:
+            self._ancestors[name] = tuple(each.name for each in entry.ancestors())
 
     def _add(self, name: str, entry: TomlEntry[Any] | None) -> None:
+        self._note(name, entry)
         match name.removesuffix(".toml").split("/"):
             case ["world"]:
                 self.world = entry
@@ -206,10 +223,9 @@ class FileIndex:
                 self._add_described("npc", f"{zone}/{npc}", entry)
 
     def _add_described(self, kind: str, address: str, entry: TomlEntry[Any] | None) -> None:
-        self._by_kind[kind][address] = entry
+        self.by_kind[kind][address] = entry
         if entry and entry.table.like:
-            self._heirs[kind].append(address)
-            self._to_sort_again.add(entry.name)
+            self._new_heirs.append((kind, address))
 
 
 def misplaced_in(entry: TomlEntry[Any], path: KeyPath) -> str:

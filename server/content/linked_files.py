@@ -20,6 +20,7 @@ class Trial(NamedTuple):
     edited: Mapping[str, bytes | None]
     files: Files
     definition: WorldDefinition
+    file_index: FileIndex | None = None  # if it is worth keeping for the next edit
 
 
 class LinkedFiles:
@@ -27,7 +28,12 @@ class LinkedFiles:
         self.root = root
         self.files = files  # the versions that are in play
         self.definition = definition
+        self._index: FileIndex | None = None  # of a recent version of the files, to start the next from
         self.lock = Lock()  # held by the thread that is changing these
+
+    def index_of(self, files: Files) -> FileIndex:
+        """Index a version of the world's files."""
+        return FileIndex(self.root, files, earlier=self._index)
 
     def has(self, name: str, text: str) -> bool:
         """Whether the TOML file that is in play under this name has that text."""
@@ -42,15 +48,18 @@ class LinkedFiles:
     def try_out(self, contents: Mapping[str, bytes | None]) -> Trial:
         """Link the world with these files replaced, or with None deleted. Raises FileFaults."""
         edited = {name: data for name, data in contents.items() if has_ending(name, ENDINGS)}
-        files = {name: file for name, file in self.files.items() if name not in edited}
+        files = dict(self.files)
         for name, data in edited.items():
-            if data is not None:
+            if data is None:
+                files.pop(name, None)
+            else:
                 path = self.files[name].path if name in self.files else str(self.root / name)
                 files[name] = file_from_text(self.root, name, path, clean_text(data, path))
         if faults := [fault for name in edited if name in files for fault in files[name].faults]:
             raise FileFaults(faults)
-        return Trial(edited, files, link(FileIndex(self.root, files), self.definition, edited))
+        index = self.index_of(files)
+        return Trial(edited, files, link(index, self.definition, edited), index)
 
     def adopt(self, trial: Trial) -> None:
         """Take an edit that has been saved."""
-        self.files, self.definition = trial.files, trial.definition
+        self.files, self.definition, self._index = trial.files, trial.definition, trial.file_index

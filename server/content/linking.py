@@ -69,14 +69,8 @@ def link_despite_faults(
         return {key: each for key in keys if (each := entries.get(key)) and each.name in affected}
 
     def merged(new: dict[str, Definition], before: Mapping[str, Definition]) -> dict[str, Definition]:
-        new = (
-            {
-                key: before[key] if before.get(key) == definition else definition
-                for key, definition in new.items()
-            }
-            if before
-            else new
-        )
+        if before:
+            new = {key: before[key] if before.get(key) == each else each for key, each in new.items()}
         return new if affected is None else {**before, **new}
 
     definitions = [_item(index, address, entry) for address, entry in among(index.items).items()]
@@ -94,10 +88,8 @@ def link_despite_faults(
         for address, entry in entries.items()
     }
     unaffected = old.zones if old and affected is not None else ()
-    shared, ids = (
-        behaviour_of_world(index),
-        {*index.zones, *unaffected, *(room.zone for room in rooms.values())},
-    )
+    ids = {*index.zones, *unaffected, *(room.zone for room in rooms.values())}
+    shared = behaviour_of_world(index)
     rooms = merged(rooms, old.rooms if old else {})
     zones = {zone: _zone(index, zone, shared) for zone in sorted(ids)}
     index.drop_echoes()
@@ -161,12 +153,10 @@ def _affected(index: FileIndex, old: WorldDefinition, edited: Collection[str]) -
             return None
     names = {name for name in edited if name.endswith(".toml")}
     scripts = {name for name in edited if name not in names}
-    heirs_edited = [
-        heir.name for heir in index.heirs() if any(each.name in names for each in heir.ancestors())
-    ]
+    heirs_edited = index.heirs_of(names)
     names.update(heirs_edited)
-    for entries in (index.rooms, index.items, index.npcs) if scripts else ():
-        names.update(each.name for each in entries.values() if each and not scripts.isdisjoint(each.scripts))
+    if scripts:
+        names.update(name for name, entry in index.entries.items() if not scripts.isdisjoint(entry.scripts))
     for name in (*edited, *heirs_edited):
         zone, _, id = (address := name.removesuffix(".toml")).partition("/")
         if id == "zone":  # its AP letters are part of each room's definition
@@ -187,10 +177,8 @@ def _zone(index: FileIndex, zone: str, shared: Behaviour) -> ZoneDefinition:
     entry = index.zones.get(zone)
     if entry is None:
         return ZoneDefinition(zone, zone, None, shared)
-    table, behaviour = (
-        entry.table,
-        _with_kit_tables(index, entry, within_world(behaviour_of(index, entry), shared)),
-    )
+    table = entry.table
+    behaviour = _with_kit_tables(index, entry, within_world(behaviour_of(index, entry), shared))
     return ZoneDefinition(
         zone,
         index.name(table.name or zone),

@@ -1,16 +1,19 @@
 """Keeps a world's definition up to date while its files are edited."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from server.content.changes import changed_keys
 from server.content.faults import Fault, FileFaults
 from server.content.file_index import FileIndex
 from server.content.file_search import stamp_of
+from server.content.folder_reader import FolderReader
 from server.content.garbage_collection import collector_paused
 from server.content.linked_files import LinkedFiles, Trial
 from server.content.linking import link
-from server.content.reading import Files, read_files
+from server.content.reading import File, Files
+from server.content.stray_files import Stray
 from server.content.text_files import LARGEST_FILE, read_bytes
 
 
@@ -22,13 +25,20 @@ class LiveFolder(LinkedFiles):
 
     def __init__(self, root: Path) -> None:
         """Loads the world. Raises FileFaults on any fault, since there is no good version to keep yet."""
+        self._disk = FolderReader(root)
         with collector_paused():
-            self._on_disk = files = read_files(root, {})
-            super().__init__(root, files, link(FileIndex(root, files)))
+            index = FileIndex(root, self._disk.read())
+            super().__init__(root, index.files, link(index))
+        self._index = index
         self._adopted: dict[str, tuple[int, ...]] = {}  # the stamps of files that were saved from in the game
         self.faults: list[Fault] = []
         self._is_unreadable = self._may_be_mended = False
-        self.needs_polling = _may_change_unnoticed(self._on_disk)  # True if no notification may come
+        self._unusual = {name: file for name, file in self.files.items() if _is_unusual(file)}  # on the disk
+        self.needs_polling = _may_change_unnoticed(self._unusual)  # True if no notification may come
+
+    def strays(self) -> list[Stray]:
+        """Returns the files in the folder that are not read."""
+        return self._disk.strays()
 
     def adopt(self, trial: Trial) -> None:
         """Take an edit that has been saved, so that the watcher's news of it loads nothing again."""
@@ -38,9 +48,8 @@ class LiveFolder(LinkedFiles):
             if (file := trial.files.get(name))
         }
         super().adopt(trial._replace(files={**trial.files, **saved}))
-        self._on_disk = {
-            name: file for name, file in self._on_disk.items() if name not in trial.edited
-        } | saved
+        self._disk.files = _with_versions(self._disk.files, saved, trial.edited)
+        self._note_unusual(trial.edited)
         self._adopted |= {file.path: file.stamp for file in saved.values()}
         self._may_be_mended = bool(self.faults)
 
@@ -51,46 +60,67 @@ class LiveFolder(LinkedFiles):
         thread.
         """
         with self.lock:
-            return self._refresh([path for path in touched if self._adopted.get(path) != stamp_of(path)])
+            return self._refresh(touched)
 
     def _refresh(self, touched: Collection[str]) -> list[str]:
-        before, was_unreadable = self._on_disk, self._is_unreadable
+        before, was_unreadable = self._disk.files, self._is_unreadable
+        news = [path for path in touched if self._adopted.get(path) != stamp_of(path)]
         try:
-            self._on_disk = read_files(self.root, before, touched)
+            on_disk = self._disk.read(news) if news or not touched else before
         except FileFaults as unreadable:
             self.faults = unreadable.faults
             self._is_unreadable = self.needs_polling = True
             return []
-        on_disk, in_use = self._on_disk, self.files
-        self._is_unreadable = False
-        self.needs_polling = was_unreadable or _may_change_unnoticed(on_disk)  # one more scan, of every file
-        is_same = len(on_disk) == len(before) and all(before.get(name) is on_disk[name] for name in on_disk)
+        in_use, self._is_unreadable = self.files, False
+        self._note_unusual(changed := changed_keys(before, on_disk))
+        self.needs_polling = was_unreadable or _may_change_unnoticed(
+            self._unusual
+        )  # one more scan, of every file
         is_mended, self._may_be_mended = self._may_be_mended, False
-        if is_same and not (was_unreadable or is_mended):
+        if not (changed or was_unreadable or is_mended):
             return []
-        edited = {
-            name for name in on_disk.keys() | in_use.keys() if on_disk.get(name) is not in_use.get(name)
-        }
+        edited = set(changed_keys(in_use, on_disk))
         waiting = edited.copy()
         faults: list[Fault] = []
         while edited:
-            files = {name: file for name, file in in_use.items() if name not in edited}
-            files |= {name: on_disk[name] for name in edited if name in on_disk}
-            index = FileIndex(self.root, files)
+            index = self.index_of(files := _with_versions(in_use, on_disk, edited))
             try:
-                self.definition, self.files = link(index, self.definition, edited), files
+                self.definition, self.files, self._index = link(index, self.definition, edited), files, index
                 break
             except FileFaults as failed:
                 faults = faults or failed.faults  # later ones may only follow from holding a file back
                 edited -= _files_to_hold_back(edited, on_disk, index)
         # A script is often written before anything names it.
-        faults = sorted({*faults, *(fault for file in on_disk.values() for fault in file.faults)})
+        faults = sorted({*faults, *(fault for file in self._unusual.values() for fault in file.faults)})
         faulty = {fault.file for fault in faults}
         paths = [(on_disk.get(name) or in_use[name]).path for name in sorted(waiting - edited)]
         self.faults = faults + [
             Fault(path, 1, "this change waits for the above") for path in paths if path not in faulty
         ]
         return sorted(name for name in edited if name not in on_disk or on_disk[name].path not in faulty)
+
+    def _note_unusual(self, names: Iterable[str]) -> None:
+        for name in names:
+            if (file := self._disk.files.get(name)) and _is_unusual(file):
+                self._unusual[name] = file
+            else:
+                self._unusual.pop(name, None)
+
+
+def _is_unusual(file: File) -> bool:
+    """Whether a file matters at every refresh, even if it has not changed."""
+    return bool(file.faults) or file.is_link
+
+
+def _with_versions(files: Files, versions: Files, names: Iterable[str]) -> Files:
+    """Returns `files` with the named ones as they are in `versions`, and without those that it lacks."""
+    result = dict(files)
+    for name in names:
+        if name in versions:
+            result[name] = versions[name]
+        else:
+            result.pop(name, None)
+    return result
 
 
 def _stamp_if_still(path: str, data: bytes | None) -> tuple[int, ...]:

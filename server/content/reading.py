@@ -1,11 +1,8 @@
-"""Reads each of a world's files by itself: TOML is validated and scripts are compiled.
-
-A file that has not changed is not read again.
-"""
+"""Reads one of a world's files by itself: TOML is validated and scripts are compiled."""
 
 import os
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Generic
@@ -20,7 +17,7 @@ from scripts.pdl import Machine
 from scripts.pdl.limits import WORLD_STEPS
 from scripts.undo import UndoLog
 from server.content.faults import Fault, FileFaults, Unreadable, failure
-from server.content.file_search import find_files, stamp_of
+from server.content.file_search import find_files
 from server.content.help_pages import is_help_page, read_help_page
 from server.content.key_hints import meant_key
 from server.content.pdl_paths import split_path
@@ -114,44 +111,7 @@ class File:
 Files = Mapping[str, File]  # by the path from the root, in lower case
 
 
-def read_files(root: Path, known: Files, touched: Collection[str] = ()) -> dict[str, File]:
-    """Reads a world's files, reusing the `known` ones that have not changed.
-
-    The paths in `touched` are read again even if they look unchanged.
-    """
-    if not root.is_dir():
-        message = "this is a file. Give the world's folder, which is the one that holds world.toml."
-        raise failure(str(root), 1, message if root.exists() else "there is no such folder")
-    if saved := _saved_in_place(known, touched):
-        return {**known, **{name: _file(root, name, path, stamp_of(path)) for name, path in saved.items()}}
-    files: dict[str, File] = {}
-    for name, path, stamp in find_files(str(root), "", ENDINGS):
-        old = known.get(name)
-        if name in files:
-            twin = Fault(path, 1, f"this name differs only in case from {files[name].path}")
-            files[name] = replace(files[name], stamp=(), faults=(*files[name].faults, twin))
-        elif old and old.stamp == stamp and path not in touched:
-            again = _file(root, name, path, stamp) if old.is_unreadable else old
-            files[name] = old if again.faults == old.faults else again
-        else:
-            files[name] = _file(root, name, path, stamp)
-    return files
-
-
-def _saved_in_place(known: Files, touched: Collection[str]) -> dict[str, str]:
-    """Returns the touched paths by name if all are known files that still exist, and otherwise nothing.
-
-    In that common case, no folder needs to be scanned.
-    """
-    saved = (
-        {name: file.path for name, file in known.items() if file.path in touched and file.stamp}
-        if touched
-        else {}
-    )
-    return saved if len(saved) == len(touched) and all(map(os.path.isfile, touched)) else {}
-
-
-def _file(root: Path, name: str, path: str, stamp: tuple[int, ...]) -> File:
+def read_file(root: Path, name: str, path: str, stamp: tuple[int, ...]) -> File:
     faults: list[Fault] = []
     try:
         content = _read(root, name, Path(path), faults)

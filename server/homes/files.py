@@ -114,7 +114,7 @@ class HomeFiles(LinkedFiles):
 
     def _link(self, files: Files, old: WorldDefinition | None) -> WorldDefinition:
         index = FileIndex(_ROOT, {**files, **self._world_file}, strays=())
-        for entry in index.entries():
+        for entry in index.entries.values():
             if entry is not index.world:
                 for key, reason in _keys_not_for_homes(
                     entry.table.model_dump(exclude_unset=True), self.kits, entry.table.kit_names

@@ -54,7 +54,7 @@ class Homes:
         runtime.execution.meters.is_overfull = self._is_overfull
         world.hooks.at_border.append(self._cross)
         world.hooks.on_name_change.append(self._follow)
-        reloader.after_update.append(self._follow_world)
+        reloader.after_update.append(lambda _: self._follow_world())
         for key in list(self._records.stays):
             self._recover(key)
 

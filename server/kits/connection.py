@@ -1,6 +1,6 @@
 """Puts what the kits that are on have declared into the world's hooks, and takes it out again."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from functools import partial
 from random import Random
@@ -14,7 +14,7 @@ from server.kits.kit_world import KitWorld
 from server.kits.observer import KitObserver
 from server.kits.storage import KitStorage
 from server.scripting.runtime import Runtime
-from server.world.entities import Actor, Entity, Exit, Player, Room, Zone
+from server.world.entities import Actor, Entity, Exit, Player, Room, Thing, Zone
 from server.world.hooks import Figure, KitMethod, Property, Visible
 
 
@@ -41,9 +41,18 @@ class Connection:
     def commands(self) -> list[Command]:
         return commands_with(self._kits, self._world.definition, self.kit_world, self._runtime.events)
 
-    def bring_into_play(self) -> None:
-        things = [thing for room in self._world.rooms.values() for thing in room.things]
-        self._observer.bring_into_play(*things, *self._world.online.values())
+    def bring_into_play(self, entities: Iterable[Entity]) -> None:
+        """Show the kits these players and things, and all that are in these zones and rooms."""
+        rooms: list[Room] = []
+        actors: list[Player | Thing] = []
+        for each in entities:
+            if isinstance(each, Player | Thing):
+                actors.append(each)
+            elif isinstance(each, Room | Zone):
+                rooms += each.rooms.values() if isinstance(each, Zone) else [each]
+        actors += (thing for room in rooms for thing in room.things)
+        actors += (player for room in rooms for player in room.players)
+        self._observer.bring_into_play(*dict.fromkeys(actors))
 
     def close(self) -> None:
         self._undo.close()

@@ -1,6 +1,6 @@
 """Keeps a game connected to the kits that its world has on, also over edits that turn them on and off."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from random import Random
 from typing import Protocol
@@ -24,7 +24,7 @@ class _Connection(Protocol):
 
     def commands(self) -> list[Command]: ...
 
-    def bring_into_play(self) -> None: ...
+    def bring_into_play(self, entities: Iterable[Entity]) -> None: ...
 
     def close(self) -> None: ...
 
@@ -37,13 +37,14 @@ class Kits:
         self.storage = KitStorage(runtime.world, saved, self._ring)
         self.connection: _Connection | None = None
         self._kits: list[KitContent] = []
-        self.install()
+        self._world_tables = runtime.world.definition.kit_tables
+        self._install()
 
     def commands(self) -> list[Command]:
         """Return all of the world's commands, with those of its kits."""
         return self.connection.commands() if self.connection else commands_of(self._world.definition)
 
-    def install(self) -> None:
+    def _install(self) -> None:
         """Make the hooks match the kits that the world's definition has on."""
         if (kits := list(self._world.definition.kits.values())) == self._kits:
             return
@@ -55,11 +56,19 @@ class Kits:
 
             self.connection = Connection(self._runtime, self.storage, self._random)
 
-    def bring_into_play(self) -> None:
-        """Start the stored timers and show the kits every player and thing, at a start or an edit."""
+    def follow_edit(self, changed: Iterable[Entity]) -> None:
+        """Show the kits what an edit has changed, or everything if it has changed their rules."""
+        before = self._kits, self._world_tables
+        self._install()
+        self._world_tables = self._world.definition.kit_tables
+        self.bring_into_play(changed if before == (self._kits, self._world_tables) else None)
+
+    def bring_into_play(self, entities: Iterable[Entity] | None = None) -> None:
+        """Start the stored timers, and show the kits the players and things in `entities`, by default all."""
         self.storage.start_timers(self.storage.timers.groups)
         if self.connection:
-            transact(self._world, "a kit", self.connection.bring_into_play)
+            entities = self._world.rooms.values() if entities is None else entities
+            transact(self._world, "a kit", self.connection.bring_into_play, entities)
 
     def _ring(self, owner: Entity, name: str) -> None:
         if name.startswith(RETURN) and isinstance(owner, Room | Thing):

@@ -19,7 +19,7 @@ class BuilderEdits:
         self._roles, self._reloader, self._staff_log, self._editor = roles, reloader, staff_log, editor
         if editor:
             world.hooks.on_name_change.append(lambda change: editor.forget(change.old_name))
-            reloader.after_update.append(self._log)  # also if the builder has hung up meanwhile
+            reloader.after_update.append(lambda _: self._log())  # also if the builder has hung up meanwhile
 
     @property
     def editor(self) -> Editor:

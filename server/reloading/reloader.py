@@ -24,8 +24,9 @@ class Reloader:
         self._runtime, self._roles, self._world = runtime, roles, runtime.world
         self._faults: Sequence[Fault] = ()
         self._warnings: Sequence[Fault] = ()
-        self.after_update: list[Callable[[], None]] = []  # each is called once a new definition is in play
-        self._is_unfinished = False
+        # Each is called once a new definition is in play, with the entities that may have changed.
+        self.after_update: list[Callable[[Sequence[Entity]], None]] = []
+        self._unfinished: list[Entity] | None = None  # what `update` has changed
         self._resets = ResetTimers(self._world)
         self._resets.update()
 
@@ -58,14 +59,16 @@ class Reloader:
         if world.definition.part() is not definition:
             transact(world, "an edit", reload_scripts, runtime, changed)  # a rollback leaves runners out
             self._announce("The edit met a fault in the server, so it is not in play.", logging.WARNING)
-        self._follow_update()
+        self._follow_update(changed)
         return world.definition.part() is definition
 
     def update(self, definition: WorldDefinition) -> None:
         """Put a new definition into play in the transaction in hand. Call `finish_update` after that."""
+        self._unfinished = self._unfinished or []
         if definition is not (old := self._world.definition).part():
-            reload_scripts(self._runtime, update_world(self._world, definition.with_homes(old.homes)))
-        self._is_unfinished = True
+            changed = update_world(self._world, definition.with_homes(old.homes))
+            reload_scripts(self._runtime, changed)
+            self._unfinished += changed
 
     def update_home(
         self, home: str, definition: WorldDefinition | None, players: Sequence[Player]
@@ -82,15 +85,15 @@ class Reloader:
         return changed
 
     def finish_update(self) -> None:
-        if self._is_unfinished:
-            self._is_unfinished = False
-            self._follow_update()
+        if (changed := self._unfinished) is not None:
+            self._unfinished = None
+            self._follow_update(changed)
             self._world.journal.forget()
 
-    def _follow_update(self) -> None:
+    def _follow_update(self, changed: Sequence[Entity]) -> None:
         self._resets.update()
         for hook in self.after_update:
-            hook()
+            hook(changed)
 
     def advise(self, warnings: Sequence[Fault]) -> None:
         """Tell builders of the new ones among the warnings about the files that are in play."""

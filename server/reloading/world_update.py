@@ -3,16 +3,15 @@
 Every change goes through the journal, so that an edit which meets a fault is undone whole.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from server.actions import movement
-from server.content.definitions import WorldDefinition
+from server.content.changes import changed_keys
+from server.content.definitions import NO_WORLD, WorldDefinition
 from server.reloading.missing import tell_of_missing_things
 from server.world.entities import Entity, Player, Room, Thing, Zone
 from server.world.things import listed_in
 from server.world.world import World
-
-_NOTHING = WorldDefinition("", "", "", 0, {}, {}, {})
 
 
 def update_world(
@@ -23,13 +22,13 @@ def update_world(
     If only a `home` differs, no more is looked at than it and the `players` in it.
     """
     journal, old = world.journal, world.definition
-    before, after = (each.homes.get(home, _NOTHING) if home else each for each in (old, definition))
-    addresses = _differing(before.rooms, after.rooms)
+    before, after = (each.homes.get(home, NO_WORLD) if home else each for each in (old, definition))
+    addresses = changed_keys(before.rooms, after.rooms)
     were_listed = [id for each in addresses if each in old.rooms for id, _ in listed_in(world.rooms[each])]
     gone = [world.rooms[address] for address in addresses if address not in definition.rooms]
 
     journal.assign(world, "definition", definition)
-    zones = [_update_zone(world, id) for id in _differing(before.zones, after.zones)]
+    zones = [_update_zone(world, id) for id in changed_keys(before.zones, after.zones)]
     for room in gone:
         journal.remove(world.rooms, room.address)
         journal.remove(room.zone.rooms, room.address)
@@ -39,7 +38,9 @@ def update_world(
     world.apply_alterations(home)
 
     with world.things.noting_changes() as noted:
-        redefined = _update_things(world, _differing(before.things, after.things), edited, gone, were_listed)
+        redefined = _update_things(
+            world, changed_keys(before.things, after.things), edited, gone, were_listed
+        )
     left = [thing for thing in noted if thing.holder is None]
     came = [thing for thing in noted if thing.holder]
 
@@ -51,11 +52,6 @@ def update_world(
         if noted and not home:
             tell_of_missing_things(world, player, names)
     return [*left, *gone, *zones, *edited, *redefined, *came, *moved]
-
-
-def _differing(old: Mapping[str, object], new: Mapping[str, object]) -> list[str]:
-    """List the keys of what was deleted, added or edited. An unchanged definition is the same object."""
-    return [key for key in old if key not in new] + [key for key in new if new[key] is not old.get(key)]
 
 
 def _update_zone(world: World, id: str) -> Zone:

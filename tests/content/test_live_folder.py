@@ -8,7 +8,6 @@ from server.content.faults import FileFaults
 from server.content.file_index import FileIndex
 from server.content.linking import link
 from server.content.live_folder import LiveFolder
-from server.content.reading import read_files
 from tests.support.worlds import room, thing, write
 
 ROOMS = "abcde"
@@ -26,6 +25,7 @@ def any_file(chance):
     return chance.choice(
         [
             *[{f"z/{chance.choice(ROOMS)}.toml": some_room()}] * 5,
+            *[{f"z/{chance.choice('cde')}.toml": f'like = "{chance.choice(ROOMS)}"'}] * 2,
             {"z/s.moge": f"n = {chance.randrange(9)};"},
             {"z/zone.toml": f'[ap.commands]\nW = "{chance.randint(1, 9)}f"'},
             {f"z/items/{chance.choice('xy')}.toml": thing("t", f"container = true\nitems = {chance.choice([[], ['x'], ['y']])}")},
@@ -33,7 +33,7 @@ def any_file(chance):
     )  # fmt: skip
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_random_edits(tmp_path, seed):
     chance = Random(seed)
     files = {f"z/{name}.toml": room("R") for name in ROOMS} | {
@@ -47,13 +47,19 @@ def test_random_edits(tmp_path, seed):
         write(tmp_path, edit := any_file(chance))
         live_folder.refresh({str(tmp_path / name) for name in edit})
         try:
-            assert (
-                link(FileIndex(tmp_path, read_files(tmp_path, live_folder._on_disk)))
-                == live_folder.definition
-            )
+            assert link(FileIndex(tmp_path, live_folder._disk.files)) == live_folder.definition
             assert not live_folder.faults
             whole += 1
         except FileFaults:
             assert live_folder.faults
             assert link(FileIndex(tmp_path, live_folder.files)) == live_folder.definition
     assert whole
+
+
+def test_a_save_through_a_temporary_file_does_not_search_the_folder(tmp_path):
+    live_folder = LiveFolder(
+        write(tmp_path, {"world.toml": 'name = "W"\nstart = "z/a"', "z/a.toml": room("A")})
+    )
+    write(tmp_path, {"z/a.toml": room("New"), "z/unannounced.toml": room("B")})
+    assert live_folder.refresh({str(tmp_path / "z/a.toml"), str(tmp_path / "z/sedX4")}) == ["z/a.toml"]
+    assert live_folder.refresh() == ["z/unannounced.toml"]

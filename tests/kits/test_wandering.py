@@ -27,3 +27,15 @@ def test_an_empty_zone_has_no_timers_and_wakes_for_a_player(town):
     harness.crash()
     harness.join()
     assert len(roamed(harness, 30)) > 1
+
+
+def test_an_edit_shows_kits_only_what_it_has_changed(town, monkeypatch):
+    harness, shown = town(COOP | {"town/npcs/hen.toml": thing("hen")}).harness, []
+    monkeypatch.setattr(
+        harness.world.hooks.observer,
+        "_arrivals",
+        [*harness.world.hooks.observer._arrivals, lambda _, actor: shown.append(actor.name)],
+    )
+    harness.edit({"town/npcs/hen.toml": thing("hen", "[wandering]\nevery = 2")})
+    assert shown == ["the hen"]
+    assert len(roamed(harness, 30)) > 1

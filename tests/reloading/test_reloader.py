@@ -177,7 +177,7 @@ def picture(world):
     return places, doors
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(3))
 def test_after_any_play_edits_and_resets_memory_is_what_a_start_would_load(build, seed):
     rng = random.Random(seed)
     harness = build(

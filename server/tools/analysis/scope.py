@@ -131,7 +131,11 @@ class Scope:
 
     @cached_property
     def _owners(self) -> list[TomlEntry[Any]]:
-        return [each for each in self._index.entries() if each.name == self._key or self._key in each.scripts]
+        return [
+            each
+            for each in self._index.entries.values()
+            if each.name == self._key or self._key in each.scripts
+        ]
 
     def _defined_in_file(self, name: str, language: str) -> Iterator[Defined]:
         if file := self._index.files.get(name):

@@ -2,19 +2,20 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
 from pathlib import Path
 
+from server.content.changes import changed_keys
 from server.content.definitions import WorldDefinition
 from server.content.faults import Fault
 from server.content.file_index import FileIndex
 from server.content.file_search import folded, name_in, would_be_found
+from server.content.folder_reader import FolderReader
 from server.content.garbage_collection import collector_paused
 from server.content.linking import link_despite_faults
-from server.content.reading import ENDINGS, File, Files, file_from_text, read_files
-from server.content.stray_files import Stray, stray_files
+from server.content.reading import ENDINGS, File, Files, file_from_text
+from server.content.stray_files import Stray
 from server.text.home_ids import home_in
-from server.tools.check import Findings, quick_findings, slow_findings
+from server.tools.check.findings import Checker, Findings
 
 
 @dataclass
@@ -23,6 +24,7 @@ class Snapshot:
 
     index: FileIndex
     definition: WorldDefinition
+    checker: Checker
     quick: Findings
     slow: list[Fault]  # until `finish` is done, those of an earlier version whose lines are unchanged
     is_finished: bool = False
@@ -37,7 +39,7 @@ class Snapshot:
         """
         if not self.is_finished:
             found: list[Fault] = []
-            for more in slow_findings(self.index, self.definition, self.quick):
+            for more in self.checker.slow(self.index, self.definition, self.quick):
                 if is_outdated():
                     return self
                 found += more.faults()
@@ -57,7 +59,7 @@ class WorldAnalysis:
         self.root = root
         self._saved: Files = {}
         self._drafts: dict[str, File] = {}
-        self._touched: set[str] = set()  # the names of the files that may have changed since the last check
+        self._folder, self._checker = FolderReader(root), Checker()
         self._strays: Sequence[Stray] = ()
         self._linked: WorldDefinition | None = None  # it keeps the last definition of an unreadable file
         self._latest: Snapshot | None = None
@@ -68,23 +70,13 @@ class WorldAnalysis:
 
         If the paths of all that changed are known, give them as `touched`.
         """
-        if touched and not (touched := [path for path in touched if not self._was_temporary(path)]):
-            return
         with collector_paused():
-            before, self._saved = self._saved, read_files(self.root, self._saved, touched)
-        self._touched.update(
-            name for name in {*before, *self._saved} if before.get(name) is not self._saved.get(name)
-        )
-        if (
-            not touched
-            or before.keys() != self._saved.keys()
-            or not all(is_read(name_in(self.root, path)) for path in touched)
-        ):
-            self._strays = list(stray_files(self.root))
+            self._saved = self._folder.read(touched)
+        self._strays = self._folder.strays()
 
     def set_saved(self, texts: Mapping[str, str | None]) -> None:
         """Sets the saved texts of some files. None deletes one."""
-        self._touched |= (names := set(map(folded, texts)))
+        names = set(map(folded, texts))
         self._saved = {key: file for key, file in self._saved.items() if key not in names} | {
             folded(name): self._file(name, text)
             for name, text in texts.items()
@@ -93,7 +85,6 @@ class WorldAnalysis:
 
     def set_draft(self, name: str, text: str | None) -> None:
         """Sets the unsaved text of a file, which may be a new one. None goes back to the saved file."""
-        self._touched.add(folded(name))
         if text is None:
             self._drafts.pop(folded(name), None)
         elif is_read(name):
@@ -102,26 +93,20 @@ class WorldAnalysis:
     def check(self) -> Snapshot:
         """Runs the quick checks on what has changed. Call `finish` on the result for the others."""
         files, last = {**self._saved, **self._drafts}, self._latest
-        before = last.index.files if last else {}
-        edited = {name for name in self._touched if before.get(name) is not files.get(name)}
+        edited = set(changed_keys(last.index.files if last else {}, files))
         if last and not edited and last.index.hints.strays == self._strays:
             return last
         with collector_paused():
-            index = FileIndex(self.root, files, self._strays, last.index if last else None, edited)
+            index = FileIndex(self.root, files, self._strays, last.index if last else None)
             # Linking reports only on what it links, so the files that had faults are linked again.
             again = edited | (self._faulty(last.index) & files.keys()) if last else ()
             self._linked = link_despite_faults(index, self._linked, again)
             definition = _without_unreadable(self._linked, index)
             slow = self._still_in_place(last, files, edited) if last else []
-            self._latest = Snapshot(index, definition, quick_findings(index, definition), slow)
-        self._touched = set()
+            self._latest = Snapshot(
+                index, definition, self._checker, self._checker.quick(index, definition), slow
+            )
         return self._latest
-
-    def _was_temporary(self, path: str) -> bool:
-        """Whether a file came and went unseen, as an editor's do when it saves. It is no reason to rescan."""
-        name = folded(name_in(self.root, path))
-        known = chain(self._saved, (stray.name for stray in self._strays))
-        return not (Path(path).exists() or any(each.startswith(name) for each in known))
 
     def _file(self, name: str, text: str) -> File:
         return file_from_text(self.root, folded(name), str(self.root / name), text)

@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from weakref import WeakValueDictionary
 
+from server.content.changes import changed_keys
 from server.content.linked_files import LinkedFiles
 from server.content.reading import Files
 from server.editing.errors import EditRefused
@@ -71,10 +72,7 @@ class AnalysisProcess:
         view, files = repr(author.zones and sorted(author.zones)), linked.files
         known, sent = self._views.pop(view, ({}, {}))
         now = sent if files is known else _for_analysis(files, linked, author)
-        saved: dict[str, str | None] = {}
-        if now is not sent:
-            saved = {name: file.text() for name, file in now.items() if sent.get(name) is not file}
-            saved |= dict.fromkeys(sent.keys() - now.keys())
+        saved = {name: now[name].text() if name in now else None for name in changed_keys(sent, now)}
         self._views[view] = files, now
         self._views = dict(list(self._views.items())[-MOST_VIEWS:])
         is_whole = now is files or files.keys() <= now.keys()

@@ -13,11 +13,12 @@ from server.content.definitions import WorldDefinition
 from server.content.faults import Fault
 from server.content.file_index import FileIndex
 from server.content.file_search import folded, name_in
+from server.content.live_folder import LiveFolder
 from server.game import Game
 from server.scripting import reports
 from server.tools.check.language_mistakes import language_warnings
-from server.tools.check.misread_files import file_warnings
-from server.tools.check.script_references import script_faults
+from server.tools.check.misread_files import FileChecker
+from server.tools.check.script_checker import ScriptChecker
 from server.tools.check.socials import social_and_help_warnings
 from server.tools.check.syntax_recovery import later_faults
 from server.tools.check.world_layout import layout_warnings
@@ -38,30 +39,45 @@ class Findings(NamedTuple):
         return [*self.errors, *chain.from_iterable(self.warnings.values())]
 
 
-def quick_findings(index: FileIndex, definition: WorldDefinition) -> Findings:
-    """Returns the faults of reading and linking, and those in scripts."""
-    errors = {*index.faults, *(fault for file in index.files.values() for fault in file.faults)}
-    errors = {fault for fault in errors if not fault.is_warning}
-    for file in index.scripts.values():
-        errors.update(later for first in file.faults if first.source for later in later_faults(first.source))
-    in_scripts = script_faults(definition, _words_of(index, {fault.file for fault in errors}))
-    errors.update(fault for fault in in_scripts if not fault.is_warning)
-    warnings = {"doubts about scripts": [fault for fault in in_scripts if fault.is_warning]}
-    warnings["faults in socials and help"] = social_and_help_warnings(index, definition)
-    warnings[_OF_FILES] = []
-    warnings["mistakes in scripts"] = language_warnings(definition)
-    return Findings(errors, warnings)
+class Checker:
+    """Checks one world, again after each edit, and passes over most of what has not changed."""
 
+    def __init__(self) -> None:
+        self._scripts, self._files = ScriptChecker(), FileChecker()
 
-def slow_findings(index: FileIndex, definition: WorldDefinition, quick: Findings) -> Iterator[Findings]:
-    """Yields the findings of each check that goes through the whole world. A caller may stop between them."""
-    yield Findings(set(), {_OF_FILES: file_warnings(index)})
-    if not index.faults:  # or one typo would cause many false warnings
-        yield Findings(set(), layout_warnings(index, definition))
-        places = {(fault.file, fault.line) for fault in quick.errors}
-        yield Findings(
-            {each for each in _load_errors(definition) if (each.file, each.line) not in places}, {}
-        )
+    def quick(self, index: FileIndex, definition: WorldDefinition) -> Findings:
+        """Returns the faults of reading and linking, and those in scripts."""
+        files = chain(index.scripts.values(), index.optional.values())  # the index has the faults of the rest
+        errors = {*index.faults, *(fault for file in files for fault in file.faults if not fault.is_warning)}
+        for file in index.scripts.values():
+            errors.update(
+                later for first in file.faults if first.source for later in later_faults(first.source)
+            )
+        in_scripts = self._scripts.faults(definition, _words_of(index, {fault.file for fault in errors}))
+        errors.update(fault for fault in in_scripts if not fault.is_warning)
+        warnings = {"doubts about scripts": [fault for fault in in_scripts if fault.is_warning]}
+        warnings["faults in socials and help"] = social_and_help_warnings(index, definition)
+        warnings[_OF_FILES] = []
+        warnings["mistakes in scripts"] = language_warnings(self._scripts.scripts)
+        return Findings(errors, warnings)
+
+    def slow(self, index: FileIndex, definition: WorldDefinition, quick: Findings) -> Iterator[Findings]:
+        """Yields the findings of each of the other checks. A caller may stop between them.
+
+        It can run in one thread while `quick` runs in another.
+        """
+        yield Findings(set(), {_OF_FILES: self._files.warnings(index, index.hints.strays)})
+        if not index.faults:  # or one typo would cause many false warnings
+            yield Findings(set(), layout_warnings(index, definition))
+            places = {(fault.file, fault.line) for fault in quick.errors}
+            yield Findings(
+                {each for each in _load_errors(definition) if (each.file, each.line) not in places}, {}
+            )
+
+    def advice(self, folder: LiveFolder) -> list[Fault]:
+        """Returns what builders in the game are told of the files that are in play."""
+        of_files = self._files.warnings(folder.index_of(folder.files), folder.strays())
+        return [*self._scripts.faults(folder.definition), *of_files]
 
 
 def _words_of(index: FileIndex, paths: set[str]) -> Iterator[str]:

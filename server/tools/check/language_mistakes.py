@@ -5,15 +5,14 @@ from dataclasses import replace
 
 from scripts import isl, val
 from scripts.errors import ScriptError
-from server.content.definitions import WORLD_FACTS, Behaviour, WorldDefinition
+from server.content.definitions import WORLD_FACTS, Behaviour
 from server.content.faults import Fault
+from server.scripting.script_index import ScriptIndex
 
 
-def language_warnings(world: WorldDefinition) -> list[Fault]:
+def language_warnings(scripts: ScriptIndex) -> list[Fault]:
     """Returns a warning for each mistake that `interspace run` would refuse or warn of."""
-    behaviours = [
-        each.behaviour for kind in (world.zones, world.rooms, world.things) for each in kind.values()
-    ]
+    behaviours = [entity.behaviour for entity in scripts.entities]
     mistakes = list(_of_agents(behaviours))
     for script in {id(each.isl): each.isl for each in behaviours if each.isl}.values():
         mistakes += isl.mistakes_in(script)

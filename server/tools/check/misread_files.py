@@ -1,20 +1,22 @@
 """Warns of files that load, or are passed over, in a way that their builder cannot have meant."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
 from scripts.errors import quote
+from server.content.changes import changed_keys
 from server.content.faults import Fault
 from server.content.file_index import FileIndex
 from server.content.key_hints import below_a_table
 from server.content.reading import COMPILERS, CompiledScript, TomlEntry
 from server.content.schema import RoomFile, ZoneFile
+from server.content.stray_files import Stray
 from server.content.toml_positions import KeyPath
 from server.scripting.interface.members import INTERFACE
 from server.text.directions import DIRECTIONS, SHORT_FORMS, exit_name
@@ -41,21 +43,33 @@ def warning_at(entry: TomlEntry[Any] | None, path: KeyPath, message: str) -> Fau
     return replace(entry.document.fault(path, message), is_warning=True)
 
 
-def file_warnings(index: FileIndex) -> list[Fault]:
-    """Returns the warnings about files that are not read, keys in the wrong table and misspelt directions."""
-    if "world.toml" not in index.files:  # this may not be a world's folder at all
-        return []
-    found = [
-        Fault(stray.path, 1, f"this file is not read. {stray.cure}", is_warning=True)
-        for stray in index.hints.strays
-        if stray.cure
-    ]
-    keys = _MisplacedKeys(index)
-    for entry in index.entries():
-        found += keys.in_file(entry)
-    for room in filter(None, index.rooms.values()):
-        found += _misspelt_directions(room)
-    return sorted(set(found))
+class FileChecker:
+    """Finds the files that are not read, keys in the wrong table and misspelt directions.
+
+    It remembers the files that gave no cause for doubt, and passes over them until they change.
+    """
+
+    def __init__(self) -> None:
+        self._sound: dict[str, TomlEntry[Any]] = {}
+
+    def warnings(self, index: FileIndex, strays: Iterable[Stray]) -> list[Fault]:
+        if "world.toml" not in index.files:  # this may not be a world's folder at all
+            return []
+        found = [
+            Fault(stray.path, 1, f"this file is not read. {stray.cure}", is_warning=True)
+            for stray in strays
+            if stray.cure
+        ]
+        keys = _MisplacedKeys(index)
+        for name in changed_keys(self._sound, index.entries):
+            self._sound.pop(name, None)
+            if entry := index.entries.get(name):
+                doubtful = list(_doubtful_keys(entry))
+                misspelt = list(_misspelt_directions(entry)) if isinstance(entry.table, RoomFile) else []
+                found += [*keys.among(entry, doubtful), *misspelt]
+                if not (doubtful or misspelt):
+                    self._sound[name] = entry
+        return sorted(set(found))
 
 
 def _direction_meant(name: str) -> str | None:
@@ -75,33 +89,43 @@ def _misspelt_directions(room: TomlEntry[RoomFile]) -> Iterator[Fault]:
                 yield warning_at(room, (table, written), message)
 
 
+class _Doubt(NamedTuple):
+    """A key of an inner table that would also make sense in another place."""
+
+    table: str
+    key: str
+    cure: str
+    room: str = ""  # the address that it would lead to, if it looks like an exit
+
+
+def _doubtful_keys(entry: TomlEntry[Any]) -> Iterator[_Doubt]:
+    """Yields the keys that may have been added at the end of a file, and so be in its last table."""
+    table = entry.table
+    for name in ("vars", "commands", "details"):
+        for key, value in vars(table).get(name, {}).items():
+            to = value.get("to") if isinstance(value, dict) else value
+            if isinstance(table, RoomFile) and isinstance(to, str) and _is_free_direction(table, key):
+                cure = "If it is an exit, move it to below the line [exits]."
+                yield _Doubt(name, key, cure, address_in(entry.zone, to))
+            elif _suits_the_top(entry, key, value) and (name == "vars" or value.endswith((*COMPILERS,))):
+                yield _Doubt(name, key, below_a_table(entry.document, (name, key), type(table)))
+
+
+def _is_free_direction(room: RoomFile, key: str) -> bool:
+    return (way := exit_name(key)) in DIRECTIONS and way not in map(exit_name, room.exits)
+
+
 class _MisplacedKeys:
-    """Finds the keys that were added at the end of a file, and so fell into its last table."""
+    """Decides from the rest of the world which doubtful keys are misplaced."""
 
     def __init__(self, index: FileIndex) -> None:
         self._index = index
 
-    def in_file(self, entry: TomlEntry[Any]) -> Iterator[Fault]:
-        table, is_room = entry.table, isinstance(entry.table, RoomFile)
-        for name, noun in ("vars", "var"), ("commands", "command"), ("details", "detail"):
-            for key, value in getattr(table, name, {}).items():
-                if is_room and self._is_an_exit(entry, key, value):
-                    cure = "If it is an exit, move it to below the line [exits]."
-                elif _suits_the_top(entry, key, value) and (name == "vars" or value.endswith((*COMPILERS,))):
-                    cure = below_a_table(entry.document, (name, key), type(table))
-                else:
-                    continue
-                if cure and not (name == "vars" and self._is_used(entry, key)):
-                    yield warning_at(entry, (name, key), f"{quote(key)} is only a {noun} here. {cure}")
-
-    def _is_an_exit(self, room: TomlEntry[RoomFile], key: str, value: object) -> bool:
-        value = value.get("to") if isinstance(value, dict) else value
-        return (
-            (way := exit_name(key)) in DIRECTIONS
-            and isinstance(value, str)
-            and address_in(room.zone, value) in self._index.rooms
-            and way not in map(exit_name, room.table.exits)
-        )
+    def among(self, entry: TomlEntry[Any], doubts: Iterable[_Doubt]) -> Iterator[Fault]:
+        for table, key, cure, room in doubts:
+            is_likely = cure and (not room or room in self._index.rooms)
+            if is_likely and not (table == "vars" and self._is_used(entry, key)):
+                yield warning_at(entry, (table, key), f"{quote(key)} is only a {table[:-1]} here. {cure}")
 
     def _is_used(self, entry: TomlEntry[Any], var: str) -> bool:
         """Whether some code seems to use a var, which shows that it was meant as one."""
@@ -114,7 +138,7 @@ class _MisplacedKeys:
     @cached_property
     def _shared_vars(self) -> set[str]:
         """The names that code reads from other things, as in `box.size` or `var(box, size, X)`."""
-        codes = [code for entry in self._index.entries() for code in _code_in(entry)]
+        codes = [code for entry in self._index.entries.values() for code in _code_in(entry)]
         for file in self._index.files.values():
             if isinstance(file.content, CompiledScript):
                 codes.append(file.content.text)

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 
 from scripts.errors import Place
 from scripts.mogemoge.library import LIBRARY
@@ -20,36 +21,6 @@ from server.text.english import counted
 _ANSWERS = ("allow", "block")  # after which a veto can wait
 
 
-def call_faults(scripts: ScriptIndex, events: EventNames) -> Iterator[Fault]:
-    methods: dict[str, int] = {}
-    for members in INTERFACE.values():
-        methods |= {name: max(most, methods.get(name, 0)) for name, most in _most_arguments(members).items()}
-    library = {name: each.arity for name, each in LIBRARY.items() if each.arity is not None}
-    bare = {
-        kind: library | _most_arguments(members) | _most_arguments(FUNCTIONS) | {WAIT: 1}
-        for kind, members in INTERFACE.items()
-    }
-    of_isl = {
-        name: len([each for each in inspect.signature(function).parameters if each != "_"]) - 1
-        for name, function in ISL_FUNCTIONS.items()
-    }
-    not_vetoes = handlers_of_own_tokens(scripts)
-    for entity in scripts.entities:
-        code = [*((each, {}) for each in entity.mogemoge), *((each, of_isl) for each in entity.isl)]
-        own = set(entity.behaviour.vars).union(*(each.assigned for each, _ in code))
-        for mentions, more in code:
-            for call in mentions.calls:
-                name = call.name
-                if name in scripts.members or name in (own if call.is_bare else scripts.globals):
-                    continue
-                if call.is_bare and name == WAIT:
-                    yield from _misplaced_wait(entity, call, events, not_vetoes)
-                most = more.get(name, bare[entity.kind].get(name)) if call.is_bare else methods.get(name)
-                if most is not None and len(call.args) > most:
-                    message = f"{name}() takes {counted(most, 'argument')}, so this one is dropped"
-                    yield script_fault(Place(call.place.source, call.args[most].at), message, is_warning=True)
-
-
 def _most_arguments(members: Mapping[str, Member]) -> dict[str, int]:
     """A method that takes any number passes those after its own on to a token."""
     return {
@@ -57,6 +28,50 @@ def _most_arguments(members: Mapping[str, Member]) -> dict[str, int]:
         for name, each in members.items()
         if not each.is_property
     }
+
+
+# The most arguments that each function takes
+_OF_LIBRARY = {name: each.arity for name, each in LIBRARY.items() if each.arity is not None}
+_OF_BARE_NAMES = {
+    kind: _OF_LIBRARY | _most_arguments(members) | _most_arguments(FUNCTIONS) | {WAIT: 1}
+    for kind, members in INTERFACE.items()
+}
+_OF_METHODS = dict(  # of several with one name, the largest comes last and wins
+    sorted(pair for members in INTERFACE.values() for pair in _most_arguments(members).items())
+)
+_OF_ISL = {
+    name: len([each for each in inspect.signature(function).parameters if each != "_"]) - 1
+    for name, function in ISL_FUNCTIONS.items()
+}
+
+
+class CallChecker:
+    def __init__(self, scripts: ScriptIndex) -> None:
+        self._scripts = scripts
+
+    @cached_property
+    def _not_vetoes(self) -> set[Place]:
+        return handlers_of_own_tokens(self._scripts)
+
+    def faults_of(self, entity: ScriptedEntity) -> Iterator[Fault]:
+        scripts = self._scripts
+        code = [*((each, {}) for each in entity.mogemoge), *((each, _OF_ISL) for each in entity.isl)]
+        own = set(entity.behaviour.vars).union(*(each.assigned for each, _ in code))
+        for mentions, more in code:
+            for call in mentions.calls:
+                name = call.name
+                if name in scripts.members or name in (own if call.is_bare else scripts.globals):
+                    continue
+                if call.is_bare and name == WAIT:
+                    yield from _misplaced_wait(entity, call, scripts.world.events, self._not_vetoes)
+                most = (
+                    more.get(name, _OF_BARE_NAMES[entity.kind].get(name))
+                    if call.is_bare
+                    else _OF_METHODS.get(name)
+                )
+                if most is not None and len(call.args) > most:
+                    message = f"{name}() takes {counted(most, 'argument')}, so this one is dropped"
+                    yield script_fault(Place(call.place.source, call.args[most].at), message, is_warning=True)
 
 
 def _misplaced_wait(

@@ -21,22 +21,27 @@ _PLAYERS_EVENTS = ("login", "logout", "ap_start", "ap_on", "ap_finish", "ap_fail
 _TESTS = ("==", "!=", "<", "<=", ">", ">=", "&&", "||", "!")
 
 
-def script_mistakes(world: WorldDefinition, scripts: ScriptIndex, unread: set[str]) -> Iterator[Fault]:
-    """Yields the warnings. `unread` holds the words of the files that could not be read."""
-    ids = _Ids(world) if "id" not in scripts.members and scripts.entities else None
-    has_zones = any(entity.kind == "zone" for entity in scripts.entities)
-    inhabited = {room.zone for room in world.rooms.values()} if has_zones else set()
-    shared = {script.top_level.place.source for script in world.behaviour.scripts}
-    for entity in scripts.entities:
+class MistakeChecker:
+    def __init__(self, scripts: ScriptIndex, unread: set[str]) -> None:
+        self._scripts, self._unread = scripts, unread
+        self._ids = _Ids(scripts.world) if "id" not in scripts.members else None
+        self._shared = {script.top_level.place.source for script in scripts.world.behaviour.scripts}
+
+    @cached_property
+    def _inhabited(self) -> set[str]:
+        return {address.partition("/")[0] for address in self._scripts.world.rooms}
+
+    def faults_of(self, entity: ScriptedEntity) -> Iterator[Fault]:
+        scripts, world, ids = self._scripts, self._scripts.world, self._ids
         yield from _markup_in_code(entity) if world.has_markup else ()
-        is_empty = entity.kind == "zone" and entity.zone not in inhabited and not unread
+        is_empty = entity.kind == "zone" and not self._unread and entity.zone not in self._inhabited
         for source, node in entity.nodes:
             match node:
                 case moge.Binary(_, "==" | "!=", left, right) if ids:
                     yield from ids.compared(entity.zone, source, left, right)
                     yield from ids.compared(entity.zone, source, right, left)
                 case moge.Join():
-                    is_unheard = is_empty and source not in shared
+                    is_unheard = is_empty and source not in self._shared
                     yield from _silent_handler(entity, source, node, is_unheard, scripts)
                     yield from _late_refusal(world, source, node, scripts)
                 case isl.SetState(_, isl.Code() as code) | isl.Is(_, isl.Code() as code):

@@ -16,7 +16,7 @@ from scripts.val import statements as val
 from scripts.val.library import BUILT_IN
 from scripts.val.prolog_predicates import LACKING
 from scripts.val.terms import Key
-from server.content.definitions import WORLD_FACTS, WorldDefinition
+from server.content.definitions import WORLD_FACTS
 from server.content.faults import Fault
 from server.scripting.interface.members import INTERFACE
 from server.scripting.interface.names import HINTS, PREDEFINED
@@ -24,8 +24,6 @@ from server.scripting.isl.functions import FUNCTIONS as ISL_FUNCTIONS
 from server.scripting.script_index import ScriptedEntity, ScriptIndex, script_fault
 from server.text.english import counted
 from server.text.matching import address_in
-from server.tools.check.script_calls import call_faults
-from server.tools.check.script_mistakes import script_mistakes
 
 # The calls that take an id: at which position, and of what
 ID_ARGUMENTS: dict[str, tuple[int, tuple[str, ...]]] = {
@@ -41,29 +39,19 @@ _AP_PARSERS: dict[str, Callable[[Source], object]] = {
 }
 
 
-def script_faults(world: WorldDefinition, unread: Iterable[str] = ()) -> list[Fault]:
-    """Returns the faults in the references of a world's scripts.
-
-    `unread` holds the words of the files that could not be read. They count as defined, since those files
-    may define them.
-    """
-    checker = _ReferenceChecker(world, words := set(unread))
-    faults = {fault for entity in checker.scripts.entities for fault in checker.faults_of(entity)}
-    return sorted(
-        faults.union(
-            script_mistakes(world, checker.scripts, words), call_faults(checker.scripts, world.events)
-        )
-    )
+def asserted_by_agents(scripts: ScriptIndex) -> set[Key]:
+    """Returns the predicates that the abilities of any NPC make true."""
+    agents = {entity.behaviour.val for entity in scripts.entities if entity.behaviour.val}
+    return {key for agent in agents for key in agent.effects}
 
 
-class _ReferenceChecker:
-    def __init__(self, world: WorldDefinition, unread: set[str]) -> None:
-        self._world, self._unread = world, unread
-        self.scripts = scripts = ScriptIndex(world)
+class ReferenceChecker:
+    def __init__(self, scripts: ScriptIndex, unread: set[str]) -> None:
+        self.scripts, self._world, self._unread = scripts, scripts.world, unread
+        world = scripts.world
         self._of_kits = {name for kit in world.kits.values() for name in kit.members}
         self._methods = _METHODS | self._of_kits | scripts.globals | scripts.members | unread
-        agents = {entity.behaviour.val for entity in scripts.entities if entity.behaviour.val}
-        self._asserted = {key for agent in agents for key in agent.effects}
+        self._asserted = asserted_by_agents(scripts)
 
     @cached_property
     def _things(self) -> set[str]:

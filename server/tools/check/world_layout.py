@@ -82,7 +82,7 @@ class _Layout:
                     yield warning_at(
                         entry, (), f"this {kind} is unused: nothing lists it, and no script names it"
                     )
-        used = {name for entry in index.entries() for name in entry.scripts}
+        used = {name for entry in index.entries.values() for name in entry.scripts}
         for name, file in index.scripts.items():
             if name not in used:
                 yield Fault(file.path, 1, "this script is unused: no file names it", is_warning=True)

@@ -27,11 +27,13 @@ VERSIONS = {
         None,
     ],
     "z/c.toml": [None, 'like = "b"', ROOM + '[exits]\nwest = "a"', 'like = "c"'],
+    "z/d.toml": ['like = "c"', 'like = "b"\nsize = 1', ROOM + '[vars]\nwest = "c"\nlandmark = true'],
+    "z/e.toml": [ROOM + '[commands]\nx = \'player.bell(); spawn("key"); player.move("c");\'', 'like = "d"'],
     "z/a.moge": ["bell = method() { };", "x = (;\ny = );", "x = 1 / 0;", "room.tel(1);", None],
     "z/items/key.toml": [ROOM, ROOM + 'container = true\nitems = ["key"]', "name = ", None],
     "socials.toml": [None, '[look]\nalone.you = "Hm."', "[wave"],
 }
-FIRST = {name: versions[0] for name, versions in VERSIONS.items() if versions[0]}
+FIRST = {name: versions[0] for name, versions in VERSIONS.items() if versions[0] and name[2] not in "de"}
 
 
 def listed(snapshot):

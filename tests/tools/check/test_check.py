@@ -6,7 +6,7 @@ import pytest
 
 from server.cli.main import main
 from server.cli.settings import SHIPPED_WORLD
-from server.tools.check import script_faults
+from server.tools.check.script_checker import ScriptChecker
 from tests.support.harness import Harness
 from tests.support.manual import files_of
 from tests.support.worlds import MANOR, room, scripted, thing, write
@@ -134,11 +134,11 @@ def test_the_manuals_worlds_and_the_shipped_one_have_no_error(tmp_path, capsys, 
 def test_builders_in_the_game_are_advised_once(tmp_path):
     harness = Harness(tmp_path, TIDY | groom(moge="join *who.entre { }"))
     ann = harness.join(role="builder")
-    harness.game.reloader.advise(script_faults(harness.world.definition))
+    harness.game.reloader.advise(ScriptChecker().faults(harness.world.definition))
     assert ann.heard().startswith(
         "This is in play, but will not work:\nmanor/g.moge:1: no event is called 'entre'"
     )
-    harness.game.reloader.advise(script_faults(harness.world.definition))
+    harness.game.reloader.advise(ScriptChecker().faults(harness.world.definition))
     assert ann.heard() == ""
 
 

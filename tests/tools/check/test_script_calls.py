@@ -3,13 +3,13 @@
 import pytest
 
 from server.content.loading import load_world
-from server.tools.check.script_references import script_faults
+from server.tools.check.script_checker import ScriptChecker
 from tests.support.worlds import MANOR, scripted, write
 
 
 def faults(folder, script, toml=""):
     world = load_world(write(folder, MANOR | scripted({"yard": script}, {"yard": toml})))
-    return [(fault.is_warning, fault.message) for fault in script_faults(world)]
+    return [(fault.is_warning, fault.message) for fault in ScriptChecker().faults(world)]
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import pytest
 
-from server.tools.check.script_references import script_faults
+from server.tools.check.script_checker import ScriptChecker
 from server.tools.importer.report import Kept, Lost
 from tests.support.harness import Harness
 from tests.tools.importer.samples import imported
@@ -54,7 +54,7 @@ def play(tmp_path, caplog):
 
     def play(files):
         result = imported(tmp_path, files)
-        assert (result.warnings, result.damage, script_faults(result.world)) == ([], [], [])
+        assert (result.warnings, result.damage, ScriptChecker().faults(result.world)) == ([], [], [])
         ann = Harness(tmp_path, rooms=result.out).join("Ann", "admin")
         ann.type("@teleport 700", wait=0.5)
         return ann
