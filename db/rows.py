@@ -247,6 +247,33 @@ class ClockRow(NamedTuple):
     time: float
 
 
+class SessionRow(NamedTuple):
+    """How far a session in a cluster has got. The node that runs `zone` has the session, and its player.
+
+    It has no player once it is over. `unfinished` is JSON, or empty if no line is half done.
+    """
+
+    id: Key[int]
+    zone: str
+    player: str | None
+    address: str
+    lines: int
+    pages: int
+    unfinished: str
+
+
+class NodeMessageRow(NamedTuple):
+    """A message for the node that runs `zone`, from the node with that `epoch`. `body` is JSON.
+
+    The sender's commit stores it, and the commit that acts on it deletes it. So it is acted on exactly once.
+    """
+
+    zone: Key[str]
+    stamp: Key[int]
+    epoch: Key[int]
+    body: str
+
+
 class Deletion(NamedTuple):
     """Deletes the stored row that has the same key as `row`."""
 
@@ -287,3 +314,5 @@ class Saved:
     homes: list[HomeRow] = field(default_factory=list)
     home_files: list[HomeFilesRow] = field(default_factory=list)
     home_stays: list[HomeStayRow] = field(default_factory=list)
+    sessions: list[SessionRow] = field(default_factory=list)
+    node_messages: list[NodeMessageRow] = field(default_factory=list)

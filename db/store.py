@@ -23,13 +23,15 @@ class DatabaseLost(DatabaseError):
     """The database no longer matches the game in memory, so this Store will never commit again."""
 
 
-class Store(Protocol):
-    def load(self) -> Saved:
-        """Read everything that is stored, each table in the order of its keys. It blocks until it is done."""
-
+class Committer(Protocol):
     async def commit(self, changes: Sequence[Change]) -> None:
         """Store all of `changes`, or raise DatabaseError and store none.
 
         Of several changes to one row, the last counts. If the database's answer is lost, the error is raised
         though all may be stored. So after an error, commit the same changes again, which does no harm.
         """
+
+
+class Store(Committer, Protocol):
+    def load(self) -> Saved:
+        """Read everything that is stored, each table in the order of its keys. It blocks until it is done."""

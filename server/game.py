@@ -45,6 +45,7 @@ from server.world.clock import Clock
 from server.world.clock_correction import ClockCorrection
 from server.world.entities import Player
 from server.world.refusal import Refusal
+from server.world.share import Arrival, Share
 from server.world.shutdown import Shutdown
 from server.world.transaction import transact
 from server.world.world import World
@@ -62,12 +63,14 @@ class Game:
         seed: int | None = None,
         editor: Editor | None = None,
         quotas: HomeQuotas | None = None,
+        share: Share | None = None,
     ) -> None:
         """With no `limits`, nothing has a rate and programs have no pace. `seed` is for scripts' chance.
 
-        With no `editor`, builders cannot write the world's files from the game.
+        With no `editor`, builders cannot write the world's files from the game. With no `share`, this runs
+        the whole world.
         """
-        self.world = world = World(definition, saved, clock, quotas)
+        self.world = world = World(definition, saved, clock, quotas, share)
         self._clock_correction = ClockCorrection(world, saved)
         self.shutdown = Shutdown(world)
         # For the pager: where the last typed line's own answer ends in the journal's output, before anything
@@ -82,39 +85,38 @@ class Game:
         self.clients = clients = Clients()
         self.rates = Rates(limits)
 
-        posts = Posts(world, saved.posts)
+        self.posts = posts = Posts(world, saved.posts)
         self.staff_log = StaffLog(posts)
         self.sanctions = sanctions = Sanctions(world, roles, saved.sanctions)
-        ignoring = Ignoring(world, preferences, roles, saved.choices)
+        self.ignoring = ignoring = Ignoring(world, preferences, roles, saved.choices)
         channels = Channels(world, preferences, roles, posts, sanctions, ignoring)
         self._mail = Mail(world, posts, sanctions, ignoring)
+        self.replies = Replies(world)
         self._news = News(world, posts, preferences)
-        self._profiles = Profiles(world, preferences, roles, sanctions)
+        self.profiles = Profiles(world, preferences, roles, sanctions)
 
         self.scripts = scripts = create_runtime(
             world, saved, roles, clients, lambda actor, line: dispatcher.perform(actor, line), seed
         )
         self.kits = kits = Kits(scripts, saved, seed)
         self.commands = commands = CommandTable(kits.commands(), roles)
-        self._dispatcher = dispatcher = Dispatcher(
+        self.dispatcher = dispatcher = Dispatcher(
             world, commands, preferences, scripts.verbs, scripts.registry
         )
         macros = Macros(world, saved.macros)
         self.programs = ApScheduler(scripts, dispatcher, macros, clients, self.rates, saved.programs)
-        self._following = Following(world, preferences, dispatcher.perform)
+        self.following = Following(world, preferences, dispatcher.perform)
         self.reloader = Reloader(scripts, roles)
         self.reloader.after_update += [kits.follow_edit, lambda _: commands.replace(kits.commands())]
         self.edits = edits = BuilderEdits(world, roles, self.reloader, self.staff_log, editor)
         self.homes = homes = Homes(scripts, roles, self.reloader, saved, has_rates=limits is not None)
-        self._collector = LineCollector()
+        self.collector = LineCollector()
 
         # A command's function asks for any of these by the type of a parameter.
-        commands.provide(commands, dispatcher, self.shutdown, self.reloader, self._collector, homes)
+        commands.provide(commands, dispatcher, self.shutdown, self.reloader, self.collector, homes)
         commands.provide(self.accounts, preferences, roles, clients)
-        commands.provide(sanctions, ignoring, channels, self._mail, Replies(world), self.staff_log)
-        commands.provide(
-            self._news, self._profiles, self._following, Feedback(world, posts, roles, sanctions)
-        )
+        commands.provide(sanctions, ignoring, channels, self._mail, self.replies, self.staff_log)
+        commands.provide(self._news, self.profiles, self.following, Feedback(world, posts, roles, sanctions))
         commands.provide(scripts, scripts.scheduler, scripts.events, scripts.verbs)
         commands.provide(self.programs, macros)
         commands.provide_for_each(Client, clients.__getitem__)
@@ -130,7 +132,7 @@ class Game:
         `saved` is their stored program, if the caller has parsed it in a thread.
         """
         old_client = self.clients.get(player)
-        self._collector.forget(player)
+        self.collector.forget(player)
         self.world.journal.attempt(self._arrive, player, client, saved)
         if old_client is None:
             transact(self.world, "a login", self.world.raise_event, "login", player)
@@ -145,9 +147,24 @@ class Game:
             self.programs.detach(player)
             self.scripts.scheduler.stop_watching(player)
             transact(self.world, "a logout", self._leave, player)
-            self._dispatcher.forget(player)
-            self._collector.forget(player)
-            del self.clients[player]
+            self._forget(player)
+
+    def resume(self, player: Player, client: Client, arrival: Arrival | None) -> None:
+        """Go on with a player who never logged out, after a handover or, with no `arrival`, a restart."""
+        self.clients[player] = client
+        self.programs.attach(player, None).go_on(has_moved=arrival is not None)
+        is_whole = transact(self.world, "an arrival", movement.arrive, self.world, player, arrival)
+        if not (is_whole or player in player.room.players):  # they are here, whatever the scripts make of it
+            movement.arrive(self.world, player, None)
+        self.programs.after_command()
+
+    def release(self, player: Player) -> None:
+        """Take a player who is leaving out of play, for another process to go on with."""
+        self.programs.detach(player)
+        self.scripts.scheduler.stop_watching(player)
+        if not transact(self.world, "a departure", movement.vanish, self.world, player) and player.is_online:
+            movement.vanish(self.world, player)
+        self._forget(player)
 
     def store_everything(self) -> None:
         """Have the next commit, the last before a shutdown, store the state that is otherwise stored late."""
@@ -192,11 +209,11 @@ class Game:
         self.reloader.finish_update()
 
     def _dispatch(self, player: Player, line: str) -> None:
-        if player in self._collector.open_for and line != REST_OF_LINE:
+        if player in self.collector.open_for and line != REST_OF_LINE:
             self.has_more = False
-            self._collector.take(player, line)
+            self.collector.take(player, line)
         else:
-            self.has_more = self._dispatcher.dispatch(player, line)
+            self.has_more = self.dispatcher.dispatch(player, line)
         self.answer_end = self.world.journal.times_told
 
     def _explain(self, error: Exception) -> None:
@@ -206,19 +223,25 @@ class Game:
             fault = "Something went wrong in the server, so nothing was done."
             self.world.tell(player, str(error) if isinstance(error, Refusal) else fault, "problem")
 
+    def _forget(self, player: Player) -> None:
+        self.dispatcher.forget(player)
+        self.collector.forget(player)
+        del self.clients[player]
+
     def _leave(self, player: Player) -> None:
         movement.vanish(self.world, player)
         self.homes.log_out(player)
-        self._following.log_out(player)
-        self._profiles.log_out(player)
+        self.following.log_out(player)
+        self.profiles.log_out(player)
 
     def _arrive(self, player: Player, client: Client, saved: SavedProgram | None) -> None:
         self.world.journal.put(self.clients, player, client)
         if not player.is_online:
             movement.appear(self.world, player)
-        show_room(self.world, player)
+        if player not in self.world.leaving:  # or they are shown it when they get there
+            show_room(self.world, player)
         tell_of_missing_things(self.world, player)
         self._mail.announce(player)
         self._news.announce(player)
         self.reloader.greet(player)
-        self.programs.attach(player, saved)
+        self.programs.attach(player, saved).begin()

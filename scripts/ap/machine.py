@@ -66,6 +66,7 @@ class Machine:
         self.memory = Memory(self)
         self.reactions = Reactions(self)
         self.work = 0  # steps of this slice so far; a step is about a microsecond
+        self._allowed = 0  # steps of this slice in all
         self.parsing: tuple[str, str, Iterator[object]] | None = None  # a half-done parse of reg or a macro
         self.macros: dict[tuple[str, str], Macro] = {}  # those called lately, by their name and text
 
@@ -200,14 +201,18 @@ class Machine:
 
     def run(self, steps: int) -> Outcome:
         """Run for about `steps` steps, or until the program ends, fails or has to wait."""
-        self.work = 0
+        self.work, self._allowed = 0, steps
         self.reactions.begin_waiting()
-        outcome = self._run(steps)
+        outcome = self._run()
         self.reactions.set_timers()
         return outcome
 
-    def _run(self, steps: int) -> Outcome:
-        while self.work < steps:
+    def end_slice(self) -> None:
+        """Have `run` yield as soon as the command in hand is done."""
+        self._allowed = 0
+
+    def _run(self) -> Outcome:
+        while self.work < self._allowed:
             if self.reactions.has_news:
                 self.reactions.begin_waiting()
             state = self.state

@@ -29,9 +29,13 @@ class Accounts:
         self._world = world
         self._by_player: dict[Player, Account] = {}
         for row in rows:
-            player = world.players[row.name.lower()]
-            account = self._by_player[player] = Account(world.journal, player)
-            account.restore(row if row.role in ROLES else row._replace(role=account.role))
+            self.load(row)
+
+    def load(self, row: AccountRow) -> None:
+        """Take in the stored account of a player who is in the world."""
+        player = self._world.players[row.name.lower()]
+        account = self._by_player[player] = Account(self._world.journal, player)
+        account.restore(row if row.role in ROLES else row._replace(role=account.role))
 
     def of(self, player: Player) -> Account:
         return self._by_player[player]

@@ -1,10 +1,11 @@
 """The small lists that are kept for each player: settings, aliases, ignored players and the like."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Literal, get_args
+from itertools import filterfalse
+from typing import Literal, cast, get_args
 
-from db.rows import PreferenceRow
+from db.rows import PreferenceRow, Row
 from server.world.entities import Player
 from server.world.name_change import NameChange
 from server.world.refusal import Refusal
@@ -17,17 +18,28 @@ MOST_OF_A_KIND = 100
 
 class Preferences:
     def __init__(self, world: World, rows: Sequence[PreferenceRow]) -> None:
-        self._entries: dict[str, StoredGroups[str, str, str]] = {
-            kind: StoredGroups(
-                world.journal,
-                partial(_row, kind),
-                ((row.player, row.name, row.value) for row in rows if row.kind == kind),
-            )
-            for kind in (*get_args(Kind), *dict.fromkeys(row.kind for row in rows))
-        }
+        self._journal = world.journal
+        self._entries = {kind: self._table(kind) for kind in get_args(Kind)}
+        for row in rows:
+            self.load(row)
         world.hooks.on_name_change.append(self._follow)
         settings = self.of_everyone("setting")
         world.hooks.wants_brief = lambda player: "brief" in settings.get(player.key, ())
+
+    def load(self, row: PreferenceRow) -> None:
+        if row.kind not in self._entries:
+            self._entries[row.kind] = self._table(row.kind)
+        self._entries[row.kind].load((row.player, row.name, row.value))
+
+    def unload(self, key: str, is_picked: Callable[[PreferenceRow], bool]) -> list[Row]:
+        """Forget some of a player's entries, and return their rows, which stay stored."""
+        rows = [cast(PreferenceRow, row) for table in self._entries.values() for row in table.unload(key)]
+        for row in filterfalse(is_picked, rows):
+            self.load(row)
+        return [row for row in rows if is_picked(row)]
+
+    def rows(self) -> list[PreferenceRow]:
+        return [_row(kind, *entry) for kind, table in self._entries.items() for entry in table.entries()]
 
     def of(self, player: Player, kind: Kind) -> Mapping[str, str]:
         """Return a player's entries of one kind, by name."""
@@ -46,6 +58,9 @@ class Preferences:
     def unset(self, player: Player, kind: Kind, name: str) -> bool:
         """Remove an entry. False if there was none."""
         return self._entries[kind].remove(player.key, name)
+
+    def _table(self, kind: str) -> StoredGroups[str, str, str]:
+        return StoredGroups(self._journal, partial(_row, kind), ())
 
     def _follow(self, change: NameChange) -> None:
         ignored = self._entries["ignore"]

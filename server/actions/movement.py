@@ -8,7 +8,8 @@ from server.text.directions import STEPS, arriving, leaving
 from server.text.english import sentence, the
 from server.world.entities import Actor, Exit, Player, Room
 from server.world.events import Event, Move
-from server.world.refusal import Refusal
+from server.world.refusal import Refusal, Unreachable
+from server.world.share import Arrival
 from server.world.world import World
 
 _ROOM_IS_GONE = "The place where you were no longer exists, so you are back at the start."
@@ -23,19 +24,29 @@ def appear(world: World, player: Player) -> None:
     world.journal.assign(player, "is_online", True)
     world.journal.put(world.online, player.key, player)
     _resume(world, player, *_place_to_resume(world, player))
+    if player in world.leaving:
+        world.journal.put(world.leaving, player, Arrival(player.room.address, None, "appears.", "login"))
+    else:
+        _announce_login(world, player)
+
+
+def _announce_login(world: World, player: Player) -> None:
     show_others(world, player, f"{player.name} appears.")
     notify(world, Event("enter", player, player.room))
     world.hooks.observer.placed(player)
 
 
 def vanish(world: World, player: Player) -> None:
-    """Take a player who logs out from their room."""
+    """Take a player who logs out, or is handed to another process, from their room."""
     world.journal.remove(player.room.players, player)
     world.journal.remove(world.online, player.key)
     world.journal.assign(player, "is_online", False)
     world.subscriptions.changed(player, player.room, player.room.zone, "players")
-    show_others(world, player, f"{player.name} fades away.")
-    notify(world, Event("leave", player, player.room))
+    if player in world.leaving:
+        world.journal.remove(world.leaving, player)
+    else:
+        show_others(world, player, f"{player.name} fades away.")
+        notify(world, Event("leave", player, player.room))
     world.hooks.observer.placed(player)
 
 
@@ -54,12 +65,16 @@ def follow_edit(world: World, player: Player) -> bool:
     def arrive() -> None:
         move = Move(player, player.room, player.facing, None, None)
         _resume(world, player, room, x, y)
-        show_room(world, player)
+        if not room.zone.is_remote:
+            show_room(world, player)
         _after_move(world, move)
         world.hooks.observer.placed(player)
 
-    event = Event("enter", player, room, (None,))
-    perform(world, event, arrive, to_others=f"{player.name} appears.", is_forced=True)
+    if room.zone.is_remote:
+        arrive()
+    else:
+        event = Event("enter", player, room, (None,))
+        perform(world, event, arrive, to_others=f"{player.name} appears.", is_forced=True)
     return True
 
 
@@ -112,6 +127,9 @@ def jump(world: World, actor: Actor, room: Room, is_forced: bool = False) -> Non
 def _travel(
     world: World, actor: Actor, room: Room, exit: Exit | None, departure: str, arrival: str, is_forced: bool
 ) -> None:
+    if room.zone.is_remote:
+        _depart(world, actor, room, exit, departure, arrival, is_forced)
+        return
     origin, name = actor.room, sentence(actor.name)
     crosses = origin.home != room.home  # then no home is asked, or it could keep anyone in or its owner out
 
@@ -180,6 +198,8 @@ def _place(world: World, player: Player, room: Room, x: int, y: int) -> None:
         world.subscriptions.changed(player, old, old.zone, room, room.zone, "players")
     if player.is_sitting:
         journal.assign(player, "is_sitting", False)
+    if world.is_split:
+        _note_leaving(world, player, room)
     player.last_address = room.address
     if x != player.x or y != player.y:
         player.x, player.y = x, y
@@ -190,6 +210,85 @@ def _place(world: World, player: Player, room: Room, x: int, y: int) -> None:
 def _after_move(world: World, move: Move) -> None:
     for hook in world.hooks.after_move:
         hook(move)
+
+
+# To and from the rooms that other processes run
+
+
+def _depart(
+    world: World, actor: Actor, room: Room, exit: Exit | None, departure: str, arrival: str, is_forced: bool
+) -> None:
+    """Do the near half of a move into a remote room. `arrive` does the far half, and cannot be refused."""
+    origin = actor.room
+    if not isinstance(actor, Player):
+        raise Refusal(f"Only players can go to {room.label}, because another node runs it.")
+    if not (origin.home or world.hooks.is_reachable(room.zone)):  # nothing keeps anyone in a home
+        raise Unreachable(
+            f"The way to {room.label} is closed just now: nobody is running that part of the game."
+        )
+
+    def go() -> None:
+        heading = exit.name if exit and exit.name in STEPS else None
+        move = Move(actor, actor.room, actor.facing, heading, exit)
+        _place(world, actor, room, *_entrance(room, heading))
+        actor.facing = heading or actor.facing
+        world.journal.put(world.leaving, actor, Arrival(room.address, origin.address, arrival))
+        _after_move(world, move)
+        world.hooks.observer.placed(actor)
+        for hook in world.hooks.after_travel:
+            hook(actor, origin, exit)
+
+    event = Event("leave", actor, origin, (room,))
+    perform(world, event, None, "", f"{actor.name} {departure}", is_forced=is_forced or origin.home != "")
+    if origin.home:  # which may be about to leave play
+        for hook in world.hooks.at_border:
+            hook(actor, origin, room)
+        go()
+    else:
+        world.journal.put(world.departures, actor, go)
+
+
+def set_out(world: World, player: Player) -> None:
+    """Have a player leave for a place that only another process knows, such as a home."""
+
+    def go() -> None:
+        world.journal.put(world.leaving, player, Arrival(player.room.address, None, "appears."))
+
+    perform(world, Event("leave", player, player.room, (world.start,)), None, "", f"{player.name} vanishes.")
+    world.journal.put(world.departures, player, go)
+
+
+def arrive(world: World, player: Player, arrival: Arrival | None) -> None:
+    """Put a player who never logged out into play: after a handover, or with no `arrival` after a restart."""
+    world.journal.assign(player, "is_online", True)
+    world.journal.put(world.online, player.key, player)
+    if room := world.rooms.get(arrival.room if arrival else player.last_address):
+        _resume(
+            world, player, room, *((player.x, player.y) if room.contains(player.x, player.y) else room.middle)
+        )
+    else:
+        _resume(world, player, *_place_to_resume(world, player))
+    if player in world.leaving:
+        return
+    if arrival is None:
+        world.hooks.observer.placed(player)
+    elif arrival.event == "login":
+        _announce_login(world, player)
+        show_room(world, player)
+        world.raise_event("login", player)
+    else:
+        show_room(world, player, is_passing=True)
+        world.hooks.observer.placed(player)
+        event = Event("enter", player, player.room, (world.rooms.get(arrival.origin or ""),))
+        perform(world, event, None, "", f"{player.name} {arrival.text}", is_forced=True)
+
+
+def _note_leaving(world: World, player: Player, room: Room) -> None:
+    for undecided in (world.departures, world.leaving):
+        if player in undecided:  # the later move wins
+            world.journal.remove(undecided, player)
+    if room.zone.is_remote:
+        world.journal.put(world.leaving, player, Arrival(room.address, None, "appears."))
 
 
 # Inside a room

@@ -78,7 +78,7 @@ def in_sight(world: World, viewer: Actor) -> list[Thing | Detail | Player | Exit
 
 def sees_through(world: World, viewer: Actor, exit: Exit) -> bool:
     """Whether `viewer` sees the room to which an exit leads."""
-    return exit.passable and sees(world, viewer, exit.to)
+    return exit.passable and not exit.to.zone.is_remote and sees(world, viewer, exit.to)
 
 
 def could_find(world: World, viewer: Actor, thing: Thing) -> bool:
@@ -94,6 +94,8 @@ def could_find(world: World, viewer: Actor, thing: Thing) -> bool:
 
 def knows_of(world: World, npc: Actor, subject: Entity) -> bool:
     """Whether something can have a place in an NPC's plans. Nothing is known across the border of a home."""
+    if world.is_remote(subject):
+        return False
     if isinstance(subject, Player):
         return subject.room.home == npc.home
     return subject.home == npc.home and not world.is_guest(subject)

@@ -8,6 +8,7 @@ from server.actions.perception import show_others
 from server.text.english import a, sentence
 from server.world.clock import Timer
 from server.world.entities import Entity, Player, Room, Thing, Zone
+from server.world.refusal import Refusal
 from server.world.things import listed_in
 from server.world.transaction import transact
 from server.world.world import World
@@ -18,6 +19,8 @@ def reset(world: World, zone: Zone, pay: Callable[[int], None] = lambda listed: 
 
     `pay` charges a script's budget: it hears how many things each room or container lists.
     """
+    if zone.is_remote:
+        raise Refusal(f"Another node runs {zone.label}. Go there to reset it.")
     _forget_state(world, zone)
     undo_alterations(world, zone)
     for room in zone.rooms.values():
@@ -83,7 +86,9 @@ class ResetTimers:
 
     def update(self) -> None:
         """Set and cancel timers to match the zones as they are now defined."""
-        wanted = {zone: zone.definition.reset_seconds for zone in self._world.zones.values()}
+        wanted = {
+            zone: zone.definition.reset_seconds for zone in self._world.zones.values() if not zone.is_remote
+        }
         for zone, (seconds, timer) in list(self._timers.items()):
             if wanted.get(zone) != seconds:
                 self._world.clock.cancel(timer)

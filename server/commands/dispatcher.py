@@ -61,7 +61,7 @@ class Dispatcher:
 
         Returns whether the line has more commands.
         """
-        memory = self._memories.get(player) or self._memories.setdefault(player, Memory(player.room))
+        memory = self._memories.get(player) or self.memory_of(player)
         if player.room is not memory.room:
             memory.previous_room, memory.room = memory.room, player.room
         if memory.mentioned:
@@ -118,6 +118,9 @@ class Dispatcher:
                 break
             line = step.line
         return False
+
+    def memory_of(self, player: Player) -> Memory:
+        return self._memories.get(player) or self._memories.setdefault(player, Memory(player.room))
 
     def forget(self, player: Player) -> None:
         """Drop what is remembered of a player's lines, as they log out."""

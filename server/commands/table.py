@@ -122,6 +122,8 @@ class CommandTable:
         self._index(commands)
         self._parts: dict[type, Callable[[Any], object]] = {}  # each is given the actor
         self._arguments: dict[Function, list[Callable[[Any], object]]] = {}
+        # Is given a function and its context in place of `call`, where some commands run in other processes.
+        self.route: Callable[[Function, Context[Actor]], None] | None = None
 
     def _index(self, commands: Iterable[Command]) -> None:
         self._commands = list(commands)
@@ -182,11 +184,15 @@ class CommandTable:
             word, rest = first_word(ctx.args)
             if word.lower() in command.subcommands:
                 function, ctx.args = command.subcommands[word.lower()], rest
-        if finders := self._arguments[function]:
-            actor = ctx.actor
-            function(ctx, *[find(actor) for find in finders])
+        if self.route:
+            self.route(function, ctx)
+        elif self._arguments[function]:
+            self.call(function, ctx)
         else:
             function(ctx)
+
+    def call(self, function: Function, ctx: Context[Actor]) -> None:
+        function(ctx, *[find(ctx.actor) for find in self._arguments[function]])
 
 
 def _same_for_all(part: object, actor: Actor) -> object:

@@ -27,10 +27,11 @@ class KitStorage:
         self.states: StoredGroups[str, str, Data] = StoredGroups(
             world.journal,
             lambda owner, name, value: KitStateRow(owner, name, as_json(value)),
-            ((row.owner, row.name, json.loads(row.value)) for row in saved.kit_states),
+            saved.kit_states,
+            from_row=lambda row: (row.owner, row.name, json.loads(row.value)),
         )
         self.timers: StoredGroups[str, str, float] = StoredGroups(
-            world.journal, KitTimerRow, ((row.owner, row.name, row.due) for row in saved.kit_timers)
+            world.journal, KitTimerRow, saved.kit_timers
         )
         # The clock only prompts a look at `timers`, so nothing here has to be undone by a rollback.
         self._prompts: dict[tuple[str, str], tuple[float, Timer]] = {}

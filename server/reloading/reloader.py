@@ -135,4 +135,5 @@ class Reloader:
     def _announce(self, text: str, level: int) -> None:
         log.log(level, "%s", text)
         for player in self._roles.builders_online():
-            self._world.tell(player, text, "program" if level == logging.INFO else "problem")
+            if not player.is_remote:  # every process follows the files, and tells its own builders
+                self._world.tell(player, text, "program" if level == logging.INFO else "problem")

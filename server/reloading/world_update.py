@@ -47,6 +47,8 @@ def update_world(
     moved = []
     names = {thing.id: thing.name for thing in left}
     for player in list(players if home else world.online.values()):
+        if player.is_remote:
+            continue
         if movement.follow_edit(world, player):
             moved.append(player)
         if noted and not home:
@@ -60,7 +62,7 @@ def _update_zone(world: World, id: str) -> Zone:
         assert zone is not None
         world.journal.remove(world.zones, id)
     elif zone is None:
-        world.journal.put(world.zones, id, zone := Zone(definition))
+        world.journal.put(world.zones, id, zone := Zone(definition, world.share.is_remote(id)))
     else:
         world.journal.assign(zone, "definition", definition)
     return zone

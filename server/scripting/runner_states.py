@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Iterable
 from itertools import islice
 
-from db.rows import Deletion, RunnerRow
+from db.rows import Deletion, Row, RunnerRow
 from server.scripting.registry import Registry
 from server.scripting.timed_runner import State, TimedRunner
 from server.world.name_change import NameChange
@@ -13,6 +13,7 @@ from server.world.world import World
 _UNSEEN_SECONDS = 4.0  # for which state that has caused nothing may go unstored
 _EARLY_SECONDS = 0.5  # those that fall due this close together share a commit
 _STORED_AT_A_TIME = 100
+_LANGUAGES = ("isl", "val", "pdl")
 
 
 class RunnerStates:
@@ -21,6 +22,14 @@ class RunnerStates:
         self._out_of_play = {(row.owner, row.language): row.state for row in rows}
         self._unstored: dict[TimedRunner, float] = {}  # and when each is due, earliest first
         world.hooks.on_name_change.append(self._follow)
+
+    def load(self, row: RunnerRow) -> None:
+        self._out_of_play[row.owner, row.language] = row.state
+
+    def unload(self, owner_id: str) -> list[Row]:
+        """Forget the states of an owner that has left play, and return them. They stay stored."""
+        keys = [(owner_id, language) for language in _LANGUAGES]
+        return [RunnerRow(*key, self._out_of_play.pop(key)) for key in keys if key in self._out_of_play]
 
     def store(self, runner: TimedRunner, at_once: bool) -> None:
         """Store a runner's state in the next commit, or if not `at_once`, within a few seconds."""

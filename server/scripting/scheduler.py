@@ -76,6 +76,11 @@ class Scheduler:
             self.runner_of(runner.owner, type(runner))
             runner.wake()
 
+    def retire_now(self, owner: Entity) -> None:
+        """Retire the runners of an owner that has left play, between transactions, and keep their states."""
+        for runner in self.running_for(owner):
+            self._keep_if_current(runner)
+
     def forget(self, destroyed: Entity) -> None:
         journal = self._world.journal
         for kind in self._makers:

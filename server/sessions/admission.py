@@ -33,9 +33,8 @@ class Admission:
 
     def admit(self, address: str) -> None:
         """Count a new connection, or raise Refusal. A refused one counts too, so `leave` always follows."""
+        self.count(address)
         key = address_group(address)
-        self._connections[key] += 1
-        self._connected += 1
         if self._lifted:
             return
         if self._connected > self.limits.connections:
@@ -44,6 +43,11 @@ class Admission:
         if self._connections[key] > self.limits.connections_per_address:
             self.refusals.note("connections_per_address", address)
             raise Refusal("There are too many connections from your address. Close one, and try again.")
+
+    def count(self, address: str) -> None:
+        """Count a connection that was admitted before, until `leave`."""
+        self._connections[address_group(address)] += 1
+        self._connected += 1
 
     def leave(self, address: str) -> None:
         self._connected -= 1

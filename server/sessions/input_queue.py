@@ -48,6 +48,16 @@ class InputQueue:
         self._warned_at = float("-inf")
         self._resting: Timer | None = None
 
+    @property
+    def is_amid_a_line(self) -> bool:
+        """Whether a line of several commands has some left to do."""
+        return bool(self._lines) and self._lines[0] == REST_OF_LINE
+
+    @property
+    def waiting(self) -> int:
+        """The number of lines that have not been begun."""
+        return len(self._lines) - self.is_amid_a_line
+
     def add(self, lines: Sequence[TypedLine]) -> None:
         """Queue lines, and run those that may run now."""
         self._lines += lines

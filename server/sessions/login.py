@@ -150,10 +150,10 @@ class Logins:
             await self._verify(visitor, player, old or await visitor.ask("Old password: ", secret=True))
             new = new or await visitor.ask("New password: ", secret=True)
             new_hash = await self._worker.hash(await self._new_password(visitor, new, confirm=not old))
+            await self._set_password(player, new_hash)
         except Refusal as refusal:
             visitor.tell(f"{refusal} Your password has not been changed.", "problem")
         else:
-            self._game.accounts.of(player).password_hash = new_hash
             visitor.renew_ticket()
             log.info("%s changed their password", player.name)
             visitor.tell("Your password has been changed.")
@@ -175,6 +175,12 @@ class Logins:
         # Nothing is awaited from here on, so the farewell leaves with the commit that makes it true.
         visitor.quit(f"{player.name} has been deleted. Goodbye.")
         visitor.end()
+        self._delete(player)
+
+    async def _set_password(self, player: Player, password_hash: str) -> None:
+        self._game.accounts.of(player).password_hash = password_hash
+
+    def _delete(self, player: Player) -> None:
         if transact(self._game.world, "a deletion", self._game.accounts.delete, player):
             log.info("%s deleted their character", player.name)
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import partial
 
 from db.rows import Saved
-from db.store import Store
+from db.store import Committer
 from server.game import Game
 from server.protocol import (
     Connected,
@@ -51,7 +51,7 @@ class SessionManager:
         self,
         game: Game,
         saved: Saved,
-        store: Store,
+        store: Committer,
         admission: Admission,
         send: Callable[[ToGateway], None],
         analyst: Analyst | None = None,
@@ -62,12 +62,12 @@ class SessionManager:
         self._admission = admission
         self._send = send
         self._counters = counters = Counters()
-        self.outbox = Outbox(world.journal, store, send, counters, self._pause)
+        self.outbox = self._new_outbox(store)
         worker = LoginWorker(admission)
         self._services = Services(
             game=game,
             outbox=self.outbox,
-            logins=Logins(game, admission, worker),
+            logins=self._new_logins(worker),
             worker=worker,
             tickets=Tickets(world, game.accounts, saved.tickets),
             rooms=RoomMessages(world, saved.room_numbers),
@@ -128,8 +128,19 @@ class SessionManager:
                 await asyncio.wait_for(self._all_closed.wait(), 1.0)
         return saved
 
+    # A node of a cluster has its own kinds of these three.
+
+    def _new_outbox(self, store: Committer) -> Outbox:
+        return Outbox(self._world.journal, store, self._send, self._counters, self._pause)
+
+    def _new_logins(self, worker: LoginWorker) -> Logins:
+        return Logins(self._game, self._admission, worker)
+
+    def _new_session(self, id: int, address: str, ticket: str | None) -> Session:
+        return Session(self._services, id, address, ticket)
+
     def _open(self, id: int, address: str, ticket: str | None) -> None:
-        session = self._sessions[id] = Session(self._services, id, address, ticket)
+        session = self._sessions[id] = self._new_session(id, address, ticket)
         self._all_closed.clear()
         if self._world.clock.stopped:
             self._send(Notice(id, _PAUSED))

@@ -7,7 +7,7 @@ from collections.abc import Callable, Container
 from itertools import filterfalse, islice
 
 from db.rows import Change
-from db.store import DatabaseError, DatabaseLost, Store
+from db.store import Committer, DatabaseError, DatabaseLost
 from server.protocol import Message, Page, ToGateway
 from server.sessions.counters import Counters
 from server.sessions.output_sorter import OutputSorter
@@ -31,7 +31,7 @@ class Outbox:
     def __init__(
         self,
         journal: Journal,
-        store: Store,
+        store: Committer,
         send: Callable[[ToGateway], None],
         counters: Counters,
         on_failure: Callable[[bool], None],
@@ -77,28 +77,34 @@ class Outbox:
         return bool(done)
 
     async def _flush(self) -> None:
-        journal = self._journal
         try:
-            while journal.pending or self.sorter.sorted or self._typists or self._outdated or self._unsent:
-                outdated, self._outdated = self._outdated, {}
-                typists, self._typists = self._typists, {}
-                told = self.sorter.take(typists)
-                for screen in told | outdated if outdated else told:
-                    if screen.gmcp and screen.player and screen.has_avatar:
-                        screen.gmcp.store_before_showing(screen.player)
-                changes = journal.take_changes()
-                # Pages are composed before the commit, during which the world moves on.
-                pages = [(screen, screen.page(messages)) for screen, messages in told.items()]
-                if outdated:
-                    pages += [
-                        (each, page) for each in outdated if each not in told and (page := each.gmcp_page())
-                    ]
-                if changes:
+            while self._has_work():
+                typists = self._typists
+                pages = self._compose()  # before the commit, during which the world moves on
+                if changes := self._journal.take_changes():
                     await self._commit(changes)
                 if self._send_some(pages, typists):
                     await asyncio.sleep(0)
         finally:
             self._task = None
+
+    def _has_work(self) -> bool:
+        return bool(
+            self._journal.pending or self.sorter.sorted or self._typists or self._outdated or self._unsent
+        )
+
+    def _compose(self) -> list[tuple[Screen, Page]]:
+        """Take all the output that is waiting, and make a page of it for each session."""
+        outdated, self._outdated = self._outdated, {}
+        typists, self._typists = self._typists, {}
+        told = self.sorter.take(typists)
+        for screen in told | outdated if outdated else told:
+            if screen.gmcp and screen.player and screen.has_avatar:
+                screen.gmcp.store_before_showing(screen.player)
+        pages = [(screen, screen.page(messages)) for screen, messages in told.items()]
+        if outdated:
+            pages += [(each, page) for each in outdated if each not in told and (page := each.gmcp_page())]
+        return pages
 
     def _send_some(self, pages: list[tuple[Screen, Page]], typists: Container[Screen]) -> bool:
         """Send the typists' pages and one turn's worth of the others. Returns True if more may be waiting."""

@@ -118,7 +118,7 @@ class Session:
 
     async def enter(self, player: Player, ticket: str = "") -> None:
         """Put the player into the game, or raise Refusal. Every way of logging in ends here."""
-        services, game, sorter = self._services, self._game, self._services.outbox.sorter
+        services, game = self._services, self._game
         # The longest program takes a tenth of a second to parse, and nobody else should wait for that.
         program = game.programs.saved_text(player)
         saved = await services.worker.run(partial(SavedProgram, program)) if program else None
@@ -127,16 +127,22 @@ class Session:
         game.accounts.require_existing(player)
         game.sanctions.require_welcome(self.address, player)
         game.world.clock.cancel(self._login_deadline)
-        self.screen.keep_choices(player)
-        sorter.collect()  # in a takeover, the output so far belongs to the old session
-        game.log_in(player, self, saved)
-        sorter.attach(player, self.screen)
-        self.screen.read_settings(player)
-        rates = game.rates.of(player)
-        self.input.rate = rates.commands if rates else None
+        self.take_avatar(player, saved)
         self.renew_ticket(ticket)
         services.counters.logins += 1
         log.info("%s logged in from %s", player.name, self.address)
+
+    def take_avatar(self, player: Player, saved: SavedProgram | None) -> None:
+        self.screen.keep_choices(player)
+        self._services.outbox.sorter.collect()  # in a takeover, the output so far belongs to the old session
+        self._game.log_in(player, self, saved)
+        self._attach(player)
+
+    def _attach(self, player: Player) -> None:
+        self._services.outbox.sorter.attach(player, self.screen)
+        self.screen.read_settings(player)
+        rates = self._game.rates.of(player)
+        self.input.rate = rates.commands if rates else None
 
     def renew_ticket(self, ticket: str = "") -> None:
         """Extend `ticket`, or issue a new one. If this client cannot use one, revoke the player's last."""

@@ -71,16 +71,21 @@ class Following:
         if follower in self._pursuits:
             self.stop(follower)
 
-        if self._lead not in self._world.hooks.after_travel:  # until now, moves have not had to pay for it
-            self._world.hooks.after_travel.append(self._lead)
-
-        def link() -> None:
-            self._journal.put(self._pursuits, follower, _Pursuit(leader))
-            self._journal.put(self._journal.inner(self._followers, leader), follower, None)
-
+        link = partial(self.link, follower, leader)
         event = Event("follow", follower, follower.room, (leader,))
         perform(self._world, event, link, f"You start following {leader.name}.", is_private=True)
         self._notify(leader, follower, "starts following you.")
+
+    def link(self, follower: Actor, leader: Actor) -> None:
+        """Have someone who follows nobody follow `leader`, with nothing asked or told."""
+        if self._lead not in self._world.hooks.after_travel:  # until now, moves have not had to pay for it
+            self._world.hooks.after_travel.append(self._lead)
+        self._journal.put(self._pursuits, follower, _Pursuit(leader))
+        self._journal.put(self._journal.inner(self._followers, leader), follower, None)
+
+    def release(self, follower: Actor) -> Actor | None:
+        """The reverse of `link`. Returns the leader, if there was one."""
+        return self._unlink(follower) if follower in self._pursuits else None
 
     def stop(self, follower: Actor) -> None:
         if (leader := self.leader_of(follower)) is None:
@@ -141,7 +146,7 @@ class Following:
                 self._world.tell(follower, str(error), "problem")
             self._end(follower, f"You can't go after {pursuit.leader.name}, and stop following.")
 
-        if self._pursuits.get(follower) is pursuit:
+        if self._pursuits.get(follower) is pursuit and follower not in self._world.leaving:
             work = partial(self._catch_up, follower, pursuit)
             transact(self._world, "following", work, expected=(Refusal,), on_failure=held_back)
 

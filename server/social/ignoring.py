@@ -19,9 +19,13 @@ class Ignoring:
         # Everyone whom anyone may be ignoring, so that the speech of all others costs no look-ups.
         self._suspects: set[str] = set()
         for row in rows:
-            if row.kind == "ignore":
-                self._suspect(row.name)
+            self.note(row)
         world.hooks.on_name_change.append(self._follow)
+
+    def note(self, loaded: PreferenceRow) -> None:
+        """Take account of a preference that has been loaded, and so was not set through `start`."""
+        if loaded.kind == "ignore":
+            self._suspect(loaded.name)
 
     def ignored_by(self, player: Player) -> list[str]:
         """Return the keys of the players whom this one ignores."""

@@ -27,7 +27,7 @@ _STAFF_WORDS = frozenset(
 class Profiles:
     def __init__(self, world: World, preferences: Preferences, roles: Roles, sanctions: Sanctions) -> None:
         self._world, self._preferences, self._roles, self._sanctions = world, preferences, roles, sanctions
-        self._away: dict[Player, str] = {}  # each one's message, which may be empty
+        self.away: dict[Player, str] = {}  # each one's message, which may be empty
 
     def heading(self, viewer: Player, player: Player) -> str:
         """Return a player's name as `who` lists it, with any title, role and mark of being away."""
@@ -43,7 +43,7 @@ class Profiles:
             text += f" {title}"
         if role != "player":
             text += f" ({role})"
-        return f"{text} (afk)" if player in self._away else text
+        return f"{text} (afk)" if player in self.away else text
 
     def set_title(self, player: Player, title: str) -> None:
         self._sanctions.require_voice(player)
@@ -61,24 +61,24 @@ class Profiles:
         self._preferences.unset(player, "profile", "title")
 
     def is_away(self, player: Player) -> bool:
-        return player in self._away
+        return player in self.away
 
     def go_away(self, player: Player, message: str) -> None:
         if message:
             self._sanctions.require_voice(player)
         if len(message) > LONGEST_AWAY_MESSAGE:
             raise Refusal(f"That can be {LONGEST_AWAY_MESSAGE} characters long, and no longer.")
-        self._world.journal.put(self._away, player, " ".join(message.split()))
+        self._world.journal.put(self.away, player, " ".join(message.split()))
 
     def come_back(self, player: Player) -> None:
-        if player in self._away:
-            self._world.journal.remove(self._away, player)
+        if player in self.away:
+            self._world.journal.remove(self.away, player)
 
     def absence(self, viewer: Actor, player: Player) -> str:
         """Return a sentence that says that a player is away from the keyboard, or nothing if they are not."""
-        if player not in self._away or not isinstance(viewer, Player):
+        if player not in self.away or not isinstance(viewer, Player):
             return ""
-        message = self._away[player] if perception.hears(self._world, viewer, player) else ""
+        message = self.away[player] if perception.hears(self._world, viewer, player) else ""
         return f"{player.name} is away from the keyboard" + (f': "{message}"' if message else ".")
 
     def log_out(self, player: Player) -> None:

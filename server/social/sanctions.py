@@ -22,15 +22,20 @@ class Sanctions:
     def __init__(self, world: World, roles: Roles, rows: Iterable[SanctionRow]) -> None:
         self._clock, self._hooks, self._roles = world.clock, world.hooks, roles
         # By kind and target. Those that have run out are here too.
-        self._all: StoredMap[tuple[str, str], SanctionRow] = StoredMap(
-            world.journal, lambda key, row: row, (((row.kind, row.target), row) for row in rows)
+        self.stored: StoredMap[tuple[str, str], SanctionRow] = StoredMap(
+            world.journal, lambda key, row: row, (), from_row=lambda row: ((row.kind, row.target), row)
         )
         world.hooks.on_name_change.append(self._follow)
-        if any(kind == "mute" for kind, _ in self._all):
+        for row in rows:
+            self.load(row)
+
+    def load(self, row: SanctionRow) -> None:
+        self.stored.load(row)
+        if row.kind == "mute":
             self._enforce_mutes()
 
     def in_force(self) -> list[SanctionRow]:
-        return [row for row in self._all.values() if self._find(row.kind, row.target)]
+        return [row for row in self.stored.values() if self._find(row.kind, row.target)]
 
     def listed(self) -> list[str]:
         """Describe each ban and mute that is in force."""
@@ -42,7 +47,7 @@ class Sanctions:
     def impose(self, kind: Kind, target: str, seconds: float | None, reason: str) -> SanctionRow:
         """Mute or ban for some seconds, or with None until it is lifted."""
         until = None if seconds is None else self._clock.now() + seconds
-        row = self._all[kind, target] = SanctionRow(kind, target, until, reason)
+        row = self.stored[kind, target] = SanctionRow(kind, target, until, reason)
         if kind == "mute":
             self._enforce_mutes()
         return row
@@ -50,7 +55,7 @@ class Sanctions:
     def lift(self, kind: Kind, target: str) -> bool:
         """End a mute or a ban. False if none was in force."""
         if row := self._find(kind, target):
-            del self._all[kind, target]
+            del self.stored[kind, target]
         return row is not None
 
     def require_voice(self, speaker: Entity) -> None:
@@ -79,11 +84,11 @@ class Sanctions:
 
     def _follow(self, change: NameChange) -> None:
         for kind in ("mute", "ban"):
-            if (row := self._all.pop((kind, change.old_key), None)) and change.new_key:
-                self._all[kind, change.new_key] = row._replace(target=change.new_key)
+            if (row := self.stored.pop((kind, change.old_key), None)) and change.new_key:
+                self.stored[kind, change.new_key] = row._replace(target=change.new_key)
 
     def _find(self, kind: str, target: str) -> SanctionRow | None:
-        row = self._all.get((kind, target))
+        row = self.stored.get((kind, target))
         return row if row and (row.until is None or row.until > self._clock.now()) else None
 
     def _enforce_mutes(self) -> None:

@@ -60,9 +60,10 @@ class Holder(Entity):
 
 
 class Zone(Entity):
-    def __init__(self, definition: ZoneDefinition) -> None:
+    def __init__(self, definition: ZoneDefinition, is_remote: bool = False) -> None:
         super().__init__(f"zone:{definition.id}")
         self.definition = definition
+        self.is_remote = is_remote  # see share.py
         self.rooms: dict[str, Room] = {}
         self.owner: Player | None = None  # if it is a home
 
@@ -256,6 +257,7 @@ class Player(Holder, Stored, row=AvatarRow, columns={"player": "key"}):
         self.keywords = (self.key,)
         self.room = room
         self.is_online = False
+        self.is_remote = False  # see share.py
         self.is_sitting = False  # until they move or log in again
 
     @property

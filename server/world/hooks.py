@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from server.content.definitions import Detail
-from server.world.entities import Actor, Entity, Exit, Player, Room, Thing
+from server.world.entities import Actor, Entity, Exit, Player, Room, Thing, Zone
 from server.world.events import Event, Move
 from server.world.name_change import NameChange
 
@@ -66,6 +66,8 @@ class Hooks:
     after_travel: list[Callable[[Actor, Room, Exit | None], None]] = field(default_factory=list)
     # Each is given an actor, their room and their goal, before a move into or out of a home. It may refuse.
     at_border: list[Callable[[Actor, Room, Room], None]] = field(default_factory=list)
+    # Whether some process is running a remote zone, so that a player can go there.
+    is_reachable: Callable[[Zone], bool] = lambda zone: False
     # Each is given a test of ids, and deletes all that it stores for the owners that pass it.
     on_forget: list[Callable[[Callable[[str], bool]], None]] = field(default_factory=list)
     # The figures that actions/figures.py adds to its own, by names such as "max_health".

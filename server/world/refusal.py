@@ -7,3 +7,7 @@ class Refusal(Exception):
 
 class Runaway(Refusal):
     """Events kept causing each other. Any work can meet this, and it is no fault of the server."""
+
+
+class Unreachable(Refusal):
+    """Nobody is running the zone to which a move leads. A program waits, and tries again."""

@@ -81,17 +81,21 @@ class Stored:
 
 
 class StoredMap(MutableMapping[Key, Value]):
-    """A dict in which each entry is a row. `topics` says whose subscribers a change of a key wakes."""
+    """A dict in which each entry is a row. `topics` says whose subscribers a change of a key wakes.
+
+    `from_row` makes a key and a value of each row that is loaded. Without it, those are such pairs already.
+    """
 
     def __init__(
         self,
         journal: Journal,
         to_row: Callable[[Key, Value], Row],
-        loaded: Iterable[tuple[Key, Value]],
+        loaded: Iterable[Row],
         topics: Callable[[Key], Iterable[Hashable]] | None = None,
+        from_row: Callable[[Any], tuple[Key, Value]] = tuple,
     ) -> None:
-        self._journal, self._to_row, self._topics = journal, to_row, topics
-        self._entries = dict(loaded)
+        self._journal, self._to_row, self._from_row, self._topics = journal, to_row, from_row, topics
+        self._entries = dict(map(from_row, loaded))
         self.get = self._entries.get  # type: ignore[method-assign]  # the inherited one is slow for a miss
 
     def __len__(self) -> int:
@@ -116,6 +120,15 @@ class StoredMap(MutableMapping[Key, Value]):
         self._journal.remove(self._entries, key)
         self._wake(key)
 
+    def load(self, row: Row) -> None:
+        """Take in a row that is stored already. Like `unload`, this is no change, and cannot be undone."""
+        key, value = self._from_row(row)
+        self._entries[key] = value
+
+    def unload(self, key: Key) -> list[Row]:
+        """Forget an entry, and return its row if it has one. The row stays stored."""
+        return [self._to_row(key, self._entries.pop(key))] if key in self._entries else []
+
     def _wake(self, key: Key) -> None:
         if self._topics:
             self._journal.subscriptions.changed(*self._topics(key))
@@ -131,14 +144,23 @@ class StoredGroups(Generic[Group, Key, Value]):
         self,
         journal: Journal,
         to_row: Callable[[Group, Key, Value], Row | None],
-        loaded: Iterable[tuple[Group, Key, Value]],
+        loaded: Iterable[Row],
         topics: Callable[[Group, Key], Iterable[Hashable]] | None = None,
+        from_row: Callable[[Any], tuple[Group, Key, Value]] = tuple,
     ) -> None:
-        self._journal, self._to_row, self._topics = journal, to_row, topics
+        self._journal, self._to_row, self._from_row, self._topics = journal, to_row, from_row, topics
         self._groups: dict[Group, dict[Key, Value]] = {}
         self.groups: Mapping[Group, Mapping[Key, Value]] = self._groups  # none of them is empty
-        for group, key, value in loaded:
-            self._groups.setdefault(group, {})[key] = value
+        for row in loaded:
+            self.load(row)
+
+    def load(self, row: Row) -> None:
+        group, key, value = self._from_row(row)
+        self._groups.setdefault(group, {})[key] = value
+
+    def unload(self, group: Group) -> list[Row]:
+        entries = self._groups.pop(group, _EMPTY).items()
+        return [row for key, value in entries if (row := self._to_row(group, key, value))]
 
     def of(self, group: Group) -> Mapping[Key, Value]:
         return self._groups.get(group, _EMPTY)

@@ -20,9 +20,11 @@ from server.world.absent_things import AbsentThings
 from server.world.entities import Holder, Player, Room, Thing
 from server.world.journal import Journal
 from server.world.name_change import NameChange
+from server.world.refusal import Refusal
+from server.world.share import Share
 
 _SPAWNED = "spawned:"  # starts the id of a thing that a script made
-_DESTROYED = "nowhere"  # the holder in the row of a listed thing that a script destroyed
+DESTROYED = "nowhere"  # the holder in the row of a listed thing that a script destroyed
 
 
 def listed_in(holder: Room | Thing) -> Iterator[tuple[str, str]]:
@@ -43,6 +45,7 @@ class Things:
         rows: Iterable[ThingRow],
         find_place: Callable[[str], Holder | None],
         names: Mapping[str, str],
+        share: Share,
     ) -> None:
         """`find_place` knows the ids of rooms and players. No thing exists until they are furnished."""
         self._names = names  # that scripts have given, by id
@@ -50,9 +53,12 @@ class Things:
         self.definitions = definitions
         self.by_id: dict[str, Thing] = {}
         self._copies: dict[str, dict[str, Thing]] = {}  # by the definition's id, and then by their own
-        self._absent = AbsentThings(journal, rows)
-        self._arrivals = max((row.arrival for row in self._absent.by_id.values()), default=0)
+        self.absent = AbsentThings(journal, rows)
+        self._arrivals = max((row.arrival for row in self.absent.by_id.values()), default=0)
         self._noted: list[Thing] | None = None
+        self._share = share
+        self.remote = dict(share.remote_things)
+        self.taken = set(share.taken_things)  # listed here, but on another process, so never made again
 
     def copies_of(self, definition: str) -> list[Thing]:
         return list(self._copies.get(definition, {}).values())
@@ -68,6 +74,8 @@ class Things:
     # What play does
 
     def move(self, thing: Thing, holder: Holder) -> None:
+        if type(holder) is Room and holder.zone.is_remote:
+            raise Refusal(f"Only players can go to {holder.label}, because another node runs it.")
         self._arrivals += 1
         self._place(thing, holder, self._arrivals)
         self._journal.mark_dirty(thing)
@@ -75,7 +83,9 @@ class Things:
     def spawn(self, definition: str, holder: Holder, now: float) -> Thing:
         # The time keeps a var that still names a destroyed thing from meaning a new one after a restart.
         start = f"{_SPAWNED}{home}/" if (home := home_in(definition)) else _SPAWNED
-        thing = self._make(f"{start}{self._arrivals + 1}-{int(now * 1000):x}", definition)
+        thing = self._make(
+            f"{start}{self._share.spawn_mark}{self._arrivals + 1}-{int(now * 1000):x}", definition
+        )
         self.move(thing, holder)
         return thing
 
@@ -83,16 +93,16 @@ class Things:
         """Remove a thing for good, or until a reset if the files list it. It must be empty."""
         self._remove(thing)
         if self._could_return(thing.id):
-            self._store_absent(ThingRow(thing.id, thing.definition.id, _DESTROYED, 0, None))
+            self._store_absent(ThingRow(thing.id, thing.definition.id, DESTROYED, 0, None))
         else:
             self._journal.write(Deletion(thing.row()))
         for id, _ in listed_in(thing):
-            if (inner := self._absent.by_id.get(id)) and inner.holder == _DESTROYED:
+            if (inner := self.absent.by_id.get(id)) and inner.holder == DESTROYED:
                 self.forget_absent(id)  # with its home gone, nothing would make it again
 
     def forget_absent(self, id: str) -> None:
         """Forget that a listed thing was destroyed, or left in a place that is gone."""
-        if row := self._absent.take(id):
+        if row := self.absent.take(id):
             self._journal.write(Deletion(row))
 
     def send_home(self, thing: Thing, home: Holder) -> None:
@@ -106,17 +116,19 @@ class Things:
 
     def furnish(self, holder: Holder) -> None:
         """Give a holder what the files list and play has not moved, and what play has left in it."""
+        if type(holder) is Room and holder.zone.is_remote:
+            return
         if isinstance(holder, Room | Thing):
             self._make_listed(holder)
         if self._existing(holder.id):
-            for row in self._absent.inside(holder.id):
+            for row in self.absent.inside(holder.id):
                 self._bring_back(row, holder)
         if isinstance(holder, Player):
             self._unpack_absent_bags(holder)
 
     def furnish_with(self, definitions: set[str]) -> None:
         """Bring back the absent copies of these definitions, whose files have returned."""
-        rows = [row for row in self._absent.by_id.values() if row.definition in definitions and row.holder]
+        rows = [row for row in self.absent.by_id.values() if row.definition in definitions and row.holder]
         nearest = [next(filter(None, map(self._find, self._outward(row.id))), None) for row in rows]
         for holder in dict.fromkeys(filter(None, nearest)):
             self.furnish(holder)
@@ -136,7 +148,7 @@ class Things:
         if self._journal.unmark_dirty(thing):
             self._journal.write(row)
         if row.holder or row.latch:
-            self._absent.add(row)
+            self.absent.add(row)
         self._remove(thing)
 
     def is_dismissed(self, id: str) -> bool:
@@ -159,11 +171,27 @@ class Things:
         finally:
             self._noted = None
 
+    # Things that other processes have
+
+    def load(self, row: ThingRow) -> None:
+        """Take in a stored row from another process. The thing is absent until its holder is furnished."""
+        self.absent.add(row)
+        self.taken.discard(row.id)
+        self.remote.pop(row.id, None)
+        self._arrivals = max(self._arrivals, row.arrival)
+
+    def stand_in(self, id: str) -> Thing | None:
+        """Make a thing that is in no place, to stand for a remote one in a script. None if there is none."""
+        known = self.remote.get(id)
+        if known is None or (definition := self.definitions.get(known.definition)) is None:
+            return None
+        return Thing(self._journal, id, definition.renamed(known.name) if known.name else definition)
+
     # Absent things
 
     def missing_from(self, player: Player) -> list[ThingRow]:
         """List the absent things that a player would otherwise have, loose or in a container."""
-        return [row for holder in (player, *player.all_things()) for row in self._absent.inside(holder.id)]
+        return [row for holder in (player, *player.all_things()) for row in self.absent.inside(holder.id)]
 
     def is_inside(self, holder_id: str, id: str) -> bool:
         """Whether a thing, present or absent, is in that holder at any depth."""
@@ -171,12 +199,12 @@ class Things:
 
     def follow(self, change: NameChange) -> None:
         """Keep a renamed player's absent things theirs, or destroy a deleted player's, until a reset."""
-        rows = [row for row in self._absent.by_id.values() if change.is_carried(row.id)]
+        rows = [row for row in self.absent.by_id.values() if change.is_carried(row.id)]
         for row in sorted(rows, key=lambda row: len(row.id)):  # homes come before the things that they list
             if change.new_id is None:
                 self.forget_absent(row.id)
                 if self._could_return(row.id):
-                    self._store_absent(ThingRow(row.id, row.definition, _DESTROYED, 0, None))
+                    self._store_absent(ThingRow(row.id, row.definition, DESTROYED, 0, None))
             elif row.holder == change.old_id:
                 self._store_absent(row._replace(holder=change.new_id))
 
@@ -185,26 +213,26 @@ class Things:
 
     def forget_where(self, is_gone: Callable[[str], bool]) -> None:
         """Delete the rows of the absent things with those ids."""
-        for id in list(filter(is_gone, self._absent.by_id)):
+        for id in list(filter(is_gone, self.absent.by_id)):
             self.forget_absent(id)
 
     def _store_absent(self, row: ThingRow) -> None:
         self.forget_absent(row.id)
-        self._absent.add(row)
+        self.absent.add(row)
         self._journal.write(row)
 
     def is_held_by_player(self, id: str) -> bool:
-        """Whether an absent thing belongs to a player."""
-        return any(where.startswith("player:") for where in self._outward(id))
+        """Whether an absent thing belongs to a player. One that is remote counts as carried."""
+        return id in self.taken or any(where.startswith("player:") for where in self._outward(id))
 
     def _make_listed(self, holder: Room | Thing) -> None:
         listed, was_empty = dict(listed_in(holder)), not holder.things
         for thing in [thing for thing in holder.things if not thing.arrival and thing.id not in listed]:
             self.withdraw(thing)
         for id, definition in listed.items():
-            if id in self.by_id:
+            if id in self.by_id or id in self.taken:
                 continue
-            row = self._absent.by_id.get(id)
+            row = self.absent.by_id.get(id)
             if not (row and row.holder):
                 self._place(self._make(id, definition), holder, 0)
             elif definition.startswith("npc:") and (wandered_to := self._existing(row.holder)):
@@ -224,11 +252,11 @@ class Things:
 
         Such a thing's row still names the container, so it goes back in if that returns before it is moved.
         """
-        bags, opened = self._absent.inside(player.id), set()
+        bags, opened = self.absent.inside(player.id), set()
         for bag in bags:  # which grows
             if bag.latch != "locked":
                 opened.add(bag.id)
-                for row in self._absent.inside(bag.id):
+                for row in self.absent.inside(bag.id):
                     if thing := self._bring_back(row, player):
                         self._journal.assign(thing, "belongs_in", bag.id)
                     else:
@@ -243,9 +271,8 @@ class Things:
     def _could_return(self, id: str) -> bool:
         """Whether a thing's home exists or can come back, and would then make the thing again."""
         home = id.rpartition(">")[0]
-        return bool(home) and (
-            not home.startswith(_SPAWNED) or home in self.by_id or home in self._absent.by_id
-        )
+        is_known = home in self.by_id or home in self.absent.by_id
+        return bool(home) and (is_known or not home.startswith(_SPAWNED) or self._share.zones is not None)
 
     def _find(self, id: str) -> Holder | None:
         return self.by_id.get(id) or self._find_place(id)
@@ -259,7 +286,7 @@ class Things:
         """The id of what holds, or last held, a thing. Nothing holds a room or a player."""
         if (thing := self.by_id.get(id)) and thing.holder:
             return thing.holder.id
-        row = self._absent.by_id.get(id)
+        row = self.absent.by_id.get(id)
         return row.holder if row and row.holder else id.rpartition(">")[0]
 
     def _outward(self, id: str) -> Iterator[str]:
@@ -275,9 +302,9 @@ class Things:
         thing = Thing(self._journal, id, self.definition_for(id, definition))
         self._journal.record(self._unlist, thing)
         self._list(thing)
-        if id in self._absent.by_id and (row := self._absent.take(id)):
+        if id in self.absent.by_id and (row := self.absent.take(id)):
             thing.restore(row if row.latch in LATCHES else row._replace(latch=None))
-        if thing.definition.contents or id in self._absent.by_holder:
+        if thing.definition.contents or id in self.absent.by_holder:
             self.furnish(thing)
         return thing
 

@@ -27,7 +27,10 @@ def transact(
     mark = len(journal.entries)
     try:
         work(*args)
-        return observer.settle().is_complete
+        is_complete = observer.settle().is_complete
+        if world.departures:
+            finish_departures(world)
+        return is_complete
     except Exception as error:
         journal.roll_back(mark)
         if isinstance(error, Runaway):
@@ -40,3 +43,12 @@ def transact(
         return False
     finally:
         journal.entries.clear()
+
+
+def finish_departures(world: World) -> None:
+    """Finish the moves into remote rooms. They wait until now, since no script can reach a player there."""
+    while world.departures:
+        player, depart = next(iter(world.departures.items()))
+        world.journal.remove(world.departures, player)
+        depart()
+        world.hooks.observer.settle()

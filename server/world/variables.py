@@ -27,40 +27,41 @@ class Variables:
     def __init__(self, journal: Journal, rows: Iterable[VarRow], properties: Mapping[str, Property]) -> None:
         self._properties = properties
         self._subscriptions = journal.subscriptions
-        self._set: StoredGroups[str, str, Data] = StoredGroups(
+        self.stored: StoredGroups[str, str, Data] = StoredGroups(
             journal,
             lambda owner, name, value: VarRow(owner, name, as_json(value)),
-            ((row.owner, row.name, json.loads(row.value)) for row in rows),
+            rows,
             lambda owner, name: ((owner, name), ("var", name)),
+            lambda row: (row.owner, row.name, json.loads(row.value)),
         )
 
     def get(self, owner: Entity, name: str) -> Data:
         if self._subscriptions.reading:
             self._subscriptions.read((owner.id, name))
-        own = self._set.groups.get(owner.id)
+        own = self.stored.groups.get(owner.id)
         return own[name] if own and name in own else owner.behaviour.vars.get(name)
 
     def has(self, owner: Entity, name: str) -> bool:
         self._subscriptions.read((owner.id, name))
-        return name in self._set.of(owner.id) or name in owner.behaviour.vars
+        return name in self.stored.of(owner.id) or name in owner.behaviour.vars
 
     def all(self, owner: Entity) -> dict[str, Data]:
-        return {**owner.behaviour.vars, **self._set.of(owner.id)}
+        return {**owner.behaviour.vars, **self.stored.of(owner.id)}
 
     def set_by_play(self, owner: Entity) -> Mapping[str, Data]:
-        return self._set.of(owner.id)
+        return self.stored.of(owner.id)
 
     def count(self, owner: Entity) -> int:
         """Count the vars that play has set."""
-        return len(self._set.of(owner.id))
+        return len(self.stored.of(owner.id))
 
     def set(self, owner: Entity, name: str, value: Data) -> None:
         """Set a var. None removes it, unless the files declare it."""
-        own = self._set.of(owner.id)
+        own = self.stored.of(owner.id)
         if value is None and name not in owner.behaviour.vars:
-            self._set.remove(owner.id, name)
+            self.stored.remove(owner.id, name)
         elif not (name in own and own[name] == value and repr(own[name]) == repr(value)):  # as True == 1
-            self._set.set(owner.id, name, value)
+            self.stored.set(owner.id, name, value)
 
     def figure(self, owner: Entity, name: str) -> Data:
         """Read the property that a kit gives an owner. None if there is none, or a var hides it."""
@@ -90,21 +91,21 @@ class Variables:
     def forget(self, owner: Entity, names: Iterable[str]) -> None:
         """Put these vars back to what the files say."""
         for name in names:
-            self._set.remove(owner.id, name)
+            self.stored.remove(owner.id, name)
 
     def forget_where(self, is_gone: Callable[[str], bool]) -> None:
-        self._set.clear_where(is_gone)
+        self.stored.clear_where(is_gone)
 
     def follow(self, change: NameChange) -> None:
-        for owner in change.affected(self._set.groups):
-            self._set.move(owner, change.new_id)
-        for owner, name, value in self._set.entries():
+        for owner in change.affected(self.stored.groups):
+            self.stored.move(owner, change.new_id)
+        for owner, name, value in self.stored.entries():
             if isinstance(value, list | dict) and change.old_id in (text := as_json(value)):
-                self._set.set(owner, name, json.loads(change.in_json(text)))
+                self.stored.set(owner, name, json.loads(change.in_json(text)))
 
     def description(self, owner: Entity, written: str) -> str:
         """Return the var `description` if play has set one, and otherwise `written`."""
         if self._subscriptions.reading:
             self._subscriptions.read((owner.id, "description"))
-        own = self._set.groups.get(owner.id)
+        own = self.stored.groups.get(owner.id)
         return str(own["description"]) if own and "description" in own else written

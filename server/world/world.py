@@ -1,5 +1,6 @@
 """The whole world, made from its definition and from what was saved."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from db.rows import DoorRow, LostPlaceRow, MissedThingRow, NameRow, Saved, VisitRow
@@ -20,6 +21,7 @@ from server.world.events import Argument, Event
 from server.world.exit_changes import ExitChanges
 from server.world.hooks import Hooks
 from server.world.journal import Journal
+from server.world.share import Arrival, Share
 from server.world.stored import StoredGroups, StoredMap
 from server.world.things import Things
 from server.world.variables import Variables
@@ -27,9 +29,20 @@ from server.world.variables import Variables
 
 class World:
     def __init__(
-        self, definition: WorldDefinition, saved: Saved, clock: Clock, quotas: HomeQuotas | None = None
+        self,
+        definition: WorldDefinition,
+        saved: Saved,
+        clock: Clock,
+        quotas: HomeQuotas | None = None,
+        share: Share | None = None,
     ) -> None:
         self.definition = definition
+        self.share = share = share or Share()
+        self.is_split = share.zones is not None
+        # Each finishes a player's move into a remote room, as the transaction in hand ends.
+        self.departures: dict[Player, Callable[[], None]] = {}
+        # The players who have made such a move, and can do nothing until they have been handed over.
+        self.leaving: dict[Player, Arrival] = {}
         self.home_quotas = quotas or HomeQuotas()
         self.clock = clock
         self.journal = journal = Journal()
@@ -54,20 +67,25 @@ class World:
         self.visits: StoredGroups[str, str, None] = StoredGroups(
             journal,
             lambda player, room, _: VisitRow(player, room),
-            ((row.player, row.room, None) for row in saved.visits),
+            saved.visits,
+            from_row=lambda row: (row.player, row.room, None),
         )
         # Where each player stood in the rooms that went missing under them, likewise.
         self.lost_places: StoredGroups[str, str, LostPlaceRow] = StoredGroups(
-            journal, lambda player, room, row: row, ((row.player, row.room, row) for row in saved.lost_places)
+            journal,
+            lambda player, room, row: row,
+            saved.lost_places,
+            from_row=lambda row: (row.player, row.room, row),
         )
         # The absent things of which each player has been told, by the player's key and the thing's id.
         self.missed_things: StoredGroups[str, str, None] = StoredGroups(
             journal,
             lambda player, thing, _: MissedThingRow(player, thing),
-            ((row.player, row.thing, None) for row in saved.missed_things),
+            saved.missed_things,
+            from_row=lambda row: (row.player, row.thing, None),
         )
 
-        self.zones = {id: Zone(zone) for id, zone in definition.zones.items()}
+        self.zones = {id: Zone(zone, share.is_remote(id)) for id, zone in definition.zones.items()}
         self.rooms: dict[str, Room] = {}
         for room in [self.add_room(room) for room in definition.rooms.values()]:
             self._connect(room)
@@ -77,7 +95,7 @@ class World:
         self.online: dict[str, Player] = {}
         self._restore_players(saved)
 
-        self.things = Things(journal, definition.things, saved.things, self.find_place, self.names)
+        self.things = Things(journal, definition.things, saved.things, self.find_place, self.names, share)
         for place in (*self.rooms.values(), *self.players.values()):
             self.things.furnish(place)
             journal.forget()
@@ -101,7 +119,8 @@ class World:
 
     def raise_event(self, name: str, doer: Entity, *args: Argument) -> None:
         """Let scripts hear of something that is no action, such as a login or a timer, where `doer` is."""
-        self.hooks.observer.happened(Event(name, doer, self.room_of(doer), args))
+        if not (self.is_split and self.zone_of(doer) is None):
+            self.hooks.observer.happened(Event(name, doer, self.room_of(doer), args))
 
     # Building
 
@@ -196,21 +215,34 @@ class World:
     def room_of(self, entity: Entity) -> Room | None:
         """Return the room in which an entity is in play.
 
-        That is None for a zone, for what no longer exists, and for a logged-out player and their things.
+        That is None for a zone, for what is remote or no longer exists, and for a logged-out player and
+        their things.
         """
         place: Entity | None = entity
         while type(place) is Thing:
             place = place.holder
         if type(place) is Room:
-            return place if self.rooms.get(place.address) is place else None
-        return place.room if type(place) is Player and place.is_online else None
+            return place if self.rooms.get(place.address) is place and not place.zone.is_remote else None
+        return (
+            place.room
+            if type(place) is Player and place.is_online and not place.room.zone.is_remote
+            else None
+        )
 
     def zone_of(self, entity: Entity) -> Zone | None:
         """Return the zone in which an entity is in play, or None if it is not in play."""
         if isinstance(entity, Zone):
-            return entity if self.zones.get(entity.definition.id) is entity else None
+            return entity if self.zones.get(entity.definition.id) is entity and not entity.is_remote else None
         room = self.room_of(entity)
         return room.zone if room else None
+
+    def is_remote(self, entity: Entity) -> bool:
+        """Whether another process has an entity, so that this one must not read or change its state."""
+        if not self.is_split:
+            return False
+        if isinstance(entity, Zone | Player):
+            return entity.is_remote
+        return entity.zone.is_remote if isinstance(entity, Room) else entity.id in self.things.remote
 
     def is_guest(self, entity: Entity) -> bool:
         """Whether an entity is in a home and is no part of it, as a player is, and all that they bring."""
@@ -229,3 +261,5 @@ class World:
             player = Player(self.journal, account.name, self.rooms.get(row.room, self.start))
             player.restore(row if row.facing in STEPS else row._replace(facing=player.facing))
             self.players[player.key] = player
+        for key in self.share.remote_players:
+            self.players[key].is_remote = True

@@ -29,13 +29,16 @@ from server.text import english
 from server.text.controls import on_one_line
 from server.text.matching import address_in
 from server.world.entities import Player
-from server.world.refusal import Refusal, Runaway
+from server.world.refusal import Refusal, Runaway, Unreachable
+from server.world.transaction import finish_departures
 
 Result = TypeVar("Result")
 
 # What an action costs in steps, before the size of its text and of its audience.
 _LINE_STEPS = 25
 _COMMAND_STEPS = 100
+
+_SECONDS_BETWEEN_TRIES = 0.5  # at a way that leads to a zone which nobody is running
 
 
 class Commands(Protocol):
@@ -228,6 +231,8 @@ class ApHost(Senses):
                 self._runtime.run.also_on_behalf_of((Confinement(zones),)),
             ):
                 return journal.attempt(action, *args)
+        except Unreachable:
+            raise NotYet(self.now() + _SECONDS_BETWEEN_TRIES) from None
         except Refusal as refusal:
             raise ScriptError(str(refusal).removesuffix(".")) from None
         finally:
@@ -240,6 +245,10 @@ class ApHost(Senses):
         journal, observer = self._world.journal, self._world.hooks.observer
         try:
             self.machine.work += 4 * (journal.mark() - mark) + observer.settle().steps
+            if self._world.is_split:
+                finish_departures(self._world)
+                if self.player in self._world.leaving:
+                    self.machine.end_slice()
         except Runaway as runaway:
             self.machine.work += limits.CHAIN_STEPS
             journal.roll_back(mark)

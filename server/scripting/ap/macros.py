@@ -28,14 +28,17 @@ class Listing(NamedTuple):
 
 class Macros:
     def __init__(self, world: World, rows: Iterable[MacroRow]) -> None:
-        self._macros: StoredGroups[str, str, MacroRow] = StoredGroups(
-            world.journal, lambda player, name, macro: macro, ((row.player, row.name, row) for row in rows)
+        self.stored: StoredGroups[str, str, MacroRow] = StoredGroups(
+            world.journal,
+            lambda player, name, macro: macro,
+            rows,
+            from_row=lambda row: (row.player, row.name, row),
         )
         world.hooks.on_name_change.append(self._follow)
 
     def of(self, player: Player) -> Mapping[str, MacroRow]:
         """Return a player's macros by name, with those that others have offered them."""
-        return self._macros.of(player.key)
+        return self.stored.of(player.key)
 
     def runnable(self, player: Player) -> list[Listing]:
         """List the player's own macros, and then the ready-made ones that none of those replaces."""
@@ -66,16 +69,16 @@ class Macros:
         self.store(MacroRow(player.key, name, text, None))
 
     def store(self, macro: MacroRow) -> None:
-        self._macros.set(macro.player, macro.name, macro)
+        self.stored.set(macro.player, macro.name, macro)
 
     def delete(self, macro: MacroRow) -> None:
-        self._macros.remove(macro.player, macro.name)
+        self.stored.remove(macro.player, macro.name)
 
     def _follow(self, change: NameChange) -> None:
-        self._macros.move(
+        self.stored.move(
             change.old_key, change.new_key, lambda macro: macro._replace(player=change.new_key or "")
         )
-        for _, _, macro in self._macros.entries():
+        for _, _, macro in self.stored.entries():
             if macro.offered_by == change.old_name:
                 self.delete(macro)
                 if change.new_name:

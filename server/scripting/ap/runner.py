@@ -114,6 +114,14 @@ class ApRunner(Runner):
         elif self.state.held:
             self.tell(f"Your program is paused. '{self.word}' shows it, and '{self.word} resume' goes on.")
 
+    def go_on(self, has_moved: bool) -> None:
+        """Like `begin`, for a player who never logged out, and so needs no telling."""
+        self._listen()
+        if has_moved:  # or going to and fro between two processes would have no pace
+            self._host.last_move_at = self._world.clock.now()
+        if self.machine.running or self.state.due or self.state.occurrences:
+            self._on_event(self)
+
     def describe(self, width: int) -> list[str]:
         state, read = self.state, self.machine.memory.read
         self.store()  # what is shown may be work that nobody had seen

@@ -52,7 +52,7 @@ class ApScheduler:
         self.macros = macros
         self._runners = runtime.registry.table(ApRunner)
         # Each player's state as of their last logout. While they play, their runner writes the row.
-        self._saved: StoredMap[str, str] = StoredMap(world.journal, ProgramRow, rows)
+        self.saved: StoredMap[str, str] = StoredMap(world.journal, ProgramRow, rows)
         self._woken: dict[ApRunner, None] = {}
         self._queue: dict[ApRunner, None] = {}
         self._turn: Timer | None = None
@@ -68,13 +68,13 @@ class ApScheduler:
 
     def saved_text(self, player: Player) -> str | None:
         """Return the stored state of a player who is logged out, for `SavedProgram` to parse."""
-        return self._saved.get(player.key)
+        return self.saved.get(player.key)
 
     def delete_saved(self, player: Player) -> None:
         """Delete the program and the variables of a player who is logged out."""
-        self._saved.pop(player.key, None)
+        self.saved.pop(player.key, None)
 
-    def attach(self, player: Player, saved: SavedProgram | None) -> None:
+    def attach(self, player: Player, saved: SavedProgram | None) -> ApRunner:
         """Give a player who logs in a runner, unless the login takes over an avatar that has one."""
         if player.id not in self._runners:
             host = ApHost(
@@ -87,7 +87,7 @@ class ApScheduler:
             )
             runner = ApRunner(self._world, self._clients, host, self._wake, self._enqueue)
             self._world.journal.put(self._runners, player.id, runner)
-        self.of(player).begin()
+        return self.of(player)
 
     def detach(self, player: Player) -> None:
         """Retire the runner of a player who logs out, and store its state."""
@@ -96,11 +96,11 @@ class ApScheduler:
         runner.retire()
         state = runner.row().state
         if self._world.journal.unmark_dirty(runner) or state != self.saved_text(player):
-            self._saved[player.key] = state
+            self.saved[player.key] = state
 
     def _follow(self, change: NameChange) -> None:
-        if (state := self._saved.pop(change.old_key, None)) is not None and change.new_key:
-            self._saved[change.new_key] = state
+        if (state := self.saved.pop(change.old_key, None)) is not None and change.new_key:
+            self.saved[change.new_key] = state
 
     def _state(self, player: Player, saved: SavedProgram | None) -> State:
         if saved is None or saved.text is not self.saved_text(player):
@@ -135,6 +135,8 @@ class ApScheduler:
 
     def _run(self, runner: ApRunner, steps: int, answering: bool = False) -> int:
         self._unschedule(runner)
+        if runner.player in self._world.leaving:  # it goes on where they arrive
+            return 0
         outcome = runner.run_slice(steps, answering)
         clock, work = self._world.clock, runner.machine.work
         reactions = runner.machine.reactions

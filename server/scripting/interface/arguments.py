@@ -16,7 +16,7 @@ from server.scripting.mogemoge.proxies import EntityProxy, kind_of
 from server.scripting.mogemoge.runner import MogemogeRunner
 from server.scripting.mogemoge.snapshots import Snapshot
 from server.scripting.mogemoge.stored_values import checked_name
-from server.scripting.principal import actions_within, allowed_zones
+from server.scripting.principal import actions_within, allowed_zones, require_permission
 from server.scripting.repeated_words import repeating
 from server.scripting.runtime import Runtime
 from server.scripting.val.runner import ValRunner
@@ -130,9 +130,19 @@ def room_named(runtime: Runtime, zone: Zone | None, id: str) -> Room:
     return runtime.world.rooms[address]
 
 
-def destination(runtime: Runtime, where: Value, wanted: type[Wanted], user: str) -> Wanted:
+def destination(
+    runtime: Runtime, where: Value, wanted: type[Wanted], user: str, may_be_remote: bool = False
+) -> Wanted:
     if isinstance(where, str):
         where = runtime.proxies.of(room_named(runtime, None, where))
+    if (
+        may_be_remote
+        and isinstance(where, EntityProxy)
+        and isinstance(where.owner, wanted)
+        and runtime.world.is_remote(where.owner)
+    ):
+        require_permission(runtime.world, runtime.run, where.owner, or_visitor=True)
+        return where.owner
     holder = owner_of(
         where,
         wanted,

@@ -303,7 +303,8 @@ def move(runtime: Runtime, actor: Actor, where: Value) -> None:
         charge_action(runtime, actor)
         inventory.transfer(runtime.world, actor, destination(runtime, where, Holder, "move"))
         return
-    here, there = room_in_play(runtime, actor), destination(runtime, where, Room, "move")
+    here = room_in_play(runtime, actor)
+    there = destination(runtime, where, Room, "move", may_be_remote=isinstance(actor, Player))
     charge_action(runtime, actor, here, there)
     movement.jump(runtime.world, actor, there, is_forced=True)
 

@@ -27,6 +27,7 @@ _FIRST_METHOD_NAMES = """
 """
 _FIRST_METHODS = frozenset(_FIRST_METHOD_NAMES.split())
 _KNOWN_ANYWHERE = ("id", "name", "kind")  # the properties that a home can read of what is outside it
+_KNOWN_OF_REMOTE = ("id", "name")
 
 
 def global_of(runtime: Runtime, owner: Entity, name: str) -> Value | Missing:
@@ -119,6 +120,8 @@ class EntityObject(_WorldObject, EntityProxy):
 
     def get(self, run: Run, name: str) -> Value:
         run.budget.charge(2)
+        if self._runtime.world.is_split and name not in _KNOWN_OF_REMOTE:
+            self._require_local(f"its {name} cannot be read")
         if self._has_var(name):
             return self._runtime.vars.read(self.owner, name)
         own = MISSING if self._is_property(name) else global_of(self._runtime, self.owner, name)
@@ -153,9 +156,16 @@ class EntityObject(_WorldObject, EntityProxy):
         return [*self._members, *filter(self._has_var, self._runtime.world.variables.all(self.owner))]
 
     def require_access(self, or_visitor: bool = False) -> None:
+        if self._runtime.world.is_split:
+            self._require_local("it cannot be used")
         if self._runtime.world.find(self.owner.id) is not self.owner:
             raise ScriptError(f"{self.text()} no longer exists")
         super().require_access(or_visitor)
+
+    def _require_local(self, consequence: str) -> None:
+        if self._runtime.world.is_remote(self.owner):
+            hint = "A script can read only the id and the name of what is there, and move a player there."
+            raise ScriptError(f"{self.text()} is on another node, so {consequence}", hint=hint)
 
     def _is_a_kits(self, name: str) -> bool:
         is_figure = self._runtime.world.variables.writer(self.owner, name) is not None

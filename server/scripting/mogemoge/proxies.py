@@ -69,7 +69,7 @@ class Proxies:
 
     def find(self, id: str) -> EntityProxy | None:
         """Return the proxy of the entity with that id, or None if it no longer exists."""
-        owner = self._world.find(id)
+        owner = self._world.find(id) or self._world.things.stand_in(id)
         return self.of(owner) if owner else None
 
     def is_held(self, owner: Entity) -> bool:

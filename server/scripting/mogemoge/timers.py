@@ -6,7 +6,7 @@ Code that has stopped at a `wait` is a timer too, under a name that no script ca
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from db.rows import TimerRow
+from db.rows import Row, TimerRow
 from scripts.errors import ScriptError
 from server.scripting import limits
 from server.scripting.home_meters import Meters
@@ -48,11 +48,22 @@ class Timers:
         self.alarms: StoredGroups[str, str, Alarm] = StoredGroups(  # by the owner's id, and then by name
             world.journal,
             lambda owner, name, alarm: alarm.row if alarm.script is None and alarm.zones is None else None,
-            ((row.owner, row.name, Alarm(row)) for row in rows),
+            (),
+            from_row=lambda row: (row.owner, row.name, Alarm(row)),
         )
         self._set_by: dict[object, dict[Alarm, None]] = {}
-        names = (name for _, name, _ in self.alarms.entries() if is_wait(name))
-        self._last_wait = max((int(name.removeprefix(_WAIT)) for name in names), default=0)
+        self._last_wait = 0
+        for row in rows:
+            self.load(row)
+
+    def load(self, row: TimerRow) -> None:
+        self.alarms.load(row)
+        if is_wait(row.name):
+            self._last_wait = max(self._last_wait, int(row.name.removeprefix(_WAIT)))
+
+    def unload(self, owner_id: str) -> list[Row]:
+        """Forget the timers of an owner that has left play, and return those that are stored."""
+        return self.alarms.unload(owner_id)
 
     def set(
         self, owner: Entity, name: str, seconds: float, repeats: bool, script: object, zones: Zones, args: str

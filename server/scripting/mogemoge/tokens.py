@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from db.encoding import as_json
-from db.rows import TokenRow
+from db.rows import Row, TokenRow
 from scripts.errors import ScriptError
 from scripts.mogemoge import List, Pool, Run, Token, Value
 from scripts.mogemoge.tokens import BY_AGE, check_args
@@ -29,10 +29,18 @@ class Tokens:
         self.stored: StoredGroups[str, str, TokenRow] = StoredGroups(  # by the owner's id, and then by name
             world.journal,
             lambda owner, name, row: row,
-            ((row.owner, row.name, row) for row in rows),
+            rows,
             lambda owner, name: (world.find(owner),),
+            lambda row: (row.owner, row.name, row),
         )
         self._age = max((row.age for row in rows), default=0)
+
+    def load(self, row: TokenRow) -> None:
+        self.stored.load(row)
+        self._age = max(self._age, row.age)
+
+    def unload(self, owner_id: str) -> list[Row]:
+        return self.stored.unload(owner_id)
 
     def throw(self, owner: Entity, zone: Zone | None, name: str, args: Sequence[Value]) -> Token | None:
         """Give an entity a token. With no `zone`, as for someone logged out, it is only stored."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import suppress
 
-from db.rows import FactRow
+from db.rows import FactRow, Row
 from scripts.errors import ScriptError, Source
 from scripts.val.compiler import parse_fact
 from scripts.val.formatting import show_fact
@@ -27,16 +27,24 @@ class StoredFacts:
 
     def __init__(self, journal: Journal, rows: Iterable[FactRow]) -> None:
         self._journal = journal
-        loaded: dict[str, list[tuple[Key, Fact, bool]]] = {}
+        self._by_owner: dict[str, StoredGroups[Key, Fact, bool]] = {}
         # A row is found by its text, and an earlier release may have put brackets in other places.
         self._spellings: dict[tuple[str, Fact], str] = {}
         for row in rows:
-            with suppress(ScriptError):  # an operator may have edited the row by hand
-                fact = parse_fact(Source("the database", row.fact))
-                if show_fact(fact, "") != row.fact:
-                    self._spellings[row.owner, fact] = row.fact
-                loaded.setdefault(row.owner, []).append((key_of(fact), fact, bool(row.holds)))
-        self._by_owner = {owner: self._table(owner, facts) for owner, facts in loaded.items()}
+            self.load(row)
+
+    def load(self, row: FactRow) -> None:
+        with suppress(ScriptError):  # an operator may have edited the row by hand
+            fact = parse_fact(Source("the database", row.fact))
+            if show_fact(fact, "") != row.fact:
+                self._spellings[row.owner, fact] = row.fact
+            if row.owner not in self._by_owner:
+                self._by_owner[row.owner] = self._table(row.owner)
+            self._by_owner[row.owner].load((key_of(fact), fact, bool(row.holds)))
+
+    def unload(self, owner: str) -> list[Row]:
+        table = self._by_owner.pop(owner, None)
+        return [row for key in list(table.groups) for row in table.unload(key)] if table else []
 
     def of(self, owner: str, key: Key) -> Mapping[Fact, bool]:
         return self._by_owner[owner].of(key) if owner in self._by_owner else {}
@@ -57,7 +65,7 @@ class StoredFacts:
         if len(show_fact(fact, "")) > LONGEST_FACT:
             raise Refusal(f"A fact that is kept can have {LONGEST_FACT:,} characters, and no more.")
         if owner not in self._by_owner:
-            self._journal.put(self._by_owner, owner, self._table(owner, ()))
+            self._journal.put(self._by_owner, owner, self._table(owner))
         table = self._by_owner[owner]
         if holds is None:
             table.remove(key, fact)
@@ -81,12 +89,12 @@ class StoredFacts:
         for owner in change.affected(self._by_owner):  # never a player, but perhaps an NPC that they hold
             self.forget(owner)
 
-    def _table(self, owner: str, loaded: Iterable[tuple[Key, Fact, bool]]) -> StoredGroups[Key, Fact, bool]:
+    def _table(self, owner: str) -> StoredGroups[Key, Fact, bool]:
         return StoredGroups(
             self._journal,
             lambda key, fact, holds: FactRow(
                 owner, self._spellings.get((owner, fact)) or show_fact(fact, ""), holds
             ),
-            loaded,
+            (),
             lambda key, fact: (topic(owner, key),),
         )

@@ -26,8 +26,8 @@ _ABBREVIATIONS = {name: short for short, name in SHORT_FORMS.items()}
 class RoomMessages:
     def __init__(self, world: World, saved: Iterable[RoomNumberRow]) -> None:
         self._world = world
-        self._numbers: StoredMap[str, int] = StoredMap(world.journal, RoomNumberRow, saved)
-        self._last_number = max(self._numbers.values(), default=0)
+        self.numbers: StoredMap[str, int] = StoredMap(world.journal, RoomNumberRow, saved)
+        self._last_number = max(self.numbers.values(), default=0)
         self._fully_numbered: dict[str, RoomDefinition] = {}  # rooms whose neighbours all have numbers
         self._map_rate = Bucket(1 / _MAPPED_ROOMS_A_SECOND, _MAPPED_ROOMS_AT_ONCE)
         # The latest Room.Info of each room, after everything that it was made from.
@@ -38,11 +38,20 @@ class RoomMessages:
         if self._fully_numbered.get(room.address) is room.definition:
             return
         exits = perception.exits(self._world, viewer, room)
-        for each in (room, *(exit.to for exit in exits)):
-            if each.address not in self._numbers:
-                self._numbers[each.address] = self._last_number = self._last_number + 1
+        self.number((room, *(exit.to for exit in exits)))
         if len(exits) == len(room.exits):
             self._fully_numbered[room.address] = room.definition
+
+    def number(self, rooms: Iterable[Room]) -> None:
+        for room in rooms:
+            if room.address not in self.numbers:
+                self.numbers[room.address] = self._last_number = self._last_number + 1
+
+    def load(self, row: RoomNumberRow) -> None:
+        """Take in a number that another process has given."""
+        self.numbers.load(row)
+        self._last_number = max(self._last_number, row.number)
+        self._infos.clear()
 
     def room_info(self, viewer: Player, room: Room) -> str:
         """Describe a room, after `assign_numbers`. While nothing changes, it returns the very same string."""
@@ -58,11 +67,11 @@ class RoomMessages:
             ):
                 return info
         body = {
-            "num": self._numbers[room.address],
+            "num": self.numbers[room.address],
             "name": _shown(room.definition.name, room.address),
             "area": _shown(room.zone.definition.name, room.address),
             "address": room.address,
-            "exits": {_short(exit.name): self._numbers[exit.to.address] for exit in exits},
+            "exits": {_short(exit.name): self.numbers[exit.to.address] for exit in exits},
             "doors": doors,
         }
         info = message(ROOM_INFO, body)
