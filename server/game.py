@@ -5,7 +5,7 @@ All that comes of them collects in the world's journal, from which the caller co
 
 from collections.abc import Callable
 
-from db.rows import Saved
+from db.rows import Deletion, Saved
 from server.accounts.accounts import Accounts
 from server.accounts.clients import Client, Clients
 from server.accounts.preferences import Preferences
@@ -72,6 +72,9 @@ class Game:
         """
         self.world = world = World(definition, saved, clock, quotas, share)
         self._clock_correction = ClockCorrection(world, saved)
+        if share is None:  # so no session of a cluster that has used this database can go on
+            for row in (*saved.sessions, *saved.node_messages):
+                world.journal.write(Deletion(row))
         self.shutdown = Shutdown(world)
         # For the pager: where the last typed line's own answer ends in the journal's output, before anything
         # that its events or programs told. None if the line failed.

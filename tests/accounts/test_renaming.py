@@ -16,6 +16,7 @@ from server.sessions.tickets import Tickets
 # A new table fails these tests until it follows a change of name, or is listed here.
 NEVER_A_PLAYERS = {"doors", "exits", "room_numbers", "clocks", "home_files"}
 NEVER_A_PLAYERS |= {"home_stays"}  # which end before a character can be renamed
+NEVER_A_PLAYERS |= {"sessions", "node_messages"}  # which are a cluster's, and tested with it
 ONLY_THEIR_THINGS = {RunnerRow, FactRow, NameRow}
 MENTION = re.compile(r"(?i)\bbob\b")
 

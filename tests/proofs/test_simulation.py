@@ -172,7 +172,7 @@ class Simulation(Harness):
                 assert exit.definition.back in (backs or [None])
         assert picture(World(world.definition, saved, self.clock)) == picture(world)
         macros, posts = (self.game.commands._parts[kind](None) for kind in (Macros, StaffLog))
-        assert saved.macros == rows_of(macros._macros)
+        assert saved.macros == rows_of(macros.stored)
         assert saved.posts == rows_of(posts._posts._boxes)
         assert saved.choices == sorted(
             row for kind in self.game.preferences._entries.values() for row in rows_of(kind)
@@ -190,7 +190,7 @@ class Simulation(Harness):
             if each not in scripts.states._unstored and (each.owner.id, each.language) in stored:
                 assert essence(stored[each.owner.id, each.language]) == essence(json.loads(each.row().state))
         assert all(
-            owner in world.things.by_id or owner in world.things._absent.by_id or ">" in owner
+            owner in world.things.by_id or owner in world.things.absent.by_id or ">" in owner
             for owner, _ in stored
         )
 

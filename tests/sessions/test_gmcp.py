@@ -232,8 +232,8 @@ async def test_composing_a_page_writes_no_rows(network, join, monkeypatch):
     journal, compose, pending = network.harness.world.journal, Screen.page, []
 
     def page(screen, told):
-        composed = compose(screen, told)
-        pending.append(journal.pending)
+        before, composed = journal.pending, compose(screen, told)
+        pending.append(journal.pending - before)
         return composed
 
     monkeypatch.setattr(Screen, "page", page)

@@ -125,6 +125,6 @@ def test_an_edit_changes_the_text_and_duplicates_nothing(harness, ann):
 )
 def test_a_damaged_program_does_not_lock_its_player_out(harness, ann, old, new):
     ann.leave()
-    saved = ann.harness.game.programs._saved
+    saved = ann.harness.game.programs.saved
     saved["ann"] = saved["ann"].replace(old, new)
     assert "damaged" in harness.join().greeting
