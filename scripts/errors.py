@@ -89,6 +89,12 @@ class ScriptError(Exception):
         return "\n".join(lines)
 
 
+def line_around(text: str, offset: int) -> str:
+    """The line of a text that an offset is on, without its line end."""
+    end = text.find("\n", offset)
+    return text[text.rfind("\n", 0, offset) + 1 : end if end >= 0 else None]
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """A hint that names the known word nearest to `word`, or nothing if none is near."""
     by_folded = {name.casefold(): name for name in known}

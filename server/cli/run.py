@@ -8,7 +8,7 @@ from server.cli.failure import Failure
 from server.content.text_files import read_text
 from server.text.english import listed
 
-# For each ending, the flags that go with it. run_ENDING.py has the function that runs it.
+# For each ending, the flags that go with it. The function `run` in run_ENDING.py runs it.
 _FLAGS = {
     "do": ("rooms", "letters"),
     "ap": ("rooms", "words"),
@@ -27,6 +27,6 @@ def main(options: Namespace) -> int:
     for flag in sorted({flag for flags in _FLAGS.values() for flag in flags} - {*_FLAGS[ending]}):
         if vars(options)[flag]:
             raise Failure(f"--{flag} means nothing to a .{ending} file")
-    runner = vars(import_module(f"server.cli.run_{ending}"))[f"run_{ending}"]
-    status: int = runner(Source(str(options.file), read_text(options.file)), options)
+    runner = import_module(f"server.cli.run_{ending}")
+    status: int = runner.run(Source(str(options.file), read_text(options.file)), options)
     return status

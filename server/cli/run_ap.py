@@ -36,7 +36,7 @@ class _Console:
         return False
 
 
-def run_ap(source: Source, options: Namespace) -> int:
+def run(source: Source, options: Namespace) -> int:
     program = parsed(lambda: parse_program(source))
     if options.words:
         print("\n".join(explain(program)))

@@ -1,6 +1,5 @@
 """Tries a program in words, as run_ap.py does one in letters."""
 
-import re
 import sys
 from argparse import Namespace
 from dataclasses import replace
@@ -14,9 +13,9 @@ from server.cli.run_ap import parsed, run_with_avatar
 LONGEST_FILE = 1_000_000
 
 
-def run_do(source: Source, options: Namespace) -> int:
-    # A lone CR ends a line too, and only a text with a line end has comments.
-    source = replace(source, text=re.sub(r"\r\n?", "\n", source.text).removesuffix("\n") + "\n")
+def run(source: Source, options: Namespace) -> int:
+    # Only a text with a line end has comments.
+    source = replace(source, text=source.text.removesuffix("\n") + "\n")
     script = parsed(lambda: compile_words(source, LONGEST_FILE))
     if not options.letters:
         return run_with_avatar(source, options, lambda runner: runner.start_words(script))

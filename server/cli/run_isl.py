@@ -67,7 +67,7 @@ class _Input(HostObject):
         return "<input>"
 
 
-def run_isl(source: Source, options: Namespace) -> int:
+def run(source: Source, options: Namespace) -> int:
     script = compile_script(source)
     if mistakes := mistakes_in(script):
         raise mistakes[0]

@@ -8,6 +8,6 @@ from scripts.mogemoge import run_alone
 from server.text.controls import CONTROLS
 
 
-def run_moge(source: Source, options: Namespace) -> int:
+def run(source: Source, options: Namespace) -> int:
     run_alone(source, lambda line: print(CONTROLS.sub(" ", line)), options.steps and Budget(options.steps))
     return 0

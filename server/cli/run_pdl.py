@@ -40,7 +40,7 @@ class _BudgetedRun:
             _note(f"{self.name}: warning: {spent:,} steps at one go; a world allows {WORLD_STEPS:,}")
 
 
-def run_pdl(source: Source, options: Namespace) -> int:
+def run(source: Source, options: Namespace) -> int:
     script = compile_script(source)
     if script.mistakes:
         raise script.mistakes[0]

@@ -24,7 +24,7 @@ from server.cli.failure import Failure
 from server.content.text_files import read_text
 
 
-def run_val(source: Source, options: Namespace) -> int:
+def run(source: Source, options: Namespace) -> int:
     script = compile_script(source)
     if options.agent is None and len(script.agents) > 1:
         raise Failure(

@@ -9,6 +9,8 @@ from server.content.live_folder import LiveFolder
 from server.content.reading import transcripts_in
 from server.content.stray_files import stray_files, world_around
 from server.content.text_files import read_text
+from server.editing.errors import EditRefused
+from server.editing.saved_text import encode_like
 from server.text.english import counted
 from server.tools.transcripts.driver import GameFailure
 from server.tools.transcripts.local_driver import local_driver
@@ -24,8 +26,8 @@ def main(options: Namespace) -> int:
     options.folder, named = _world_and_transcripts(options.folder, options.files)
     world = LiveFolder(options.folder)
     for stray in stray_files(options.folder) if not named else ():
-        if ".play" in stray.cure:
-            print(Fault(stray.path, 1, f"this file is not played. {stray.cure}", is_warning=True))
+        if ".play" in stray.fix:
+            print(Fault(stray.path, 1, f"this file is not played. {stray.fix}", is_warning=True))
     named = named or [options.folder]
     paths = [each for path in named for each in (transcripts_in(path) if path.is_dir() else [path])]
     if not paths:
@@ -60,7 +62,7 @@ def _play(world: LiveFolder, path: Path, options: Namespace) -> str:
             recorded = record(file, text, steps, local)
         if recorded != text:
             temporary = path.with_name(f".{path.name}.new")  # so that a full disk loses nothing
-            temporary.write_text(recorded, encoding="utf-8")
+            temporary.write_bytes(_encoded(recorded, path))
             temporary.replace(path)
         return "ok" if recorded == text else "recorded"
     if not any(step.kind in ("<", "!") for step in steps):
@@ -79,3 +81,11 @@ def _play(world: LiveFolder, path: Path, options: Namespace) -> str:
     except GameFailure as error:
         raise failure(file, 1, str(error)) from None
     return "ok"
+
+
+def _encoded(text: str, path: Path) -> bytes:
+    """Keeps the encoding and line ends that a file has, unless that encoding cannot hold the new text."""
+    try:
+        return encode_like(path.read_bytes(), text, str(path))
+    except EditRefused:
+        return text.encode()

@@ -10,6 +10,7 @@ from server.commands.building import for_builders
 from server.commands.context import Context
 from server.commands.finding import names, one_here, within_reach
 from server.commands.line_collector import CANCEL, END, LineCollector, TypedText
+from server.content.file_names import file_of
 from server.content.text_files import LARGEST_FILE
 from server.editing import intents
 from server.editing.draft import Draft
@@ -283,7 +284,7 @@ def _file_of(ctx: Context[Player], target: str) -> str:
     if target.lower() == "zone":
         return f"{room.definition.zone}/zone.toml"
     is_here = target.lower() in _HERE
-    return intents.file_of(room.address if is_here else one_here(ctx, target, _things(ctx)).definition.id)
+    return file_of(room.address if is_here else one_here(ctx, target, _things(ctx)).definition.id)
 
 
 def _is_path(target: str) -> bool:

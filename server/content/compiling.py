@@ -22,7 +22,7 @@ from server.content.file_index import FileIndex, misplaced_in
 from server.content.file_search import folded
 from server.content.reading import CompiledScript, TomlEntry
 from server.content.schema import Described, NpcFile, RoomFile, Scripted, ZoneFile
-from server.content.toml_positions import KeyPath
+from server.content.tokens import KeyPath
 from server.text.colours import from_markup
 from server.text.directions import exit_name
 from server.text.verb_phrases import verb_and_object
@@ -276,15 +276,20 @@ class _ScriptFiles:
         return None
 
 
-def _embedded_texts(entry: TomlEntry[Any]) -> Iterator[tuple[str, str]]:
-    """Yields a TOML file's code for players to read, without the other keys, which may solve a puzzle."""
+def embedded_code(entry: TomlEntry[Any]) -> dict[str, str]:
+    """Returns a TOML file's commands and AP, each under a title."""
     table = entry.table
     pieces = {f"command {verb}": code for verb, code in table.commands.items()}
     if isinstance(table, RoomFile):
         pieces |= {"AP program": table.ap.program, "AP events": table.ap.events}
     if isinstance(table, RoomFile | ZoneFile):
         pieces |= {f"AP letter {letter}": each.ap or each.moge for letter, each in table.ap.commands.items()}
-    if text := "\n".join(f"# {title}\n{code.strip()}" for title, code in pieces.items() if code):
+    return {title: code for title, code in pieces.items() if code}
+
+
+def _embedded_texts(entry: TomlEntry[Any]) -> Iterator[tuple[str, str]]:
+    """Yields a TOML file's code for players to read, without the other keys, which may solve a puzzle."""
+    if text := "\n".join(f"# {title}\n{code.strip()}" for title, code in embedded_code(entry).items()):
         yield entry.name, text
 
 

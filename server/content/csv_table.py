@@ -76,8 +76,8 @@ def read_csv_table(path: Path) -> CsvTable:
     for line, cells in records:
         if len(cells) > len(header):
             message = f"this row has {len(cells)} cells, but the header on line {header_line} names only"
-            cure = "If that line is a title, delete it." if not rows else "Is a separator left unquoted?"
-            raise failure(file, line, f"{message} {len(header)}. {cure}")
+            fix = "If that line is a title, delete it." if not rows else "Is a separator left unquoted?"
+            raise failure(file, line, f"{message} {len(header)}. {fix}")
         rows.append(Row(line, [_value(file, line, cell, marks) for cell in cells], positions))
     return CsvTable(tuple(filter(None, header)), rows)
 

@@ -4,7 +4,7 @@ Definitions never change. An entity whose name or exits a script changes gets a 
 """
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -247,6 +247,10 @@ class WorldDefinition:
             things |= home.things
         return replace(own, zones=zones, rooms=rooms, things=things, homes=homes, without_homes=own)
 
+    def behaviours(self) -> Iterator[Behaviour]:
+        """Yield the behaviour of every zone, room and thing."""
+        return (each.behaviour for table in (self.zones, self.rooms, self.things) for each in table.values())
+
     def address_of_vnum(self, kind: str, written: str, zone: str) -> str | None:
         """Finds the "room", "item" or "npc" with a vnum. Of several, it is the first in `zone`, if any."""
         found = self.part(zone)._by_vnum.get((kind, written), [])
@@ -257,9 +261,8 @@ class WorldDefinition:
         owners = [(f"room:{address}", room.behaviour) for address, room in self.rooms.items()]
         owners += [(id, thing.behaviour) for id, thing in self.things.items()]
         index: dict[tuple[str, str], list[str]] = {}
-        for id, behaviour in sorted(
-            owners, key=lambda owner: len(owner[1].like)
-        ):  # a parent before its heirs
+        owners.sort(key=lambda owner: len(owner[1].like))  # a parent before its heirs
+        for id, behaviour in owners:
             if behaviour.vnum is not None:
                 kind, _, address = id.partition(":")
                 index.setdefault((kind, str(behaviour.vnum)), []).append(address)

@@ -9,7 +9,7 @@ from server.content.definitions import DoorDefinition, ExitDefinition, Latch
 from server.content.file_index import FileIndex
 from server.content.reading import TomlEntry
 from server.content.schema import ExitTable, Latched, RoomFile
-from server.content.toml_positions import KeyPath
+from server.content.tokens import KeyPath
 from server.text.directions import OPPOSITE, exit_name, listing_order
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from scripts.errors import ScriptError, Source
+from scripts.errors import ScriptError, Source, line_around
 from server.content.pasted_text import foreign_line
 
 
@@ -25,7 +25,7 @@ class Fault:
     def from_script(cls, error: ScriptError) -> "Fault":
         assert error.place is not None
         source, at = error.place.source, error.place.offset
-        if message := foreign_line(source.text[source.text.rfind("\n", 0, at) + 1 :].partition("\n")[0]):
+        if message := foreign_line(line_around(source.text, at)):
             return cls(source.name, error.place.line, message)
         excerpt = "".join(f"\n    {line}" for line in error.place.excerpt().split("\n"))
         return cls(source.name, error.place.line, error.summary() + excerpt, source=source, offset=at)

@@ -8,14 +8,15 @@ from typing import Any
 from scripts.errors import quote
 from server.content.changes import changed_keys
 from server.content.faults import Fault
+from server.content.file_names import defined_by, file_of
 from server.content.file_search import folded
-from server.content.id_hints import IdHints, file_of
+from server.content.id_hints import IdHints
 from server.content.key_hints import below_a_table
 from server.content.prototypes import MOST_ANCESTORS, inherit
 from server.content.reading import File, Files, TomlEntry, is_optional
 from server.content.schema import ItemFile, NpcFile, RoomFile, WorldFile, ZoneFile
 from server.content.stray_files import Stray
-from server.content.toml_positions import KeyPath
+from server.content.tokens import KeyPath
 from server.content.validation import EXIT_KEY_HINT, PLACEHOLDER
 from server.text.colours import from_markup, without_colour
 from server.text.home_ids import home_in
@@ -53,7 +54,7 @@ class FileIndex:
         self.faults: list[Fault] = []
         self.missing: set[str] = set()  # the files that others name, and that are not there
         self.implicated: set[str] = set()  # the paths of files that contribute to another's fault
-        self._echoes: dict[Fault, Fault] = {}  # an heir's fault in an inherited value, and the parent's own
+        self._repeats: dict[Fault, Fault] = {}  # an heir's fault in an inherited value, and the parent's own
         self.entries: dict[str, TomlEntry[Any]] = {}  # the TOML files that could be read, by name
         self._ancestors: dict[str, tuple[str, ...]] = {}  # the names of each heir's, by its own name
         self._faulty: set[str] = set()  # the files to sort again next time, so that their faults are found
@@ -127,14 +128,14 @@ class FileIndex:
         fault = entry.document.fault(path, message)
         self.implicated.update(each.document.name for each in entry.ancestors())
         if entry.document.is_inherited(path):
-            echo = entry.document.fault(("like",), f"in what this inherits from {fault}")
-            self._echoes[echo], fault = fault, echo
+            repeat = entry.document.fault(("like",), f"in what this inherits from {fault}")
+            self._repeats[repeat], fault = fault, repeat
         self.faults.append(fault)
 
-    def drop_echoes(self) -> None:
+    def drop_repeated_faults(self) -> None:
         """Leaves out the faults of heirs that only repeat a fault of their parent's."""
         found = set(self.faults)
-        self.faults = [fault for fault in self.faults if self._echoes.get(fault) not in found]
+        self.faults = [fault for fault in self.faults if self._repeats.get(fault) not in found]
 
     def resolve(self, entry: TomlEntry[Any], path: KeyPath, kind: str, written: str) -> str | None:
         """Returns the address of the room, item or NPC that `entry` names at `path`.
@@ -146,7 +147,7 @@ class FileIndex:
         if address in known:
             return address
         if written != PLACEHOLDER or not self.faults:
-            self.missing.add(file_of(kind, address))
+            self.missing.add(file_of(f"{kind}:{address}"))
             hint = "" if misplaced_in(entry, path) else self.hints.for_id(zone, kind, written, known)
             # An exit of that name is common, so this comes last.
             if not hint and path[:2] == ("exits", "door"):
@@ -210,22 +211,15 @@ class FileIndex:
 
     def _add(self, name: str, entry: TomlEntry[Any] | None) -> None:
         self._note(name, entry)
-        match name.removesuffix(".toml").split("/"):
-            case ["world"]:
-                self.world = entry
-            case [zone, "zone"]:
-                self.zones[zone] = entry
-            case [zone, room]:
-                self._add_described("room", f"{zone}/{room}", entry)
-            case [zone, "items", item]:
-                self._add_described("item", f"{zone}/{item}", entry)
-            case [zone, "npcs", npc]:
-                self._add_described("npc", f"{zone}/{npc}", entry)
-
-    def _add_described(self, kind: str, address: str, entry: TomlEntry[Any] | None) -> None:
-        self.by_kind[kind][address] = entry
-        if entry and entry.table.like:
-            self._new_heirs.append((kind, address))
+        kind, address = defined_by(name)
+        if kind == "world":
+            self.world = entry
+        elif kind == "zone":
+            self.zones[address] = entry
+        elif kind:
+            self.by_kind[kind][address] = entry
+            if entry and entry.table.like:
+                self._new_heirs.append((kind, address))
 
 
 def misplaced_in(entry: TomlEntry[Any], path: KeyPath) -> str:

@@ -8,6 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from scripts.errors import suggest
+from server.content.file_names import defined_by, file_of
 from server.content.file_search import folded
 from server.content.reading import Files, TomlEntry
 from server.content.stray_files import Stray, stray_files, world_around
@@ -15,12 +16,6 @@ from server.text.matching import address_in
 
 _KINDS = {"room": "a room", "item": "an item", "npc": "an NPC"}
 _FOLDERS = {"room": "the zone's own folder", "item": "the folder items/", "npc": "the folder npcs/"}
-
-
-def file_of(kind: str, address: str) -> str:
-    """Returns the name of the file that defines the room, item or NPC at an address."""
-    zone, _, id = address.partition("/")
-    return f"{address}.toml" if kind == "room" else f"{zone}/{kind}s/{id}.toml"
 
 
 class IdHints:
@@ -39,14 +34,14 @@ class IdHints:
         its_zone, _, id = address.partition("/")
         if (plain := _as_id(written)) != written.lower() and address_in(zone, plain) in known:
             return f"An id has no .toml, and only a forward slash after its zone: write '{plain}'."
-        if hint := self.for_file(file_of(kind, address)):
+        if hint := self.for_file(file_of(f"{kind}:{address}")):
             return hint
         for other, noun in _KINDS.items():
-            if (name := file_of(other, address)) in self._files:
-                cure = f"move it to {_FOLDERS[kind]}"
+            if (name := file_of(f"{other}:{address}")) in self._files:
+                fix = f"move it to {_FOLDERS[kind]}"
                 if "room" not in (kind, other):
-                    cure = f"list it in {other}s, or {cure}"
-                return f"{name} is {noun}, because of the folder that it is in: {cure}."
+                    fix = f"list it in {other}s, or {fix}"
+                return f"{name} is {noun}, because of the folder that it is in: {fix}."
         if (name := f"{kind}s/{id}.toml") in self._files and kind != "room":
             return f"{name} is in no zone's folder: move it to {its_zone}/{kind}s/."
         if elsewhere := next((other for other in known if other.endswith(f"/{id}")), None):
@@ -96,13 +91,8 @@ class IdHints:
     @cached_property
     def _misfiled(self) -> dict[str, str]:
         """The TOML files in folders where none belongs, such as item/, by their own names."""
-        return {
-            parts[-1]: name
-            for name in self._files
-            if name.endswith(".toml")
-            and len(parts := name.split("/")) > 2
-            and parts[1:-1] not in (["items"], ["npcs"])
-        }
+        tomls = (name for name in self._files if name.endswith(".toml") and "/" in name)
+        return {posixpath.basename(name): name for name in tomls if not defined_by(name)[0]}
 
 
 def _as_id(written: str) -> str:

@@ -5,8 +5,8 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel
 
+from server.content.tokens import KeyPath
 from server.content.toml_document import Document
-from server.content.toml_positions import KeyPath
 from server.text.slips import likely_meant
 
 Model = TypeVar("Model", bound=BaseModel)

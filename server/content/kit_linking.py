@@ -1,5 +1,6 @@
 """Links the kits that a world turns on, and the tables that they own in its files."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -64,8 +65,8 @@ def kit_tables_of(index: FileIndex, entry: TomlEntry[Any]) -> dict[type, Table]:
             continue
         if index.world and name not in index.world.table.kits:
             index.implicated.add(index.world.document.name)
-            cure = f'add "{name}" to the list `kits` in world.toml'
-            index.report(entry, (name,), f"[{name}] belongs to the kit {name}, which is off: {cure}")
+            fix = f'add "{name}" to the list `kits` in world.toml'
+            index.report(entry, (name,), f"[{name}] belongs to the kit {name}, which is off: {fix}")
         else:
             tables[type(table)] = _resolved(index, entry, name, table)
     return tables
@@ -73,34 +74,24 @@ def kit_tables_of(index: FileIndex, entry: TomlEntry[Any]) -> dict[type, Table]:
 
 def carried_for_kits(behaviour: Behaviour) -> tuple[str, ...]:
     """Returns the definitions of the items that a thing starts with because of its kits' tables."""
-    return tuple(
-        f"item:{address}"
-        for table in behaviour.kit_tables.values()
-        for key, reference in _references(table)
-        if reference.is_carried
-        for address in getattr(table, key)
-    )
+    return tuple(f"item:{address}" for reference, address in _named(behaviour) if reference.is_carried)
 
 
 def items_named_for_kits(behaviour: Behaviour) -> list[str]:
     """Returns the definitions of all the items that its kits' tables name."""
-    named = (
-        getattr(table, key)
-        for table in behaviour.kit_tables.values()
-        for key, reference in _references(table)
-        if reference.kind == "item"
-    )
-    return [f"item:{address}" for addresses in named for address in addresses]
+    return [f"item:{address}" for reference, address in _named(behaviour) if reference.kind == "item"]
 
 
 def rooms_named_for_kits(behaviour: Behaviour) -> list[str]:
     """Returns the addresses of all the rooms that its kits' tables name."""
-    return [
-        address
-        for table in behaviour.kit_tables.values()
-        for key, reference in _references(table)
-        if reference.kind == "room" and (address := getattr(table, key))
-    ]
+    return [address for reference, address in _named(behaviour) if reference.kind == "room"]
+
+
+def _named(behaviour: Behaviour) -> Iterator[tuple[Reference, str]]:
+    for table in behaviour.kit_tables.values():
+        for key, reference in _references(table):
+            value = getattr(table, key)
+            yield from ((reference, each) for each in (value if isinstance(value, list) else [value]) if each)
 
 
 def _references(table: Table) -> list[tuple[str, Reference]]:

@@ -2,12 +2,11 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
-from graphlib import CycleError, TopologicalSorter
 from typing import Any, TypeVar
 
+from server.content.affected_files import affected_by
 from server.content.compiling import behaviour_of, behaviour_of_world, guide_of, letters_of, within_world
 from server.content.definitions import (
-    DEEPEST_PACKING,
     Behaviour,
     Detail,
     ExitDefinition,
@@ -21,16 +20,15 @@ from server.content.event_names import STANDARD_EVENTS
 from server.content.exit_linking import key_of, latch_of, link_exits
 from server.content.faults import FileFaults
 from server.content.file_index import FileIndex
-from server.content.file_search import folded
+from server.content.file_names import defined_by
 from server.content.help_pages import FOLDER, is_help_page, topic_of
 from server.content.kit_linking import carried_for_kits, kit_tables_of, kits_of, things_of
+from server.content.nesting import check_nesting
 from server.content.reading import TomlEntry
 from server.content.schema import ItemFile, NpcFile, RoomFile
 from server.content.socials import Social
 from server.text.directions import DIRECTIONS, SHORT_FORMS, exit_name
-from server.text.matching import address_in, words_of
-
-MOST_THINGS_IN_ONE = 1000
+from server.text.matching import words_of
 
 Definition = TypeVar("Definition")
 AnyEntry = TypeVar("AnyEntry", bound=TomlEntry[Any])
@@ -57,15 +55,12 @@ def link_despite_faults(
     A definition that has not changed is the same object as in `old`.
     """
     kits = kits_of(index)
-    affected = _affected(index, old, edited) if old and kits == old.kits else None
+    affected = affected_by(index, old, edited) if old and kits == old.kits else None
 
     def among(entries: Mapping[str, AnyEntry | None]) -> dict[str, AnyEntry]:
         if affected is None:
             return {key: each for key, each in entries.items() if each}
-        keys = (
-            f"{name.partition('/')[0]}/{name.rpartition('/')[2].removesuffix('.toml')}"
-            for name in sorted(affected)
-        )
+        keys = (defined_by(name)[1] for name in sorted(affected))
         return {key: each for key in keys if (each := entries.get(key)) and each.name in affected}
 
     def merged(new: dict[str, Definition], before: Mapping[str, Definition]) -> dict[str, Definition]:
@@ -78,7 +73,7 @@ def link_despite_faults(
     things = {definition.id: definition for definition in definitions} | things_of(kits)
     things = merged(things, old.things if old else {})
     if definitions:
-        _check_nesting(index, things)
+        check_nesting(index, things)
 
     entries = among(index.rooms)
     exits = link_exits(index, entries)
@@ -92,7 +87,7 @@ def link_despite_faults(
     shared = behaviour_of_world(index)
     rooms = merged(rooms, old.rooms if old else {})
     zones = {zone: _zone(index, zone, shared) for zone in sorted(ids)}
-    index.drop_echoes()
+    index.drop_repeated_faults()
     zones = merged(zones, old.zones if old else {})
 
     if (world := index.world) is None:
@@ -138,39 +133,6 @@ def _help_pages(index: FileIndex, old: WorldDefinition | None) -> dict[str, str]
         topic, text = topic_of(name.removeprefix(FOLDER).removesuffix(".md")), index.optional[name].content
         pages[topic] = index.text(text) if isinstance(text, str) else before.get(topic, "")
     return {topic: text for topic, text in pages.items() if topic and text}
-
-
-def _affected(index: FileIndex, old: WorldDefinition, edited: Collection[str]) -> set[str] | None:
-    """Names the TOML files to link again after an edit.
-
-    None means all of them, which is needed when a file that others may name has been deleted, markup
-    has been turned on or off, or a zone's confinement has changed.
-    """
-    if any(name not in index.files for name in edited) or index.has_markup != old.has_markup:
-        return None
-    for zone in (name.removesuffix("/zone.toml") for name in edited if name.endswith("/zone.toml")):
-        if index.confinement([zone]) != (old.zones[zone].confined_to if zone in old.zones else None):
-            return None
-    names = {name for name in edited if name.endswith(".toml")}
-    scripts = {name for name in edited if name not in names}
-    heirs_edited = index.heirs_of(names)
-    names.update(heirs_edited)
-    if scripts:
-        names.update(name for name, entry in index.entries.items() if not scripts.isdisjoint(entry.scripts))
-    for name in (*edited, *heirs_edited):
-        zone, _, id = (address := name.removesuffix(".toml")).partition("/")
-        if id == "zone":  # its AP letters are part of each room's definition
-            names.update(f"{each}.toml" for each in index.rooms if each.startswith(f"{zone}/"))
-        elif entry := index.rooms.get(address):  # a door and a way back are shared with the room next door
-            names.update(
-                f"{folded(address_in(entry.zone_at(('exits', way)), exit.to))}.toml"
-                for way, exit in entry.table.exits.items()
-            )
-            names.update(
-                f"{exit.to}.toml"
-                for exit in (old.rooms[address].exits.values() if address in old.rooms else ())
-            )
-    return names
 
 
 def _zone(index: FileIndex, zone: str, shared: Behaviour) -> ZoneDefinition:
@@ -270,37 +232,3 @@ def _with_kit_tables(index: FileIndex, entry: TomlEntry[Any], behaviour: Behavio
 def _listed(index: FileIndex, entry: TomlEntry[Any], kind: str, ids: list[str]) -> tuple[str, ...]:
     found = (index.resolve(entry, (f"{kind}s", at), kind, each) for at, each in enumerate(ids))
     return tuple(f"{kind}:{address}" for address in found if address)
-
-
-def _check_nesting(index: FileIndex, things: dict[str, ThingDefinition]) -> None:
-    """Reports containers that hold themselves, hold too much or nest too deep.
-
-    A few files that list each other could otherwise ask for more things than memory holds.
-    """
-
-    def report(id: str, message: str) -> None:
-        kind, _, address = id.partition(":")
-        entry = index.items[address] if kind == "item" else index.npcs[address]
-        assert entry is not None
-        index.report(entry, ("items",), message)
-
-    holders = {name: definition for name, definition in things.items() if definition.contents}
-    inside = {
-        name: [each for each in definition.contents if each in things] for name, definition in holders.items()
-    }
-    while True:
-        try:
-            innermost_first = list(TopologicalSorter(inside).static_order())
-            break
-        except CycleError as error:
-            cycle = [id.partition(":")[2] for id in reversed(error.args[1])]
-            report(error.args[1][0], f"this container holds itself: {' holds '.join(cycle)}")
-            inside[error.args[1][0]] = []
-    count: dict[str, int] = {}
-    depth: dict[str, int] = {}
-    for name in innermost_first:
-        count[name] = sum(1 + count[each] for each in inside.get(name, ()))
-        depth[name] = max((1 + depth[each] for each in inside.get(name, ())), default=0)
-        if count[name] > MOST_THINGS_IN_ONE or depth[name] > DEEPEST_PACKING:
-            report(name, f"one thing can hold {MOST_THINGS_IN_ONE:,} in all, packed {DEEPEST_PACKING} deep")
-            count[name] = depth[name] = 0

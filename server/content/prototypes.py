@@ -12,8 +12,8 @@ from typing import Any
 from scripts.errors import Source
 from server.content.faults import Fault
 from server.content.reading import TomlEntry
+from server.content.tokens import KeyPath
 from server.content.toml_document import Document
-from server.content.toml_positions import KeyPath
 from server.content.validation import validate
 from server.text.directions import exit_name
 from server.text.matching import words_of

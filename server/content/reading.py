@@ -17,15 +17,16 @@ from scripts.pdl import Machine
 from scripts.pdl.limits import WORLD_STEPS
 from scripts.undo import UndoLog
 from server.content.faults import Fault, FileFaults, Unreadable, failure
+from server.content.file_names import defined_by, zone_of
 from server.content.file_search import find_files
 from server.content.help_pages import is_help_page, read_help_page
 from server.content.key_hints import meant_key
 from server.content.pdl_paths import split_path
-from server.content.schema import ItemFile, NpcFile, RoomFile, WorldFile, ZoneFile
+from server.content.schema import MODELS
 from server.content.socials import Social, read_socials
 from server.content.text_files import as_if_saved, read_text
+from server.content.tokens import KeyPath
 from server.content.toml_document import Document
-from server.content.toml_positions import KeyPath
 from server.content.validation import PLACEHOLDER, AnyTable, Table, validate
 from server.text.home_ids import is_home
 
@@ -147,7 +148,7 @@ def _read(root: Path, name: str, path: Path, faults: list[Fault], text: str | No
             if faults and name.endswith(".toml.toml"):  # zone.toml.toml has been taken for a room
                 faults.append(Fault(str(path), 1, f"this file has its ending twice: rename it {path.stem}"))
             del document.data  # the table has it all, and a large world should not hold it twice
-            return TomlEntry(name, name.rpartition("/")[0].partition("/")[0], document, table)
+            return TomlEntry(name, zone_of(name), document, table)
         text = _read_inside(root, path, "script") if text is None else text
         return CompiledScript(text, COMPILERS[path.suffix.lower()](Source(str(path), text)))
     except Unreadable:
@@ -200,18 +201,9 @@ def model_of(name: str, path: Path, is_given: bool = False) -> type[Table]:
     if odd := [part for part in ids if not _ID.fullmatch(part)]:
         message = f"{quote(odd[0])} cannot be an id: use only letters, digits, _ and - in names of files"
         raise failure(str(path), 1, message)
-    match parts:
-        case ["world"]:
-            return WorldFile
-        case [_, "zone"]:
-            return ZoneFile
-        case [_, _]:
-            return RoomFile
-        case [_, "items", _]:
-            return ItemFile
-        case [_, "npcs", _]:
-            return NpcFile
+    if kind := defined_by(name)[0]:
+        return MODELS[kind]
     message = "a zone's TOML files go in its own folder, or in its items or npcs folder"
     meant = meant_key(parts[-2], ("items", "npcs")) if len(parts) == 3 else None
-    cure = f"Rename {parts[-2]}/ to {meant}/." if meant else f"Move this file up, out of {parts[-2]}/."
-    raise failure(str(path), 1, f"{message}. {cure}")
+    fix = f"Rename {parts[-2]}/ to {meant}/." if meant else f"Move this file up, out of {parts[-2]}/."
+    raise failure(str(path), 1, f"{message}. {fix}")

@@ -29,7 +29,7 @@ class Stray:
 
     name: str  # its path from the root, in lower case
     path: str
-    cure: str  # if it is plain from the file alone that it was meant to be read. Otherwise empty.
+    fix: str  # if it is plain from the file alone that it was meant to be read. Otherwise empty.
 
 
 def stray_files(root: Path) -> Iterator[Stray]:
@@ -42,8 +42,8 @@ def stray_files(root: Path) -> Iterator[Stray]:
                 yield Stray(name, path, _better_name(name, path))
             elif is_at_root and name.endswith(".toml") and name not in ROOT_FILES:
                 is_ours = name == "zone.toml" or _is_described(path)
-                cure = f"Rename it {name[:-5]}." if name.removesuffix(".toml") in ROOT_FILES else ""
-                yield Stray(name, path, cure or "Move it into a zone's folder." * is_ours)
+                fix = f"Rename it {name[:-5]}." if name.removesuffix(".toml") in ROOT_FILES else ""
+                yield Stray(name, path, fix or "Move it into a zone's folder." * is_ours)
 
 
 def has_added_ending(name: str) -> bool:

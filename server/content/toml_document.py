@@ -8,13 +8,12 @@ from typing import Any
 
 import rtoml
 
-from scripts.errors import Source
+from scripts.errors import Source, line_around
 from server.content.faults import Fault, failure
 from server.content.text_files import read_text
+from server.content.tokens import KeyPath
 from server.content.toml_errors import explain
-from server.content.toml_positions import KeyPath, value_offsets
-
-DEEPEST_NESTING = 16
+from server.content.toml_tokens import DEEPEST_NESTING, value_offsets
 
 # tomllib takes quadratic time over a key of thousands of parts.
 _KEY_PART = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+"""
@@ -43,21 +42,19 @@ class Document:
     def fault(self, path: KeyPath, message: str) -> Fault:
         """Makes a fault at the line of the value at `path`, or else of the nearest table around it."""
         at = self._offset(path)
-        return Fault(self.name, self._line_at(at), message, offset=at or None)
+        return Fault(self.name, Source(self.name, self.text).locate(at)[0], message, offset=at or None)
 
     def source(self, path: KeyPath, code: str) -> Source:
         """Wraps the code at `path` as a script's source, so that its errors point into this file."""
         start = self._offset(path)
         block = self.text.startswith(('"""', "'''"), start)
         start += 1 if not block else 4 if self.text.startswith("\n", start + 3) else 3
-        column = start - self.text.rfind("\n", 0, start)
-        return Source(self.name, code, self._line_at(start), column, one_line=not block)
+        line, column = Source(self.name, self.text).locate(start)
+        return Source(self.name, code, line, column, one_line=not block)
 
     def line_of(self, path: KeyPath) -> str:
         """Returns the line on which the value at `path` starts, as it is written."""
-        at = self._offset(path)
-        end = self.text.find("\n", at)
-        return self.text[self.text.rfind("\n", 0, at) + 1 : end if end >= 0 else None]
+        return line_around(self.text, self._offset(path))
 
     def has_header(self, path: KeyPath) -> bool:
         """Whether the table at `path` starts with a line such as [exits], and so takes every key below."""
@@ -71,9 +68,6 @@ class Document:
         while path and path not in self._offsets:
             path = path[:-1]
         return self._offsets[path] if path else 0
-
-    def _line_at(self, offset: int) -> int:
-        return self.text.count("\n", 0, offset) + 1
 
 
 def parse_toml(name: str, text: str) -> dict[str, Any]:

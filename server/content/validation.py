@@ -11,8 +11,8 @@ from scripts.errors import quote
 from server.content.faults import Fault
 from server.content.key_hints import below_a_table, meant_key, table_at
 from server.content.kit_catalog import shipped_kit_with_key, usable_kit, with_kit_tables
+from server.content.tokens import KeyPath
 from server.content.toml_document import Document
-from server.content.toml_positions import KeyPath
 from server.text.directions import OPPOSITE, exit_name
 
 

@@ -11,6 +11,7 @@ from functools import cache
 
 from server.content.definitions import Behaviour, WorldDefinition
 from server.content.faults import FileFaults
+from server.content.file_names import zone_of
 from server.content.file_search import folded
 from server.content.kit_linking import items_named_for_kits, rooms_named_for_kits
 from server.content.reading import Files
@@ -18,7 +19,7 @@ from server.content.text_files import clean_text
 from server.content.toml_document import parse_toml
 from server.editing.draft import Draft
 from server.editing.errors import EditRefused, Forbidden
-from server.editing.permissions import Author, zone_of
+from server.editing.permissions import Author
 from server.text.english import listed
 from server.text.home_ids import is_home
 

@@ -8,12 +8,13 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from server.content.faults import FileFaults
+from server.content.file_names import zone_of
 from server.content.linked_files import LinkedFiles
 from server.editing.confinement import keep_records, require_own_files, require_within_zones
 from server.editing.draft import Draft
 from server.editing.errors import Conflict, EditRefused, Forbidden
 from server.editing.file_store import FileChange, FileStore, version_of
-from server.editing.permissions import Author, checked_name, zone_of
+from server.editing.permissions import Author, checked_name
 from server.text.english import listed
 
 MOST_UNDONE = 50  # writes of each author

@@ -11,10 +11,11 @@ from anyascii import anyascii
 
 from scripts.errors import quote, suggest
 from server.content.definitions import ExitDefinition, RoomDefinition
+from server.content.file_names import file_of, zone_of
 from server.content.file_search import folded
 from server.editing.draft import Draft
 from server.editing.errors import EditRefused
-from server.editing.permissions import DEVICE_NAMES, zone_of
+from server.editing.permissions import DEVICE_NAMES
 from server.editing.toml_edits import Keys
 from server.text.directions import OPPOSITE, exit_name
 from server.text.home_ids import home_in
@@ -24,12 +25,6 @@ LONGEST_ID = 40
 FIRST_ROOM = "entrance"
 
 _UNDESCRIBED = "It has not been described yet."
-
-
-def file_of(id: str) -> str:
-    """Return the file of a room's address, or of a definition's id such as `item:town/lamp`."""
-    kind, _, address = id.rpartition(":")
-    return f"{address.replace('/', f'/{kind}s/') if kind else address}.toml"
 
 
 def set_key(draft: Draft, file: str, keys: Keys, value: object) -> str:

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from scripts.errors import quote
+from server.content.file_names import zone_of
 from server.content.file_search import ROOT_FILES, folded, has_ending
 from server.content.help_pages import is_help_page
 from server.content.reading import ENDINGS
@@ -33,11 +34,6 @@ class Author:
     def may_use(self, file: str) -> bool:
         # A zone can be called help, but the pages in that folder are the whole world's.
         return self.zones is None or (zone_of(file) in self.zones and not is_help_page(file))
-
-
-def zone_of(file: str) -> str:
-    """Return the zone in whose folder a file is. It is empty for a file beside world.toml."""
-    return file.partition("/")[0] if "/" in file else ""
 
 
 def checked_name(author: Author, written: str) -> str:

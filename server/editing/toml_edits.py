@@ -11,7 +11,8 @@ from typing import Any
 
 from scripts.errors import quote
 from server.content.faults import FileFaults
-from server.content.toml_document import DEEPEST_NESTING, parse_toml
+from server.content.toml_document import parse_toml
+from server.content.toml_tokens import DEEPEST_NESTING
 from server.editing.errors import EditRefused
 
 Keys = Sequence[str]

@@ -2,11 +2,13 @@
 
 import logging
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 from server.accounts.roles import Roles
 from server.actions.resets import ResetTimers
 from server.content.definitions import WorldDefinition
 from server.content.faults import Fault, printable
+from server.content.file_search import folded, name_in
 from server.reloading.world_update import update_world
 from server.scripting.runtime import Runtime
 from server.scripting.setup import reload_home, reload_scripts
@@ -35,10 +37,9 @@ class Reloader:
         had_faults, self._faults = self._faults, faults
         if definition is not self._world.definition.part() and not self._put_into_play(definition):
             names = []
-        failed = {
-            error.place.source.name for error in self._runtime.reports.load_errors.values() if error.place
-        }
-        names = [name for name in names if not any(path.lower().endswith(name) for path in failed)]
+        errors, root = self._runtime.reports.load_errors.values(), Path(definition.root)
+        failed = {folded(name_in(root, error.place.source.name)) for error in errors if error.place}
+        names = [name for name in names if name not in failed]
         if names:
             shown = [*names[:5], *([f"{len(names) - 5:,} more"] if len(names) > 5 else [])]
             self._announce(printable(f"Reloaded {english.listed(shown)}."), logging.INFO)

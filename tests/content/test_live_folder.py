@@ -43,8 +43,8 @@ def test_random_edits(tmp_path, seed):
         write(tmp_path, files | {"world.toml": 'name = "W"\nstart = "z/a"', "z/s.moge": ""})
     )
     whole = 0
-    for _ in range(40):
-        write(tmp_path, edit := any_file(chance))
+    for turn in range(1, 41):
+        write(tmp_path, edit := any_file(chance) if turn % 20 else files)  # which mends every fault
         live_folder.refresh({str(tmp_path / name) for name in edit})
         try:
             assert link(FileIndex(tmp_path, live_folder._disk.files)) == live_folder.definition

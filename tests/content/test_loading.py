@@ -7,7 +7,7 @@ import pytest
 
 from server.content.faults import FileFaults
 from server.content.loading import load_world
-from server.content.toml_positions import value_offsets
+from server.content.toml_tokens import value_offsets
 from tests.support.worlds import MANOR, room, thing, write
 
 

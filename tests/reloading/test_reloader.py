@@ -275,3 +275,13 @@ def test_many_copies_of_a_costly_script_load_by_turns(build):
     assert 0 < int(ann.type("@eval n")) < 5
     harness.wait(5)
     assert ann.type("@eval n") == "100"
+
+
+def test_a_script_that_failed_hides_no_other_file_whose_name_ends_alike(harness):
+    ann = harness.join(role="builder")
+    harness.edit(
+        {"old_manor/ruin.toml": room("Ruin", 'script = "it.moge"'), "old_manor/it.moge": "x = 1 / 0;"}
+    )
+    ann.heard()
+    harness.edit({"manor/it.moge": "x = 1;"})
+    assert ann.heard() == "Reloaded manor/it.moge."

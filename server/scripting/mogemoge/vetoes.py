@@ -219,12 +219,11 @@ def handlers_of_own_tokens(scripts: ScriptIndex) -> set[Place]:
 
 def _sources(world: WorldDefinition) -> Iterator[Source]:
     """Yield all the code of a world that can throw a token."""
-    for table in (world.zones, world.rooms, world.things):
-        for behaviour in (each.behaviour for each in table.values()):
-            yield from (script.top_level.place.source for script in behaviour.scripts)
-            yield from (code.routine.place.source for code in behaviour.commands.values())
-            if behaviour.isl:
-                yield behaviour.isl.source
+    for behaviour in world.behaviours():
+        yield from (script.top_level.place.source for script in behaviour.scripts)
+        yield from (code.routine.place.source for code in behaviour.commands.values())
+        if behaviour.isl:
+            yield behaviour.isl.source
     for room in world.rooms.values():
         letters = (each for each in room.letters.values() if isinstance(each, ScriptedLetter))
         yield from (letter.code.routine.place.source for letter in letters)

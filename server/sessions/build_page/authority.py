@@ -5,8 +5,9 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
+from server.content.file_names import zone_of
 from server.editing.editor import Editor
-from server.editing.permissions import Author, zone_of
+from server.editing.permissions import Author
 from server.game import Game
 from server.sessions.build_page.analyst import Answer
 from server.text.colours import without_colour

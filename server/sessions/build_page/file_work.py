@@ -2,12 +2,13 @@
 
 import io
 
+from server.content.file_names import file_of, zone_of
 from server.content.text_files import clean_text
 from server.editing import intents
 from server.editing.draft import Draft
 from server.editing.editor import Editor, Write
 from server.editing.errors import Conflict, EditRefused, Forbidden
-from server.editing.permissions import Author, checked_name, zone_of
+from server.editing.permissions import Author, checked_name
 from server.sessions.build_page.analyst import Answer
 
 LONGEST_TEXT = 100_000  # characters of a file
@@ -47,7 +48,7 @@ def save(editor: Editor, author: Author, name: str, text: str | None, version: s
 
 
 def dig(editor: Editor, author: Author, room: str, way: str, name: str) -> Answer:
-    checked_name(author, intents.file_of(room))  # before any hint can name the rooms of another zone
+    checked_name(author, file_of(room))  # before any hint can name the rooms of another zone
     if not (way.strip() and name):
         raise EditRefused("Dig which way, to what room?")
     write = editor.write(author, lambda draft: intents.dig(draft, room, way, name))

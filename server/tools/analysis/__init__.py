@@ -11,17 +11,17 @@ An offset counts the code points of a text whose lines end in LF.
 
 world_analysis.py holds the files, and finds their faults with the checks of `interspace check`. problems.py
 gives each fault its stretch of text. outline.py cuts any text into tokens, however unfinished it is, with
-toml_tokens.py, code_tokens.py, ap_words.py and schema_lookup.py. completion.py, lookup.py and highlighting.py
-answer from an outline. They learn the world's names from scope.py, and the built-in ones from vocabulary.py,
-which manual.py describes.
+code_tokens.py, ap_words.py and schema_lookup.py. completion.py, lookup.py and highlighting.py answer from an
+outline. They learn the world's names from scope.py and defined_names.py, and the built-in ones from
+vocabulary.py, which manual.py describes.
 """
 
+from server.content.tokens import KINDS, Token
 from server.tools.analysis.completion import Completion, Completions, completions
 from server.tools.analysis.highlighting import highlights
+from server.tools.analysis.locations import Location
 from server.tools.analysis.lookup import Hover, definition, hover
 from server.tools.analysis.problems import Problem, problems, problems_alone
-from server.tools.analysis.scope import Location
-from server.tools.analysis.tokens import KINDS, Token
 from server.tools.analysis.world_analysis import Snapshot, WorldAnalysis, is_read
 
 __all__ = [

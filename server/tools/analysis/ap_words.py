@@ -11,7 +11,7 @@ from scripts.ap.words import wording
 from scripts.ap.words.compiler import Script, inspect_in_slices
 from scripts.ap.words.ready_made import LISTED, ready_made
 from scripts.errors import Source
-from server.tools.analysis.tokens import Kind, Token
+from server.content.tokens import Kind, Token
 
 WORDS = "ap.words"  # the language's name
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from lark import Lark
 
 from scripts.ap.syntax import FREE_LETTERS, TAKES_VALUE
+from server.content.tokens import Kind, Token
 from server.tools.analysis.ap_words import WORDS, word_tokens
-from server.tools.analysis.tokens import Kind, Token
 
 ISL_CODE = "[>"  # starts Mogemoge inside ISL
 

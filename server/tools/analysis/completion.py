@@ -5,16 +5,18 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from scripts.errors import line_around
 from scripts.pdl.quantity_functions import USES
 from server.content.holds import Holds
 from server.content.pdl_paths import BUILT_IN as PDL_PATHS
+from server.content.tokens import NAMES, Token
 from server.scripting.interface.members import INTERFACE
 from server.text.directions import DIRECTIONS
 from server.tools.analysis import vocabulary
 from server.tools.analysis.ap_words import WORDS, start_of_phrase
+from server.tools.analysis.defined_names import Defined
 from server.tools.analysis.outline import Piece
-from server.tools.analysis.scope import Defined, Scope, id_kinds_at
-from server.tools.analysis.tokens import NAMES, Token
+from server.tools.analysis.scope import Scope, id_kinds_at
 from server.tools.analysis.vocabulary import Completion
 from server.tools.analysis.world_analysis import Snapshot
 
@@ -59,19 +61,15 @@ def completions(snapshot: Snapshot, name: str, text: str, offset: int) -> Comple
 def _in_toml(scope: Scope, token: Token) -> Iterator[Completion]:
     schema = scope.outline.schema
     if token.kind == "property":
-        table, written = (
-            token.path[:-1],
-            {each.path for each in scope.outline.toml if each.kind == "property"},
-        )
+        table = token.path[:-1]
+        written = {each.path for each in scope.outline.toml if each.kind == "property"}
         keys = [
             Completion(key, "property", "", field.description or "")
             for key, field in schema.at(table).keys.items()
         ]
         keys += (Completion(way, "property") for way in DIRECTIONS if table == ("exits",))
         is_last = not scope.text[token.end :].lstrip(" \t").startswith(("]", "."))
-        is_header = (
-            scope.text[scope.text.rfind("\n", 0, token.start) + 1 : token.start].lstrip().startswith("[")
-        )
+        is_header = line_around(scope.text, token.start).lstrip().startswith("[")
         yield from (each for each in keys if is_header or not is_last or (*table, each.label) not in written)
         return
     slot = schema.at(token.path)

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
+from server.content.tokens import Token
 from server.tools.analysis.outline import outline_of
-from server.tools.analysis.tokens import Token
 
 _LINE = re.compile(r"[^\n]+")
 _STEP = re.compile(r"(?m)^[ \t]*(?:(?P<comment>#.*)|(?P<keyword>\w*[><!]|\w+))")

@@ -5,10 +5,12 @@ from itertools import chain
 from typing import NamedTuple
 
 from server.content.holds import Holds
+from server.content.tokens import NAMES, Token
 from server.tools.analysis.completion import words_for
+from server.tools.analysis.defined_names import DECLARING, Defined
+from server.tools.analysis.locations import Location
 from server.tools.analysis.outline import Piece
-from server.tools.analysis.scope import DECLARING, ID_KINDS, Defined, Location, Scope, id_kinds_at
-from server.tools.analysis.tokens import NAMES, Token
+from server.tools.analysis.scope import ID_KINDS, Scope, id_kinds_at
 from server.tools.analysis.vocabulary import Completion
 from server.tools.analysis.world_analysis import Snapshot
 

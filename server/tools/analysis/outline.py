@@ -13,11 +13,11 @@ from server.content.kit_catalog import kit_names, with_kit_tables
 from server.content.reading import model_of
 from server.content.socials import SocialsFile
 from server.content.text_files import LARGEST_FILE
+from server.content.tokens import Token
+from server.content.toml_tokens import content_of, toml_tokens
 from server.tools.analysis.ap_words import WORDS
 from server.tools.analysis.code_tokens import ISL_CODE, code_tokens
 from server.tools.analysis.schema_lookup import Slot
-from server.tools.analysis.tokens import Token
-from server.tools.analysis.toml_tokens import content_of, toml_tokens
 
 _LANGUAGES = {".moge": "mogemoge", ".isl": "isl", ".val": "val", ".pdl": "pdl", ".ap": "ap", ".do": WORDS}
 _PARAMETERS = {"command": COMMAND_PARAMETERS, "letter": LETTER_PARAMETERS}
@@ -60,7 +60,8 @@ def outline_of(name: str, text: str) -> Outline:
         return Outline(Slot(), [], [])
     if ending != ".toml":
         return Outline(Slot(), [], list(_pieces(_LANGUAGES[ending], text, range(len(text) + 1))))
-    schema, tokens, pieces = _schema_of(name), list(toml_tokens(text)), list[Piece]()
+    schema, pieces = _schema_of(name), list[Piece]()
+    tokens = [token for token in toml_tokens(text) if token.kind != "operator"]
     for token in tokens:
         if token.kind == "string" and (holds := schema.at(token.path).holds) and holds.what == "code":
             language = "mogemoge" if holds.kind in _PARAMETERS else holds.kind

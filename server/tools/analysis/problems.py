@@ -10,9 +10,9 @@ from scripts.errors import ScriptError, Source
 from server.content.faults import Fault, FileFaults, printable
 from server.content.file_search import folded, name_in
 from server.content.reading import COMPILERS, file_from_text
+from server.content.toml_tokens import content_of, toml_tokens
 from server.tools.analysis.ap_words import compiled
-from server.tools.analysis.scope import Location, locate
-from server.tools.analysis.toml_tokens import content_of, toml_tokens
+from server.tools.analysis.locations import Location, locate
 from server.tools.analysis.world_analysis import Snapshot
 from server.tools.check.syntax_recovery import later_faults
 from server.tools.transcripts import parser as transcripts

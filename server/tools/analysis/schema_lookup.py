@@ -10,7 +10,7 @@ from pydantic.fields import FieldInfo
 
 from server.content.holds import Holds
 from server.content.kit_linking import Reference
-from server.content.toml_positions import KeyPath
+from server.content.tokens import KeyPath
 
 
 @dataclass(frozen=True)

@@ -4,54 +4,24 @@ import posixpath
 import re
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
-from scripts.pdl.quantity_functions import DECLARES
 from server.content.compiling import script_named
+from server.content.file_names import defined_by, file_of, zone_of
 from server.content.file_search import folded, name_in
 from server.content.holds import Holds
-from server.content.id_hints import file_of
 from server.content.reading import TomlEntry
+from server.content.tokens import Token
 from server.text.matching import address_in
-from server.tools.analysis.ap_words import WORDS
-from server.tools.analysis.outline import Outline, Piece, outline_of
-from server.tools.analysis.tokens import NAMES, Token
+from server.tools.analysis.defined_names import Defined, defined_in
+from server.tools.analysis.locations import Location
+from server.tools.analysis.outline import Piece, outline_of
 from server.tools.analysis.vocabulary import Completion
 from server.tools.analysis.world_analysis import Snapshot
 from server.tools.check.script_references import ID_ARGUMENTS
 
 ID_KINDS = ("room", "item", "npc")
-DECLARING = ("my", "var", "let", "const", "function", "agent")
 _MOST_FILES_SEARCHED = 50  # that have a name in them, for its definition
-
-
-class Location(NamedTuple):
-    """A stretch of one line of a file. Lines and columns count from 0."""
-
-    name: str
-    line: int
-    start: int
-    end: int
-    text: str  # of the whole line
-
-
-def locate(name: str, text: str, start: int, end: int) -> Location:
-    """Returns the location of the text between two offsets, as far as the end of its first line."""
-    margin = text.rfind("\n", 0, start) + 1
-    line = text[margin:].partition("\n")[0]
-    return Location(name, text.count("\n", 0, start), start - margin, min(end - margin, len(line)), line)
-
-
-class Defined(NamedTuple):
-    """A name, at a place that gives it a meaning."""
-
-    token: Token
-    file: str
-    text: str  # of the file
-    is_method: bool = False
-
-    def location(self) -> Location:
-        return locate(self.file, self.text, self.token.start, self.token.end)
 
 
 class Scope:
@@ -60,7 +30,7 @@ class Scope:
         self.events = snapshot.definition.events.all
         self.of_kits = [name for kit in snapshot.definition.kits.values() for name in kit.members]
         self._index, self._key = snapshot.index, folded(name)
-        self._zone = self._key.rpartition("/")[0].partition("/")[0]
+        self._zone = zone_of(self._key)
 
     @cached_property
     def kinds(self) -> set[str]:
@@ -89,7 +59,7 @@ class Scope:
         if holds.what == "script":
             name = script_named(self._zone, written)
         elif address in (entries := self._entries(holds.kind)):
-            name, entry = file_of(self._id_kind(holds.kind), address), entries[address]
+            name, entry = file_of(f"{self._id_kind(holds.kind)}:{address}"), entries[address]
         else:
             return None
         if (file := self._index.files.get(name)) is None:
@@ -102,7 +72,7 @@ class Scope:
 
     def own_names(self, language: str) -> Iterator[Defined]:
         """Yields what this file defines, then the other code of its owners, and their vars."""
-        yield from _defined_in(self.name, self.text, self.outline, language)
+        yield from defined_in(self.name, self.text, self.outline, language)
         related = (name for entry in self._owners[:_MOST_FILES_SEARCHED] for name in _files_of(entry))
         for name in [each for each in dict.fromkeys(related) if each != self._key][:_MOST_FILES_SEARCHED]:
             yield from self._defined_in_file(name, language)
@@ -140,7 +110,7 @@ class Scope:
     def _defined_in_file(self, name: str, language: str) -> Iterator[Defined]:
         if file := self._index.files.get(name):
             text = file.text()
-            yield from _defined_in(
+            yield from defined_in(
                 name_in(self._index.root, file.path), text, outline_of(name, text), language
             )
 
@@ -148,12 +118,7 @@ class Scope:
         return _kind_of(self._key) if kind == "same" else kind
 
     def _entries(self, kind: str) -> dict[str, Any]:
-        by_kind: dict[str, dict[str, Any]] = {
-            "room": self._index.rooms,
-            "item": self._index.items,
-            "npc": self._index.npcs,
-        }
-        return by_kind.get(self._id_kind(kind), {})
+        return self._index.by_kind.get(self._id_kind(kind), {})
 
 
 def id_kinds_at(piece: Piece, token: Token) -> tuple[str, ...]:
@@ -169,38 +134,5 @@ def _files_of(entry: TomlEntry[Any]) -> list[str]:
 
 
 def _kind_of(name: str) -> str:
-    if name == "world.toml" or name.endswith("/zone.toml"):
-        return "zone"
-    return name.split("/")[1].removesuffix("s") if name.count("/") == 2 else "room"
-
-
-def _defined_in(name: str, text: str, outline: Outline, language: str) -> Iterator[Defined]:
-    for token in outline.toml if language == "mogemoge" else ():
-        if token.kind == "property" and len(token.path) == 2 and token.path[0] == "vars":
-            yield Defined(token._replace(text=str(token.path[1])), name, text)
-    for piece in outline.pieces:
-        if piece.language == language:
-            yield from (Defined(token, name, text, is_method) for token, is_method in _definitions(piece))
-
-
-def _definitions(piece: Piece) -> Iterator[tuple[Token, bool]]:
-    """Yields the tokens that look like definitions, and whether each is of something that can be called."""
-    tokens = [token for token in piece.tokens if token.kind != "comment"]
-    words = ["", "", *(token.text for token in tokens), "", ""]
-    for at, token in enumerate(tokens):
-        earlier, before, _, after, later = words[at : at + 5]
-        if token.kind == "string":
-            if (piece.language == "isl" and after == "=") or (
-                piece.language == "pdl" and earlier in DECLARES
-            ):
-                yield token, False
-        elif token.kind not in NAMES:
-            continue
-        elif piece.language == WORDS:
-            if token.kind == "function" or before.lower() in ("set", "for each"):
-                yield token, token.kind == "function"
-        elif piece.language == "val":
-            if before in ("{", "}", ".") and earlier not in ("preconditions", "effects", "goals"):
-                yield token, True
-        elif after == "=" or before in (*DECLARING, "throw"):
-            yield token, later == "method" or before == "function"
+    kind = defined_by(name)[0]
+    return "zone" if kind == "world" else kind or "room"

@@ -65,9 +65,9 @@ class View:
             snapshot.finish()
         shorten = snapshot.definition.with_short_paths
         found = problems(snapshot, [name]).get(name, [])
-        return [self._hedged(each._replace(message=shorten(each.message))) for each in found]
+        return [self._softened_if_unsure(each._replace(message=shorten(each.message))) for each in found]
 
-    def _hedged(self, problem: Problem) -> Problem:
+    def _softened_if_unsure(self, problem: Problem) -> Problem:
         """Make a warning of a fault that may arise only because this view lacks a file."""
         lacks_code = any(not name.endswith(".toml") for name in self._blanks)
         address = _NO_SUCH.match(problem.message)

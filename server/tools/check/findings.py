@@ -91,11 +91,7 @@ def _words_of(index: FileIndex, paths: set[str]) -> Iterator[str]:
 
 def _load_errors(definition: WorldDefinition) -> set[Fault]:
     """Finds the scripts that fail as they load, by making a game, which runs each script's top level."""
-    if not any(
-        each.behaviour.scripts
-        for definitions in (definition.zones, definition.rooms, definition.things)
-        for each in definitions.values()
-    ):
+    if not any(behaviour.scripts for behaviour in definition.behaviours()):
         return set()
     thread = threading.get_ident()
 

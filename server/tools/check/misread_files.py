@@ -11,13 +11,14 @@ from pydantic import ValidationError
 
 from scripts.errors import quote
 from server.content.changes import changed_keys
+from server.content.compiling import embedded_code
 from server.content.faults import Fault
 from server.content.file_index import FileIndex
 from server.content.key_hints import below_a_table
 from server.content.reading import COMPILERS, CompiledScript, TomlEntry
-from server.content.schema import RoomFile, ZoneFile
+from server.content.schema import RoomFile
 from server.content.stray_files import Stray
-from server.content.toml_positions import KeyPath
+from server.content.tokens import KeyPath
 from server.scripting.interface.members import INTERFACE
 from server.text.directions import DIRECTIONS, SHORT_FORMS, exit_name
 from server.text.matching import address_in
@@ -56,9 +57,9 @@ class FileChecker:
         if "world.toml" not in index.files:  # this may not be a world's folder at all
             return []
         found = [
-            Fault(stray.path, 1, f"this file is not read. {stray.cure}", is_warning=True)
+            Fault(stray.path, 1, f"this file is not read. {stray.fix}", is_warning=True)
             for stray in strays
-            if stray.cure
+            if stray.fix
         ]
         keys = _MisplacedKeys(index)
         for name in changed_keys(self._sound, index.entries):
@@ -94,7 +95,7 @@ class _Doubt(NamedTuple):
 
     table: str
     key: str
-    cure: str
+    fix: str
     room: str = ""  # the address that it would lead to, if it looks like an exit
 
 
@@ -105,8 +106,8 @@ def _doubtful_keys(entry: TomlEntry[Any]) -> Iterator[_Doubt]:
         for key, value in vars(table).get(name, {}).items():
             to = value.get("to") if isinstance(value, dict) else value
             if isinstance(table, RoomFile) and isinstance(to, str) and _is_free_direction(table, key):
-                cure = "If it is an exit, move it to below the line [exits]."
-                yield _Doubt(name, key, cure, address_in(entry.zone, to))
+                fix = "If it is an exit, move it to below the line [exits]."
+                yield _Doubt(name, key, fix, address_in(entry.zone, to))
             elif _suits_the_top(entry, key, value) and (name == "vars" or value.endswith((*COMPILERS,))):
                 yield _Doubt(name, key, below_a_table(entry.document, (name, key), type(table)))
 
@@ -122,10 +123,10 @@ class _MisplacedKeys:
         self._index = index
 
     def among(self, entry: TomlEntry[Any], doubts: Iterable[_Doubt]) -> Iterator[Fault]:
-        for table, key, cure, room in doubts:
-            is_likely = cure and (not room or room in self._index.rooms)
+        for table, key, fix, room in doubts:
+            is_likely = fix and (not room or room in self._index.rooms)
             if is_likely and not (table == "vars" and self._is_used(entry, key)):
-                yield warning_at(entry, (table, key), f"{quote(key)} is only a {table[:-1]} here. {cure}")
+                yield warning_at(entry, (table, key), f"{quote(key)} is only a {table[:-1]} here. {fix}")
 
     def _is_used(self, entry: TomlEntry[Any], var: str) -> bool:
         """Whether some code seems to use a var, which shows that it was meant as one."""
@@ -159,10 +160,4 @@ def _suits_the_top(entry: TomlEntry[Any], key: str, value: object) -> bool:
 
 def _code_in(entry: TomlEntry[Any]) -> list[str]:
     """Returns the code that a TOML file holds: its commands, its AP and its goals."""
-    table = entry.table
-    code = [*getattr(table, "commands", {}).values(), *getattr(table, "goals", ())]
-    if isinstance(table, RoomFile):
-        code += (table.ap.program, table.ap.events)
-    if isinstance(table, RoomFile | ZoneFile):
-        code += (letter.ap or letter.moge for letter in table.ap.commands.values())
-    return list(filter(None, code))
+    return [*embedded_code(entry).values(), *getattr(entry.table, "goals", ())]

@@ -1,5 +1,6 @@
 """Warns of faults in a world's socials and pages of help, which never keep it from loading."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from scripts.errors import quote
@@ -17,8 +18,6 @@ def social_and_help_warnings(index: FileIndex, definition: WorldDefinition) -> l
     if taken and (file := index.optional["socials.toml"]).content:
         document = Document(Path(file.path), file.given_text)
         for word in taken:
-            fault = document.fault(
-                (word,), f"{quote(word)} is a standard command, so this social is not used"
-            )
-            warnings.append(Fault(fault.file, fault.line, fault.message, is_warning=True))
+            message = f"{quote(word)} is a standard command, so this social is not used"
+            warnings.append(replace(document.fault((word,), message), is_warning=True))
     return warnings

@@ -54,7 +54,8 @@ class _Layout:
             world.start,
             *(a for a, room in world.rooms.items() if room.landmark or self._is_named(a)),
         ]
-        self._unreached = world.rooms.keys() - self._explore(respect_locks=False)[0]
+        rooms, self._things_if_unlocked = self._explore(respect_locks=False)
+        self._unreached = world.rooms.keys() - rooms
         # The rooms that are there only for others to be like
         self._patterns = self._unreached & {
             each for room in world.rooms.values() for each in room.behaviour.like
@@ -72,10 +73,7 @@ class _Layout:
             for id, thing in world.things.items()
             for parent in thing.behaviour.like
         )
-        behaviours = [each.behaviour for each in world.things.values()] + [
-            each.behaviour for each in world.rooms.values()
-        ]
-        listed.update(each for behaviour in behaviours for each in items_named_for_kits(behaviour))
+        listed.update(each for behaviour in world.behaviours() for each in items_named_for_kits(behaviour))
         for kind, entries in ("item", index.items), ("npc", index.npcs):
             for address, entry in entries.items():
                 if f"{kind}:{address}" not in listed and not self._is_named(address):
@@ -107,7 +105,7 @@ class _Layout:
     def locked_in_keys(self) -> Iterator[Fault]:
         """Warns of keys that a player could reach only after opening a lock that needs them."""
         reached, found = self._explore(respect_locks=True)
-        lost = self._explore(respect_locks=False)[1] - found
+        lost = self._things_if_unlocked - found
         for address in sorted(reached):
             for exit in self._world.rooms[address].exits.values():
                 if (

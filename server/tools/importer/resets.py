@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 
 from server.content.definitions import DEEPEST_PACKING
-from server.content.linking import MOST_THINGS_IN_ONE
+from server.content.nesting import MOST_THINGS_IN_ONE
 from server.tools.importer.limits import LONGEST_LIST
 from server.tools.importer.records import Area, Mobile, Object, Reset, Room, Thing
 from server.tools.importer.report import ImportReport, Lost

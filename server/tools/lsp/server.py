@@ -13,7 +13,7 @@ from pygls.uris import to_fs_path
 from server.content.stray_files import world_around
 from server.tools import analysis
 from server.tools.analysis import Problem, Snapshot, WorldAnalysis
-from server.tools.analysis.scope import locate
+from server.tools.analysis.locations import locate
 from server.tools.lsp.open_world import OpenWorld
 from server.tools.lsp.positions import Positions, with_lf
 

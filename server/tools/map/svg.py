@@ -4,10 +4,8 @@ Names stay text, and a room's tooltip lists its exits. An exit that cannot be a 
 links to the room that it leads to.
 """
 
-import re
 import textwrap
 from collections.abc import Iterator
-from html import escape
 from math import atan2, degrees
 from urllib.parse import quote
 
@@ -16,9 +14,8 @@ from wcwidth import wcswidth
 from server.actions.maps.grid import CLIMBS, COMPASS, Cell, Grid, Link, cells_between
 from server.content.definitions import ExitDefinition
 from server.text.english import counted
+from server.tools.map.svg_shapes import STYLE, Point, arrow, box, door, escaped, line, text_at, titled
 from server.tools.map.zone_map import ZoneMap, pack_in_rows
-
-Point = tuple[float, float]
 
 _PITCH = (176, 112)
 _HALF = (54, 28)  # of a room's box
@@ -27,31 +24,6 @@ _PADDING = (20, 24)  # inside a level's frame, for the tags at its edge
 _NARROWEST = 1000
 _LETTERS_ACROSS = 16
 _NOTE_LETTER = 6.6  # the width of one, at most
-
-_STYLE = """
-text { font-family: Helvetica, Arial, "Liberation Sans", sans-serif; font-size: 11px; fill: #1f2933 }
-.middle { text-anchor: middle }
-.title { font-size: 22px; font-weight: bold }
-.heading { font-size: 15px; font-weight: bold; fill: #52606d }
-.note { font-size: 12px }
-.number { font-size: 9.5px; font-weight: bold; fill: #616e7c }
-.stairs { font-size: 9.5px; font-weight: bold; fill: #6b3fa0; text-anchor: end }
-.sheet { fill: #f6f7f9; stroke: #e0e4e9 }
-.room { fill: #fff; stroke: #3e4c59; stroke-width: 1.2 }
-.start { fill: #fff6d5; stroke-width: 2.4 }
-:target .room { fill: #ffe08a }
-.link { stroke: #3e4c59; stroke-width: 2 }
-.halo { stroke: #f6f7f9; stroke-width: 8 }
-.arrow { fill: #3e4c59 }
-.stub { stroke: #2f6fb5; stroke-width: 2; stroke-dasharray: 3 2 }
-.tag { fill: #dcebfb; stroke: #2f6fb5 }
-.abroad { fill: #dcf5e3; stroke: #2a8049 }
-.small { font-size: 9.5px }
-.open { fill: #fff; stroke: #a8650f; stroke-width: 1.5 }
-.closed { fill: #d9901f; stroke: #7a4a08 }
-.locked { fill: #c62f2f; stroke: #7d1515 }
-.shackle { fill: none; stroke: #7d1515; stroke-width: 2 }
-"""
 
 
 def draw_zone(zone_map: ZoneMap) -> str:
@@ -70,9 +42,9 @@ def draw_zone(zone_map: ZoneMap) -> str:
     ]
     if notes:
         bottom += _MARGIN + _HEADING
-        body.append(_text((_MARGIN, bottom), "More about exits that are not lines", "heading"))
+        body.append(text_at((_MARGIN, bottom), "More about exits that are not lines", "heading"))
         body += [
-            _text((_MARGIN, bottom + 6 + _NOTE * row), note, "note") for row, note in enumerate(notes, 1)
+            text_at((_MARGIN, bottom + 6 + _NOTE * row), note, "note") for row, note in enumerate(notes, 1)
         ]
         bottom += 6 + _NOTE * len(notes)
     width, height = width + 2 * _MARGIN, bottom + _MARGIN
@@ -81,9 +53,9 @@ def draw_zone(zone_map: ZoneMap) -> str:
         [
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}"'
             f' viewBox="0 0 {width} {height}">',
-            f"<title>{_escaped(title)}</title>\n<style>{_STYLE}</style>",
+            f"<title>{escaped(title)}</title>\n<style>{STYLE}</style>",
             f'<rect width="{width}" height="{height}" fill="#fff"/>',
-            _text((_MARGIN, 42), title, "title"),
+            text_at((_MARGIN, 42), title, "title"),
             *_key(),
             *body,
             "</svg>\n",
@@ -111,7 +83,7 @@ class _Panel:
     def shapes(self) -> Iterator[str]:
         yield f'<rect class="sheet" width="{self.size[0]}" height="{self.size[1]}" rx="8"/>'
         if self._heading:
-            yield _text((14, 24), self._heading, "heading")
+            yield text_at((14, 24), self._heading, "heading")
         for link in self._grid.links:
             yield from self._link(link)
         for address in sorted(self._grid.cells, key=self._zone_map.numbers.__getitem__):
@@ -127,9 +99,8 @@ class _Panel:
         )
 
     def _centre(self, cell: Cell) -> Point:
-        return (cell[0] + 0.5) * _PITCH[0] + _PADDING[0] + self._left, (cell[1] + 0.5) * _PITCH[
-            1
-        ] + self._top + _PADDING[1]
+        left, top = _PADDING[0] + self._left, _PADDING[1] + self._top
+        return (cell[0] + 0.5) * _PITCH[0] + left, (cell[1] + 0.5) * _PITCH[1] + top
 
     def _edge(self, address: str, way: Cell, beyond: Point = (0, 0)) -> Point:
         x, y = self._centre(self._grid.cells[address])
@@ -140,38 +111,37 @@ class _Panel:
         way, exit = COMPASS[link.exit], self._zone_map.rooms[link.room].exits[link.exit]
         start, end = self._edge(link.room, way), self._edge(link.to, (-way[0], -way[1]))
         if all(way) or abs(end[0] - start[0]) > _PITCH[0] or abs(end[1] - start[1]) > _PITCH[1]:
-            yield _line(start, end, "halo")  # so that a crossing is no junction
-        yield _line(start, end, "link")
+            yield line(start, end, "halo")  # so that a crossing is no junction
+        yield line(start, end, "link")
         angle = degrees(atan2(end[1] - start[1], end[0] - start[0]))
         if link.back is None:
-            yield _arrow(end, angle)
+            yield arrow(end, angle)
         if exit.door:
             # Beside its room, where no other line can cross. A diagonal's middle is such a crossing.
             spot = self._edge(link.room, way, (20, 17) if all(way) else (_PITCH[0] / 2 - _HALF[0], 28))
             key = f", key {exit.door.key.partition(':')[2]}" if exit.door.key else ""
-            yield _titled(f"{exit.door_name}, {exit.door.latch}{key}", _door(spot, angle, exit.door.latch))
+            yield titled(f"{exit.door_name}, {exit.door.latch}{key}", door(spot, angle, exit.door.latch))
 
     def _room(self, address: str) -> Iterator[str]:
         zone_map = self._zone_map
-        room, number, undrawn = (
-            zone_map.rooms[address],
-            zone_map.numbers[address],
-            zone_map.undrawn(self._grid, address),
-        )
+        room, number = zone_map.rooms[address], zone_map.numbers[address]
+        undrawn = zone_map.undrawn(self._grid, address)
         x, y = self._centre(self._grid.cells[address])
         left, top = x - _HALF[0], y - _HALF[1]
         rows = _wrapped(room.name, _LETTERS_ACROSS)
         rows = rows if len(rows) <= 3 else [*rows[:2], f"{rows[2][: _LETTERS_ACROSS - 1]}…"]
         tooltip = "\n".join([f"{room.name} ({address})", *map(zone_map.describe, room.exits.values())])
-        yield f'<g id="{_escaped(address.partition("/")[2])}"><title>{_escaped(tooltip)}</title>'
-        yield _box((x, y), _HALF, "room start" if address == zone_map.start else "room", 6)
-        yield _text((left + 5, top + 11), str(number), "number")
+        yield f'<g id="{escaped(address.partition("/")[2])}"><title>{escaped(tooltip)}</title>'
+        yield box((x, y), _HALF, "room start" if address == zone_map.start else "room", 6)
+        yield text_at((left + 5, top + 11), str(number), "number")
         for index, row in enumerate(rows):
-            yield _text((x, y + 9 + 12.5 * (index - (len(rows) - 1) / 2)), row, "middle")
+            yield text_at((x, y + 9 + 12.5 * (index - (len(rows) - 1) / 2)), row, "middle")
         others = [exit for exit in undrawn if exit.name not in COMPASS]
         marks = [f"{_sign(exit)}{zone_map.numbers.get(exit.to, '…')}" for exit in others]
         if marks:
-            yield _text((x + _HALF[0] - 5, top + 11), " ".join(marks[:3]) + "…" * (len(marks) > 3), "stairs")
+            yield text_at(
+                (x + _HALF[0] - 5, top + 11), " ".join(marks[:3]) + "…" * (len(marks) > 3), "stairs"
+            )
         yield "</g>"
         for_notes = [
             exit for exit in others if exit.name not in CLIMBS or not self._is_plain(exit) or len(marks) > 3
@@ -211,77 +181,41 @@ class _Panel:
         half = max(7, 2.7 * max(map(wcswidth, rows)) + 4), 6 * len(rows) + 1
         stub = 16 if len(rows) > 1 else 7
         spot = self._edge(address, way, (stub + half[0] * (not all(way)), stub + half[1]))
-        shapes = [
-            _line(self._edge(address, way), spot, "stub"),
-            _box(spot, half, "tag" if is_same_zone else "abroad", 6),
+        parts = [
+            line(self._edge(address, way), spot, "stub"),
+            box(spot, half, "tag" if is_same_zone else "abroad", 6),
             *(
-                _text((spot[0], spot[1] + 3.4 + 11 * (index - (len(rows) - 1) / 2)), row, "small middle")
+                text_at((spot[0], spot[1] + 3.4 + 11 * (index - (len(rows) - 1) / 2)), row, "small middle")
                 for index, row in enumerate(rows)
             ),
         ]
         if exit.door:
-            shapes.append(_door(self._edge(address, way), degrees(atan2(way[1], way[0])), exit.door.latch))
+            parts.append(door(self._edge(address, way), degrees(atan2(way[1], way[0])), exit.door.latch))
         href = ("" if is_same_zone else f"{quote(zone)}.svg") + f"#{quote(id)}"
-        return f'<a href="{href}">{_titled(self._zone_map.describe(exit), "".join(shapes))}</a>'
+        return f'<a href="{href}">{titled(self._zone_map.describe(exit), "".join(parts))}</a>'
 
 
 def _key() -> Iterator[str]:
-    def line(x: float) -> str:
-        return _line((x, 68), (x + 30, 68), "link")
+    def sample(x: float) -> str:
+        return line((x, 68), (x + 30, 68), "link")
 
     for index, latch in enumerate(("open", "closed", "locked")):
         x = _MARGIN + 120 * index
-        yield line(x) + _door((x + 15, 68), 0, latch) + _text((x + 36, 72), f"{latch} door", "note")
+        yield sample(x) + door((x + 15, 68), 0, latch) + text_at((x + 36, 72), f"{latch} door", "note")
     x = _MARGIN + 360
-    yield line(x) + _arrow((x + 31, 68), 0) + _text((x + 36, 72), "this way only", "note")
-    yield _box((x + 145, 68), (15, 8), "room start", 4) + _text((x + 166, 72), "start", "note")
-    yield _box((_MARGIN + 10, 92), (10, 7), "tag", 6) + _text((_MARGIN + 10, 95.4), "7", "small middle")
-    yield _text((_MARGIN + 26, 96), "to room 7, where no straight line can go", "note")
-    yield _box((x - 70, 92), (10, 7), "abroad", 6) + _text((x - 54, 96), "to another zone", "note")
-    yield _text((x + 125, 95), "▲7 ▼7 ◆7", "stairs")
-    yield _text(
+    yield sample(x) + arrow((x + 31, 68), 0) + text_at((x + 36, 72), "this way only", "note")
+    yield box((x + 145, 68), (15, 8), "room start", 4) + text_at((x + 166, 72), "start", "note")
+    yield box((_MARGIN + 10, 92), (10, 7), "tag", 6) + text_at((_MARGIN + 10, 95.4), "7", "small middle")
+    yield text_at((_MARGIN + 26, 96), "to room 7, where no straight line can go", "note")
+    yield box((x - 70, 92), (10, 7), "abroad", 6) + text_at((x - 54, 96), "to another zone", "note")
+    yield text_at((x + 125, 95), "▲7 ▼7 ◆7", "stairs")
+    yield text_at(
         (x + 132, 96), "up, down, or by an exit with another name, to room 7; hollow if it is one way", "note"
     )
 
 
 def _sign(exit: ExitDefinition) -> str:
     return {"up": "▲△", "down": "▼▽"}.get(exit.name, "◆◇")[exit.back is None]
-
-
-def _door(spot: Point, angle: float, latch: str) -> str:
-    if latch == "locked":  # a padlock, so that colour is not the only sign
-        shape = '<path class="shackle" d="M-3.5-2v-3a3.5 3.5 0 0 1 7 0v3"/>' + _box((0, 2), (6, 5), latch, 1)
-        return f'<g transform="translate({_point(spot)})">{shape}</g>'
-    return (
-        f'<g transform="translate({_point(spot)}) rotate({angle:.0f})">{_box((0, 0), (3, 9), latch, 1)}</g>'
-    )
-
-
-def _arrow(tip: Point, angle: float) -> str:
-    return (
-        f'<path class="arrow" d="M0 0l-13-6v12z" transform="translate({_point(tip)}) rotate({angle:.0f})"/>'
-    )
-
-
-def _line(start: Point, end: Point, style: str) -> str:
-    return f'<path class="{style}" d="M{_point(start)}L{_point(end)}"/>'
-
-
-def _box(centre: Point, half: Point, style: str, radius: int) -> str:
-    corner = f'x="{centre[0] - half[0]:.10g}" y="{centre[1] - half[1]:.10g}"'
-    return f'<rect class="{style}" {corner} width="{2 * half[0]:g}" height="{2 * half[1]:g}" rx="{radius}"/>'
-
-
-def _text(at: Point, text: str, style: str) -> str:
-    return f'<text class="{style}" x="{at[0]:.10g}" y="{at[1]:.10g}">{_escaped(text)}</text>'
-
-
-def _titled(tooltip: str, shapes: str) -> str:
-    return f"<g><title>{_escaped(tooltip)}</title>{shapes}</g>"
-
-
-def _point(point: Point) -> str:
-    return f"{point[0]:.10g} {point[1]:.10g}"
 
 
 def _wrapped(text: str, cells: int) -> list[str]:
@@ -292,7 +226,3 @@ def _wrapped(text: str, cells: int) -> list[str]:
 
 def _shortened(text: str) -> str:
     return text if len(text) <= 20 else f"{text[:12]}…{text[-7:]}"
-
-
-def _escaped(text: str) -> str:
-    return escape(re.sub("[\x00-\x08\x0b-\x1f\ufffe\uffff]", "", text))  # which XML cannot hold

@@ -21,11 +21,8 @@ def draw_zone(zone_map: ZoneMap) -> str:
         )
         legend = []
         for address in sorted(grid.cells, key=zone_map.numbers.__getitem__):
-            room, number, undrawn = (
-                zone_map.rooms[address],
-                zone_map.numbers[address],
-                zone_map.undrawn(grid, address),
-            )
+            room, number = zone_map.rooms[address], zone_map.numbers[address]
+            undrawn = zone_map.undrawn(grid, address)
             canvas.room(address, f"{number:{digits}}{other_exits_sign(room.exits)}")
             for exit in undrawn:
                 if exit.name in COMPASS:

@@ -93,6 +93,12 @@ def test_recording_fills_in_what_is_open_and_then_passes(play, tmp_path):
     assert play(recorded)[0] == 0
 
 
+def test_recording_keeps_a_files_encoding_and_line_ends(play, tmp_path):
+    assert play("> say Caf\xe9\r\n".encode("utf-16"), "--record")[0] == 0
+    recorded = (tmp_path / "w/manor/a.play").read_bytes().decode("utf-16")
+    assert recorded == '> say Caf\xe9\r\n< You say, "Caf\xe9"\r\n'
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_transcript_as_people_save_it(play, encoding):
     assert play('> say Caf\xe9\r\n\t<\tYou say, "Caf\xe9"'.encode(encoding))[0] == 0

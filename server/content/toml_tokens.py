@@ -1,12 +1,15 @@
-"""Cuts TOML into tokens that know their keys. Unlike a parser, it takes any text, as typing leaves it."""
+"""Finds where each key and value of a TOML text is written, which TOML parsers do not report.
+
+Unlike a parser, it takes any text, as typing leaves it.
+"""
 
 import re
 import sys
 from collections.abc import Iterator
 
-from server.content.toml_document import DEEPEST_NESTING
-from server.content.toml_positions import KeyPath
-from server.tools.analysis.tokens import Token
+from server.content.tokens import KeyPath, Token
+
+DEEPEST_NESTING = 16
 
 _PART = re.compile(
     r'''"""(?:\\[\s\S]|[^\\])*?(?:"{3,5}|\\?\Z)|"(?:\\.|[^"\\\n])*+"?'''
@@ -18,7 +21,10 @@ _ESCAPED = dict(zip("btnfre", "\b\t\n\f\r\x1b", strict=True))
 
 
 def toml_tokens(text: str) -> Iterator[Token]:
-    """Yields the keys, values and comments. A key's kind is "property"."""
+    """Yields the keys, values and comments.
+
+    A key's kind is "property". A list or an inline table is its opening bracket, whose kind is "operator".
+    """
     table: KeyPath = ()
     path: KeyPath = ()
     brackets: list[tuple[str, KeyPath]] = []  # those that are open, with the path of each one's value
@@ -36,6 +42,7 @@ def toml_tokens(text: str) -> Iterator[Token]:
             table, path, reading = (), (), "header"
         elif word in "[{":
             brackets.append((word, path := path[: DEEPEST_NESTING + 1]))
+            yield Token("operator", start, end, word, path)
             path, reading = ((*path, 0), "value") if word == "[" else (path, "key")
         elif word in "]}":
             if brackets:
@@ -56,6 +63,16 @@ def toml_tokens(text: str) -> Iterator[Token]:
             yield Token("string", start, end, word, path)
         else:
             yield Token("keyword" if word[0].isalpha() else "number", start, end, word, path)
+
+
+def value_offsets(text: str) -> dict[KeyPath, int]:
+    """Returns the offset of every value and list entry, and of the first key that names each other table."""
+    keys: dict[KeyPath, int] = {}
+    values: dict[KeyPath, int] = {}
+    for token in toml_tokens(text):
+        if token.kind != "comment":
+            (keys if token.kind == "property" else values).setdefault(token.path, token.start)
+    return keys | values
 
 
 def content_of(string: Token) -> tuple[str, list[int]]:

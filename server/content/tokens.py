@@ -1,9 +1,8 @@
-"""The token, which is what every kind of file is cut into."""
+"""The token, into which every kind of file is cut so that faults and editors can point at its parts."""
 
 from typing import Literal, NamedTuple, get_args
 
-from server.content.toml_positions import KeyPath
-
+KeyPath = tuple[str | int, ...]  # the keys and list positions that lead to a value in TOML
 Kind = Literal[
     "comment", "string", "number", "keyword", "operator", "variable", "property", "function", "event"
 ]
