@@ -1,5 +1,6 @@
-"""Turns a batch of changes into as few SQLite statements as possible."""
+"""Turns a batch of changes into as few SQLite statements as possible, and runs them."""
 
+import sqlite3
 from collections.abc import Iterable
 from functools import cache, lru_cache
 from itertools import chain
@@ -26,6 +27,17 @@ def statements(changes: Iterable[Change]) -> list[Statement]:
             some = rows[start : start + _ROWS_A_STATEMENT]
             batch.append((_upsert(TABLES[kind], len(some)), list(chain.from_iterable(some))))
     return batch
+
+
+def execute_batch(connection: sqlite3.Connection, batch: list[Statement]) -> None:
+    """Run the statements as one transaction."""
+    if len(batch) == 1:  # which is a transaction by itself
+        connection.execute(*batch[0])
+        return
+    with connection:
+        connection.execute("BEGIN IMMEDIATE")
+        for statement in batch:
+            connection.execute(*statement)
 
 
 @lru_cache(maxsize=512)

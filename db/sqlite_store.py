@@ -9,9 +9,10 @@ from typing import Self
 import aiosqlite
 
 from db.rows import Change, Saved
+from db.sqlite_direct import DirectConnection
 from db.sqlite_file import open_database, read_database
 from db.sqlite_guard import FileGuard
-from db.sqlite_statements import Statement, statements
+from db.sqlite_statements import Statement, execute_batch, statements
 from db.store import DatabaseError
 
 _LOCK_WAIT_SECONDS = 0.5
@@ -34,6 +35,7 @@ class SqliteStore:
             self._guard = stack.enter_context(closing(FileGuard(self._path)))
             self._connection = _Connection(self._path, self._sync)
             await stack.enter_async_context(self._connection)
+            self._direct = None if self._sync else stack.enter_context(closing(DirectConnection(self._path)))
             self._guard.begin()
             self._opened = stack.pop_all()
         return self
@@ -50,8 +52,10 @@ class SqliteStore:
         if self._advice and (problem := self._guard.problem()):
             raise await self._refusal(problem)
         self._advice = None
+        batch = statements(changes)
         try:
-            await self._connection.transact(statements(changes))
+            if not (self._direct and self._direct.try_to_commit(batch)):
+                await self._connection.transact(batch)
         except sqlite3.Error as error:
             problem = self._guard.problem()
             raise (await self._refusal(problem) if problem else DatabaseError(str(error))) from error
@@ -92,19 +96,8 @@ class _Connection(aiosqlite.Connection):
         super().__init__(connect, iter_chunk_size=64)
 
     async def transact(self, batch: list[Statement]) -> None:
-        await self._execute(self._transact, batch)  # type: ignore[no-untyped-call]
+        await self._execute(execute_batch, self._conn, batch)  # type: ignore[no-untyped-call]
 
     async def rescue(self, guard: FileGuard) -> Path | None:
         copy: Path | None = await self._execute(guard.rescue, self._conn)  # type: ignore[no-untyped-call]
         return copy
-
-    def _transact(self, batch: list[Statement]) -> None:
-        connection = self._conn
-        # One statement is a transaction by itself, and each call saved is one less wait for the GIL.
-        if len(batch) == 1:
-            connection.execute(*batch[0])
-            return
-        with connection:
-            connection.execute("BEGIN IMMEDIATE")
-            for statement in batch:
-                connection.execute(*statement)

@@ -1,5 +1,6 @@
 """SQLAlchemy's description of the tables, derived from rows.py, and what the Stores do alike with them."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from types import NoneType
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
@@ -40,10 +41,10 @@ def rows_of(saved: Saved) -> list[Row]:
 
 def latest_changes(changes: Iterable[Change]) -> dict[type[Row], dict[tuple[Any, ...], Row | None]]:
     """The last change to each row, by its kind and its key. None stands for a deletion."""
-    latest: dict[type[Row], dict[tuple[Any, ...], Row | None]] = {}
+    latest: dict[type[Row], dict[tuple[Any, ...], Row | None]] = defaultdict(dict)
     for change in changes:
-        row, kept = (change.row, None) if isinstance(change, Deletion) else (change, change)
-        latest.setdefault(type(row), {})[key_of(row)] = kept
+        row, kept = (change.row, None) if type(change) is Deletion else (change, change)
+        latest[type(row)][key_of(row)] = kept
     return latest
 
 
