@@ -86,7 +86,7 @@ class InputQueue:
                 self._rest(wait)
                 break
             line = lines.popleft()
-            size = self._run_line(screen.decode(line) if isinstance(line, GuessedLine) else line, now)
+            size = self._run_line(screen.decode(line) if type(line) is GuessedLine else line, now)
             if size:
                 started -= size * _SECONDS_TO_SEND_A_CHARACTER
             now = clock.now()

@@ -18,6 +18,7 @@ log = logging.getLogger(__name__)
 
 _RETRY_SECONDS = 0.25
 _PAGES_A_TURN = 100
+_GATHERING_SECONDS = 0.002
 
 
 class Outbox:
@@ -79,6 +80,8 @@ class Outbox:
     async def _flush(self) -> None:
         try:
             while self._has_work():
+                if len(self._typists) > 1:
+                    await self._gather_lines()
                 typists = self._typists
                 pages = self._compose()  # before the commit, during which the world moves on
                 if changes := self._journal.take_changes():
@@ -87,6 +90,16 @@ class Outbox:
                     await asyncio.sleep(0)
         finally:
             self._task = None
+
+    async def _gather_lines(self) -> None:
+        """Let lines that have already arrived join this batch, for as long as they keep coming.
+
+        It never waits for one. A larger batch shares the cost of its commit, and of each player's page.
+        """
+        end, typists = time.perf_counter() + _GATHERING_SECONDS, 0
+        while typists < len(self._typists) and time.perf_counter() < end:
+            typists = len(self._typists)
+            await asyncio.sleep(0)
 
     def _has_work(self) -> bool:
         return bool(

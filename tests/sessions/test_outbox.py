@@ -80,6 +80,21 @@ async def test_output_for_someone_who_types_during_the_commit_shares_the_write_w
     assert [re.findall(rb"Ann takes|You say", data) for data in writes] == [[b"Ann takes", b"You say"]]
 
 
+async def test_lines_that_keep_arriving_share_a_batch_until_its_time_is_up(network, monkeypatch):
+    clients = [await network.login(name=name) for name in ("Ann", "Bob", "Cyd", "Dee")]
+    writes = []
+    clients[0].protocol._stream.write = writes.append
+    for seconds, in_first_write in (60, 3), (0, 1):
+        monkeypatch.setattr(outbox, "_GATHERING_SECONDS", seconds)
+        writes.clear()
+        for client in clients:
+            client.protocol.data_received(b"say hello\r\n")
+            if client is not clients[0]:
+                await asyncio.sleep(0)
+        await network.settle()
+        assert writes[0].count(b" says") == in_first_write
+
+
 async def test_output_from_before_a_takeover_goes_to_the_old_session_ahead_of_its_goodbye(network):
     old, bob = await network.login(), await network.login(name="Bob")
     network.commits_allowed.clear()
