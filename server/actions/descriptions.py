@@ -16,36 +16,24 @@ def show_room(world: World, player: Player, is_passing: bool = False) -> None:
     """Show a player the room. `is_passing` means that they walked in, and did not ask to look."""
     if not player.is_online:
         return
-    room = player.room
-    view: list[Message] = [(room.definition.coloured_name or room.definition.name, "title")]
-    if not (is_passing and world.hooks.wants_brief(player)):
-        if (text := perception.description(world, player, room)) or not world.hooks.describers:
-            view.append((text, "plain"))
-        if (atmosphere := world.variables.get(room, "atmosphere")) and perception.sees(world, player, room):
-            view.append((str(atmosphere), "plain"))
-    people = [other.name for other in perception.players_here(world, player) if other is not player]
+    room, hooks = player.room, world.hooks
+    if is_passing and hooks.wants_brief(player):
+        view = [room.definition.heading[0]]
+    elif hooks.hides or hooks.describers or world.variables.has_any(room):
+        view = _heading(world, player, room)
+    else:  # nothing can make it differ from the files
+        view = [*room.definition.heading]
+    seen = perception.players_here(world, player) if hooks.hides else room.players
+    people = [other.name for other in seen if other is not player]
     if room.things:
-        things = [thing.definition for thing in perception.things_in(world, player, room)]
-        items, npcs = [], []
-        own_lines: dict[Message, int] = {}  # each with the number of things that it shows
-        for thing in things:
-            if thing.here:
-                line: Message = thing.here, "people" if thing.is_npc else "things"
-                own_lines[line] = own_lines.get(line, 0) + 1
-            elif thing.is_npc:
-                npcs.append(english.a(thing.coloured_name or thing.name))
-            else:
-                items.append(english.a(thing.coloured_name or thing.name))
-        if items:
-            view.append((f"You see {english.listed(items)}.", "things"))
-        for (text, style), count in own_lines.items():
-            view.append((text if count == 1 else f"{text} (x{count})", style))
-        people = npcs + people
+        people = _show_things(world, player, view) + people
+    if len(people) > _NAMED_IN_A_CROWD + 1:
+        people[_NAMED_IN_A_CROWD:] = [f"{len(people) - _NAMED_IN_A_CROWD} others"]
     if people:
-        view.append((_people_line(people), "people"))
-    if world.hooks.describers:
+        view.append(_people_line(*people))
+    if hooks.describers:
         view += ((line, "plain") for line in _further_lines(world, player, room))
-    view.append((_exits_line(world, player), "exits"))
+    view.append((not hooks.hides and room.definition.fixed_exits_line) or _exits_line(world, player))
     world.journal.tell((player.key,), view)
 
 
@@ -97,24 +85,44 @@ def _further_lines(world: World, viewer: Player, target: Room | Actor) -> list[s
     return [english.sentence(line) for line in lines if line]
 
 
-def _people_line(people: list[str]) -> str:
-    if len(people) == 1:
-        return english.sentence(f"{people[0]} {'are' if english.is_plural(people[0]) else 'is'} here.")
-    if len(people) > _NAMED_IN_A_CROWD + 1:
-        people = [*people[:_NAMED_IN_A_CROWD], f"{len(people) - _NAMED_IN_A_CROWD} others"]
-    return _are_here(tuple(people))
+def _heading(world: World, viewer: Player, room: Room) -> list[Message]:
+    view = [room.definition.heading[0]]
+    if (text := perception.description(world, viewer, room)) or not world.hooks.describers:
+        view.append((text, "plain"))
+    if (atmosphere := world.variables.get(room, "atmosphere")) and perception.sees(world, viewer, room):
+        view.append((str(atmosphere), "plain"))
+    return view
 
 
-@lru_cache(maxsize=1024)
-def _are_here(people: tuple[str, ...]) -> str:
-    return english.sentence(f"{english.listed(people)} are here.")
+def _show_things(world: World, viewer: Player, view: list[Message]) -> list[str]:
+    """Add the lines for a room's things to `view`. Returns the NPCs that are to be named with the players."""
+    items, npcs = [], []
+    own_lines: dict[Message, int] = {}  # each with the number of things that it shows
+    for each in perception.things_in(world, viewer, viewer.room):
+        thing = each.definition
+        if thing.here:
+            line: Message = thing.here, "people" if thing.is_npc else "things"
+            own_lines[line] = own_lines.get(line, 0) + 1
+        elif thing.is_npc:
+            npcs.append(english.a(thing.coloured_name or thing.name))
+        else:
+            items.append(english.a(thing.coloured_name or thing.name))
+    if items:
+        view.append((f"You see {english.listed(items)}.", "things"))
+    for (text, style), count in own_lines.items():
+        view.append((text if count == 1 else f"{text} (x{count})", style))
+    return npcs
 
 
-def _exits_line(world: World, viewer: Player) -> str:
-    if not world.hooks.hides and (ready_made := viewer.room.definition.fixed_exits_line):
-        return ready_made
+@lru_cache(maxsize=4096)
+def _people_line(*people: str) -> Message:
+    verb = "are" if len(people) > 1 or english.is_plural(people[0]) else "is"
+    return english.sentence(f"{english.listed(people)} {verb} here."), "people"
+
+
+def _exits_line(world: World, viewer: Player) -> Message:
     exits = perception.exits(world, viewer)
     names = [
         f"{exit.name} ({exit.door.latch})" if exit.door and not exit.passable else exit.name for exit in exits
     ]
-    return f"Exits: {', '.join(names) or 'none'}."
+    return f"Exits: {', '.join(names) or 'none'}.", "exits"

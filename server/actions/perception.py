@@ -46,7 +46,7 @@ def within_reach(world: World, viewer: Actor) -> list[Thing]:
 
 def players_here(world: World, viewer: Actor) -> list[Player]:
     """Return the players in the room, the viewer among them."""
-    return seen(world, viewer, viewer.room.players) if world.hooks.hides else [*viewer.room.players]
+    return seen(world, viewer, viewer.room.players)
 
 
 def details(world: World, viewer: Actor) -> list[Detail]:

@@ -19,6 +19,7 @@ from scripts.val import Agent, Goal
 from server.content.event_names import STANDARD_EVENTS, EventNames
 from server.content.kit_catalog import KitContent
 from server.content.socials import Social
+from server.protocol import Message
 from server.text.matching import words_of
 from server.text.verb_phrases import Part
 
@@ -194,10 +195,15 @@ class RoomDefinition(_WithDict):
         return replace(self, name=name, keywords=words_of(name), coloured_name="")
 
     @cached_property
-    def fixed_exits_line(self) -> str:
-        """The ready-made "Exits:" line, if no exit has a door or is hidden. Otherwise empty."""
+    def heading(self) -> tuple[Message, Message]:
+        """Its title and its description, ready to be shown."""
+        return (self.coloured_name or self.name, "title"), (self.description, "plain")
+
+    @cached_property
+    def fixed_exits_line(self) -> Message | None:
+        """The ready-made "Exits:" line, if no exit has a door or is hidden."""
         is_fixed = self.exits and not any(exit.door or exit.is_hidden for exit in self.exits.values())
-        return f"Exits: {', '.join(self.exits)}." if is_fixed else ""
+        return (f"Exits: {', '.join(self.exits)}.", "exits") if is_fixed else None
 
     @cached_property
     def meanings(self) -> LetterDefinitions:

@@ -45,6 +45,10 @@ class Variables:
         self._subscriptions.read((owner.id, name))
         return name in self.stored.of(owner.id) or name in owner.behaviour.vars
 
+    def has_any(self, owner: Entity) -> bool:
+        """Whether the files or play give an owner any var. It wakes no script when that changes."""
+        return owner.id in self.stored.groups or bool(owner.behaviour.vars)
+
     def all(self, owner: Entity) -> dict[str, Data]:
         return {**owner.behaviour.vars, **self.stored.of(owner.id)}
 
