@@ -8,7 +8,7 @@ ignored.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, final
 
 LONGEST_LINE = 16_384  # bytes that a client may type in one line
 DEFAULT_WIDTH = 80
@@ -61,6 +61,7 @@ class Terminal(NamedTuple):
     screen_reader: bool = False
 
 
+@final
 class GuessedLine(NamedTuple):
     """A line from telnet that is not ASCII. The session reads it again if the player chose an encoding."""
 

@@ -5,7 +5,6 @@ import re
 from server.protocol import LONGEST_LINE, GuessedLine, TypedLine
 from server.text.controls import edited_line
 
-_PLAIN_LINE = re.compile(rb"[ -~]{0,1000}\r\n")
 _LINE_END = re.compile(rb"\r\n?|\n")
 
 
@@ -20,9 +19,11 @@ class LineReader:
 
     def read(self, data: bytes) -> list[TypedLine]:
         """Returns the lines that `data` completes, with None for each that was too long."""
-        if _PLAIN_LINE.fullmatch(data) and not (self._partial or self._overflowed):  # as nearly always
-            self._after_cr = False
-            return [data[:-2].decode()]
+        if data[-2:] == b"\r\n" and data.isascii() and not (self._partial or self._overflowed):
+            line = data[:-2].decode()
+            if line.isprintable() and len(line) <= LONGEST_LINE:  # as nearly always
+                self._after_cr = False
+                return [line]
         data = data.replace(b"\0", b"")
         if not data:
             return []

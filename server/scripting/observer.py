@@ -1,7 +1,7 @@
 """Passes what happens in the world on to its scripts."""
 
 from server.scripting.runtime import Runtime
-from server.world.entities import Entity, Thing
+from server.world.entities import Entity, Player, Thing
 from server.world.events import Event
 from server.world.hooks import NOTHING_TO_SETTLE, Observer, Settled
 
@@ -18,8 +18,11 @@ class ScriptObserver(Observer):
             self._events.add_event(event)
 
     def placed(self, entity: Entity) -> None:
+        loader = self._runtime.loader
+        if type(entity) is Player and not (entity.things or loader.is_involved(entity)):
+            return
         # What it holds is listed now, because a handler may take some of that away before the job is done.
-        if involved := self._runtime.loader.involved([entity]):
+        if involved := loader.involved([entity]):
             self._events.add_placement(involved)
 
     def destroyed(self, thing: Thing) -> None:

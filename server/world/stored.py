@@ -37,7 +37,9 @@ class _Attribute:
             journal, values[name] = target.journal, value
             journal.entries.append((values.__setitem__, (name, old)))
             journal.mark_dirty(target)
-            journal.subscriptions.changed(target, *self._topics)
+            journal.subscriptions.changed(target)
+            if self._topics:
+                journal.subscriptions.changed(*self._topics)
 
 
 def stored(default: Value, column: str = "", topics: tuple[Hashable, ...] = ()) -> Value:

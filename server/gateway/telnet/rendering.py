@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
 
 from server.protocol import HANGING_STYLES, Colours, Message, Terminal
 from server.text.colours import Look, has_colour, spans, without_colour
 from server.text.wrapping import printable_lines, start_of_cell, wrap
 
 _MOST_REMEMBERED = 1_000_000  # bytes, for one kind of terminal
+_MOST_TERMINALS = 32
 
 # The 256 and 24-bit colours are of middling brightness, so they read on dark and on light alike.
 _STYLE_COLOURS: dict[str, tuple[str, int, str]] = {
@@ -52,18 +52,26 @@ class _Rendered(dict[Message, bytes]):
         return data
 
 
-_rendered_for = lru_cache(maxsize=32)(_Rendered)
+_RENDERED: dict[Terminal, _Rendered] = {}  # oldest first
 
 
 def render(messages: Sequence[Message], terminal: Terminal) -> bytes:
     """Render `messages`, each once for all who have that kind of terminal. Every line ends in CR LF."""
-    rendered = _rendered_for(terminal)
-    return rendered[messages[0]] if len(messages) == 1 else b"".join(map(rendered.__getitem__, messages))
+    rendered, pieces = _RENDERED.get(terminal) or _start_cache(terminal), []
+    for message in messages:
+        pieces.append(rendered[message])
+    return b"".join(pieces)
 
 
 def encode(text: str, encoding: str) -> bytes:
     """Encode `text` for telnet, which doubles the byte 255. That byte is a letter in Latin-1 and CP1251."""
     return text.encode(encoding, "replace").replace(b"\xff", b"\xff\xff")
+
+
+def _start_cache(terminal: Terminal) -> _Rendered:
+    if len(_RENDERED) >= _MOST_TERMINALS:
+        del _RENDERED[next(iter(_RENDERED))]
+    return _RENDERED.setdefault(terminal, _Rendered(terminal))
 
 
 def _render(message: Message, terminal: Terminal) -> bytes:

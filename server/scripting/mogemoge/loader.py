@@ -79,12 +79,22 @@ class Loader:
             for each in (
                 (owner, *owner.all_things()) if isinstance(owner, Holder) and owner.things else (owner,)
             )
-            if each in self._locations
-            or (type(each) is not Player and (each.behaviour.scripts or each.behaviour.performs))
-            or each.id in self._tokens.stored.groups
-            or each.id in self._timers.alarms.groups
-            or (each.proxy is None and isinstance(each, (Room, Thing)) and self._proxies.is_held(each))
+            if self.is_involved(each)
         ]
+
+    def is_involved(self, owner: Entity) -> bool:
+        """Whether `update` has work for an entity itself, apart from what it holds."""
+        if (
+            owner in self._locations
+            or owner.id in self._tokens.stored.groups
+            or owner.id in self._timers.alarms.groups
+        ):
+            return True
+        return type(owner) is not Player and bool(
+            owner.behaviour.scripts
+            or owner.behaviour.performs
+            or (owner.proxy is None and isinstance(owner, (Room, Thing)) and self._proxies.is_held(owner))
+        )
 
     def update(self, owners: Iterable[Entity], loading: Loading = "some") -> None:
         """Catch up with where these entities and their contents now are, and with what their files say."""
