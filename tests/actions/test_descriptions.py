@@ -17,7 +17,7 @@ def test_a_look_follows_every_change_to_the_room(harness):
         ann.type(f"@eval {undoing};")
         assert ann.type("look") == first
     bob = harness.join("Bob")
-    assert "\nBob is here.\n" in ann.type("look") and "\nAnn is here.\n" in bob.type("look")
+    assert " and Bob are here.\n" in ann.type("look") and " and Ann are here.\n" in bob.type("look")
     bob.leave()
     ann.heard()
     assert ann.type("look") == first
