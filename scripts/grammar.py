@@ -1,13 +1,17 @@
-"""Helpers for the five parsers, each of which Lark builds from the `grammar.lark` in its package."""
+"""Helpers for the five parsers, which Lark builds from each package's `grammar.lark`, and their trees."""
 
-from collections.abc import Callable, Mapping
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import fields
 from importlib.resources import files
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
 
-from scripts.errors import Place, ScriptError, Source
+from scripts.errors import Place, ScriptError, Source, quote
+
+Result = TypeVar("Result")
 
 
 class SyntaxFault(Exception):
@@ -63,6 +67,38 @@ def last_unclosed(seen: list[Token], closers: Mapping[str, str]) -> Token | None
         elif token in closers.values():
             openers.pop()
     return openers[-1] if openers else None
+
+
+def never_closed(opener: Token, closers: Mapping[str, str]) -> SyntaxFault:
+    return SyntaxFault(offset_of(opener), f"this '{opener}' is never closed", f"Add a '{closers[opener]}'.")
+
+
+def meaningless(char: str, at: int, hints: Mapping[str, str]) -> SyntaxFault:
+    """The error for a character that starts no token. `hints` has advice for some characters."""
+    shown = quote(char) if char.isprintable() else f"the invisible character U+{ord(char):04X}"
+    return SyntaxFault(at, f"{shown} has no meaning here", hints.get(char, ""))
+
+
+def end_of(seen: list[Token]) -> int:
+    """The offset just after the last of these tokens."""
+    return offset_of(seen[-1]) + len(seen[-1]) if seen else 0
+
+
+def result_of(slices: Iterator[Result | None]) -> Result:
+    """Do at one go some work that yields None after each slice, and finally its result."""
+    return cast(Result, deque(slices, maxlen=1).pop())
+
+
+def nodes_in(tree: object, kind: type[Result]) -> Iterator[Result]:
+    """Yield a syntax tree's nodes, in no order. Only those of the base class `kind` are looked into."""
+    waiting = [tree]
+    while waiting:  # without recursion, since the tree's depth may not have been checked yet
+        node: Any = waiting.pop()
+        if isinstance(node, tuple):
+            waiting += node
+        elif isinstance(node, kind):
+            waiting += (getattr(node, part.name) for part in fields(cast(Any, node)))
+            yield node
 
 
 def build_parser(package: str, **options: Any) -> Lark:

@@ -33,7 +33,7 @@ class Host(Protocol):
     """The avatar and its surroundings, as a machine needs them.
 
     A method that cannot do as it is asked raises ScriptError, and changes nothing. The host reports every
-    move to `Machine.moved`, whether the machine asked for it or not.
+    move to `Moves.moved`, whether the machine asked for it or not.
     """
 
     facing: str

@@ -8,12 +8,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from scripts.ap import extensions, formulas, limits, values
-from scripts.ap.host import Guide, Hop, Host, NotYet
+from scripts.ap import extensions, formulas, values
+from scripts.ap.host import Host, NotYet
 from scripts.ap.library import STANDARD, Unfinished
 from scripts.ap.limits import LimitReached
 from scripts.ap.memory import Memory
-from scripts.ap.program_queue import ProgramQueue, frames, joined, length, nodes, prepend, within_limits
+from scripts.ap.moves import Moves
+from scripts.ap.program_queue import ProgramQueue, frames, joined, prepend, within_limits
 from scripts.ap.reactions import Reactions
 from scripts.ap.state import State
 from scripts.ap.syntax import (
@@ -28,7 +29,6 @@ from scripts.ap.syntax import (
     Repeat,
     Scope,
     Span,
-    spell_events,
 )
 from scripts.ap.words.compiler import Macro
 from scripts.errors import ScriptError
@@ -64,6 +64,7 @@ class Machine:
         self.host = host
         self.state = state
         self.memory = Memory(self)
+        self.moves = Moves(self)
         self.reactions = Reactions(self)
         self.work = 0  # steps of this slice so far; a step is about a microsecond
         self._allowed = 0  # steps of this slice in all
@@ -81,7 +82,7 @@ class Machine:
 
         This breaks its reference cycles, so it is freed at once and not at the next garbage collection.
         """
-        del self.host, self.memory, self.reactions
+        del self.host, self.memory, self.moves, self.reactions
         self.parsing = None
 
     def start(self, program: Program) -> None:
@@ -149,55 +150,7 @@ class Machine:
         if program:
             self._put_off_waiting()
             self.state.question = None
-            self.insert(self._set_apart(program))
-
-    def moved(self, direction: str | None, hop: Hop | None) -> list[str]:
-        """Record that the avatar moved, and queue the event programs that the move triggers.
-
-        `direction` is relative, and `hop` is None for a step inside the room. The move has already happened
-        and cannot fail, so any problems are returned as notes for the player.
-        """
-        state = self.state
-        notes = []
-        fired = self._handlers("o") if hop else []
-        if hop and hop.left_zone:
-            state.guides = ()
-        fired += self._handlers("m") + self._handlers(direction)
-        if hop:
-            notes += self._record(hop)
-            if hop.guide:
-                self.install_events(hop.guide)
-            fired += self._handlers("i")
-            if hop.guide:
-                fired += self.guide_program(hop.guide)
-        try:
-            self.insert(self._set_apart(fired))
-        except ScriptError as error:
-            self.pause()
-            notes.append(f"Program paused: {error.message}, so this move's events were left out.")
-        return notes
-
-    def install_events(self, guide: Guide) -> None:
-        """Add a room's event programs, dropping those of the oldest rooms if there are too many."""
-        state = self.state
-        if not (guide.events and state.accepts_guides):
-            return
-        guides = [guide, *(old for old in state.guides if old.room != guide.room)]
-        sizes = [len(spell_events(old.events)) for old in guides]
-        while len(guides) > 1 and sum(sizes) > limits.TEXT_LENGTH:
-            del guides[-1], sizes[-1]
-        state.guides = tuple(guides)
-
-    def guide_program(self, guide: Guide) -> Program:
-        """The commands to insert for a room's guide: none, if an earlier copy is still to finish."""
-        state = self.state
-        if not (guide.program and state.accepts_guides):
-            return ()
-        end = GuideEnd(guide.room)
-        self.work += (length(state.active) + length(state.held)) // 4
-        if end in nodes(state.active) or end in nodes(state.held):
-            return ()
-        return (*guide.program, end)
+            self.insert(self.set_apart(program))
 
     def run(self, steps: int) -> Outcome:
         """Run for about `steps` steps, or until the program ends, fails or has to wait."""
@@ -256,7 +209,7 @@ class Machine:
             state.active = prepend([wait], state.active)
         state.wake_at = None
 
-    def _set_apart(self, program: Sequence[Node]) -> Sequence[Node]:
+    def set_apart(self, program: Sequence[Node]) -> Sequence[Node]:
         """Keep commands that cut in from seeing the program's local names, and from its `try`."""
         state = self.state
         if not program or isinstance(program[-1], Scope):
@@ -352,26 +305,6 @@ class Machine:
         self.host.ask(question)
         self.state.active = prepend([choice], self.state.active)
         self.state.question = question
-
-    def _handlers(self, event: str | None) -> list[Node]:
-        handlers = self.state.all_events()
-        self.work += len(handlers) // 4
-        return [node for handler in handlers if handler.event == event for node in handler.program]
-
-    def _record(self, hop: Hop) -> list[str]:
-        """Add a move to the recording, if one is being made. Returns notes for the player."""
-        state = self.state
-        if not state.recorder:
-            return []
-        if state.recorder == "T" and hop.back is None:
-            state.recorder = ""
-            return ["Recording ended: there is no way back from here."]
-        longer = state.recording + hop.there if state.recorder == "H" else f"{hop.back}{state.recording}"
-        if len(longer) > limits.TEXT_LENGTH:
-            state.recorder = ""
-            return [f"Recording ended: it has reached {limits.TEXT_LENGTH:,} characters."]
-        state.recording = longer
-        return []
 
 
 def _without_end_marks(remaining: ProgramQueue) -> ProgramQueue:

@@ -1,7 +1,6 @@
 """Parses AP text into the nodes of syntax.py."""
 
 import re
-from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, lru_cache
@@ -38,7 +37,12 @@ from scripts.ap.syntax_errors import diagnose
 from scripts.ap.values import Value
 from scripts.ap.words.wording import MACRO_NAME
 from scripts.errors import Place, ScriptError, Source
-from scripts.grammar import SyntaxFault, build_parser, offset_of
+from scripts.grammar import (
+    SyntaxFault,
+    build_parser,
+    offset_of,
+    result_of,
+)
 
 STARTS = ["program", "events"]
 TOKENS_A_SLICE = 100
@@ -75,7 +79,7 @@ def parse_stored(text: str) -> Program:
 
 
 def _parse(source: Source, start: str, stored: bool = False) -> Any:
-    return deque(parse_in_slices(source, start, stored), maxlen=1).pop()
+    return result_of(parse_in_slices(source, start, stored))
 
 
 def parse_in_slices(source: Source, start: str, stored: bool = False) -> Iterator[Any]:

@@ -3,16 +3,10 @@
 from dataclasses import dataclass, field, fields
 from decimal import Decimal
 from operator import attrgetter
-from typing import (
-    Annotated,
-    Any,
-    Literal,
-    NamedTuple,
-    NotRequired,  # pydantic needs these before Python 3.12
-)
+from typing import Annotated, Any, Literal, NamedTuple, NotRequired
 
 from pydantic import Field, FiniteFloat, TypeAdapter
-from typing_extensions import TypedDict
+from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12
 
 from scripts.ap import limits
 from scripts.ap.host import Guide

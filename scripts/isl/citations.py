@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from scripts.errors import Place, Source
 from scripts.isl.path_consistency import Constraint
 
-_MOST_CITED = 12
+MOST_CITED = 12
 
 
 def cite(constraints: Sequence[Constraint], source: Source, names: Sequence[str]) -> str:
     """List constraints in words, as in `"a" before "b" (line 3)`. A long list is cut short."""
     cited = []
-    for each in constraints[:_MOST_CITED]:
+    for each in constraints[:MOST_CITED]:
         where = f"line {Place(source, each.at).line}" + (f", {each.cause}" if each.cause else "")
         cited.append(f'"{names[each.first]}" {each.words} "{names[each.second]}" ({where})')
-    if rest := constraints[_MOST_CITED:]:
+    if rest := constraints[MOST_CITED:]:
         first, last = Place(source, rest[0].at).line, Place(source, rest[-1].at).line
         cited.append(f"and {len(rest):,} more, from line {first} to line {last}")
     return ", ".join(cited)

@@ -1,7 +1,7 @@
 """Narrows a contradiction down to the few constraints that cause it, for an error or an explanation."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
 from scripts.budget import Budget, OutOfBudget
@@ -25,14 +25,21 @@ def blame(constraints: Sequence[Constraint], pair: tuple[int, int], budget: Budg
         while count < len(suspects) and not _contradict(suspects[:count], budget):
             count *= 2
         suspects = _without_loose_ends(suspects[:count])
-        chunk = len(suspects)
-        while chunk > 1:
-            chunk = (chunk + 1) // 2
-            for end in range(len(suspects), 0, -chunk):
-                fewer = suspects[: max(end - chunk, 0)] + suspects[end:]
-                if _contradict(fewer, budget):
-                    suspects = fewer
+        for fewer in without_needless(suspects, lambda some: _contradict(some, budget)):
+            suspects = fewer
     return sorted(suspects, key=lambda each: each.at)
+
+
+def without_needless(
+    constraints: list[Constraint], contradict: Callable[[list[Constraint]], bool]
+) -> Iterator[list[Constraint]]:
+    """Yield ever shorter lists of constraints that still contradict each other, until all are needed."""
+    chunk = len(constraints)
+    while chunk > 1:
+        chunk = (chunk + 1) // 2
+        for end in range(len(constraints), 0, -chunk):
+            if contradict(fewer := constraints[: max(end - chunk, 0)] + constraints[end:]):
+                yield (constraints := fewer)
 
 
 def _contradict(constraints: list[Constraint], budget: Budget) -> bool:

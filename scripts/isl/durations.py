@@ -13,8 +13,9 @@ from itertools import combinations, product
 
 from scripts.budget import Budget, OutOfBudget
 from scripts.errors import ScriptError
-from scripts.isl.citations import cite
+from scripts.isl.citations import MOST_CITED, cite
 from scripts.isl.constraint_network import group_of, state_in
+from scripts.isl.contradictions import without_needless
 from scripts.isl.interval_algebra import RELATIONS, converse, members, primitive_between
 from scripts.isl.limits import CYCLE_SECONDS, DURATION_STEPS, MAX_INTERVALS
 from scripts.isl.path_consistency import Constraint, neighbours
@@ -25,7 +26,6 @@ from scripts.isl.state import Seconds
 # through every point stays under a microsecond.
 _MICROSECOND = 4 * MAX_INTERVALS
 _MOST_CHOICES = 300  # open at once
-_MOST_CITED = 12
 # Mixtures that bounds express exactly, and that need not be tried a primitive at a time
 _MIXTURES = (
     *(RELATIONS[name] for name in ("precede", "i-precede", "only-during")),
@@ -64,13 +64,8 @@ def _blame(
 ) -> tuple[list[Constraint], dict[int, Seconds]]:
     """Drop the constraints and durations that the contradiction does not need, while the budget lasts."""
     with suppress(OutOfBudget):
-        chunk = len(constraints)
-        while chunk > 1:
-            chunk = (chunk + 1) // 2
-            for end in range(len(constraints), 0, -chunk):
-                fewer = constraints[: max(end - chunk, 0)] + constraints[end:]
-                if not _Schedule(budget).exists(fewer, seconds):
-                    constraints = fewer
+        for fewer in without_needless(constraints, lambda some: not _Schedule(budget).exists(some, seconds)):
+            constraints = fewer
         seconds = {number: seconds[number] for number in sorted(seconds.keys() & neighbours(constraints))}
         for number in list(seconds):
             others = {each: bounds for each, bounds in seconds.items() if each != number}
@@ -83,7 +78,7 @@ def _error(script: Script, constraints: list[Constraint], seconds: Mapping[int, 
     lengths = [
         f'"{script.intervals[number].name}" lasts {least:g}{f" to {most:g}" * (least < most)} s '
         f"(line {script.place(script.intervals[number].at).line})"
-        for number, (least, most) in list(seconds.items())[:_MOST_CITED]
+        for number, (least, most) in list(seconds.items())[:MOST_CITED]
     ]
     cited = ", ".join([*lengths, cite(constraints, script.source, script.names)])
     return ScriptError(

@@ -7,7 +7,13 @@ from lark import Token
 from lark.lexer import TerminalDef
 
 from scripts.errors import quote, suggest
-from scripts.grammar import SyntaxFault, offset_of
+from scripts.grammar import (
+    SyntaxFault,
+    end_of,
+    last_unclosed,
+    meaningless,
+    offset_of,
+)
 from scripts.isl.interval_algebra import RELATIONS
 from scripts.isl.past_now_future import TAGS, WORDS
 from scripts.isl.relation_names import known_relation, relation_hint
@@ -64,8 +70,7 @@ def bad_character(text: str, at: int) -> SyntaxFault:
         return SyntaxFault(at, "this name is never closed", 'End it with " on the same line.')
     if text.startswith("[>", at):
         return SyntaxFault(at, "this code is never closed", "End it with <].")
-    shown = quote(char) if char.isprintable() else f"the invisible character U+{ord(char):04X}"
-    return SyntaxFault(at, f"{shown} has no meaning here", _CHARACTER_HINTS.get(char, ""))
+    return meaningless(char, at, _CHARACTER_HINTS)
 
 
 def bad_declaration(text: str, at: int, seen: list[Token], accepted: set[str]) -> SyntaxFault | None:
@@ -111,8 +116,8 @@ def bad_token(
     keyword is suggested.
     """
     wanted = next((words for kinds, words in _WANTED if kinds <= accepted), "something else")
-    after_last = offset_of(seen[-1]) + len(seen[-1]) if seen else 0
-    if token.type == "$END" and (brace := _unclosed(seen)):
+    after_last = end_of(seen)
+    if token.type == "$END" and (brace := last_unclosed(seen, {"{": "}"})):
         return SyntaxFault(offset_of(brace), "this '{' is never closed", "Add '}.' where the interval ends.")
     if wanted in ("'.'", "';' or '.'") and (token.type == "$END" or token.line != seen[-1].end_line):
         hint = "A '.' ends each declaration, even after '}', and a ';' goes between steps."
@@ -147,16 +152,6 @@ def _with_hyphens(words: Iterable[str]) -> set[str]:
     """Where a keyword can be spelled with or without hyphens, keep only the spelling with them."""
     known = set(words)
     return known - {word.replace("-", "") for word in known if "-" in word}
-
-
-def _unclosed(seen: list[Token]) -> Token | None:
-    braces = []
-    for token in seen:
-        if token.type == "LBRACE":
-            braces.append(token)
-        elif token.type == "RBRACE":
-            braces.pop()
-    return braces[-1] if braces else None
 
 
 def unknown_state(word: Token, others: Iterable[str] = (), otherwise: str = "") -> SyntaxFault:

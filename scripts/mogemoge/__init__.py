@@ -10,7 +10,7 @@ A host compiles a `Script` once, loads it into a `Machine` for each thing, and p
 It keeps a `Pool`, and calls `ignite` with the handlers that should have a turn. After a ScriptError it rolls
 back `run.undo`. standalone.py is the smallest such host.
 
-    compiling  parser → compiler → codegen, extended by waits → script
+    compiling  parser, with shared_rules → compiler → expression_codegen, codegen and waits → script
     running    machine → frames, on an instance's variables; runtime, values, operators, library
     matching   ignition → token_search, guided by guard_analysis → tokens
 """

@@ -1,15 +1,16 @@
 """Parses Mogemoge text into the nodes of syntax.py."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import cache
 from typing import Any, cast
 
-from lark import Lark, Token, Transformer, v_args
+from lark import Lark, Token, v_args
 
 from scripts.errors import Place, ScriptError, Source
 from scripts.grammar import SyntaxFault, build_parser, offset_of, parse_by_tokens
 from scripts.mogemoge import syntax as s
-from scripts.mogemoge.limits import MAX_NAME, MAX_PATTERNS, MAX_SOURCE, MAX_TEXT, MAX_TOKEN_ARGS
+from scripts.mogemoge.limits import MAX_PATTERNS, MAX_SOURCE, MAX_TOKEN_ARGS
+from scripts.mogemoge.shared_rules import SharedRules, check_name, distinct_names
 from scripts.mogemoge.syntax import STATEMENT_WORDS
 from scripts.mogemoge.syntax_errors import bad_character, bad_token
 from scripts.mogemoge.values import parse_number
@@ -18,8 +19,7 @@ STARTS = ["script", "snippet"]
 
 _CONSTANTS = {"nil": None, "true": True, "false": False}
 _OTHER_WORDS = ("break", "continue", "else", "exist", "ignition", "in", "method", "new", "object", "self")
-_KEYWORDS = frozenset((*_CONSTANTS, *STATEMENT_WORDS, *_OTHER_WORDS, "where"))
-_ESCAPES = {"n": "\n", "t": "\t", '"': '"', "\\": "\\"}
+KEYWORDS = frozenset((*_CONSTANTS, *STATEMENT_WORDS, *_OTHER_WORDS, "where"))
 
 
 def parse_script(source: Source) -> s.Block:
@@ -44,8 +44,7 @@ def _parse(source: Source, start: str) -> s.Block:
     parser: Any = _lark().parse_interactive(source.text, start=start)
 
     def feed(token: Token, seen: list[Token]) -> None:
-        if token.type == "NAME" and len(token) > MAX_NAME:
-            raise SyntaxFault(offset_of(token), f"a name may have at most {MAX_NAME} characters")
+        check_name(token)
         parser.feed_token(token)
 
     block = parse_by_tokens(
@@ -55,18 +54,15 @@ def _parse(source: Source, start: str) -> s.Block:
 
 
 def _variable(token: Token) -> str:
-    if token in _KEYWORDS:
+    if token in KEYWORDS:
         raise SyntaxFault(offset_of(token), f"'{token}' is a word of the language, and cannot be used here")
     return str(token)
 
 
-def _variables(tokens: Iterable[Token]) -> tuple[str, ...]:
-    names: dict[str, None] = {}
+def _variables(tokens: Sequence[Token]) -> tuple[str, ...]:
     for token in tokens:
-        if token in names:
-            raise SyntaxFault(offset_of(token), f"'{token}' is named twice")
-        names[_variable(token)] = None
-    return tuple(names)
+        _variable(token)
+    return distinct_names(tokens)
 
 
 def _check_token_args(name: Token, count: int) -> None:
@@ -77,7 +73,7 @@ def _check_token_args(name: Token, count: int) -> None:
 
 
 @v_args(inline=True)
-class _Builder(Transformer[Token, s.Block]):
+class _Builder(SharedRules):
     """Builds the syntax tree, with one method for each rule of the grammar."""
 
     def block(self, *children: object) -> tuple[object, ...]:
@@ -97,12 +93,6 @@ class _Builder(Transformer[Token, s.Block]):
     def print_(self, word: Token, value: s.Expression) -> s.Node:
         return s.Print(offset_of(word), value)
 
-    def result(self, word: Token, value: s.Expression | None) -> s.Node:
-        return s.Result(offset_of(word), value or s.Literal(offset_of(word), None))
-
-    def jump(self, word: Token) -> s.Node:
-        return s.Jump(offset_of(word), str(word))
-
     def throw(self, word: Token, name: Token, args: tuple[s.Expression, ...] | None) -> s.Node:
         _check_token_args(name, len(args or ()))
         return s.Throw(offset_of(word), str(name), args or ())
@@ -112,9 +102,6 @@ class _Builder(Transformer[Token, s.Block]):
 
     def ignition(self, word: Token) -> s.Node:
         return s.Ignition(offset_of(word))
-
-    def evaluate(self, value: s.Expression) -> s.Node:
-        return s.Evaluate(value.at, value)
 
     def if_(self, *children: Any) -> s.Node:
         return s.If(children[0].at, children[:-1], children[-1] or ())
@@ -149,9 +136,6 @@ class _Builder(Transformer[Token, s.Block]):
     def choice(self, condition: s.Expression, mark: Token, then: s.Expression, other: s.Expression) -> s.Node:
         return s.Choice(offset_of(mark), condition, then, other)
 
-    def binary(self, left: s.Expression, operator: Token, right: s.Expression) -> s.Node:
-        return s.Binary(offset_of(operator), str(operator), left, right)
-
     def unary(self, operator: Token, operand: s.Expression) -> s.Node:
         match operand:
             # Folded, so that a guard such as `n == -1` compares with a constant.
@@ -165,33 +149,11 @@ class _Builder(Transformer[Token, s.Block]):
     def property_(self, target: s.Expression, name: Token) -> s.Node:
         return s.Property(offset_of(name), target, str(name))
 
-    def index(self, target: s.Expression, bracket: Token, index: s.Expression) -> s.Node:
-        return s.Index(offset_of(bracket), target, index)
-
-    def call(self, callee: s.Expression, args: tuple[s.Expression, ...]) -> s.Node:
-        return s.Call(callee.at, callee, args)
-
     def number(self, token: Token) -> s.Node:
         value = parse_number(str(token))
         if value is None:
             raise SyntaxFault(offset_of(token), "this number is too large or too long")
         return s.Literal(offset_of(token), value)
-
-    def text(self, token: Token) -> s.Node:
-        if len(token) - 2 > MAX_TEXT:
-            raise SyntaxFault(offset_of(token), f"a text may have at most {MAX_TEXT:,} characters")
-        chars = []
-        rest = enumerate(token[1:-1], offset_of(token) + 1)
-        for at, char in rest:
-            if char == "\\":
-                escape = next(rest)[1]
-                if escape not in _ESCAPES:
-                    raise SyntaxFault(
-                        at, f"'\\{escape}' has no meaning in a text", "Write \\\\ for a backslash."
-                    )
-                char = _ESCAPES[escape]
-            chars.append(char)
-        return s.Literal(offset_of(token), "".join(chars))
 
     def constant(self, word: Token) -> s.Node:
         return s.Literal(offset_of(word), _CONSTANTS[word])
@@ -201,9 +163,6 @@ class _Builder(Transformer[Token, s.Block]):
 
     def name(self, token: Token) -> s.Node:
         return s.Name(offset_of(token), _variable(token))
-
-    def list_(self, bracket: Token, items: tuple[s.Expression, ...]) -> s.Node:
-        return s.ListLiteral(offset_of(bracket), items)
 
     def map_(self, brace: Token, *entries: tuple[s.Expression, s.Expression]) -> s.Node:
         return s.MapLiteral(offset_of(brace), entries)

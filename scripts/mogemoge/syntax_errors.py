@@ -3,7 +3,14 @@
 from lark import Token
 
 from scripts.errors import quote, suggest
-from scripts.grammar import SyntaxFault, last_unclosed, offset_of
+from scripts.grammar import (
+    SyntaxFault,
+    end_of,
+    last_unclosed,
+    meaningless,
+    never_closed,
+    offset_of,
+)
 from scripts.mogemoge.syntax import STATEMENT_WORDS
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
@@ -46,19 +53,16 @@ def bad_character(char: str, at: int) -> SyntaxFault:
     """The error for a character that starts no token."""
     if char == '"':
         return SyntaxFault(at, "this text is never closed", 'End it with " on the same line.')
-    shown = quote(char) if char.isprintable() else f"the invisible character U+{ord(char):04X}"
-    return SyntaxFault(at, f"{shown} has no meaning here", _CHARACTER_HINTS.get(char, ""))
+    return meaningless(char, at, _CHARACTER_HINTS)
 
 
 def bad_token(token: Token, seen: list[Token], accepted: set[str]) -> SyntaxFault:
     """The error for a token that cannot follow those in `seen`. `accepted` names those that could."""
     wanted = next((words for kind, words in _WANTED.items() if kind in accepted), "something else")
-    after_last = offset_of(seen[-1]) + len(seen[-1]) if seen else 0
+    after_last = end_of(seen)
     if token.type == "$END":
         if wanted != "';'" and (opener := last_unclosed(seen, _CLOSERS)):
-            return SyntaxFault(
-                offset_of(opener), f"this '{opener}' is never closed", f"Add a '{_CLOSERS[opener]}'."
-            )
+            return never_closed(opener, _CLOSERS)
         return SyntaxFault(after_last, f"the script ends where {wanted} should come")
     if wanted == "';'" and token.line != seen[-1].line:
         return SyntaxFault(

@@ -7,13 +7,15 @@ so on outwards. So nothing of Python's stack is kept, and code with no wait is c
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from scripts.errors import Place, ScriptError, Source, placed
+from scripts.grammar import nodes_in
 from scripts.mogemoge import syntax as s
 from scripts.mogemoge.codegen import COMPILERS, CodeGenerator, Flow, looped_over
+from scripts.mogemoge.expression_codegen import Compilers
 from scripts.mogemoge.frames import Code, Frame, Routine, WaitPoint
 from scripts.mogemoge.limits import MAX_NESTING
 from scripts.mogemoge.runtime import Cell, List, Method, Receiver, Run, Value, fit
@@ -105,8 +107,7 @@ class WaitingGenerator(CodeGenerator):
     """Compiles the bodies of handlers and commands so that they can wait."""
 
     def __init__(self, source: Source) -> None:
-        super().__init__(source)
-        self.compilers = _COMPILERS
+        super().__init__(source, _COMPILERS)
         # Nodes are keyed by identity, since hashing one would walk all that is in it.
         self._paths: dict[int, list[tuple[_Block, int]]] = {}
         self._blocks: dict[int, _Block] = {}
@@ -216,19 +217,14 @@ class WaitingGenerator(CodeGenerator):
 def _last_uses(body: s.Block | s.Node) -> dict[str, int]:
     """Find the offset at which each name is last written."""
     uses: dict[str, int] = {}
-    waiting: list[object] = [body]
-    while waiting:
-        node = waiting.pop()
+    for node in nodes_in(body, s.Node):
         if isinstance(node, s.Name):
             uses[node.name] = max(node.at, uses.get(node.name, 0))
-        elif isinstance(node, tuple):
-            waiting += node
-        elif isinstance(node, s.Node):
-            waiting += (getattr(node, part.name) for part in fields(node))
     return uses
 
 
-_COMPILERS = COMPILERS | {
+_COMPILERS: Compilers = {
+    **COMPILERS,
     s.Evaluate: WaitingGenerator.evaluate,
     s.While: WaitingGenerator.while_,
     s.For: WaitingGenerator.for_,

@@ -8,7 +8,7 @@ A host compiles a `Script` once, and gives each thing a `Machine`, which it star
 Mogemoge `Run`.
 
     compiling   parser → compiler, which extends Mogemoge's; codegen, static_analysis → script
-    checking    mistakes; habits, for hints
+    checking    mistakes, name_hints
     running     machine → state; operators and library (from JavaScript), quantity_functions (PDL's own)
     inspecting  plot
 """

@@ -11,16 +11,17 @@ from typing import Any
 
 from scripts.errors import Place, ScriptError, Source, placed, suggest
 from scripts.mogemoge import syntax as s
-from scripts.mogemoge.codegen import COMPILERS, CodeGenerator, Flow, applied
+from scripts.mogemoge.codegen import COMPILERS, CodeGenerator, Flow
+from scripts.mogemoge.expression_codegen import Compilers, applied
 from scripts.mogemoge.frames import Code, Frame
 from scripts.mogemoge.limits import CALL_STEPS
 from scripts.mogemoge.runtime import List, Value
 from scripts.mogemoge.scopes import Scope
 from scripts.pdl import codegen, operators
 from scripts.pdl import syntax as p
-from scripts.pdl.habits import member_hint, name_hint, property_hint
 from scripts.pdl.library import CONSTANTS, LIBRARY, METHODS, Native, Site
 from scripts.pdl.mistakes import Mistakes
+from scripts.pdl.name_hints import member_hint, name_hint, property_hint
 from scripts.pdl.parser import parse_program
 from scripts.pdl.quantity_functions import QUANTITY_FUNCTIONS
 from scripts.pdl.script import Script
@@ -40,8 +41,7 @@ class _Compiler(CodeGenerator):
     """Compiles one program, with a method for each node that PDL adds or treats differently."""
 
     def __init__(self, source: Source) -> None:
-        super().__init__(source)
-        self.compilers = _COMPILERS
+        super().__init__(source, _COMPILERS)
         self.references = References()
         self.mistakes = Mistakes(source)
         self.functions: dict[str, Function] = {}
@@ -386,7 +386,8 @@ def _nothing(frame: Frame) -> None:
     return None
 
 
-_COMPILERS = COMPILERS | {
+_COMPILERS: Compilers = {
+    **COMPILERS,
     s.Name: _Compiler.name,
     s.Unary: _Compiler.unary,
     s.Binary: _Compiler.binary,

@@ -1,23 +1,23 @@
 """Parses PDL text into a syntax tree, supplying the semicolons that JavaScript lets an author omit."""
 
 import re
+from collections.abc import Mapping
 from functools import cache
-from typing import Any, cast
+from typing import Any, ClassVar, cast
 
-from lark import Lark, Token, Transformer, UnexpectedToken, v_args
+from lark import Lark, Token, UnexpectedToken, v_args
 
 from scripts.errors import Place, ScriptError, Source, quote
 from scripts.grammar import SyntaxFault, build_parser, offset_of, parse_by_tokens
 from scripts.mogemoge import syntax as s
-from scripts.mogemoge.limits import MAX_NAME, MAX_NUMBER, MAX_SOURCE, MAX_TEXT
+from scripts.mogemoge.limits import MAX_NUMBER, MAX_SOURCE
+from scripts.mogemoge.shared_rules import SharedRules, check_name, distinct_names
 from scripts.pdl import syntax as p
 from scripts.pdl.operators import COMPARISONS
 from scripts.pdl.syntax_errors import UNSUPPORTED, bad_character, bad_token
 
 _CONSTANTS = {"null": None, "undefined": None, "true": True, "false": False}
 _NAMESPACES = ("Math", "console")
-_ESCAPES = {"n": "\n", "t": "\t", '"': '"', "'": "'", "\\": "\\"}
-_ESCAPE = re.compile(r"\\(u(?![dD][89a-fA-F])[0-9a-fA-F]{4}|.)")
 _ENDED_BY_A_LINE = ("RETURN", "BREAK", "CONTINUE")
 
 
@@ -28,8 +28,7 @@ def parse_program(source: Source) -> s.Block:
     parser: Any = _lark().parse_interactive(source.text)
 
     def feed(token: Token, seen: list[Token]) -> None:
-        if token.type == "NAME" and len(token) > MAX_NAME:
-            raise SyntaxFault(offset_of(token), f"a name may have at most {MAX_NAME} characters")
+        check_name(token)
         if token.type == "NAME" and token in UNSUPPORTED:
             raise SyntaxFault(offset_of(token), f"PDL has no '{token}'", UNSUPPORTED[token])
         _feed(parser, token, seen[-1] if seen else token)
@@ -102,18 +101,12 @@ def _change(target: s.Expression, sign: Token, operator: str, value: s.Expressio
     raise SyntaxFault(offset_of(sign), "only a variable or an item of an array can be assigned", hint)
 
 
-def _unescape(text: Token, escape: re.Match[str]) -> str:
-    if len(escape[1]) > 1:
-        return chr(int(escape[1][1:], 16))
-    if escape[1] not in _ESCAPES:
-        at = offset_of(text) + 1 + escape.start()
-        raise SyntaxFault(at, f"{quote(escape[0])} has no meaning in a text", "Write \\\\ for a backslash.")
-    return _ESCAPES[escape[1]]
-
-
 @v_args(inline=True)
-class _Builder(Transformer[Token, s.Block]):
+class _Builder(SharedRules):
     """Builds the syntax tree, with one method for each rule of the grammar."""
+
+    ESCAPES: ClassVar[Mapping[str, str]] = {**SharedRules.ESCAPES, "'": "'"}
+    ESCAPE = re.compile(r"\\(u(?![dD][89a-fA-F])[0-9a-fA-F]{4}|.)")
 
     def statements(self, *children: object) -> tuple[object, ...]:
         return children
@@ -169,27 +162,13 @@ class _Builder(Transformer[Token, s.Block]):
         return p.Case(offset_of(word), rest[0] if word == "case" else None, rest[-1])
 
     def function(self, name: Token, parameters: tuple[Token, ...], body: s.Block) -> s.Node:
-        names: dict[str, None] = {}
-        for parameter in parameters:
-            if parameter in names:
-                raise SyntaxFault(offset_of(parameter), f"'{parameter}' is named twice")
-            names[str(parameter)] = None
-        return p.Function(offset_of(name), str(name), tuple(names), body)
+        return p.Function(offset_of(name), str(name), distinct_names(parameters), body)
 
     def declarations(self, word: Token, *variables: tuple[s.Name, s.Expression | None]) -> s.Node:
         return p.Declare(offset_of(word), str(word), variables)
 
     def declaration(self, name: Token, value: s.Expression | None) -> tuple[s.Name, s.Expression | None]:
         return self.name(name), value
-
-    def return_(self, word: Token, value: s.Expression | None) -> s.Node:
-        return s.Result(offset_of(word), value or s.Literal(offset_of(word), None))
-
-    def jump(self, word: Token) -> s.Node:
-        return s.Jump(offset_of(word), str(word))
-
-    def evaluate(self, value: s.Expression) -> s.Node:
-        return s.Evaluate(value.at, value)
 
     def assign(self, target: s.Expression, sign: Token, value: s.Expression) -> s.Node:
         return _change(target, sign, sign[:-1], value, old=False)
@@ -202,9 +181,6 @@ class _Builder(Transformer[Token, s.Block]):
 
     def choice(self, test: s.Expression, mark: Token, then: s.Expression, other: s.Expression) -> s.Node:
         return s.Choice(offset_of(mark), _condition(test), then, other)
-
-    def binary(self, left: s.Expression, operator: Token, right: s.Expression) -> s.Node:
-        return s.Binary(offset_of(operator), str(operator), left, right)
 
     def unary(self, operator: Token, operand: s.Expression) -> s.Node:
         if operator == "-" and isinstance(operand, s.Literal) and isinstance(operand.value, float):
@@ -221,12 +197,6 @@ class _Builder(Transformer[Token, s.Block]):
             return s.Name(target.at, f"{target.name}.{name}")
         return s.Property(offset_of(name), target, str(name))
 
-    def index(self, target: s.Expression, bracket: Token, index: s.Expression) -> s.Node:
-        return s.Index(offset_of(bracket), target, index)
-
-    def call(self, callee: s.Expression, args: tuple[s.Expression, ...]) -> s.Node:
-        return s.Call(callee.at, callee, args)
-
     def number(self, token: Token) -> s.Node:
         value = int(token, 16) if token[:2].lower() == "0x" else float(token)
         if value > MAX_NUMBER:
@@ -235,16 +205,8 @@ class _Builder(Transformer[Token, s.Block]):
             )
         return s.Literal(offset_of(token), float(value))
 
-    def text(self, token: Token) -> s.Node:
-        if len(token) - 2 > MAX_TEXT:
-            raise SyntaxFault(offset_of(token), f"a text may have at most {MAX_TEXT:,} characters")
-        return s.Literal(offset_of(token), _ESCAPE.sub(lambda escape: _unescape(token, escape), token[1:-1]))
-
     def constant(self, word: Token) -> s.Node:
         return s.Literal(offset_of(word), _CONSTANTS[word])
 
     def name(self, token: Token) -> s.Name:
         return s.Name(offset_of(token), str(token))
-
-    def array(self, bracket: Token, items: tuple[s.Expression, ...]) -> s.Node:
-        return s.ListLiteral(offset_of(bracket), items)

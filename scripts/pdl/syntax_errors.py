@@ -3,7 +3,14 @@
 from lark import Token
 
 from scripts.errors import quote, suggest
-from scripts.grammar import SyntaxFault, last_unclosed, offset_of
+from scripts.grammar import (
+    SyntaxFault,
+    end_of,
+    last_unclosed,
+    meaningless,
+    never_closed,
+    offset_of,
+)
 
 _NO_OBJECTS = "Use an array, or several variables."
 _TOP_LEVEL = "Write function name() { ... } at the top level, and use it by its name."
@@ -70,15 +77,16 @@ def bad_character(char: str, at: int) -> SyntaxFault:
     """The error for a character that starts no token."""
     if char in "'\"":
         return SyntaxFault(at, "this text is never closed", f"End it with {char} on the same line.")
-    shown = quote(char) if char.isprintable() else f"the invisible character U+{ord(char):04X}"
-    return SyntaxFault(at, f"{shown} has no meaning here", _CHARACTER_HINTS.get(char, ""))
+    return meaningless(char, at, _CHARACTER_HINTS)
 
 
 def bad_token(token: Token, seen: list[Token], accepted: set[str]) -> SyntaxFault:
     """The error for a token that cannot follow those in `seen`. `accepted` names those that could."""
     wanted = next((words for kind, words in _WANTED.items() if kind in accepted), "something else")
     if token.type == "$END":
-        return _early_end(seen, wanted)
+        if opener := last_unclosed(seen, _CLOSERS):
+            return never_closed(opener, _CLOSERS)
+        return SyntaxFault(end_of(seen), f"the program ends where {wanted} should come")
     at, last = offset_of(token), str(seen[-1]) if seen else ""
     if token == "{" and wanted == "a value":
         return SyntaxFault(at, "PDL has no objects", _NO_OBJECTS)
@@ -106,11 +114,3 @@ def _word_before_brackets(seen: list[Token]) -> str:
     opener = last_unclosed(seen[:-1], _CLOSERS) if seen and seen[-1] == ")" else None
     before = [token for token in seen if opener and offset_of(token) < offset_of(opener)]
     return str(before[-1]) if before and before[-1].type == "NAME" else ""
-
-
-def _early_end(seen: list[Token], wanted: str) -> SyntaxFault:
-    if (opener := last_unclosed(seen, _CLOSERS)) is None:
-        return SyntaxFault(
-            offset_of(seen[-1]) + len(seen[-1]), f"the program ends where {wanted} should come"
-        )
-    return SyntaxFault(offset_of(opener), f"this '{opener}' is never closed", f"Add a '{_CLOSERS[opener]}'.")

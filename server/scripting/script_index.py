@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import TypeVar
 
 from scripts.errors import Place, ScriptError, Source
+from scripts.grammar import nodes_in
 from scripts.isl import parser as isl_parser
 from scripts.isl.syntax import Code, Is, SetState
+from scripts.isl.syntax import Node as IslNode
 from scripts.mogemoge.parser import parse_snippet
 from scripts.mogemoge.static_analysis import References, references_in
-from scripts.mogemoge.syntax import Binary, Join, Literal
+from scripts.mogemoge.syntax import Binary, Block, Join, Literal, Node
 from server.content.changes import changed_keys
 from server.content.compiling import COMMAND_PARAMETERS, LETTER_PARAMETERS
 from server.content.definitions import (
@@ -136,29 +138,22 @@ def _scripted_entity(kind: Kind, zone: str, behaviour: Behaviour, letters: list[
 @lru_cache(maxsize=4096)
 def _mogemoge(source: Source, parameters: tuple[str, ...]) -> tuple[References, list[tuple[Source, object]]]:
     block = parse_snippet(source)
-    return references_in(source, block, parameters), list(_nodes(source, block, (Binary, Join, Literal)))
+    return references_in(source, block, parameters), _nodes(source, block, (Binary, Join, Literal))
 
 
 @lru_cache(maxsize=512)
 def _isl(source: Source) -> tuple[list[References], list[tuple[Source, object]]]:
-    found, nodes = [], list(_nodes(source, isl_parser.parse_script(source), (Code, Binary, SetState, Is)))
-    for _, node in nodes:
-        if isinstance(node, Code):
+    found: list[References] = []
+    nodes: list[tuple[Source, object]] = []
+    for node in nodes_in(isl_parser.parse_script(source), IslNode):
+        if isinstance(node, SetState | Is):
+            nodes.append((source, node))
+        elif isinstance(node, Code):
+            nodes += _nodes(node.source, node.block, (Binary,))
             found.append(mentions := references_in(node.source, node.block))
             mentions.assigned.update(re.findall(r"\bmy\s+(\w+)", node.source.text))  # in DATA, these persist
     return found, nodes
 
 
-def _nodes(source: Source, tree: object, kinds: tuple[type, ...]) -> Iterator[tuple[Source, object]]:
-    """Yields a syntax tree's nodes of the given kinds, each with the source that its offset is in."""
-    waiting = [(source, tree)]
-    while waiting:
-        source, node = waiting.pop()
-        if isinstance(node, kinds):
-            yield source, node
-        if isinstance(node, Code):
-            waiting.append((node.source, node.block))
-        elif isinstance(node, tuple | list):
-            waiting += ((source, each) for each in node)
-        elif is_dataclass(node):
-            waiting += ((source, getattr(node, part.name)) for part in fields(node))
+def _nodes(source: Source, block: Block, kinds: tuple[type, ...]) -> list[tuple[Source, object]]:
+    return [(source, node) for node in nodes_in(block, Node) if isinstance(node, kinds)]

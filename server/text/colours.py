@@ -7,13 +7,16 @@ characters removes colour too.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
+from typing import TypeVar
 
 COLOURS = ("red", "orange", "yellow", "green", "cyan", "blue", "magenta", "white", "grey")
 EMPHASES = ("bold", "italic", "underline")
 
 Look = tuple[str, ...]  # at most one colour, and any emphases
+
+AnyLook = TypeVar("AnyLook")
 
 # Marks are stored in vars, so a new name must get the next free character.
 _END = "\ufdd0"
@@ -79,14 +82,24 @@ def recoloured(rows: Iterable[str], text: str) -> list[str]:
     result = []
     for row in rows:
         each = [None if char.isspace() else next(looks, ()) for char in row]
-        runs = [(look, len(list(run))) for look, run in groupby(each)]
-        pieces, at = [], 0
-        for index, (look, length) in enumerate(runs):
-            if look is None:  # a gap is underlined only between two words that are
-                is_inside = 0 < index < len(runs) - 1 and runs[index - 1][0] == runs[index + 1][0]
-                look = runs[index - 1][0] if is_inside else ()
-            pieces.append((row[at : at + length], look or ()))
-            at += length
-        joined = groupby(pieces, lambda piece: piece[1])
-        result.append("".join(coloured("".join(part for part, _ in run), look) for look, run in joined))
+        result.append("".join(coloured(piece, look) for piece, look in pieces_by_look(row, each, ())))
     return result
+
+
+def pieces_by_look(
+    text: str, looks: Sequence[AnyLook | None], plain: AnyLook
+) -> Iterator[tuple[str, AnyLook]]:
+    """Cuts a text wherever its look changes. `looks` has that of each character, and None for a blank.
+
+    Blanks are plain, unless they are between two words of the same look.
+    """
+    runs = [(look, len(list(run))) for look, run in groupby(looks)]
+    settled: list[tuple[AnyLook, int]] = []
+    for at, (look, length) in enumerate(runs):
+        if look is None and 0 < at < len(runs) - 1 and runs[at - 1][0] == runs[at + 1][0]:
+            look = runs[at - 1][0]
+        settled.append((look or plain, length))
+    end = 0
+    for look, alike in groupby(settled, lambda run: run[0]):
+        start, end = end, end + sum(length for _, length in alike)
+        yield text[start:end], look

@@ -17,10 +17,11 @@ from scripts import isl, pdl, val
 from scripts.ap.parser import parse_program, parse_stored
 from scripts.ap.syntax import spell
 from scripts.ap.words.compiler import compile_words
-from scripts.ap.words.editing import analyse
+from scripts.ap.words.editing import analyse_in_slices
 from scripts.ap.words.ready_made import ready_made
 from scripts.budget import Budget
 from scripts.errors import ScriptError, Source
+from scripts.grammar import result_of
 from scripts.mogemoge import StandaloneHost, run_alone
 from scripts.undo import UndoLog
 from scripts.val import Clauses, FileFacts
@@ -164,7 +165,7 @@ WORDS_PROGRAMS = [*re.findall(r"(?m)^> do (.*)$", PAGES["words.md"].read_text())
 @given(mutant(WORDS_PROGRAMS))
 def test_words_are_an_error_or_compile_to_letters_that_can_be_stored(text):
     with capped():
-        problems = analyse(text).problems
+        problems = result_of(analyse_in_slices(text)).problems
         try:
             script = compile_words(Source("it", text))
         except ScriptError as error:

@@ -1,8 +1,7 @@
 """What an editor needs to know of a text in words: its errors, and how to colour it."""
 
-from collections import deque
 from collections.abc import Iterator
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from scripts.ap.words.compiler import inspect_in_slices
 from scripts.ap.words.tokens import Highlight
@@ -21,12 +20,8 @@ class Analysis(NamedTuple):
     highlights: list[Highlight]  # in the order of the text, by offsets in characters
 
 
-def analyse(text: str) -> Analysis:
-    return cast(Analysis, deque(analyse_in_slices(text), maxlen=1).pop())
-
-
 def analyse_in_slices(text: str) -> Iterator[Analysis | None]:
-    """Like `analyse`, a little at a time. Yields None after each slice, and finally the result."""
+    """Analyse a text a little at a time. Yields None after each slice, and finally the result."""
     for script in inspect_in_slices(Source("editor", text)):
         yield script and Analysis(sorted(map(_problem, script.errors)), list(script.highlights))
 

@@ -212,7 +212,7 @@ class ApRunner(Runner):
             machine.pause(LETTERS[move.facing])
             self.tell(f"Program paused: you moved. '{self.word} resume' goes on.")
         direction = move.heading and compass.relative(LETTERS[move.heading], LETTERS[move.facing])
-        for note in machine.moved(direction, None if move.is_step else hop_of(move, room)):
+        for note in machine.moves.moved(direction, None if move.is_step else hop_of(move, room)):
             self.tell(note)
 
     def run_slice(self, steps: int, answering: bool = False) -> Outcome:

@@ -448,14 +448,14 @@ def save_program(runtime: Runtime, player: Player, program: Value) -> None:
     guide = Guide(f"{author(runtime)}~{zlib.crc32(text.encode()):x}", parsed_ap(runtime, parse_program, text))
     machine = _program_to_change(runtime, player).edit()
     work = machine.work
-    machine.interrupt(machine.guide_program(guide))
+    machine.interrupt(machine.moves.guide_program(guide))
     runtime.execution.charge(3 * (machine.work - work))
 
 
 @_method("player")
 def save_event(runtime: Runtime, player: Player, events: Value) -> None:
     guide = Guide(author(runtime), events=parsed_ap(runtime, parse_events, text_of(events, "save_event")))
-    _program_to_change(runtime, player).edit().install_events(guide)
+    _program_to_change(runtime, player).edit().moves.install_events(guide)
 
 
 @_method("player")

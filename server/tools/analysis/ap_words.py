@@ -1,7 +1,6 @@
 """Adapts AP in words, whose tokens are whole phrases and come from its compiler, to the other languages."""
 
 import re
-from collections import deque
 from collections.abc import Iterator
 from functools import cache, lru_cache
 from importlib.resources import files
@@ -11,6 +10,7 @@ from scripts.ap.words import wording
 from scripts.ap.words.compiler import Script, inspect_in_slices
 from scripts.ap.words.ready_made import LISTED, ready_made
 from scripts.errors import Source
+from scripts.grammar import result_of
 from server.content.tokens import Kind, Token
 
 WORDS = "ap.words"  # the language's name
@@ -21,7 +21,7 @@ _KINDS: dict[str, Kind] = {"name": "variable", "command": "string"}
 @lru_cache(maxsize=8)
 def compiled(text: str) -> Script:
     """Compiles a text, and goes on past its errors."""
-    return cast(Script, deque(inspect_in_slices(Source("", text)), maxlen=1).pop())
+    return result_of(inspect_in_slices(Source("", text)))
 
 
 def word_tokens(text: str) -> Iterator[Token]:

@@ -5,9 +5,8 @@ A text is read without its codes, and remembers its colours. They are put back o
 
 import re
 from collections.abc import Callable
-from itertools import groupby
 
-from server.text.colours import TAG
+from server.text.colours import TAG, pieces_by_look
 from server.tools.importer.records import Family
 
 _ADDRESS = r"(?<=\w)@[\w-]{2,60}(?:\.[\w-]{1,60}){0,5}\.[a-z]{2,6}\b"
@@ -98,17 +97,8 @@ def marked_up(text: str, original: str) -> str:
     for at in reversed(range(len(text))):
         if text[at] == "[":  # which would escape a tag that came right after it
             looks[at] = looks[at + 1] or ""
-    runs = [(look, len(list(run))) for look, run in groupby(looks[:-1])]
-    for at, (look, length) in enumerate(runs):
-        if look is None:  # a blank is inside a tag only between two words of the same look
-            is_inside = 0 < at < len(runs) - 1 and runs[at - 1][0] == runs[at + 1][0]
-            runs[at] = runs[at - 1][0] if is_inside else "", length
-    pieces, start = [], 0
-    for look, alike in groupby(runs, lambda run: run[0]):
-        end = start + sum(length for _, length in alike)
-        piece, start = _escaped(text[start:end]), end
-        pieces.append(f"[{look}]{piece}[/]" if look else piece)
-    return "".join(pieces)
+    pieces = pieces_by_look(text, looks[:-1], "")
+    return "".join(f"[{look}]{_escaped(piece)}[/]" if look else _escaped(piece) for piece, look in pieces)
 
 
 def _escaped(text: str) -> str:

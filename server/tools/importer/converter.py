@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from server.content.definitions import Latch
-from server.content.schema import LONGEST_PROSE
+from server.content.schema import LONGEST_NAME, LONGEST_PROSE
 from server.text import english
 from server.text.matching import words_of
 from server.tools.importer import names, prose, toml_writer
@@ -13,7 +13,7 @@ from server.tools.importer.colour_codes import marked_up
 from server.tools.importer.exits import LinkedExit, Lock, join_rooms, settle_lock
 from server.tools.importer.helps import help_files
 from server.tools.importer.kit_tables import KITS, WORLD_TABLES, KitTables, slot_of
-from server.tools.importer.limits import LONGEST_NAME, MOST_DETAIL
+from server.tools.importer.limits import MOST_DETAIL
 from server.tools.importer.records import (
     CLOSEABLE,
     CLOSED,

@@ -7,7 +7,7 @@ from server.commands.standard import STANDARD_WORDS
 from server.content.kit_catalog import find_kit
 from server.kits.dice import MOST_DICE
 from server.kits.kit import Kit
-from server.tools.importer.records import Area, Dice, Mobile, Object, Room, Shop
+from server.tools.importer.records import HOUR, Area, Dice, Mobile, Object, Room, Shop
 from server.tools.importer.report import ImportReport, Kept, Lost
 from server.tools.importer.resets import Placements
 from server.tools.importer.toml_writer import Value
@@ -21,11 +21,10 @@ MOST_GOODS = 100
 
 _LARGEST = 1_000_000  # within every kit's limits
 _HIGHEST_LEVEL = 1000
-_HOUR = 75  # seconds
 _ENDLESS = 999  # hours of light
 _WANDERS_EVERY = 60
 _NEVER_FIGHT = {"pacifist", "train", "practice", "healer", "changer"}
-_SLOTS = {"wield": "weapon", "about": "shoulders", "hold": "hand"}
+SLOTS = {"wield": "weapon", "about": "shoulders", "hold": "hand"}
 
 
 @cache
@@ -41,7 +40,7 @@ def slot_of(item: Object) -> str:
     if not (places and item.portable):
         return ""
     place = "wield" if item.kind == "weapon" and "wield" in places else places[0]
-    return _SLOTS.get(place, place)
+    return SLOTS.get(place, place)
 
 
 class KitTables:
@@ -81,7 +80,7 @@ class KitTables:
             case "armor" if slot:
                 tables["gear"]["armour"] = _within(-(-first // 4), 1)
             case "light" if third:
-                tables["light"] = {"burns": third * _HOUR} if 0 < third < _ENDLESS else {"lit": True}
+                tables["light"] = {"burns": third * HOUR} if 0 < third < _ENDLESS else {"lit": True}
             case "food":
                 tables["food"] = {"heals": 0 if is_poisoned else _within(first)}
             case "drinkcon" | "fountain" if second or item.kind == "fountain":

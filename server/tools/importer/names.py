@@ -4,13 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from server.content.schema import LONGEST_NAME
+from server.editing.permissions import DEVICE_NAMES
 from server.text import english
 from server.text.directions import OPPOSITE, SHORT_FORMS
 from server.text.matching import words_of
-from server.tools.importer.limits import LONGEST_ID, LONGEST_NAME
+from server.tools.importer.limits import LONGEST_ID
 
-# Ours, and those that Windows keeps for devices.
-_RESERVED = re.compile(r"zone|items|npcs|con|nul|aux|prn|com\d|lpt\d")
+_RESERVED = {"zone", "items", "npcs", *DEVICE_NAMES}
 _SMALL_WORDS = {"of", "the", "a", "an", "to", "in", "on", "at", "and", "with", "by"}
 
 _AMOUNT = re.compile(r"(?:[^a-z]|(?:one|two|three|four|five|six|seven|ten|several|many)\b)")
@@ -44,7 +45,7 @@ def slug(name: str) -> str:
 
 
 def is_reserved(id: str) -> bool:
-    return _RESERVED.fullmatch(id) is not None
+    return id in _RESERVED
 
 
 def ids_for(named: Sequence[tuple[str, str]], fallback: str) -> list[str]:

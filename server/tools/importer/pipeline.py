@@ -7,9 +7,9 @@ from typing import Protocol, TypeVar
 from server.tools.importer import circle_reader, rom_reader
 from server.tools.importer.area_files import find_sources
 from server.tools.importer.converter import Converter
+from server.tools.importer.game_files import read_game_files
 from server.tools.importer.output_folder import require_empty_folder, write_folder
 from server.tools.importer.report import ImportAborted, ImportReport
-from server.tools.importer.surroundings import read_surroundings
 
 Step = TypeVar("Step")
 
@@ -29,7 +29,7 @@ def import_world(paths: Sequence[Path], out: Path, report: ImportReport, progres
     ]
     if not any(area.rooms for area in areas):
         raise ImportAborted("these files hold no room that can be read, so nothing was written")
-    areas += read_surroundings(areas, report)
+    areas += read_game_files(areas, report)
     converter = Converter(areas, report)
     with write_folder(out) as write:
         for area in progress(converter.zones, "Writing", "zone"):

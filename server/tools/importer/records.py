@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from server.tools.importer.script_records import Attachment, Program, Script, Trigger
 
+HOUR = 75  # seconds, in the old games
 Family = Literal["rom", "circle"]  # Merc is of the first, and tbaMUD of the second
 
 

@@ -8,15 +8,16 @@ from typing import NamedTuple
 
 from server.content.faults import Fault
 from server.tools.importer import names
-from server.tools.importer.records import Area, Entry, Mobile, Object, Room
+from server.tools.importer.records import HOUR, Area, Entry, Mobile, Object, Room
 from server.tools.importer.report import ImportReport, Kept, Lost
 from server.tools.importer.script_records import Program, Special, Trigger
 from server.tools.importer.toml_writer import Value, document
 from server.tools.importer.triggers import specials
-from server.tools.importer.triggers.events import Source, Translation, chained, events_of, translate
-from server.tools.importer.triggers.parser import Untranslatable
+from server.tools.importer.triggers.events import events_of
+from server.tools.importer.triggers.parser import TriggerText, Untranslatable
 from server.tools.importer.triggers.programs import as_trigger
-from server.tools.importer.triggers.scope import HOUR, OwnerKind, Setting, Survey
+from server.tools.importer.triggers.scope import OwnerKind, Setting, Survey
+from server.tools.importer.triggers.translation import Translation, chained, translate
 from server.tools.importer.vnum_index import VnumIndex
 
 FOLDER = "scripts"
@@ -224,7 +225,7 @@ class Scripts:
         tests = [f"!self.trigger_{code.vnum}_is_off"] * (code.vnum in self._survey.switched)
         tests += ["!self.triggers_are_off"] * (code.vnum in self._survey.detached)
         return translate(
-            Source(events_of(kind, code.events), code.number, argument, body, tuple(tests)), setting
+            TriggerText(events_of(kind, code.events), code.number, argument, body, tuple(tests)), setting
         )
 
     def _keep_unused(self, code: Trigger | Program, kind: OwnerKind, area: Area) -> None:

@@ -1,18 +1,24 @@
-"""Makes the handlers and commands for the events that a trigger is written for."""
+"""Makes the handlers for the events that a trigger is written for."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Literal
 
-from scripts import errors
-from scripts.mogemoge.compiler import compile_command, compile_script
-from server.content.compiling import RESERVED_VERBS
-from server.text.directions import exit_name
-from server.tools.importer.triggers.parser import Block, Line, Untranslatable, lines_in, parse_body
-from server.tools.importer.triggers.scope import HOUR, IN_SAME_ROOM, OwnerKind, Scope, Setting, indented
-from server.tools.importer.triggers.statements import PASS, returns_zero, write_body
-from server.tools.importer.triggers.values import Value, all_of, constant, negated, quoted
+from server.tools.importer.records import HOUR
+from server.tools.importer.triggers.command_triggers import command_word
+from server.tools.importer.triggers.parser import (
+    Block,
+    Line,
+    TriggerText,
+    Untranslatable,
+    lines_in,
+    parse_body,
+    returns_zero,
+)
+from server.tools.importer.triggers.scope import OwnerKind, Scope, Setting, indented
+from server.tools.importer.triggers.statements import waits, write_body
+from server.tools.importer.triggers.values import Value, all_of, constant, quoted
 
 # The events of each kind of owner, by their letters in a .trg file
 _SHARED = {"b": "random", "c": "command", "p": "cast", "q": "leave", "t": "time"}
@@ -25,29 +31,8 @@ _LETTERS: dict[OwnerKind, dict[str, str]] = {
     | {"s": "consume"},
     "room": _SHARED | {"d": "speech", "f": "reset", "g": "greet", "h": "drop", "r": "door", "s": "login"},
 }
+_UNHEARD = "gives drops gets puts opens closes wears wields says dead *"  # acts that no event stands for
 _NO_CHANCE = ("speech", "act", "hitprcnt", "bribe", "time", "timer", "wear", "remove", "consume")
-# A command's argument is the start of a word. These are the words that it may stand for.
-_VERBS = """north east south west up down look get take drop put give open close lock unlock enter leave drink
-    eat examine follow kill list buy sell value wear wield remove read say sit stand sleep rest wake quaff use
-    push pull climb search flee recall inventory pick pour fill tell whisper cast hold"""
-_OTHER_VERB = "\0"
-
-
-@dataclass(frozen=True)
-class Source:
-    """A trigger, or a MOBprogram that has been rewritten as one."""
-
-    events: tuple[str, ...]
-    number: int
-    argument: str
-    body: str
-    tests: tuple[str, ...] = ()  # more for the guard, in Mogemoge
-
-
-@dataclass
-class Translation:
-    script: str = ""
-    commands: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -67,53 +52,20 @@ def events_of(kind: OwnerKind, bits: int) -> tuple[str, ...]:
     return tuple(dict.fromkeys(names))
 
 
-def translate(source: Source, setting: Setting) -> Translation:
-    """Raises Untranslatable unless all of the trigger can be translated."""
-    if not source.events:
-        raise Untranslatable("a trigger with no event")
-    block, result = parse_body(source.body), Translation()
-    parts: list[str] = []
-    for name in source.events:
-        if name == "command":
-            result.commands = _commands(source, setting, block, source.tests, parts)
-            continue
-        if name == "load":
-            parts.append(f'if (!self.{setting.name}_has_run) {{ after(0.1, "{setting.name}"); }}')
-        if name in ("timer", "delay"):
-            parts.append(
-                f'if (self.{name}) {{ after(self.{name} * {HOUR if name == "timer" else 4}, "{name}"); }}'
-            )
-        chance = [f"random(1, 100) <= {source.number}"] * (source.number < 100 and name not in _NO_CHANCE)
-        parts += (
-            _handler(event, setting, block, [*source.tests, *chance])
-            for event in _events(name, source, setting)
+def handlers_for(name: str, source: TriggerText, setting: Setting, block: Block) -> list[str]:
+    """Returns the top-level code with which a trigger answers one of its events."""
+    parts = []
+    if name == "load":
+        parts.append(f'if (!self.{setting.name}_has_run) {{ after(0.1, "{setting.name}"); }}')
+    if name in ("timer", "delay"):
+        parts.append(
+            f'if (self.{name}) {{ after(self.{name} * {HOUR if name == "timer" else 4}, "{name}"); }}'
         )
-    result.script = "\n\n".join(dict.fromkeys(parts))
-    _require_within_limits(compile_script, result.script)
-    for code in result.commands.values():
-        _require_within_limits(compile_command, code)
-    return result
-
-
-def chained(first: str, second: str) -> str:
-    """Returns the code of a command that runs `second` wherever `first` would pass."""
-    rest = second.splitlines() + ["result;"] * (second.splitlines()[-1] not in (PASS, "result;"))
-    lines = []
-    for line in first.splitlines():
-        lines += [line.removesuffix(PASS) + each for each in rest] if line.strip() == PASS else [line]
-    _require_within_limits(compile_command, code := "\n".join(lines))
-    return code
-
-
-def _require_within_limits(compile: Callable[[errors.Source], object], code: str) -> None:
-    try:
-        compile(errors.Source("the translation", code))
-    except errors.ScriptError as error:
-        raise Untranslatable(f"a limit of Mogemoge ({error.message})") from None
-
-
-def _waits(lines: Sequence[str]) -> bool:
-    return any(line.lstrip().startswith("wait(") for line in lines)
+    chance = [f"random(1, 100) <= {source.number}"] * (source.number < 100 and name not in _NO_CHANCE)
+    parts += (
+        _handler(event, setting, block, [*source.tests, *chance]) for event in _events(name, source, setting)
+    )
+    return parts
 
 
 def _handler(event: _Event, setting: Setting, block: Block, more: Sequence[str]) -> str:
@@ -135,13 +87,13 @@ def _handler(event: _Event, setting: Setting, block: Block, more: Sequence[str])
         line for line in event.first if not line.startswith("my ") or line.split()[1] in "\n".join(lines)
     ]
     # In DG a trigger does not fire again while it waits.
-    tests = [*event.tests, *more, *["!is_waiting()"] * _waits(lines)]
+    tests = [*event.tests, *more, *["!is_waiting()"] * waits(lines)]
     pattern = event.pattern.replace(".", ".before_", is_veto)
     head = f"join *{pattern}" + (f" where {all_of(*tests)}" if tests else "")
     return "\n".join([f"{head} {{", *indented([*first, *lines]), "}"])
 
 
-def _events(name: str, source: Source, setting: Setting) -> Iterator[_Event]:
+def _events(name: str, source: TriggerText, setting: Setting) -> Iterator[_Event]:
     kind = setting.kind
     others = ["actor != self"] * (kind == "mobile")
     own, mine = ["who == self"], ["item == self"]
@@ -192,7 +144,10 @@ def _events(name: str, source: Source, setting: Setting) -> Iterator[_Event]:
             )
         case "door":
             for verb in ("open", "close", "lock", "unlock"):
-                given = {"direction": Value("door.id", "text", field="lower"), "cmd": _verb(verb, verb)}
+                given = {
+                    "direction": Value("door.id", "text", field="lower"),
+                    "cmd": command_word(verb, verb),
+                }
                 yield _Event(f"actor.{verb}(door)", [*others, 'door.kind == "door"'], given, "always")
         case "receive":
             yield _Event(
@@ -223,7 +178,7 @@ def _events(name: str, source: Source, setting: Setting) -> Iterator[_Event]:
             raise Untranslatable(f"the event {name}")
 
 
-def _phrases(source: Source) -> list[str]:
+def _phrases(source: TriggerText) -> list[str]:
     """Returns what a speech or an act must mention. With the number 0, the argument is one phrase."""
     if not source.number:
         return [source.argument]
@@ -235,28 +190,16 @@ def _mentions(phrases: Sequence[str]) -> str:
     return f"mentions(text, {listed if len(phrases) == 1 else f'[{listed}]'})"
 
 
-def _hears(source: Source) -> list[str]:
+def _hears(source: TriggerText) -> list[str]:
     return [] if source.argument.startswith("*") else [_mentions(_phrases(source))]
 
 
-def _acts(source: Source) -> Iterator[_Event]:
+def _acts(source: TriggerText) -> Iterator[_Event]:
     """An act trigger reads what its owner sees. Here that is an event, chosen by the words."""
     patterns: dict[str, list[str]] = {}
     for phrase in _phrases(source):
         words = set(re.findall(r"\w+|\*", phrase.lower()))
-        if words & {
-            "gives",
-            "drops",
-            "gets",
-            "puts",
-            "opens",
-            "closes",
-            "wears",
-            "wields",
-            "says",
-            "dead",
-            "*",
-        }:
+        if not words.isdisjoint(_UNHEARD.split()):
             raise Untranslatable(f"an act trigger on {phrase}")
         if words & {"entered", "reconnected"}:
             patterns["actor.login"] = []
@@ -271,72 +214,3 @@ def _acts(source: Source) -> Iterator[_Event]:
         if read := re.search(rf"(?i)%(victim|object|target{'' if phrases else '|arg'})\b", source.body):
             raise Untranslatable(f"%{read[1]}% in an act trigger")
         yield _Event(pattern, ['actor.kind == "player"', *([_mentions(phrases)] if phrases else [])], given)
-
-
-def _completed(start: str) -> str:
-    verbs = _VERBS.split()
-    return start if start in verbs else next((verb for verb in verbs if verb.startswith(start)), start)
-
-
-def _verb(typed: str, meant: str) -> Value:
-    return replace(constant(typed), about=constant(meant), field="command")
-
-
-def _commands(
-    source: Source, setting: Setting, block: Block, tests: Sequence[str], handlers: list[str]
-) -> dict[str, str]:
-    """Returns the code for each verb that a command trigger answers, and adds the handlers that it needs."""
-    start = source.argument.lower()
-    if not start:
-        raise Untranslatable("a command trigger with no command")
-    named = re.findall(r"%cmd(?:\.mudcommand)?%\s*[=!/]=\s*(\w+)|(\w+)\s*[=/]=\s*%cmd", source.body.lower())
-    verbs = [one or other for one, other in named if start == "*" or (one or other).startswith(start)]
-    if start.startswith("*"):
-        if _command(_OTHER_VERB, source, setting, block, [], []):
-            raise Untranslatable("a trigger that catches every command")
-    elif not verbs:
-        verbs = [_completed(start)]
-    commands: dict[str, str] = {}
-    for verb in dict.fromkeys([*verbs, *map(_completed, verbs)]):
-        if not re.fullmatch(r"[a-z0-9][\w'-]{0,40}", verb, re.ASCII):
-            raise Untranslatable(f"the command word {verb}")
-        if code := _command(verb, source, setting, block, tests, handlers):
-            if verb in RESERVED_VERBS:
-                raise Untranslatable(f"a trigger on {verb}")
-            commands.setdefault("take" if verb == "get" else exit_name(verb), code)
-    return commands
-
-
-def _command(
-    verb: str, source: Source, setting: Setting, block: Block, tests: Sequence[str], handlers: list[str]
-) -> str:
-    """Returns the code for one verb, or "" if that would only pass."""
-    given = {
-        "actor": replace(_ACTOR, code="player"),
-        "arg": Value("args", "text"),
-        "cmd": _verb(verb, _completed(verb)),
-    }
-    is_for_npcs = verb in setting.survey.performed
-    facts = {
-        "self.room",
-        "player",
-        "player.room",
-        IN_SAME_ROOM,
-        *['player.kind == "player"'] * (not is_for_npcs),
-    }
-    lines, scope = write_body(Scope(setting, given, "command", facts=facts), block)
-    if [line for line in lines if not line.startswith("#")] == [PASS]:
-        return ""
-    handlers += scope.handlers
-    needed = [*tests, *_place_of_object(source.number if setting.kind == "object" else 7)]
-    needed += ["player != self"] * (is_for_npcs and setting.kind == "mobile")
-    needed += ["!self.is_busy"] * scope.repeats_command + ["!is_waiting()"] * _waits(lines)
-    passes = " || ".join(negated(Value(test, "test")).code for test in needed)
-    return "\n".join([*([f"if ({passes}) {{", f"  {PASS}", "}"] if passes else []), *(lines or ["result;"])])
-
-
-def _place_of_object(bits: int) -> list[str]:
-    """An object's command works while it is worn (1), carried (2) or in the room (4)."""
-    worn, held, lying = "self.worn", "self.holder == player", "self.holder == room"
-    tests = [["false"], [worn], [held, f"!{worn}"], [held], [lying], [f"{worn} || {lying}"], [f"!{worn}"], []]
-    return tests[bits & 7]

@@ -5,11 +5,11 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from server.tools.importer.records import Mobile, Object
+from server.tools.importer.records import HOUR, Mobile, Object
 from server.tools.importer.triggers import values
 from server.tools.importer.triggers.fields import field_of, has_vnum, id_for, room_for
 from server.tools.importer.triggers.parser import VARIABLE, Expression, Untranslatable
-from server.tools.importer.triggers.scope import HOUR, Scope
+from server.tools.importer.triggers.scope import Scope
 from server.tools.importer.triggers.values import (
     OBJECTS,
     Value,

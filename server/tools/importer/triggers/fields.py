@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from server.text.directions import DIRECTIONS
+from server.tools.importer.kit_tables import SLOTS
 from server.tools.importer.records import Entry, Mobile, Object, Room
 from server.tools.importer.triggers.parser import Untranslatable
 from server.tools.importer.triggers.scope import Scope, var_name
@@ -36,28 +37,16 @@ _NEUTRAL |= dict.fromkeys(("align", "questpoints", "prac", "drunk", "stradd", "i
 _NEUTRAL |= {"hunger": "24", "thirst": "24", "age": "17", "type": ""}
 _NEUTRAL |= dict.fromkeys(("val0", "val1", "val2", "val3"), "0")
 _CONDITIONS = ("hunger", "thirst", "drunk")
-_SET_WHOLE = (
-    "align",
-    "drunk",
-    "hunger",
-    "thirst",
-    "level",
-    "class",
-    "title",
-    "pos",
-    "val0",
-    "val1",
-    "val2",
-    "val3",
-)  # the rest are added to
+# An argument sets these, and is added to the rest.
+_SET_WHOLE = (*_CONDITIONS, "align", "level", "class", "title", "pos", "val0", "val1", "val2", "val3")
 _LACKING = """affects armor cost_per_day damroll extra follower hitroll master next_in_list next_in_room
     pref quest questdone roomflag saving_breath saving_para saving_petri saving_rod saving_spell sector
     skillset timer wait wearflag weather weight zonename zonenumber"""
 # In the order of their numbers
 _PLACES = """light rfinger lfinger neck1 neck2 body head legs feet hands arms shield about waist rwrist lwrist
     wield hold"""
-_SLOTS = {"wield": "weapon", "hold": "hand", "held": "hand", "about": "shoulders", "neck1": "neck"}
-_SLOTS |= {"neck2": "neck", "rfinger": "finger", "lfinger": "finger", "rwrist": "wrist", "lwrist": "wrist"}
+_SLOTS = SLOTS | {"held": "hand", "neck1": "neck", "neck2": "neck"}
+_SLOTS |= {"rfinger": "finger", "lfinger": "finger", "rwrist": "wrist", "lwrist": "wrist"}
 
 
 def id_for(scope: Scope, kind: type[Entry], vnum: Value) -> Value | None:

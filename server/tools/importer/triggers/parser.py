@@ -27,6 +27,17 @@ class Untranslatable(Exception):
 
 
 @dataclass(frozen=True)
+class TriggerText:
+    """A trigger, or a MOBprogram that has been rewritten as one."""
+
+    events: tuple[str, ...]
+    number: int
+    argument: str
+    body: str
+    tests: tuple[str, ...] = ()  # more for the guard, in Mogemoge
+
+
+@dataclass(frozen=True)
 class Operation:
     operator: str
     left: "Expression"
@@ -68,6 +79,14 @@ def lines_in(block: Sequence[Statement]) -> Iterator[Line]:
         else:
             for inner in (*(body for _, body in each.branches), each.otherwise):
                 yield from lines_in(inner)
+
+
+def returns_zero(block: Sequence[Statement]) -> bool:
+    return any(line.word == "return" and line.rest[:1] == "0" for line in lines_in(block))
+
+
+def names_after(block: Sequence[Statement], *words: str) -> frozenset[str]:
+    return frozenset(split_word(line.rest)[0].lower() for line in lines_in(block) if line.word in words)
 
 
 def split_word(text: str) -> tuple[str, str]:

@@ -4,8 +4,7 @@ import re
 
 from server.tools.importer.records import Object
 from server.tools.importer.script_records import Program
-from server.tools.importer.triggers.events import Source
-from server.tools.importer.triggers.parser import LONGEST_LINE, Untranslatable
+from server.tools.importer.triggers.parser import LONGEST_LINE, TriggerText, Untranslatable
 from server.tools.importer.triggers.scope import WAYS, Setting
 from server.tools.importer.triggers.values import quoted
 
@@ -65,7 +64,7 @@ _FIGURES |= {"sex": "((%{0}.sex% == male) + 2 * (%{0}.sex% == female))"}
 _COUNTS = {"hour": "%time.hour%", **{name: f"%here_.{name}%" for name in ("people", "players", "mobs")}}
 
 
-def as_trigger(program: Program, setting: Setting) -> Source:
+def as_trigger(program: Program, setting: Setting) -> TriggerText:
     kind, event, argument = setting.kind, program.event, str(program.uncoloured(program.argument))
     if event == "give" and kind == "mobile":
         name = "receive"
@@ -95,7 +94,7 @@ def as_trigger(program: Program, setting: Setting) -> Source:
         number = 100
     if name == "greet" or event in ("exit", "exall"):
         tests.append('actor.kind == "player"')
-    return Source((name,), number, argument, body, tuple(tests))
+    return TriggerText((name,), number, argument, body, tuple(tests))
 
 
 def _body(written: str) -> str:

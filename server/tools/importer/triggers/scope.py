@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from scripts.mogemoge.library import LIBRARY
+from scripts.mogemoge.parser import KEYWORDS
 from server.scripting.interface.members import FUNCTIONS, INTERFACE
 from server.tools.importer.records import Entry
 from server.tools.importer.triggers.parser import Block
 from server.tools.importer.triggers.values import OBJECTS, Type, Value, all_of, bound, common_type
 
 OwnerKind = Literal["mobile", "object", "room"]
-HOUR = 75  # seconds, in the old games
 WAYS = ("north", "east", "south", "west", "up", "down")  # by their numbers
 TABLE = "table"  # the map of the variables that are looked up by a computed name
 
@@ -20,13 +20,11 @@ TABLE = "table"  # the map of the variables that are looked up by a computed nam
 ANSWERED = "#the veto has answered"
 IN_SAME_ROOM = "#a command's `room` is still its owner's"
 
-_KEYWORDS = """break continue dispose else exist false for if ignition in join method my new nil object print
-    result self throw true where while"""
 _OF_KITS = "coins dark experience foe health hurt level lit max_health value wearing worn"
 _MEMBERS = {*_OF_KITS.split(), *(name for members in INTERFACE.values() for name in members)}
 _PREDEFINED = "do emote say room zone wait player args"
 _OUR_OWN = f"{TABLE} each from to who door damage item text timer delay"
-_TAKEN = {*LIBRARY, *FUNCTIONS, *f"{_KEYWORDS} {_PREDEFINED} {_OUR_OWN}".split()}
+_TAKEN = {*LIBRARY, *FUNCTIONS, *KEYWORDS, *f"{_PREDEFINED} {_OUR_OWN}".split()}
 
 
 def _name(written: str, taken: set[str], prefix: str) -> str:

@@ -4,11 +4,14 @@ from scripts.ap import limits
 from scripts.ap.parser import parse_program, parse_stored
 from scripts.ap.syntax import spell, spell_events
 from scripts.ap.words.compiler import compile_in_slices, compile_words, meant_as_words
-from scripts.ap.words.editing import Problem, analyse
+from scripts.ap.words.editing import Problem, analyse_in_slices
 from scripts.ap.words.parser import STARTS
 from scripts.ap.words.ready_made import LISTED, ready_made
 from scripts.errors import ScriptError, Source
-from scripts.grammar import build_parser
+from scripts.grammar import (
+    build_parser,
+    result_of,
+)
 
 
 def compiled(text):
@@ -123,7 +126,7 @@ def test_a_long_text_is_compiled_in_slices(text):
 
 def test_an_editor_gets_every_error_and_the_kinds_of_the_tokens():
     text = 'repeat 2 times: # twice\n  wait x\n  take it\nshow "a" + n\nsay "b'
-    problems, highlights = analyse(text)
+    problems, highlights = result_of(analyse_in_slices(text))
     assert [each[:2] for each in problems] == [(2, 9), (5, 5)] and isinstance(problems[0], Problem)
     assert " ".join(f"{kind}:{text[start:end]}" for kind, start, end in highlights) == (
         "keyword:repeat number:2 keyword:times comment:# twice keyword:wait name:x command:take it "

@@ -15,7 +15,7 @@ _SOCIALS = {"rom": ["system/socials.dat"], "circle": ["misc/socials.new", "misc/
 _START = re.compile(r"(?m)^mortal_start_room[ \t]*=[ \t]*([0-9]{1,10})")
 
 
-def read_surroundings(areas: Sequence[Area], report: ImportReport) -> list[Area]:
+def read_game_files(areas: Sequence[Area], report: ImportReport) -> list[Area]:
     """Returns areas with no rooms, which hold what was found beside each of the worlds."""
     found = []
     seen = {file.resolve() for area in areas for file in area.source.files}
