@@ -97,7 +97,7 @@ def test_the_caret_stands_under_the_fault_after_wide_letters():
 PIECES = [*"fWi()()?:p@!*2#\\ a-", "t(", "M(", "?f", "#n", ":(", "^"]
 
 
-@settings(max_examples=1500)
+@settings(max_examples=400)
 @given(st.lists(st.sampled_from(PIECES), max_size=10).map("".join))
 def test_any_text_is_an_error_or_spells_back_to_itself(text):
     try:

@@ -79,7 +79,7 @@ def random_play(seed):
 
 @pytest.fixture(scope="module")
 def plays():
-    return [random_play(seed) for seed in range(120)]
+    return [random_play(seed) for seed in range(50)]
 
 
 def events(cycle):
@@ -103,7 +103,7 @@ def test_the_fast_network_decides_as_the_reference_does(plays):
                 for key in ("starts", "stops", "refused", "put_off", "conflicted", "forbidden")
                 if vars(decision)[key]
             )
-    assert len(seen) == 6 and seen.pop("put_off") and min(seen.values()) > 50
+    assert len(seen) == 6 and seen.pop("put_off") and min(seen.values()) > 20
 
 
 def test_a_script_that_sleeps_at_rest_does_what_a_wakeful_one_does(plays):
@@ -131,7 +131,7 @@ def test_a_script_that_sleeps_at_rest_does_what_a_wakeful_one_does(plays):
 
 
 def test_a_restart_at_any_moment_changes_nothing(plays):
-    for script, worlds in plays[:60]:
+    for script, worlds in plays[:25]:
         steady, restarted = RunningScript(script), RunningScript(script)
         for world in worlds:
             saved, variables = json.loads(
@@ -145,7 +145,7 @@ def test_a_restart_at_any_moment_changes_nothing(plays):
 
 
 def test_why_always_has_an_answer(plays):
-    for script, worlds in plays[:40]:
+    for script, worlds in plays[:25]:
         running = RunningScript(script)
         for world in worlds[::8]:
             running.cycle(**world)

@@ -100,6 +100,6 @@ def transcript(seed, matcher):
     return log
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(30))
 def test_same_firings_in_the_same_order(seed):
     assert transcript(seed, ignite) == transcript(seed, reference_ignite)

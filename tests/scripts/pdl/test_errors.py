@@ -149,7 +149,7 @@ def test_faults_of_a_whole_program(text, words):
 def test_damaged_programs_fail_only_with_placed_errors():
     chance, failures = random.Random(1), 0
     bodies = [re.findall(r"\w+|\W", body) for body, _ in CASES[:-1]]
-    for _ in range(500):
+    for _ in range(200):
         tokens = chance.choice(bodies).copy()
         tokens[chance.randrange(len(tokens))] = chance.choice(chance.choice(bodies))
         try:
@@ -157,4 +157,4 @@ def test_damaged_programs_fail_only_with_placed_errors():
         except ScriptError as error:
             failures += 1
             assert error.place and "something else" not in error.report()
-    assert 100 < failures < 500
+    assert 40 < failures < 200

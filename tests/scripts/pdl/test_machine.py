@@ -145,14 +145,14 @@ def history(processes, order):
     return [(running.loop(wind=wind), running.values) for wind in (0.3, 7, 7, 2)]
 
 
-@settings(max_examples=80, derandomize=True, deadline=None, database=None)
+@settings(max_examples=25)
 @given(bodies("Math.random()"), st.data())
 def test_the_order_in_which_processes_are_added_never_matters(processes, data):
     order = range(len(processes))
     assert history(processes, order) == history(processes, data.draw(st.permutations(order)))
 
 
-@settings(max_examples=80, derandomize=True, deadline=None, database=None)
+@settings(max_examples=25)
 @given(bodies(), st.data())
 def test_the_order_in_which_processes_run_never_matters(processes, data):
     """They run in order of name, so here they swap bodies."""

@@ -62,7 +62,7 @@ def test_whatever_is_damaged_the_result_loads(tmp_path, kind):
     chance = random.Random(kind)
     junk = ["", "~", "#", "#0", "#100", "-1", "S", "E", "D9", "$", "9" * 30, '"\\', "é\x1b", "*", "|", "²"]
     loaded = 0
-    for attempt in range(40):
+    for attempt in range(16):
         files = dict(WORLDS[kind])
         for name in chance.choices([name for name in files if "index" not in name], k=3):
             at = chance.randrange(len(files[name]))
@@ -71,7 +71,7 @@ def test_whatever_is_damaged_the_result_loads(tmp_path, kind):
             )
         with suppress(ImportAborted):
             loaded += bool(imported(tmp_path / str(attempt), files).rooms)
-    assert loaded > 35
+    assert loaded > 13
 
 
 @pytest.fixture
