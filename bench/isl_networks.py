@@ -4,6 +4,7 @@ import time
 from dataclasses import dataclass
 from random import Random
 
+from bench.spread import spread, spread_of_ratios
 from scripts.budget import Budget
 from scripts.errors import Source
 from scripts.isl import CYCLE_SECONDS, Machine, Script, compile_script
@@ -14,7 +15,8 @@ from scripts.undo import UndoLog
 from tests.scripts.isl.reference_network import with_reference_network
 
 INTERVALS, CONSTRAINTS = 224, 355
-CYCLES, PLAIN_CYCLES = 3_000, 300
+CYCLES = 400
+RUNS = 5  # of each side, in turn
 
 
 def story(size: int, constraints: int, sensors: int) -> str:
@@ -51,7 +53,7 @@ class Result:
     log: list[tuple[list[str], list[str]]]
 
 
-def play(script: Script, sensors: int, cycles: int) -> Result:
+def play(script: Script, sensors: int) -> Result:
     """Times a script's cycles. One sensor changes in each, and the story begins again every 20 cycles."""
     world, chance = Object({f"s{number}": False for number in range(sensors)}), Random(2)
     host = StandaloneHost(print, Budget(40_000), UndoLog())
@@ -59,7 +61,7 @@ def play(script: Script, sensors: int, cycles: int) -> Result:
     engine, run = Machine(script, host.instance), host.run
     engine.begin(run)
     log, steps, name, start = [], 0, "", time.process_time()
-    for number in range(cycles):
+    for number in range(CYCLES):
         if number % 2 == 0:
             name = f"s{chance.randrange(sensors)}"
         world.variables |= {name: number % 2 == 0, "again": number % 20 == 19}
@@ -68,25 +70,31 @@ def play(script: Script, sensors: int, cycles: int) -> Result:
         cycle = engine.cycle(run, number * CYCLE_SECONDS)
         log.append((cycle.started, cycle.stopped))
         steps = max(steps, run.budget.limit - run.budget.left)
-    return Result(cycles / (time.process_time() - start), steps, log)
+    return Result(CYCLES / (time.process_time() - start), steps, log)
 
 
 def measure(size: int, constraints: int, sensors: int) -> None:
-    source, start = Source("bench.isl", story(size, constraints, sensors)), time.process_time()
-    script = compile_script(source)
-    load = time.process_time() - start
-    fast = max((play(script, sensors, CYCLES) for _ in range(3)), key=lambda result: result.rate)
-    plain = play(with_reference_network(script), sensors, PLAIN_CYCLES)
-    if plain.log != fast.log[:PLAIN_CYCLES]:
-        raise SystemExit("the plain network decided otherwise")
+    source = Source("bench.isl", story(size, constraints, sensors))
+    loads, rates, plain_rates = [], [], []
+    for _ in range(RUNS):
+        start = time.process_time()
+        script = compile_script(source)
+        loads.append(time.process_time() - start)
+        ours, plain = play(script, sensors), play(with_reference_network(script), sensors)
+        if plain.log != ours.log:
+            raise SystemExit("the plain network decided otherwise")
+        rates.append(ours.rate)
+        plain_rates.append(plain.rate)
     print(
-        f"  {size} intervals, {constraints} constraints, {sensors} sensors: loads in {load:.2f} s; "
-        f"{fast.rate:,.0f} cycles/s, plain {plain.rate:,.0f}, {fast.rate / plain.rate:.0f} times faster "
-        f"({sum(len(started) for started, _ in fast.log):,} starts, at most {fast.steps:,} steps a cycle)"
+        f"  {size} intervals, {constraints} constraints, {sensors} sensors: "
+        f"loads in {spread(loads, '.2f')} s; {spread(rates, ',.0f')} cycles/s, "
+        f"plain {spread(plain_rates, ',.0f')}, {spread_of_ratios(rates, plain_rates)} times as fast "
+        f"({sum(len(started) for started, _ in ours.log):,} starts, at most {ours.steps:,} steps a cycle)"
     )
 
 
 def main() -> None:
+    print(f"  medians and ranges of {RUNS} runs, of {CYCLES} cycles each")
     measure(INTERVALS, CONSTRAINTS, 24)
     measure(INTERVALS, CONSTRAINTS, INTERVALS // 2)
     measure(MAX_INTERVALS, MAX_INTERVALS * CONSTRAINTS // INTERVALS, 50)

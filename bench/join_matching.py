@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from random import Random
 
+from bench.spread import spread, spread_of_ratios
 from scripts.budget import Budget
 from scripts.errors import Source
 from scripts.mogemoge import Handler, Object, Pool, Run, StandaloneHost, compile_script, ignite
@@ -15,6 +16,7 @@ Matcher = Callable[[Run, Pool, Sequence[Handler]], int]
 
 HANDLERS = 100
 TOKENS = 1_000
+RUNS = 5  # of each side, in turn
 
 # Rules about two characters: on the same spot, on the same spot and able, the same one, one at a landmark.
 EQUALITIES = ("x == y", "x == y && m > n", "p == q && m > 7", "x == 3 && m > n")
@@ -50,30 +52,27 @@ def measure(matcher: Matcher, script: str, tokens: int, names: int) -> tuple[flo
     return time.process_time() - start, firings
 
 
-def best(script: str, tokens: int, names: int) -> tuple[float, int]:
-    return min(measure(ignite, script, tokens, names) for _ in range(5))
-
-
 def compare(label: str, names: int, guards: Sequence[str]) -> None:
-    script = rules(HANDLERS, names, guards)
-    linear, expected = measure(reference_ignite, script, TOKENS, names)
-    indexed, firings = best(script, TOKENS, names)
-    if firings != expected:
-        raise SystemExit(f"{label}: {firings} firings, but the linear search had {expected}")
+    script, linear, indexed = rules(HANDLERS, names, guards), [], []
+    for _ in range(RUNS):
+        slow, expected = measure(reference_ignite, script, TOKENS, names)
+        quick, firings = measure(ignite, script, TOKENS, names)
+        if firings != expected:
+            raise SystemExit(f"{label}: {firings} firings, but the linear search had {expected}")
+        linear.append(1000 * slow)
+        indexed.append(1000 * quick)
     print(
-        f"  {label}: linear {linear * 1000:.0f} ms, indexed {indexed * 1000:.1f} ms, "
-        f"{linear / indexed:.1f} times faster ({firings:,} firings)"
+        f"  {label}: linear {spread(linear, ',.0f')} ms, indexed {spread(indexed, '.0f')} ms, "
+        f"{spread_of_ratios(linear, indexed)} times as fast ({firings:,} firings)"
     )
 
 
 def main() -> None:
-    print(f"  {HANDLERS} handlers of two patterns, {TOKENS:,} tokens")
+    print(f"  {HANDLERS} handlers of two patterns, {TOKENS:,} tokens; medians and ranges of {RUNS} runs")
     compare("equality guards, 10 names", 10, EQUALITIES)
     compare("equality guards, 100 names", 100, EQUALITIES)
     compare("no equality to index, 100 names", 100, ["x + m == y + 9"])
     script = rules(1, 2, ["x == y"])
-    small, large = best(script, TOKENS, 2)[0], best(script, TOKENS * 10, 2)[0]
-    print(
-        f"  One equality guard: {TOKENS:,} tokens {small * 1000:.1f} ms, "
-        f"{TOKENS * 10:,} tokens {large * 1000:.1f} ms, {large / small:.1f} times as much"
-    )
+    runs = [[measure(ignite, script, tokens, 2)[0] for tokens in (TOKENS, 10 * TOKENS)] for _ in range(RUNS)]
+    small, large = zip(*runs, strict=True)
+    print(f"  One equality guard: ten times the tokens take {spread_of_ratios(large, small)} times as long")

@@ -1,20 +1,24 @@
-"""An NPC plans to fetch a far key, unlock a far door and go through it, in a world of 10,000 rooms."""
+"""In 10,000 rooms, an NPC plans to fetch a far key and unlock a far door, and then for hopeless goals."""
 
 import gc
 import tempfile
 import time
+from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 from random import Random
+from statistics import median
 
+from bench.spread import spread
 from db.rows import Saved
-from scripts.budget import Budget
+from scripts.budget import Budget, OutOfBudget
 from scripts.errors import Source
 from scripts.val import Machine, compile_script, parse_goal
-from scripts.val.limits import STANDALONE_STEPS
 from server.actions import inventory
+from server.cli.tuning import tune_process
 from server.content.loading import load_world
 from server.game import Game
+from server.scripting.val.limits import SEARCH_STEPS, SLICE_STEPS
 from server.scripting.val.stored_facts import StoredFacts
 from server.scripting.val.world_facts import WorldFacts
 from server.world.clock import VirtualClock
@@ -25,24 +29,41 @@ SIDE = 100
 OTHER_ITEMS = 5_000
 KINDS_OF_ITEM = 1_000
 OTHER_LOCKS = 50
-SLICE = 2_000  # steps
+RUNS = 3
 
-_WALK = "walk(To) { preconditions { at(From), connects(From, To) } effects { - at(From), + at(To) } }"
-AGENTS = {
-    "one hand": r"""
-        lift(It) {
-          preconditions { holding([]), at(Here), is_at(It, Here) }
-          effects { - is_at(It, Here), \- holding([]), \+ holding([It]) } }
-        turn(Lock) {
-          preconditions { holding([It]), key(It), lock(Lock), locks_key_is(Lock, It),
-                          at(Here), is_at(Lock, Here) }
-          effects { - is_at(Lock, Here), + is_at(Lock, 0), \- holding([It]), \+ holding([]) } }""",
-    "a bag, and dropping": """
-        lift(It) { preconditions { at(Here), is_at(It, Here) } effects { - is_at(It, Here) } }
-        lower(It) { preconditions { at(Here), holding(Bag), member(It, Bag) } effects { + is_at(It, Here) } }
-        turn(Lock) {
-          preconditions { at(Here), is_at(Lock, Here), locks_key_is(Lock, It), holding(Bag), member(It, Bag) }
-          effects { - is_at(Lock, Here) } }""",
+_WALK = "walk(To) {{ preconditions {{ at(From), connects(From, To){} }} effects {{ - at(From), + at(To) }} }}"
+_ONE_HAND = r"""
+    lift(It) {
+      preconditions { holding([]), at(Here), is_at(It, Here) }
+      effects { - is_at(It, Here), \- holding([]), \+ holding([It]) } }
+    turn(Lock) {
+      preconditions { holding([It]), key(It), lock(Lock), locks_key_is(Lock, It),
+                      at(Here), is_at(Lock, Here) }
+      effects { - is_at(Lock, Here), + is_at(Lock, 0), \- holding([It]), \+ holding([]) } }"""
+_A_BAG = """
+    lift(It) { preconditions { at(Here), is_at(It, Here) } effects { - is_at(It, Here) } }
+    lower(It) { preconditions { at(Here), holding(Bag), member(It, Bag) } effects { + is_at(It, Here) } }
+    turn(Lock) {
+      preconditions { at(Here), is_at(Lock, Here), locks_key_is(Lock, It), holding(Bag), member(It, Bag) }
+      effects { - is_at(Lock, Here) } }"""
+ERRANDS = {
+    "one hand": _WALK.format("") + _ONE_HAND,
+    "a bag, and dropping": _WALK.format("") + _A_BAG,
+    "a bag, and shunning rooms": _WALK.format(r", To \= r5_5, \+ var(To, flooded, true)") + _A_BAG,
+}
+# Each of these has no plan, and nothing short of trying everything can show that.
+HOPELESS = {
+    "counting without end": (
+        r"up { preconditions { n(A) } effects { B is A + 1, \- n(A), \+ n(B) } }",
+        "n(0).",
+        "n(-1)",
+    ),
+    "two rooms at once": (ERRANDS["a bag, and dropping"], "", "at(r1_1), at(r90_90)"),
+    "one peg in two holes": (
+        r"swap(A, B, C) { preconditions { on(A, B), hole(C) } effects { \- on(A, B), \+ on(A, C) } }",
+        " ".join(f"on({n}, {n}). hole({n})." for n in range(45)),  # for 91,125 possible steps
+        ", ".join(["on(0, 0)", *[f"on({n}, 1)" for n in range(45)]]),
+    ),
 }
 
 
@@ -75,23 +96,33 @@ def write_world(folder: Path) -> None:
     (folder / "world.toml").write_text('name = "Grid"\nstart = "grid/r0_0"', encoding="utf-8")
 
 
-def measure(label: str, world: World, npc: Thing, abilities: str) -> None:
-    agent = compile_script(
-        Source("bench.val", f"agent runner {{ abilities {{ {_WALK} {abilities} }} }}")
-    ).agent()
-    goal, budget = parse_goal(Source("goal", "at(vault)")), Budget(STANDALONE_STEPS)
+def search(world: World, npc: Thing, abilities: str, knowledge: str, goal: str) -> tuple[str, list[float]]:
+    """Plans as an NPC does, and frees the memory. Returns the result, and each slice's seconds of CPU."""
+    script = f"agent runner {{ abilities {{ {abilities} }} knowledge {{ {knowledge} }} }}"
+    agent, budget = compile_script(Source("bench.val", script)).agent(), Budget(SEARCH_STEPS)
+    facts = WorldFacts(world, npc, StoredFacts(world.journal, ()))
     gc.collect()
-    ticks, result = [time.process_time()], None
-    search = Machine(agent, WorldFacts(world, npc, StoredFacts(world.journal, ())), goal, budget, fast=True)
-    while result is None:
-        result = search.advance(SLICE)
+    ticks, result, outcome = [time.process_time()], None, "out of budget"
+    machine = Machine(agent, facts, parse_goal(Source("goal", goal)), budget, fast=True)
+    with suppress(OutOfBudget):
+        while result is None:
+            result = machine.advance(SLICE_STEPS)
+            ticks.append(time.process_time())
+        outcome = f"a plan of {len(result)} actions" if isinstance(result, list) else "no plan"
+    while not machine.free(SLICE_STEPS):
         ticks.append(time.process_time())
-    slices = sorted(1000 * (end - start) for start, end in pairwise(ticks))
-    found = f"a plan of {len(result)} actions" if isinstance(result, list) else "no plan"
+    del machine, facts
+    ticks.append(time.process_time())
+    return f"{outcome} after {budget.limit - budget.left:,} steps", [b - a for a, b in pairwise(ticks)]
+
+
+def measure(label: str, world: World, npc: Thing, abilities: str, knowledge: str, goal: str) -> None:
+    runs = [search(world, npc, abilities, knowledge, goal) for _ in range(RUNS)]
+    slices = [1000 * seconds for _, each in runs for seconds in each]
     print(
-        f"  {label}: {found} in {ticks[-1] - ticks[0]:.2f} s and {budget.limit - budget.left:,} steps; "
-        f"slices: median {slices[len(slices) // 2]:.1f} ms, "
-        f"99th percentile {slices[len(slices) * 99 // 100]:.1f} ms, longest {slices[-1]:.1f} ms"
+        f"  {label}: {runs[0][0]}, in {spread([sum(each) for _, each in runs], '.2f')} s; "
+        f"slices: median {median(slices):.1f} ms, longest {max(slices):.0f} ms",
+        flush=True,
     )
 
 
@@ -99,12 +130,18 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         write_world(Path(folder))
         world = Game(load_world(Path(folder)), Saved(), VirtualClock(), limits=None, seed=0).world
-    gc.freeze()  # as the server does with its world
     things = {thing.definition.id: thing for thing in world.things.by_id.values()}
-    print(f"  {OTHER_ITEMS:,} other items, and {OTHER_LOCKS} other locked doors with their keys")
-    for label, abilities in AGENTS.items():
-        measure(label, world, things["npc:grid/runner"], abilities)
+    npc = things["npc:grid/runner"]
+    print(f"  {OTHER_ITEMS:,} other items, and {OTHER_LOCKS} other locked doors with their keys; {RUNS} runs")
+    thresholds, callbacks = gc.get_threshold(), gc.callbacks.copy()
+    tune_process()  # so that the slices include the collections that a server would make
+    for label, abilities in ERRANDS.items():
+        measure(label, world, npc, abilities, "", "at(vault)")
+    for label, task in HOPELESS.items():
+        measure(label, world, npc, *task)
     inventory.destroy(world, things["item:grid/vault_key"])
-    for label, abilities in AGENTS.items():
-        measure(f"{label}, with the key gone", world, things["npc:grid/runner"], abilities)
+    for label, abilities in ERRANDS.items():
+        measure(f"{label}, with the key gone", world, npc, abilities, "", "at(vault)")
+    gc.callbacks[:] = callbacks
+    gc.set_threshold(*thresholds)
     gc.unfreeze()

@@ -1,12 +1,13 @@
 """Compiles VAL text into agents, clauses and goals, and reports the faults that show before it runs."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from functools import partial
 
 from scripts.errors import Place, ScriptError, Source, quote, suggest
 from scripts.val.clauses import Clauses
+from scripts.val.flat_text import flat_facts
 from scripts.val.library import BUILT_IN, COMPARISONS
-from scripts.val.limits import MAX_ABILITIES, MAX_NESTING, MAX_PARTS, MAX_STATEMENTS
+from scripts.val.limits import MAX_ABILITIES, MAX_NESTING, MAX_PARTS, MAX_SOURCE, MAX_STATEMENTS
 from scripts.val.parser import parse_agents, parse_clauses, parse_term
 from scripts.val.prolog_predicates import LACKING, not_built_in
 from scripts.val.script import Agent, Script
@@ -24,7 +25,7 @@ from scripts.val.statements import (
     walk,
 )
 from scripts.val.syntax import AND, AbilityNode, AgentNode, ClauseNode, Node
-from scripts.val.terms import CELL, LIST, Fact, Key, Slot, Term, compound, key_of, make_list, too_large
+from scripts.val.terms import CELL, LIST, Fact, Slot, Term, compound, key_of, make_list, too_large
 
 _SIGNS = {"+": (WORLD, True), "-": (WORLD, False), "\\+": (OWN, True), "\\-": (OWN, False)}
 _NOT_STATEMENTS = {LIST, CELL, "+", "-", "*", "/", "//", "**", "^", "\\-"}
@@ -63,6 +64,9 @@ def compile_script(source: Source) -> Script:
 
 def compile_clauses(source: Source) -> Clauses:
     """Compile a file of Prolog facts and rules."""
+    facts = flat_facts(source.text) if len(source.text) <= MAX_SOURCE else None
+    if facts is not None and BUILT_IN.isdisjoint((clauses := Clauses(facts)).keys):
+        return clauses
     return Clauses(_Scope(source).clause(node) for node in parse_clauses(source))
 
 
@@ -79,26 +83,6 @@ def parse_fact(source: Source) -> Fact:
     return fact
 
 
-def check_goal(agent: Agent, goal: Goal, given: Iterable[Key]) -> None:
-    """Raise ScriptError if part of the goal could never be true, which usually means a misspelling.
-
-    Each predicate must be `given` by the host, known to the agent, asserted by an ability, or built in.
-    """
-    asserted = [key for key, effects in agent.effects.items() if any(effect.holds for _, effect in effects)]
-    known = [*given, *agent.knowledge.keys, *asserted, *BUILT_IN]
-    for part in goal.body:
-        if isinstance(part, Call) and part.key not in known:
-            if part.key in LACKING:
-                raise not_built_in(part.key, part.place)
-            name, count = part.key
-            other = next((number for each, number in known if each == name), None)
-            hint = suggest(name, [each for each, _ in known if each.isidentifier()])
-            if other is not None:
-                hint = f"It takes {other} argument{'s' * (other != 1)} elsewhere, and {count} here."
-            message = f"nothing can ever assert {quote(name)}: it is in no fact, rule or effect"
-            raise ScriptError(message, part.place, hint)
-
-
 def _agent(source: Source, node: AgentNode, spelling: Callable[[str], Term] = str) -> Agent:
     if len(node.abilities) > MAX_ABILITIES:
         place = Place(source, node.abilities[MAX_ABILITIES].head.offset)
@@ -113,11 +97,11 @@ def _agent(source: Source, node: AgentNode, spelling: Callable[[str], Term] = st
     )
 
 
-def _nodes_in(node: Node) -> Iterator[Node]:
-    waiting = [node]
-    while waiting:
-        yield (node := waiting.pop())
-        waiting += reversed(node.args)
+def _nodes_in(node: Node) -> list[Node]:
+    """A node and all those inside it, in the written order."""
+    if node.depth <= 1:
+        return [node, *node.args]
+    return [node, *[each for arg in node.args for each in _nodes_in(arg)]]
 
 
 def _conjuncts(node: Node | None) -> list[Node]:
@@ -151,7 +135,7 @@ class _Scope:
             return head
         self._bound.update(self._slots.values())
         body = self._body(node.body)
-        size = len(list(_nodes_in(node.head))) + len(body) + len(self._slots)
+        size = len(_nodes_in(node.head)) + len(body) + len(self._slots)
         return Rule(head, body, len(self._slots), size)
 
     def goal(self, node: Node) -> Goal:
@@ -166,7 +150,7 @@ class _Scope:
         if len(self._slots) > MAX_PARTS:
             raise ScriptError(f"this has more than {MAX_PARTS:,} variables", self._place(node))
         name = node.offset if node.name == "_" else node.name
-        return self._slots.setdefault(name, Slot(len(self._slots), node.name))
+        return self._slots.get(name) or self._slots.setdefault(name, Slot(len(self._slots), node.name))
 
     def _term(self, node: Node, depth: int = 0) -> Term:
         if node.is_variable:
@@ -198,7 +182,7 @@ class _Scope:
             message = "a sign belongs only at the start of an effect" if is_signed else "this states nothing"
             hint = "" if is_signed else "Is a comma missing?" if node.name in ("+", "-") else ""
             raise ScriptError(message, self._place(node), hint)
-        if len(list(_nodes_in(node))) > MAX_PARTS:
+        if len(_nodes_in(node)) > MAX_PARTS:
             raise ScriptError(too_large().message, self._place(node))
         fact: Fact = self._term(node) if node.args else (node.name,)
         return fact
@@ -239,7 +223,7 @@ class _Scope:
             return Branch(term, place, condition, then, self._body(rest) if rest else _FAIL)
         if key in COMPARISONS or key == ("is", 2):
             self._require_bound(node if key in COMPARISONS else node.args[1])
-        nodes = list(_nodes_in(node))
+        nodes = _nodes_in(node)
         slots = [self._slot(each) for each in nodes if each.is_variable]
         if key not in _BIND_NOTHING:
             self._bound.update(slots)

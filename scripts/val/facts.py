@@ -10,7 +10,7 @@ from typing import NamedTuple
 from scripts.val.clauses import Clauses
 from scripts.val.pausable import Meter, Pausable
 from scripts.val.statements import OWN, WORLD, Rule
-from scripts.val.terms import Fact, Key, Pattern, Term
+from scripts.val.terms import Fact, Key, Pattern, Term, agree
 
 Entry = Fact | Rule | None  # None stands for SCAN_STEPS of looking that found nothing yet
 SCAN_STEPS = 20
@@ -170,15 +170,11 @@ class Situation:
         yield from added
 
 
-def matches(fact: Fact, pattern: Pattern) -> bool:
-    return all(wanted is None or wanted == part for wanted, part in zip(pattern, fact[1:], strict=True))
-
-
 def find(situation: Situation, name: str, pattern: Pattern, meter: Meter) -> Pausable[list[Fact]]:
     """List the facts of the predicate `name` that match `pattern`. Rules are not used."""
     found = []
     for entry in situation.lookup((name, len(pattern)), pattern):
-        if isinstance(entry, tuple) and matches(entry, pattern):
+        if isinstance(entry, tuple) and agree(pattern, entry[1:]):
             found.append(entry)
         if meter.spend(SCAN_STEPS if entry is None else 3):
             yield

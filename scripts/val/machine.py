@@ -3,9 +3,12 @@
 from scripts.budget import Budget, OutOfBudget
 from scripts.val.facts import Facts
 from scripts.val.limits import PATIENCE
+from scripts.val.pausable import Meter
 from scripts.val.planner import NoPlan, Plan, Planner
 from scripts.val.script import Agent
 from scripts.val.statements import Goal
+
+_FREED_IN_A_STEP = 3  # items
 
 
 class Machine:
@@ -24,15 +27,15 @@ class Machine:
         fast: bool = False,
         patience: int = PATIENCE,
     ) -> None:
-        self._budget, self._goal = budget, goal
-        self._work = Planner(agent, facts, goal, budget, fast, patience).plan()
+        self._meter, self._goal = Meter(budget), goal
+        self._work = Planner(agent, facts, goal, self._meter, fast, patience).plan()
 
     def advance(self, steps: int) -> Plan | NoPlan | None:
         """Search for about `steps` steps, and return the result, or None if more are needed.
 
         After a result or a ScriptError, the search is over.
         """
-        budget = self._budget
+        budget = self._meter.budget
         end = budget.left - steps
         try:
             next(self._work)
@@ -47,3 +50,11 @@ class Machine:
             error.place = error.place or self._goal.place
             raise
         return None
+
+    def free(self, steps: int) -> bool:
+        """End the search, and free its memory for about `steps` steps. Returns True once all of it is free.
+
+        A host that can afford to free it all at once need only drop the machine.
+        """
+        self._work.close()
+        return self._meter.memory.free(steps * _FREED_IN_A_STEP)

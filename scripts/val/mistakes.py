@@ -1,20 +1,41 @@
-"""Finds the mistakes with which an agent still loads, but plans wrongly without a word."""
+"""Finds the mistakes with which an agent or a goal still compiles, but plans wrongly without a word."""
 
 from collections.abc import Container, Iterable, Iterator
 from itertools import islice
 
-from scripts.errors import ScriptError
+from scripts.errors import ScriptError, quote, suggest
 from scripts.val.clauses import Clauses
 from scripts.val.facts import Situation
 from scripts.val.formatting import brief, show_fact
+from scripts.val.library import BUILT_IN
 from scripts.val.prolog_predicates import LACKING, not_built_in
 from scripts.val.script import Agent
 from scripts.val.statements import OWN, WORLD, Call, Effect, Goal, walk
-from scripts.val.terms import Fact, Key, Open, Pattern, Slot
+from scripts.val.terms import Key, agree, pattern_of
 
 _FACTS_LOOKED_AT = 100  # for one effect
 _SIGNS = {WORLD: "-", OWN: "\\-"}
 _STORES = {WORLD: "the world's", OWN: "the agent's own"}
+
+
+def check_goal(agent: Agent, goal: Goal, given: Iterable[Key]) -> None:
+    """Raise ScriptError if part of the goal could never be true, which usually means a misspelling.
+
+    Each predicate must be `given` by the host, known to the agent, asserted by an ability, or built in.
+    """
+    asserted = [key for key, effects in agent.effects.items() if any(effect.holds for _, effect in effects)]
+    known = [*given, *agent.knowledge.keys, *asserted, *BUILT_IN]
+    for part in goal.body:
+        if isinstance(part, Call) and part.key not in known:
+            if part.key in LACKING:
+                raise not_built_in(part.key, part.place)
+            name, count = part.key
+            other = next((number for each, number in known if each == name), None)
+            hint = suggest(name, [each for each, _ in known if each.isidentifier()])
+            if other is not None:
+                hint = f"It takes {other} argument{'s' * (other != 1)} elsewhere, and {count} here."
+            message = f"nothing can ever assert {quote(name)}: it is in no fact, rule or effect"
+            raise ScriptError(message, part.place, hint)
 
 
 def lacking_predicates(
@@ -70,16 +91,8 @@ def wrong_stores(agent: Agent, start: Situation, given: Container[Key] = ()) -> 
 
 def _stores_holding(effect: Effect, effects: list[Effect], start: Situation) -> set[int]:
     """For each fact that `effect` could be about, the stores that hold it or that an effect asserts it in."""
-    pattern = _pattern(effect.term)
+    pattern = pattern_of(effect.term)
     entries = islice(start.lookup(effect.key, pattern), _FACTS_LOOKED_AT)
-    facts = [each for each in entries if type(each) is tuple and _agree(pattern, each[1:])]
-    asserted = {each.store for each in effects if each.holds and _agree(pattern, _pattern(each.term))}
+    facts = [each for each in entries if type(each) is tuple and agree(pattern, each[1:])]
+    asserted = {each.store for each in effects if each.holds and agree(pattern, pattern_of(each.term))}
     return {*map(start.first_stores_of, facts), *asserted}
-
-
-def _pattern(fact: Fact) -> Pattern:
-    return tuple(None if type(part) in (Slot, Open) else part for part in fact[1:])
-
-
-def _agree(one: Pattern, other: Pattern) -> bool:
-    return all(a is None or b is None or a == b for a, b in zip(one, other, strict=True))

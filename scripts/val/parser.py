@@ -5,14 +5,15 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any, cast
 
-from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken, v_args
+from lark import Lark, Token, Transformer, v_args
 
 from scripts.errors import Place, ScriptError, Source, quote
-from scripts.grammar import SyntaxFault, build_parser, offset_of
+from scripts.grammar import SyntaxFault, build_parser, offset_of, parse_by_tokens
+from scripts.val.flat_text import flat_block
 from scripts.val.formatting import ESCAPES
 from scripts.val.limits import MAX_NAME, MAX_NESTING, MAX_NUMBER, MAX_SOURCE
 from scripts.val.syntax import AND, AbilityNode, AgentNode, ClauseNode, Node
-from scripts.val.syntax_errors import CLOSERS, diagnose
+from scripts.val.syntax_errors import bad_token, unexpected
 from scripts.val.terms import CELL, LIST, Real, Term
 
 STARTS = ["script", "clauses", "goal"]
@@ -32,6 +33,9 @@ def parse_clauses(source: Source) -> list[ClauseNode]:
 
 def parse_term(source: Source) -> Node:
     """Parse one term, which may end with a full stop, or raise ScriptError."""
+    flat = flat_block(source.text, 0)
+    if flat and flat[1] == len(source.text) <= MAX_SOURCE:
+        return flat[0]
     return cast(Node, _parse(source, "goal"))
 
 
@@ -45,22 +49,25 @@ def _parse(source: Source, start: str) -> object:
     if len(source.text) > MAX_SOURCE:
         raise ScriptError(f"a script may have at most {MAX_SOURCE:,} characters", Place(source, 0))
     parser: Any = _lark().parse_interactive(source.text, start=start)
-    unclosed: list[Token] = []
-    end = 0
-    try:
-        for token in parser.lexer_thread.lex(parser.parser_state):
-            parser.feed_token(token)
-            end = offset_of(token) + len(token)
-            if token in CLOSERS:
-                unclosed.append(token)
-            elif token in CLOSERS.values():
-                unclosed.pop()
-        return parser.feed_eof()
-    except (UnexpectedCharacters, UnexpectedToken) as error:
-        fault = diagnose(error, source.text, parser.accepts(), unclosed, end)
-    except SyntaxFault as error:
-        fault = error
-    raise fault.error_in(source)
+
+    def feed(token: Token, seen: list[Token]) -> None:
+        parser.feed_token(token)
+        if seen and seen[-1].type in ("PRECONDITIONS", "EFFECTS"):
+            inside = offset_of(token) + 1
+            if block := flat_block(source.text, inside):
+                # The whole block passes through the parser as one word, which carries its node.
+                word = token.update("WORD")
+                word.value, end = block
+                parser.lexer_thread.state.line_ctr.feed(source.text[inside:end])
+                parser.feed_token(word)
+
+    return parse_by_tokens(
+        source,
+        parser,
+        feed,
+        lambda character, at: unexpected(source.text, at, parser.accepts()),
+        lambda token, seen: bad_token(source.text, token, seen, parser.accepts()),
+    )
 
 
 def _node(name: Term, args: Sequence[Node], offset: int, levels: int = 1) -> Node:
@@ -158,6 +165,8 @@ class _Builder(Transformer[Token, object]):
         return _node(name.name, args, name.offset) if args else name
 
     def name(self, token: Token) -> Node:
+        if isinstance(token.value, Node):
+            return token.value
         text = _unquote(token) if token.type == "QUOTED" else str(token)
         if len(text) > MAX_NAME:
             raise SyntaxFault(offset_of(token), f"a name may have at most {MAX_NAME:,} characters")

@@ -3,13 +3,12 @@
 A pausable computation is a generator that yields None wherever it can be paused, and returns its result.
 """
 
-from collections.abc import Generator
-from itertools import count
+from collections.abc import Generator, Iterator
 from typing import TypeVar
 
 from scripts.budget import Budget
 from scripts.val.limits import PAUSE_STEPS
-from scripts.val.search_memory import OutOfMemory
+from scripts.val.search_memory import Memory, OutOfMemory
 
 Result = TypeVar("Result")
 Pausable = Generator[None, None, Result]
@@ -25,10 +24,11 @@ class Meter:
     Pauses fall at fixed counts of steps, so the length of a slice never changes a result.
     """
 
-    __slots__ = ("_pause_at", "budget")
+    __slots__ = ("_pause_at", "budget", "memory")
 
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
+        self.memory = Memory()
         self._pause_at = budget.left - PAUSE_STEPS
 
     def spend(self, steps: int) -> bool:
@@ -51,6 +51,11 @@ def finish(work: Pausable[Result]) -> Result:
         return result
 
 
+def shared(work: Iterator[None]) -> Iterator[None]:
+    """Go on with work that several searches share. `yield from` would close it when one is dropped."""
+    return (None for _ in work)
+
+
 def within(steps: int, work: Pausable[Result]) -> Pausable[Result]:
     """Run `work`, but raise GiveUp after about `steps` steps."""
     try:
@@ -62,32 +67,23 @@ def within(steps: int, work: Pausable[Result]) -> Pausable[Result]:
     raise GiveUp
 
 
-def slowing_after(steps: int, work: Pausable[Result]) -> Pausable[Result]:
-    """Run `work`, but after about `steps` steps use only one turn in four."""
-    try:
-        for turn in count():
-            yield next(work)
-            if turn > steps // PAUSE_STEPS:
-                yield from (None, None, None)
-    except StopIteration as stop:
-        result: Result = stop.value
-    return result
+def race(*turns: Pausable[Result], head_start: int = 0) -> Pausable[Result]:
+    """Run computations in turn, and return the result of the first to finish.
 
-
-def race(favourite: Pausable[Result], other: Pausable[Result]) -> Pausable[Result]:
-    """Run two computations in turn, and return the result of the first to finish.
-
-    The favourite has four turns in five. One that gives up or runs out of memory leaves the other to go on.
+    One that is listed twice has twice the share, and the first has `head_start` more turns to begin with. One
+    that gives up or runs out of memory leaves the others to go on.
     """
-    turns = [favourite] * 4 + [other]
-    while turns:
-        for work in turns:
+    left = list(turns)
+    this_round = [turns[0]] * head_start + left
+    while left:
+        for work in this_round:
             try:
                 yield next(work)
             except StopIteration as stop:
                 result: Result = stop.value
                 return result
             except (GiveUp, OutOfMemory):
-                turns = [each for each in turns if each is not work]
+                left = [each for each in left if each is not work]
                 break
+        this_round = left
     raise OutOfMemory

@@ -4,13 +4,16 @@ A relaxed rule allows all that its original does, and more. Arithmetic, comparis
 and a list is known only by its items. None stands for any value.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from scripts.errors import Place
+from scripts.val.facts import Consequence, Situation
 from scripts.val.library import BUILT_IN
-from scripts.val.statements import Body, Branch, Call
-from scripts.val.terms import CELL, Fact, Key, Open, Slot, Term, is_list, key_of
+from scripts.val.pausable import Meter, Pausable
+from scripts.val.script import Agent
+from scripts.val.statements import Ability, Body, Branch, Call, Effect
+from scripts.val.terms import CELL, Fact, Key, Open, Slot, Term, compound, is_list, key_of
 
 # What a claim says of its fact. Any other kind is the number of a list argument, which has that item.
 HOLDS, ABSENT = 0, -1
@@ -36,13 +39,13 @@ class RelaxedRule(NamedTuple):
     action: Fact | None = None  # of the ability, if it is not a rule
 
 
-def simple(term: Term) -> Term | None:
+def _simple(term: Term) -> Term | None:
     """The term itself, or None (any value) if it is a list or a compound with variables."""
     return None if type(term) is Open or is_list(term) else term
 
 
 def _item_claim(fact: Fact, index: int, item: Term, place: Place | None) -> Claim:
-    args = tuple(simple(item) if number == index else None for number in range(1, len(fact)))
+    args = tuple(_simple(item) if number == index else None for number in range(1, len(fact)))
     return Claim(index, key_of(fact), args, place)
 
 
@@ -59,12 +62,12 @@ def claims_of(body: Body) -> Iterator[Claim]:
     """The claims that stand for the statements of `body`."""
     for each in body:
         if isinstance(each, Branch) and (denied := each.negated) and denied.key not in BUILT_IN:
-            yield Claim(ABSENT, denied.key, tuple(map(simple, denied.term[1:])), each.place)
+            yield Claim(ABSENT, denied.key, tuple(map(_simple, denied.term[1:])), each.place)
         elif isinstance(each, Call) and each.key in (("member", 2), ("select", 3)):
             if source := _source(each.term[2], body):
                 yield _item_claim(*source, each.term[1], each.place)
         elif isinstance(each, Call) and each.key not in BUILT_IN:
-            yield Claim(HOLDS, each.key, tuple(map(simple, each.term[1:])), each.place)
+            yield Claim(HOLDS, each.key, tuple(map(_simple, each.term[1:])), each.place)
             for index, arg in enumerate(each.term[1:], 1):
                 for item in _split(arg)[0][:20]:
                     yield _item_claim(each.term, index, item, each.place)
@@ -78,10 +81,56 @@ def heads_of(
     Each comes as its arguments, with any further claims that it needs.
     """
     if kind in (HOLDS, ABSENT):
-        yield tuple(map(simple, fact[1:])), ()
+        yield tuple(map(_simple, fact[1:])), ()
         return
     for item, needs in _items(fact[kind], body, depth=3):
         yield _item_claim(fact, kind, item, None).args, needs
+
+
+def makers_of(
+    kind: int, key: Key, agent: Agent, start: Situation, meter: Meter
+) -> Pausable[list[RelaxedRule]]:
+    """The relaxed rules of all the effects that could bring about this kind of claim."""
+    rules: list[RelaxedRule] = []
+    for ability in agent.abilities:
+        for effect in ability.changes:
+            relaxed = list(_relax_effect(ability, effect, kind, key, start))
+            rules += relaxed
+            if meter.spend(6 + 4 * sum([len(each.claims) for each in relaxed])):
+                yield
+    return list(dict.fromkeys(rules))
+
+
+def results_of(effect: Effect, start: Situation) -> Iterable[Consequence]:
+    """All that an effect may bring about."""
+    if effect.key in start.facts.owned:
+        return start.facts.consequences(effect.term, effect.holds)
+    return [Consequence(effect.term, effect.holds)]
+
+
+def _relax_effect(
+    ability: Ability, effect: Effect, kind: int, key: Key, start: Situation
+) -> Iterator[RelaxedRule]:
+    for fact, holds, provided in results_of(effect, start):
+        if key_of(fact) == key and holds == (kind != ABSENT):
+            body = _solved_first(ability, start)
+            asked = tuple(Call(compound(each), ability.place, key_of(each)) for each in provided)
+            for head, needs in heads_of(fact, kind, body):
+                claims = (*claims_of(asked), *needs, *claims_of(body))
+                yield RelaxedRule(head, claims, ability.variables, ability.head)
+
+
+def _solved_first(ability: Ability, start: Situation) -> Body:
+    """An ability's conditions, without the statements that its own changes could meet."""
+    body, changed = list(ability.preconditions), set()
+    for each in ability.effects:
+        if isinstance(each, Effect):
+            changed.update([each.key, start.facts.ways])
+        elif not changed or (
+            isinstance(each, Call) and each.key not in changed and not start.rules(each.key)
+        ):
+            body.append(each)
+    return tuple(body)
 
 
 def _source(term: Term, body: Sequence[object]) -> tuple[Fact, int] | None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from scripts.val.facts import Situation
-from scripts.val.movement import MovementMap
+from scripts.val.movement_map import MovementMap
 from scripts.val.pausable import Meter, Pausable
 from scripts.val.reachability import Focus
 from scripts.val.script import Agent

@@ -35,10 +35,10 @@ _Path = tuple[_Move, "_Path"] | None
 class _Archive:
     """Stores a search's situations as tuples of numbers, which are small and cost the collector nothing."""
 
-    def __init__(self, start: Situation) -> None:
+    def __init__(self, start: Situation, meter: Meter) -> None:
         self._start = start
-        self._numbers: dict[Any, int] = {}
-        self._kept: list[Any] = []
+        self._numbers: dict[Any, int] = meter.memory.hold({})
+        self._kept: list[Any] = meter.memory.hold([])
         self.words = 0
 
     def state(self, situation: Situation) -> _State:
@@ -109,10 +109,11 @@ class StateSearch:
         It uses A*, which finds a shortest path. With `is_greedy` it goes best first, and prefers a situation
         that has a fact which no equally good one has had.
         """
-        meter, order, words, archive = self._meter, count(), 0, _Archive(self._start)
-        best: dict[_State, int] = {(): 0}
+        meter, order, words, archive = self._meter, count(), 0, _Archive(self._start, self._meter)
+        best: dict[_State, int] = meter.memory.hold({(): 0})
         familiar: dict[tuple[int, int], set[Hashable]] = {}
-        waiting: list[tuple[tuple[int, ...], int, int, int, _State, _Path]] = [((0,), 0, 0, 0, (), None)]
+        waiting: list[tuple[tuple[int, ...], int, int, int, _State, _Path]] = meter.memory.hold([])
+        waiting.append(((0,), 0, 0, 0, (), None))
         while waiting:
             rank, _, cost, detours, state, path = heappop(waiting)
             if meter.spend(5 + len(state) // 2):
@@ -138,7 +139,8 @@ class StateSearch:
                 if not unmet and (is_greedy or total <= rank[0]):
                     return archive.transitions(onward)
                 if is_greedy:
-                    known = familiar.setdefault((unmet, transition.freedom), set())
+                    if (known := familiar.get(group := (unmet, transition.freedom))) is None:
+                        known = familiar[group] = meter.memory.hold(set())
                     before = len(known)
                     known.update(features(transition.after))
                     priority: tuple[int, ...] = (

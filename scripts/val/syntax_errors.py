@@ -2,12 +2,12 @@
 
 import re
 
-from lark import Token, UnexpectedCharacters, UnexpectedToken
+from lark import Token
 
 from scripts.errors import quote
-from scripts.grammar import SyntaxFault, offset_of
+from scripts.grammar import SyntaxFault, last_unclosed, offset_of
 
-CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 # Habits from other languages, by the text at the fault.
 _HINTS = {
@@ -41,28 +41,18 @@ _WANTED = {
 }
 
 
-def diagnose(
-    error: UnexpectedCharacters | UnexpectedToken,
-    text: str,
-    accepted: set[str],
-    unclosed: list[Token],
-    end: int,
-) -> SyntaxFault:
-    """Explain where the parser stopped.
-
-    `accepted` has the terminals that could have come next, `unclosed` the brackets that were open, and `end`
-    is the offset just after the last good token.
-    """
-    wanted = next((words for kind, words in _WANTED.items() if kind in accepted), "nothing more")
-    if not isinstance(error, UnexpectedToken) or error.token.type != "$END":
-        return _unexpected(text, error.pos_in_stream or 0, wanted)
-    if unclosed:
-        last = unclosed[-1]
-        return SyntaxFault(offset_of(last), f"this '{last}' is never closed", f"Add a '{CLOSERS[last]}'.")
-    return SyntaxFault(end, f"the text ends where {wanted} should come")
+def bad_token(text: str, token: Token, seen: list[Token], accepted: set[str]) -> SyntaxFault:
+    """Explain why the parser stopped at `token`. `accepted` has the terminals that could have come there."""
+    if token.type != "$END":
+        return unexpected(text, offset_of(token), accepted)
+    if last := last_unclosed(seen, _CLOSERS):
+        return SyntaxFault(offset_of(last), f"this '{last}' is never closed", f"Add a '{_CLOSERS[last]}'.")
+    end = offset_of(seen[-1]) + len(seen[-1]) if seen else 0
+    return SyntaxFault(end, f"the text ends where {_wanted(accepted)} should come")
 
 
-def _unexpected(text: str, at: int, wanted: str) -> SyntaxFault:
+def unexpected(text: str, at: int, accepted: set[str]) -> SyntaxFault:
+    """Explain why the text at an offset cannot come there."""
     if text.startswith("/*", at):
         return SyntaxFault(at, "this comment is never closed", "End it with */.")
     if text[at] == "'" and "'" not in text[at + 1 :].partition("\n")[0]:
@@ -79,4 +69,8 @@ def _unexpected(text: str, at: int, wanted: str) -> SyntaxFault:
         text[at - 1 : at + 1],
     )
     hint = next((_HINTS[each] for each in near if each in _HINTS), "")
-    return SyntaxFault(at, f"found {found} where {wanted} should come", hint)
+    return SyntaxFault(at, f"found {found} where {_wanted(accepted)} should come", hint)
+
+
+def _wanted(accepted: set[str]) -> str:
+    return next((words for kind, words in _WANTED.items() if kind in accepted), "nothing more")

@@ -36,6 +36,9 @@ class Slot:
     index: int
     name: str = field(default="_", compare=False)
 
+    def __hash__(self) -> int:
+        return self.index
+
 
 class Var:
     """A variable during a proof. Its `value` is None until it is bound."""
@@ -52,13 +55,16 @@ class Open(tuple[Any, ...]):
     __slots__ = ()
 
 
+_OPEN_TYPES = frozenset({Slot, Open})
+
+
 def key_of(fact: Fact) -> Key:
     return fact[0], len(fact) - 1
 
 
 def compound(parts: Sequence[Term]) -> Term:
     """Make a compound from its name and arguments: Open if it has a variable, and otherwise plain."""
-    return Open(parts) if any(type(part) in (Slot, Open) for part in parts) else tuple(parts)
+    return tuple(parts) if _OPEN_TYPES.isdisjoint(map(type, parts)) else Open(parts)
 
 
 def is_list(term: Term) -> bool:
@@ -108,3 +114,13 @@ def make_list(items: Sequence[Term], tail: Term) -> Term:
 
 
 Pattern = tuple[Term | None, ...]  # arguments, with None for any that is not known
+
+
+def pattern_of(fact: Fact) -> Pattern:
+    """The arguments of a compiled fact, with None for each that has a variable in it."""
+    return tuple([None if type(part) in _OPEN_TYPES else part for part in fact[1:]])
+
+
+def agree(one: Pattern, other: Pattern) -> bool:
+    """Whether two patterns are the same wherever both are known."""
+    return all(a is None or b is None or a == b for a, b in zip(one, other, strict=True))

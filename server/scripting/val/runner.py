@@ -12,7 +12,6 @@ from scripts.errors import ScriptError, Source
 from scripts.val import (
     Blocked,
     Goal,
-    Machine,
     NoPlan,
     Step,
     blocked_abilities,
@@ -27,15 +26,12 @@ from server.scripting.runtime import Runtime
 from server.scripting.timed_runner import State, TimedRunner
 from server.scripting.val import actions, limits
 from server.scripting.val.explain import in_plain_words, obstacles
+from server.scripting.val.goal_search import GoalSearch
 from server.scripting.val.world_facts import WorldFacts
 from server.world.entities import Entity, Thing
 from server.world.refusal import Refusal
 
-# Seconds of rest for each step. A search that has gone on long is likely to be hopeless, and is slowed down.
-_REST_BETWEEN_SLICES = 1.25e-6
-_REST_IN_A_LONG_SEARCH = 8e-6
-_LONG_SEARCH_STEPS = 1_500_000
-_REST_AFTER_NO_PLAN = 20e-6
+_REST_AFTER_NO_PLAN = 20e-6  # seconds, for each step of the search
 _SECONDS_TO_WAIT_FOR_A_PLACE = 0.1
 _SECONDS_AFTER_A_REFUSAL = 5.0
 _SECONDS_TO_AVOID = 60.0
@@ -50,14 +46,6 @@ class _Pursuit(NamedTuple):
     patience: float
     zones: Zones  # of the builder who set it, if they are confined
     deadline: float = math.inf  # when it is given up, unless a step is taken first
-
-
-class _Planning(NamedTuple):
-    goal: Goal
-    search: Machine
-    facts: WorldFacts
-    budget: Budget
-    changes_before: int
 
 
 @dataclass(slots=True)
@@ -76,15 +64,13 @@ class ValRunner(TimedRunner):
     language = "val"
 
     def __init__(self, runtime: Runtime, long_searches: set[object], owner: Entity, saved: State) -> None:
-        """`long_searches` is shared by all NPCs, and holds those whose search has outlasted one slice."""
         super().__init__(runtime.world, owner, saved, runtime.scheduler.run_turn)
-        self.runtime, self._meter = runtime, runtime.execution.meters[owner.home] if owner.home else None
-        self._long_searches = self._meter.long_searches if self._meter else long_searches
+        self.runtime, self._long_searches = runtime, long_searches
         assert isinstance(owner, Thing) and owner.behaviour.val is not None
         self._npc, self._agent = owner, owner.behaviour.val
         self._pursuit: _Pursuit | None = None
         self._shelved: State | None = None  # a pursuit that means nothing until an edit is put right
-        self._planning: _Planning | None = None
+        self._planning: GoalSearch | None = None
         self._goal: Goal | None = None  # that the plan is for
         self._plan: deque[Step] = deque()
         self._actions: deque[actions.Action] = deque()  # what is left of a step that walks far
@@ -200,12 +186,8 @@ class ValRunner(TimedRunner):
             elif stuck and not (stuck.is_stale and now >= stuck.rested_at):
                 self._stuck[goal] = stuck
             elif not (self._plan and goal in self._put_off):
-                budget, facts = (
-                    Budget(limits.HOME_SEARCH_STEPS if self._meter else limits.SEARCH_STEPS),
-                    self._facts(),
-                )
-                search = Machine(self._agent, facts, goal, budget, fast=True)
-                self._planning = _Planning(goal, search, facts, budget, self.world.subscriptions.count)
+                meter = self.runtime.execution.meters[self.owner.home] if self.owner.home else None
+                self._planning = GoalSearch(self._agent, self._facts(), goal, self._long_searches, meter)
                 self._stuck = stuck_before
                 self.world.subscriptions.unsubscribe(self)
                 return
@@ -215,16 +197,12 @@ class ValRunner(TimedRunner):
             self, facts.reads.union(*(stuck.reads for stuck in self._stuck.values()))
         )
 
-    def _advance_search(self, planning: _Planning, now: float) -> float:
-        goal, search, facts, budget, changes_before = planning
-        long_searches = self._long_searches
-        if budget.left < budget.limit and self not in long_searches:
-            if len(long_searches) >= limits.LONG_SEARCHES:
-                return now + _SECONDS_TO_WAIT_FOR_A_PLACE
-            long_searches.add(self)
-        left = budget.left
+    def _advance_search(self, search: GoalSearch, now: float) -> float:
+        goal = search.goal
+        if not search.may_go_on():
+            return now + _SECONDS_TO_WAIT_FOR_A_PLACE
         try:
-            result = search.advance(limits.SLICE_STEPS)
+            result = search.advance()
         except OutOfBudget as error:
             result = NoPlan((f"the search ran out of budget: {error.headline()}",))
             if goal not in self._stuck:
@@ -232,21 +210,13 @@ class ValRunner(TimedRunner):
         except ScriptError:
             self._stop_planning()
             raise
-        finally:
-            if self._meter:
-                self._meter.spend(left - budget.left)
         if result is None:
-            is_long = budget.limit - budget.left > _LONG_SEARCH_STEPS
-            return now + limits.SLICE_STEPS * (_REST_IN_A_LONG_SEARCH if is_long else _REST_BETWEEN_SLICES)
+            return now + search.rest
         self._stop_planning()
         if isinstance(result, NoPlan):
-            rest = (budget.limit - budget.left) * _REST_AFTER_NO_PLAN
-            is_stale = self.world.subscriptions.count != changes_before  # what it read may be out of date
-            self._get_stuck(
-                goal,
-                _Stuck(tuple(map(in_plain_words, result.reasons)), facts.reads, now + rest, is_stale),
-                now,
-            )
+            reasons = tuple(map(in_plain_words, result.reasons))
+            rested_at = now + search.steps * _REST_AFTER_NO_PLAN
+            self._get_stuck(goal, _Stuck(reasons, search.facts.reads, rested_at, search.is_stale), now)
         elif result:
             if not self._goal and not self._setback:
                 self._ready_at = max(self._ready_at, now + self.owner.behaviour.pace)
@@ -296,8 +266,9 @@ class ValRunner(TimedRunner):
         return WorldFacts(self.world, self._npc, self.runtime.facts, self._avoided)
 
     def _stop_planning(self) -> None:
+        if self._planning:
+            self._planning.end()
         self._planning = None
-        self._long_searches.discard(self)
 
     def _drop_plan(self, setback: str = "") -> None:
         self._goal, self._plan, self._actions = None, deque(), deque()

@@ -15,6 +15,7 @@ from scripts.val.terms import LIST, Fact, Key, Open, Pattern, Real, Slot, Term, 
 from server.actions.inventory import MOST_HELD, MOST_IN_A_ROOM
 from server.scripting.limits import DATA_SIZE, VARS
 from server.scripting.val.actions import Action, DoCommand, Put, SetVar, StoreFact, Take, TurnKey, UseUp, Walk
+from server.scripting.val.door_facts import DoorFacts
 from server.scripting.val.names import NOWHERE, SELF, Names, is_lock
 from server.world.entities import Entity, Thing
 from server.world.refusal import Refusal
@@ -67,12 +68,11 @@ class WorldView(Protocol):
 
     world: World
     names: Names
+    doors: DoorFacts
     store_owners: dict[int, str]
 
     @property
     def owned(self) -> frozenset[Key]: ...
-
-    def ways_out(self, name: Term) -> list[tuple[Term, Term | None]]: ...
 
     def owner(self, name: Term, meter: Meter) -> Pausable[Entity | None]: ...
 
@@ -169,7 +169,7 @@ class Simulation:
     def _walk(self, goal: Term) -> Pausable[None]:
         came_from, rooms = {self._here: None}, [self._here]
         for room in rooms if self._names.room(goal) else ():
-            for beyond, lock in self._facts.ways_out(room):
+            for beyond, lock in self._facts.doors.ways_out(room):
                 is_wanted = beyond not in came_from and goal not in came_from
                 if is_wanted and (lock is None or (yield from self._find("is_at", lock, NOWHERE))):
                     came_from[beyond] = room

@@ -3,53 +3,25 @@
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import ClassVar
-from weakref import WeakKeyDictionary
 
 from scripts.budget import Budget
 from scripts.val import Agent, Facts, Step
-from scripts.val.facts import SCAN_STEPS, Change, Consequence, Entry, Situation, matches
-from scripts.val.pausable import Meter, Pausable, finish
-from scripts.val.statements import OWN, WORLD, Call, Rule
+from scripts.val.facts import SCAN_STEPS, Change, Consequence, Entry, Situation
+from scripts.val.pausable import Meter, Pausable, finish, shared
+from scripts.val.statements import OWN, WORLD, Rule
 from scripts.val.steps import initial_situation
-from scripts.val.terms import LIST, Fact, Key, Open, Pattern, Slot, Term, key_of
+from scripts.val.terms import LIST, Fact, Key, Open, Pattern, Slot, Term, agree, key_of
 from server.actions import perception
-from server.content.definitions import WORLD_FACTS, DoorDefinition, WorldDefinition
+from server.content.definitions import WORLD_FACTS
 from server.scripting.val.actions import Action, DoCommand, Put, Take, TurnKey
-from server.scripting.val.names import NOWHERE, Names, is_lock, is_lockable
+from server.scripting.val.door_facts import DoorFacts
+from server.scripting.val.names import NOWHERE, Names, is_lock
 from server.scripting.val.simulation import COPIES, PORTABLE, TAKES_THINGS, Simulation, consequences
 from server.scripting.val.stored_facts import StoredFacts, topic
-from server.world.entities import Entity, Exit, Room, Thing, Zone
+from server.world.entities import Entity, Room, Thing
 from server.world.hooks import FIGURES
 from server.world.refusal import Refusal
 from server.world.world import World
-
-
-class _DoorIndex:
-    """Indexes a world's locks and one-way exits. It is built bit by bit, and anew after each edit."""
-
-    def __init__(self, definition: WorldDefinition) -> None:
-        self.definition = definition
-        self.locks: dict[str | None, list[DoorDefinition]] = {}  # by key
-        self.one_way: dict[str, list[str]] = {}  # to each room, from those that it has no exit to
-        self.unread = self._read()
-
-    def _read(self) -> Iterator[None]:
-        for number, room in enumerate(self.definition.rooms.values()):
-            for exit in room.exits.values():
-                if exit.door and is_lockable(exit.door) and exit.door.sides[0] == (room.address, exit.name):
-                    self.locks.setdefault(exit.door.key, []).append(exit.door)
-                if exit.back is None or self.definition.rooms[exit.to].exits[exit.back].is_hidden:
-                    self.one_way.setdefault(exit.to, []).append(room.address)
-            if number % 16 == 15:
-                yield None
-
-
-_DOOR_INDEXES: WeakKeyDictionary[World | Zone, _DoorIndex] = WeakKeyDictionary()
-
-
-def _shared(work: Iterator[None]) -> Iterator[None]:
-    """Go on with work that several searches share. `yield from` would close it when one is dropped."""
-    return (None for _ in work)
 
 
 def _paid(entries: Iterable[Entry]) -> Iterator[Entry]:
@@ -83,7 +55,7 @@ class WorldFacts(Facts):
         self.reads: set[Hashable] = {npc}
         self._at = ("at", names.of(npc.room))
         self._holding = ("holding", (LIST, *map(names.of, npc.things)))
-        self._ways: dict[Term, list[tuple[Term, Term | None]]] = {}
+        self.doors = DoorFacts(world, npc, self.reads, avoided)
         self._copies: dict[str, list[Thing]] = {}
         self._uncounted = self._count_things()
 
@@ -123,19 +95,6 @@ class WorldFacts(Facts):
     def consequences(self, fact: Fact, holds: bool) -> Iterable[Consequence]:
         return consequences(fact, holds)
 
-    def ways_out(self, name: Term) -> list[tuple[Term, Term | None]]:
-        """List each room next door, with the lock in between if there is one."""
-        ways = self._ways.get(name)
-        if ways is None:
-            self.reads.add("exits")
-            room, spell = self.names.room(name), self.names.spell
-            exits = perception.exits(self.world, self._npc, room) if room else []
-            if room and self._avoided:
-                exits = [exit for exit in exits if (room.address, exit.name) not in self._avoided]
-            ways = [(spell(exit.to.address), exit.door and self._lock_of(exit)) for exit in exits]
-            ways = self._ways[name] = list(dict.fromkeys(ways))
-        return ways
-
     def owner(self, name: Term, meter: Meter) -> Pausable[Entity | None]:
         """Find the entity with that name. Of the copies of a thing, one at hand comes first."""
         if (owner := self.names.owner(name)) is not None:
@@ -145,7 +104,7 @@ class WorldFacts(Facts):
                 yield
         return next(iter(self._copies_of(name)), None)
 
-    # StoredFacts facts
+    # Stored facts
 
     def _kept_in(self, store: int, key: Key) -> Mapping[Fact, bool]:
         self.reads.add(topic(self.store_owners[store], key))
@@ -155,90 +114,9 @@ class WorldFacts(Facts):
         facts = [
             fact for store in self.store_owners for fact, holds in self._kept_in(store, key).items() if holds
         ]
-        return _paid(fact if matches(fact, pattern) else None for fact in facts) if len(facts) > 4 else facts
-
-    # Doors
-
-    def _door_index(self) -> _DoorIndex:
-        home = self._npc.home
-        scope, definition = self.world.zones.get(home) or self.world, self.world.definition.part(home)
-        index = _DOOR_INDEXES.get(scope)
-        if index is None or index.definition is not definition:
-            index = _DOOR_INDEXES[scope] = _DoorIndex(definition)
-        return index
-
-    def _lock_of(self, exit: Exit) -> Term | None:
-        """Name the lock of an exit, if it has one. A script may have locked a door that has no key."""
-        if exit.door is None:
-            return None
-        self.reads.add(exit.door.definition.sides[0])
-        has_lock = is_lockable(exit.door.definition) or exit.door.latch == "locked"
-        return self.names.of_door(exit.door.definition) if has_lock else None
-
-    def _connects(self, origin: Term | None, beyond: Term | None) -> Iterator[Entry]:
-        if origin is not None:
-            for room, lock in self.ways_out(origin):
-                if beyond is not None and beyond != room:
-                    continue
-                fact = "connects", origin, room
-                yield (
-                    fact
-                    if lock is None
-                    else Rule(fact, (Call(("is_at", lock, NOWHERE), None, ("is_at", 2)),), 0)
-                )
-            return
-        addresses: Iterable[str] = self.world.definition.part(self._npc.home).rooms
-        if beyond is not None:
-            yield from _shared((index := self._door_index()).unread)
-            near = [self.names.address(room) for room, _ in self.ways_out(beyond)]
-            address, changes = self.names.address(beyond), self.world.exit_changes
-            changed = [*changes.rows.groups, *changes.affected_by(self.world.definition.rooms, address)]
-            addresses = dict.fromkeys([*near, *index.one_way.get(address, ()), *changed])
-        for number, address in enumerate(addresses):
-            yield from self._connects(self.names.spell(address), beyond)
-            yield from [None] * (number % 4 == 3)
-
-    def _doors(self, lock: Term | None, key: Term | None = None) -> Iterator[DoorDefinition | None]:
-        if lock is not None:
-            exit = self.names.exit(lock)
-            if exit and exit.door and self._lock_of(exit):
-                yield exit.door.definition
-            return
-        yield from _shared((index := self._door_index()).unread)
-        yield from (
-            chain(*index.locks.values())
-            if key is None
-            else index.locks.get(f"item:{self.names.address(key)}", ())
+        return (
+            _paid(fact if agree(pattern, fact[1:]) else None for fact in facts) if len(facts) > 4 else facts
         )
-
-    def _lock(self, lock: Term | None) -> Iterator[Entry]:
-        return (("lock", self.names.of_door(door)) if door else None for door in self._doors(lock))
-
-    def _locks_key_is(self, lock: Term | None, key: Term | None) -> Iterator[Entry]:
-        for door in self._doors(lock, key):
-            yield (
-                ("locks_key_is", self.names.of_door(door), self.names.of_definition(door.key))
-                if door and door.key
-                else None
-            )
-
-    def _key(self, key: Term | None) -> Iterator[Entry]:
-        yield from _shared((index := self._door_index()).unread)
-        for definition in index.locks if key is None else [f"item:{self.names.address(key)}"]:
-            if definition and definition in index.locks:
-                yield "key", self.names.of_definition(definition)
-
-    def _lock_places(self, lock: Term | None) -> Iterator[Entry]:
-        for door in self._doors(lock):
-            exit = self.names.exit(name := self.names.of_door(door)) if door else None
-            if door and exit and exit.door:
-                self.reads.add(door.sides[0])
-                rooms = dict.fromkeys(self.names.spell(room) for room, _ in door.sides)
-                yield from [
-                    ("is_at", name, place) for place in (rooms if exit.door.latch == "locked" else [NOWHERE])
-                ]
-            else:
-                yield None
 
     # Things and players
 
@@ -263,7 +141,7 @@ class WorldFacts(Facts):
 
     def _is_at(self, what: Term | None, place: Term | None) -> Iterator[Entry]:
         if is_lock(what):
-            yield from self._lock_places(what)
+            yield from self.doors.lock_places(what)
         elif type(what) is tuple:
             self.reads.add(self.world.players.get(what[-1], "players"))
             if (player := self.names.player(what)) and perception.sees(self.world, self._npc, player):
@@ -276,7 +154,7 @@ class WorldFacts(Facts):
                 yield None if fact in seen else fact
                 seen.add(fact)
             if what is None:
-                yield from self._lock_places(None)
+                yield from self.doors.lock_places(None)
                 self.reads.add("players")
                 yield from [
                     ("is_at", self.names.of(each), self.names.of(each.room))
@@ -298,9 +176,9 @@ class WorldFacts(Facts):
             ("is_at", self.names.of(player), here)
             for player in perception.seen(self.world, self._npc, room.players)
         ]
-        locks = [self._lock_of(exit) for exit in room.exits.values() if exit.door]
+        locks = [self.doors.lock_of(exit) for exit in room.exits.values() if exit.door]
         for lock in dict.fromkeys(filter(None, locks)):
-            yield from self._lock_places(lock)
+            yield from self.doors.lock_places(lock)
 
     def _placements(self, what: Term | None, place: Term | None) -> Iterator[Entry]:
         """Yield an `is_at` fact for each copy of a thing."""
@@ -309,7 +187,7 @@ class WorldFacts(Facts):
         if holder:
             self.reads.add(holder)
         else:
-            yield from _shared(self._uncounted)
+            yield from shared(self._uncounted)
             if what is None:
                 self.reads.add("things")
             things = chain(*self._copies.values()) if what is None else self._copies_of(what)
@@ -327,7 +205,7 @@ class WorldFacts(Facts):
     def _several(self, item: Term, place: Term, _: None) -> Iterator[Entry]:
         count = 0
         if place == NOWHERE:
-            yield from _shared(self._uncounted)
+            yield from shared(self._uncounted)
             count = len(self._copies_of(item))
         elif room := self.names.room(place):
             definition = f"item:{self.names.address(item)}"
@@ -355,7 +233,7 @@ class WorldFacts(Facts):
         if place in (None, NOWHERE) or type(place) is tuple or self.names.room(place):
             yield Rule(Open((TAKES_THINGS, Slot(0))), (), 1)
             return
-        yield from _shared(self._uncounted)
+        yield from shared(self._uncounted)
         for thing in self._copies_of(place):
             yield (TAKES_THINGS, place) if thing.definition.can_hold and not thing.is_shut else None
 
@@ -368,7 +246,7 @@ class WorldFacts(Facts):
             self.reads.update(
                 ["things", "players"] if whose is None else ["players"] * (type(whose) is tuple)
             )
-            yield from _shared(self._uncounted)
+            yield from shared(self._uncounted)
             owners = self._copies_of(whose)[:1]
         if whose is None:
             self.reads.update([("var", name), *[FIGURES] * (name in self.world.hooks.properties)])
@@ -398,11 +276,11 @@ class WorldFacts(Facts):
     _READERS: ClassVar[dict[Key, Callable[..., Iterable[Entry]]]] = {
         ("at", 1): lambda self, room: (self._at,),
         ("holding", 1): lambda self, items: (self._holding,),
-        ("connects", 2): _connects,
+        ("connects", 2): lambda self, *rooms: self.doors.connects(*rooms),
         ("is_at", 2): _is_at,
-        ("key", 1): _key,
-        ("lock", 1): _lock,
-        ("locks_key_is", 2): _locks_key_is,
+        ("key", 1): lambda self, key: self.doors.key(key),
+        ("lock", 1): lambda self, lock: self.doors.lock(lock),
+        ("locks_key_is", 2): lambda self, lock, key: self.doors.locks_key_is(lock, key),
         ("var", 3): _var,
         (COPIES, 3): _several,
         (PORTABLE, 1): _portable,

@@ -2,6 +2,7 @@
 
 import pytest
 
+from scripts.val import Machine
 from server.content.faults import FileFaults
 from server.scripting.val import limits
 from tests.support.worlds import MANOR
@@ -222,6 +223,20 @@ def test_only_a_few_long_searches_go_on_at_once(with_scripts, monkeypatch):
     assert most == limits.LONG_SEARCHES and all(
         "no plan" in each.describe(80)[0] for each in harness.game.scripts.scheduler
     )
+
+
+def test_a_search_that_is_dropped_is_freed_in_later_slices(with_scripts, monkeypatch):
+    freed = []
+    free = Machine.free
+    monkeypatch.setattr(Machine, "free", lambda *args: freed.append(free(*args)) or freed[-1])
+    counter = """agent counter { abilities { up { preconditions { n(X) } effects { Y is X + 2, \\- n(X), \\+ n(Y) } } }
+    knowledge { n(0). } goals { n(1). } }"""
+    harness = with_scripts(val=counter)
+    harness.clock.advance(0.5)
+    next(iter(harness.game.scripts.scheduler)).retire()
+    assert freed == [False]
+    harness.clock.advance(1)
+    assert freed[-1] and freed.count(True) == 1
 
 
 def test_an_edit_keeps_the_pursuit(with_scripts):

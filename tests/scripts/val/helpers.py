@@ -61,7 +61,7 @@ def _meets(goal, situation):
 def replay(agent, facts, goal, steps):
     situation = initial_situation(agent, facts)
     for step in steps:
-        afters = [after for each, after in next_steps(agent, situation) if each == step]
+        afters = [after for each, after in next_steps(agent, situation) if each[1:] == step[1:]]
         assert afters, f"{step} cannot be taken"
         situation = afters[0]
     assert _meets(goal, situation)

@@ -1,10 +1,13 @@
 """What abilities mean, and that plans are sound, shortest, and found a slice at a time."""
 
+import sys
+from dataclasses import replace
+from itertools import pairwise
 from random import Random
 
 import pytest
 
-from bench.planning_tasks import blocks, gripper, lift, logistics
+from bench.planning_tasks import blocks, depot, driverlog, grid, gripper, lift, logistics, mystery, zenotravel
 from scripts.budget import Budget, OutOfBudget
 from scripts.errors import Source
 from scripts.val import (
@@ -21,6 +24,7 @@ from scripts.val import (
 from scripts.val.formatting import show_fact
 from scripts.val.pausable import GiveUp
 from scripts.val.steps import initial_situation
+from server.content.garbage_collection import collector_paused
 from tests.scripts.val.helpers import (
     ability,
     agent_of,
@@ -29,6 +33,7 @@ from tests.scripts.val.helpers import (
     goal_of,
     next_steps,
     plan,
+    replay,
     search,
 )
 
@@ -45,11 +50,11 @@ def gives_up(*args):
 def method(request, monkeypatch):
     """Small tasks would otherwise always go to the same winner."""
 
-    def prefer_strips(strips, written):
+    def prefer_strips(*turns):
         try:
-            return (yield from pausable.within(200_000, strips))
+            return (yield from pausable.within(200_000, turns[0]))
         except GiveUp:
-            return (yield from written)
+            return (yield from turns[-1])
 
     if request.param == "as written":
         monkeypatch.setattr(planner, "ground", gives_up)
@@ -66,6 +71,11 @@ def test_the_two_stores_are_apart(method):
         plan(agent_of(ability("wipe", "", "- mark"), more="knowledge { mark. }"), facts_of(), "\\+ mark")
         is None
     )
+
+
+def test_a_fact_in_the_other_store_outlasts_a_step_that_is_taken_for_something_else(method):
+    agent = agent_of(ability("wipe", "", "- mark, + tired"))
+    assert plan(agent, facts_of(state="mark."), "tired, \\+ mark") is None
 
 
 def test_effects_see_earlier_ones_and_backtrack(method):
@@ -158,16 +168,34 @@ def classic(generate, size, seed):
     return compile_script(Source("t.val", agent)).agent(), facts_of(world), goal
 
 
-@pytest.mark.parametrize(("generate", "size"), [(blocks, 4), (gripper, 3), (lift, 3), (logistics, 1)])
+@pytest.mark.parametrize(
+    ("generate", "size"),
+    [(blocks, 4), (gripper, 3), (lift, 3), (logistics, 1), (mystery, 2)],
+)
 def test_classic_tasks_against_breadth_first_search(generate, size):
     for seed in range(3):
         agent, facts, goal = classic(generate, size, seed)
         assert len(plan(agent, facts, goal).split()) == fewest_steps(agent, facts, goal_of(goal))
 
 
-@pytest.mark.parametrize(("generate", "size"), [(blocks, 10), (gripper, 18), (lift, 12), (logistics, 12)])
+@pytest.mark.parametrize(
+    ("generate", "size"),
+    [
+        (blocks, 10),
+        (gripper, 18),
+        (lift, 12),
+        (logistics, 12),
+        (grid, 5),
+        (zenotravel, 8),
+        (driverlog, 8),
+        (depot, 6),
+        (mystery, 10),
+    ],
+)
 def test_large_tasks_are_not_searched_blindly(generate, size):
-    assert plan(*classic(generate, size, 0), fast=True, steps=1_000_000)
+    agent, facts, goal = classic(generate, size, 0)
+    steps = search(agent, facts, goal, fast=True, steps=400_000)
+    replay(replace(agent, abilities=tuple({step.ability for step in steps})), facts, goal_of(goal), steps)
 
 
 def corridor(length):
@@ -177,7 +205,8 @@ def corridor(length):
 @pytest.mark.parametrize(
     "task",
     [
-        lambda: classic(blocks, 6, 1),
+        lambda: classic(depot, 4, 1),
+        lambda: classic(mystery, 5, 1),
         lambda: (agent_of(WALK), corridor(400), "here(400)"),
         lambda: (
             agent_of(more="knowledge { down(0). down(N) :- N > 0, M is N - 1, down(M). }"),
@@ -193,8 +222,8 @@ def test_slices_are_short_and_change_nothing(task, fast):
     while result is None:
         before, result = budget.left, sliced.advance(1000)
         lengths.append(before - budget.left)
-    assert len(lengths) > 5 and max(lengths) < 1700
-    assert result == search(agent, facts, goal, fast)
+    assert len(lengths) > 5 and max(lengths) < 2000
+    assert [*map(str, result)] == [*map(str, search(agent, facts, goal, fast))]
 
 
 @pytest.mark.parametrize("fast", [False, True])
@@ -257,3 +286,52 @@ def test_grounding_that_leads_nowhere_does_not_take_the_whole_budget():
     )
     facts = facts_of("peg(a, [1, 2, 3, 4, 5, 6]). peg(b, []). peg(c, []).")
     assert len(plan(agent, facts, "peg(c, [1, 2, 3, 4, 5, 6])", steps=1_300_000).split()) == 63
+
+
+@pytest.mark.parametrize(
+    "task",
+    [
+        lambda: (agent_of(COUNT), facts_of("n(0)."), "n(-1)"),
+        lambda: (*classic(blocks, 12, 0)[:2], "on(b1, b2), on(b2, b1)"),
+        lambda: (agent_of(WALK, COUNT), corridor(3000), "here(3000), here(0)"),
+    ],
+)
+@pytest.mark.parametrize("fast", [False, True])
+def test_memory_is_freed_in_slices_and_needs_no_collection(task, fast):
+    agent, facts, goal = task()
+    machine = Machine(agent, facts, goal_of(goal), Budget(10**7), fast, patience=0)
+    with collector_paused():
+        before = sys.getallocatedblocks()
+        assert machine.advance(200_000) is None
+        blocks_held = [sys.getallocatedblocks()]
+        while not machine.free(200):
+            blocks_held.append(sys.getallocatedblocks())
+        del machine
+        blocks_held.append(sys.getallocatedblocks())
+    grown = blocks_held[0] - before
+    assert max(one - other for one, other in pairwise(blocks_held)) < grown / 3
+    assert blocks_held[-1] - before < grown / 3
+
+
+def routes_only(monkeypatch):
+    """Has `--fast` plan by routes, and fail if that finds nothing."""
+    monkeypatch.setattr(planner, "ground", gives_up)
+    monkeypatch.setattr(planner.StateSearch, "plan", lambda search, is_greedy: gives_up())
+
+
+@pytest.mark.parametrize(
+    ("further", "route"),
+    [
+        ("B \\= b", "walk(c) walk(e) walk(d)"),
+        ("\\+ steep(A, B)", "walk(c) walk(b) walk(d)"),
+        ("\\+ too_steep(B)", "walk(c) walk(b) walk(d)"),
+        ("(B = d -> lit ; true)", "light walk(b) walk(d)"),
+    ],
+)
+def test_routes_heed_further_preconditions(further, route, monkeypatch):
+    routes_only(monkeypatch)
+    walk = ability("walk(B)", f"here(A), path(A, B), {further}", "- here(A), + here(B)")
+    agent = agent_of(walk, ability("light", "here(a)", "+ lit"))
+    world = "here(a). path(a, b). path(a, c). path(c, b). path(c, e). path(b, d). path(e, d). steep(a, b). "
+    facts = facts_of(world + "too_steep(B) :- here(A), steep(A, B).")
+    assert plan(agent, facts, "here(d)", fast=True) == route

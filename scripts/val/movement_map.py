@@ -1,31 +1,19 @@
-"""Finds the abilities that only move an agent about, and works out routes with them.
-
-A *position* is any predicate of one argument that is true of exactly one place, before and after every
-ability.
-"""
+"""Works out routes with the abilities that only move an agent about."""
 
 from collections.abc import Collection, Iterator
 from itertools import product
 from typing import NamedTuple
 
-from scripts.val.facts import Change, Facts, Situation, find
+from scripts.val.facts import Change, Situation
+from scripts.val.moves import Link, Moves, is_never_refused, link_of
 from scripts.val.pausable import GiveUp, Meter, Pausable
-from scripts.val.script import Agent
-from scripts.val.statements import Ability, Call, Effect
+from scripts.val.prover import Prover, fresh
 from scripts.val.steps import Step, attempts, outcome, successors
-from scripts.val.terms import Key, Pattern, Slot, Term
+from scripts.val.terms import Key, Pattern, Term
 
-_Reads = frozenset[tuple[Key, Pattern]]
+_Reads = tuple[tuple[Key, Pattern], ...]
+_Touched = set[tuple[Key, Pattern]]  # the lookups whose answers some changes may affect
 _COMPARED = 3  # arguments, in telling whether a changed fact is one that was read
-
-
-class Moves(NamedTuple):
-    """How an agent moves: its position's predicate and store, where it starts, and its moving abilities."""
-
-    key: Key
-    store: int
-    start: Term
-    abilities: list[Ability]
 
 
 class Routes(NamedTuple):
@@ -33,62 +21,6 @@ class Routes(NamedTuple):
 
     came_from: dict[Term, Term | None]
     distances: dict[Term, int]  # of the sites that were reached, nearest first
-
-
-def find_moves(agent: Agent, start: Situation, meter: Meter) -> Pausable[Moves | None]:
-    """Find the agent's position and the abilities that change nothing else, or None if it has none."""
-    for key, effects in agent.effects.items():
-        abilities = list(dict.fromkeys(ability for ability, _ in effects))
-        movers = [ability for ability in abilities if _only_moves(ability, key)]
-        if meter.spend(2 + 6 * len(effects)):
-            yield
-        if key[1] != 1 or not movers or (key in start.facts.owned and key != start.facts.position):
-            continue
-        store, facts = effects[0][1].store, (yield from find(start, key[0], (None,), meter))
-        is_kept = key == start.facts.position or (
-            all(_replaces(ability, key, store) for ability in abilities)
-            and not start.rules(key)
-            and [start.first_stores_of(fact) for fact in facts[:2]] == [store]
-        )
-        if is_kept and facts:
-            return Moves(key, store, facts[0][1], movers)
-    return None
-
-
-def _only_moves(ability: Ability, key: Key) -> bool:
-    """Whether an ability only changes the position. One with `is` does not count: it could invent places."""
-    has_sum = any(isinstance(each, Call) and each.key == ("is", 2) for each in ability.preconditions)
-    return not has_sum and all(isinstance(each, Effect) and each.key == key for each in ability.effects)
-
-
-def _replaces(ability: Ability, key: Key, store: int) -> bool:
-    """Whether an ability retracts the position that it requires, and asserts exactly one other."""
-    changes = [change for change in ability.changes if change.key == key]
-    if sorted((change.store, change.holds) for change in changes) != [(store, False), (store, True)]:
-        return False
-    old = next(change.term for change in changes if not change.holds)
-    return any(each.term == old for each in ability.preconditions)
-
-
-def _relation(ability: Ability, key: Key) -> tuple[Key, int] | None:
-    """Recognise a move that needs only one fact about its two places, such as `door(From, To)`.
-
-    Returns that fact's predicate, and which of its arguments is the old place.
-    """
-    match ability.preconditions, [change.term[1] for change in ability.changes if change.holds]:
-        case (Call() as here, Call() as link), [Slot() as new] if here.key == key and link.key[1] == 2:
-            old = here.term[1]
-            if type(old) is Slot and old != new and {*link.term[1:]} == {old, new}:
-                return link.key, link.term.index(old) - 1
-    return None
-
-
-def _is_never_refused(ability: Ability, key: Key, facts: Facts) -> bool:
-    """Whether the host is sure to allow this move whenever its preconditions hold."""
-    calls = [each for each in ability.preconditions if isinstance(each, Call)]
-    ends = [change.term[1] for change in ability.changes if change.holds]
-    moves = [(call.term[1], *ends) for call in calls if call.key == key]
-    return key not in facts.owned or any(call.key == facts.ways and call.term[1:] in moves for call in calls)
 
 
 class MovementMap:
@@ -99,15 +31,22 @@ class MovementMap:
 
     def __init__(self, moves: Moves, start: Situation, meter: Meter) -> None:
         self.moves, self._start, self._meter = moves, start, meter
-        self._ways: dict[Term, tuple[list[Term], _Reads]] = {}
-        self._read: set[tuple[Key, Pattern]] = set()
-        self._routes: dict[object, Routes] = {}
-        self.relation = _relation(moves.abilities[0], moves.key) if len(moves.abilities) == 1 else None
-        if moves.key in start.facts.owned and self.relation != (start.facts.ways, 0):
-            self.relation = None
-        self._sure = [each for each in moves.abilities if _is_never_refused(each, moves.key, start.facts)]
-        self._link_reads: _Reads = frozenset({(self.relation[0], (None, None))} if self.relation else ())
-        self._read |= self._link_reads
+        hold = meter.memory.hold
+        self._ways: dict[Term, tuple[list[Term], _Reads]] = hold({})
+        self._allowed: dict[tuple[int, Term, Term], tuple[bool, _Reads]] = hold(
+            {}
+        )  # by further preconditions
+        self._read: set[tuple[Key, Pattern]] = hold(set())
+        self._routes: dict[object, Routes] = hold({})
+        self._sure = [each for each in moves.abilities if is_never_refused(each, moves.key, start.facts)]
+        # If all moves follow the same link, ways are read from its facts and need not be proved.
+        self._links = [link for each in self._sure if (link := link_of(each, moves.key))]
+        if len(self._links) < len(moves.abilities) or len({link[:2] for link in self._links}) > 1:
+            self._links = []
+        self._link_reads: _Reads = tuple([(link.key, (None, None)) for link in self._links[:1]])
+        self._read.update(self._link_reads)
+        is_plain = len(self._links) == 1 and not self._links[0].further
+        self.plain_link = self._links[0].key if is_plain else None  # if a move needs nothing but its link
 
     def position(self, situation: Situation) -> Term:
         name = self.moves.key[0]
@@ -124,14 +63,14 @@ class MovementMap:
         changes = (Change((name, here), store, False), Change((name, place), store, True))
         return situation.after(changes if place != here else ())
 
-    def plain_ways(self, place: Term) -> list[Term] | None:
-        """The places next to `place` at the start, read straight from the facts.
+    def linked_places(self, place: Term) -> list[Term] | None:
+        """The places that are linked to `place` at the start, read straight from the facts.
 
         Returns None if there are many such facts, or if a rule would have to be proved.
         """
-        if self.relation is None:
+        if not self._links:
             return None
-        (key, old), ways = self.relation, []
+        (key, old), ways = self._links[0][:2], []
         for count, entry in enumerate(self._start.lookup(key, (None, place) if old else (place, None))):
             if type(entry) is not tuple or count > 100:
                 return None
@@ -144,7 +83,7 @@ class MovementMap:
     def find_routes(self, situation: Situation, sites: Collection[Term]) -> Pausable[Routes]:
         """Search outward from the agent's position, breadth first, until every site is found."""
         origin = self.position(situation)
-        touched: set[tuple[Key, Pattern]] = set()
+        touched: _Touched = set()
         for fact in situation.differences:
             touched.update(self._questions_about(fact))
             if self._meter.spend(6):
@@ -162,6 +101,8 @@ class MovementMap:
                     ways, reads = cached.get(place) or (yield from self._learn(place))
                     if not touched.isdisjoint(reads):
                         ways, _ = yield from self._ways_out(self.moved(situation, place))
+                    elif reads is self._link_reads and self._links and not self.plain_link:
+                        ways = yield from self._new_ways(place, ways, came_from, situation, touched)
                     for way in ways:
                         if way not in came_from:
                             came_from[way] = place
@@ -194,6 +135,49 @@ class MovementMap:
                 raise GiveUp
         return steps
 
+    def _new_ways(
+        self, place: Term, linked: list[Term], reached: Collection[Term], now: Situation, touched: _Touched
+    ) -> Pausable[list[Term]]:
+        """The linked places that are not yet `reached`, and for which a move's further preconditions hold."""
+        ways, allowed = [], self._allowed
+        for number, link in enumerate(self._links):
+            for way in linked:
+                if way not in reached and way not in ways:
+                    known = allowed.get((number, None, way)) or allowed.get((number, place, way))
+                    is_allowed, reads = known or (yield from self._learn_move(number, place, way))
+                    if not touched.isdisjoint(reads):
+                        is_allowed, _ = yield from self._allows(link, place, way, now)
+                    if is_allowed:
+                        ways.append(way)
+            if self._meter.spend(1 + len(linked) // 4):
+                yield
+        return ways
+
+    def _learn_move(self, number: int, old: Term, new: Term) -> Pausable[tuple[bool, _Reads]]:
+        """Find and cache whether a move is allowed at the start. Often that is the same from any place."""
+        link = self._links[number]
+        known = yield from self._allows(link, old, new, self._start)
+        is_from_any = not link.tests_old and all(key != self.moves.key for key, _ in known[1])
+        self._allowed[number, None if is_from_any else old, new] = known
+        return known
+
+    def _allows(
+        self, link: Link, old: Term, new: Term, situation: Situation
+    ) -> Pausable[tuple[bool, _Reads]]:
+        """Whether a move's further preconditions hold, and the lookups that were made to find that out."""
+        there, variables = self.moved(situation, old), fresh(link.variables)
+        there.reads = set()
+        variables[link.old.index].value, variables[link.new.index].value = old, new
+        self._meter.budget.charge(8)
+        solution = yield from Prover(there, self._meter).first(link.further, variables)
+        return solution is not None, self._noted(there.reads)
+
+    def _noted(self, lookups: set[tuple[Key, Pattern]]) -> _Reads:
+        """Note that routes depend on these lookups, and return them in the form that is compared."""
+        reads = tuple({(key, pattern[:_COMPARED]) for key, pattern in lookups})
+        self._read.update(reads)
+        return reads
+
     def _questions_about(self, fact: Term) -> Iterator[tuple[Key, Pattern]]:
         """Every lookup whose answer could include `fact`, unless it is a position."""
         key = fact[0], len(fact) - 1
@@ -210,7 +194,7 @@ class MovementMap:
 
     def _learn(self, place: Term) -> Pausable[tuple[list[Term], _Reads]]:
         """Find and cache the ways out of `place` at the start."""
-        if self.plain_ways(place) is None:
+        if self.linked_places(place) is None:
             self._ways[place] = yield from self._ways_out(self.moved(self._start, place))
         return self._ways[place]
 
@@ -225,6 +209,4 @@ class MovementMap:
                 ways += [fact[1] for fact, _, holds in step.changes if holds]
             elif isinstance(after := (yield from outcome(step, situation, self._meter)), Situation):
                 ways.append(self.position(after))
-        reads = frozenset([(key, pattern[:_COMPARED]) for key, pattern in situation.reads])
-        self._read |= reads
-        return ways, reads
+        return ways, self._noted(situation.reads)
