@@ -95,8 +95,8 @@ async def _serve(
         except json.JSONDecodeError:
             raise Failure(f"the database {database} is damaged (a stored value is not JSON)") from None
         warn_of_missing_rooms(game.world)
-        tune_process()
         router, admission = Router(), Admission(clock.now, settings.limits, unlimited)
+        tune_process(lambda: len(router.connections))
         analysis = AnalysisProcess()
         sessions = SessionManager(game, saved, store, admission, router.receive, analysis)
         router.send = sessions.receive

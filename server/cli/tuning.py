@@ -1,17 +1,21 @@
 """Sets the interpreter and the process up for a large world and thousands of sockets."""
 
+import asyncio
 import gc
+import math
 import sys
+from collections.abc import Callable
 
-_YOUNG_THRESHOLDS = (5000, 3)
-_NEVER = 2**30
-_GROWTH = 1.25
+_THRESHOLDS = (5000, 1, 0)  # so a full collection comes after some 15,000 new objects
+_MOST_UNFROZEN = 20_000
+_BLOCKS_A_CONNECTION = 600  # twice what a telnet player takes
 
 
-def tune_process() -> None:
+def tune_process(count_connections: Callable[[], int] = lambda: 0) -> None:
     # The world lives as long as the process. Frozen, its size adds nothing to the collector's pauses.
     gc.freeze()
-    gc.callbacks.append(FullCollections())
+    gc.set_threshold(*_THRESHOLDS)
+    gc.callbacks.append(OldObjects(count_connections))
     gc.enable()
     # The database's thread waits this long for the GIL whenever the game is busy.
     sys.setswitchinterval(0.001)
@@ -25,20 +29,30 @@ def tune_process() -> None:
             resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
 
 
-class FullCollections:
-    """Allows a full garbage collection only once memory has grown by a quarter since the last.
+class OldObjects:
+    """Keeps garbage collections short, by freezing the objects that survive them whenever there are many.
 
-    A full collection holds everyone up. Python starts one whenever enough objects have grown old, though
-    nearly all of ours, such as timers, have been freed again by then.
+    A collection holds everyone up, for a time that grows with the objects that are not frozen. A frozen
+    object is still freed when its last reference goes, but not if it is in a cycle. So everything is looked
+    through again if memory doubles, beyond what the connections account for.
     """
 
-    def __init__(self) -> None:
-        self._blocks = sys.getallocatedblocks()
-        gc.set_threshold(*_YOUNG_THRESHOLDS, _NEVER)
+    def __init__(self, count_connections: Callable[[], int]) -> None:
+        self._count_connections = count_connections
+        self._loop = asyncio.get_running_loop()
+        self._blocks: float = sys.getallocatedblocks()  # at the start, or after everything was looked through
 
     def __call__(self, phase: str, info: dict[str, int]) -> None:
-        if phase == "stop" and info["generation"]:
-            blocks = sys.getallocatedblocks()
-            if info["generation"] == 2:
-                self._blocks = blocks
-            gc.set_threshold(*_YOUNG_THRESHOLDS, 0 if blocks >= self._blocks * _GROWTH else _NEVER)
+        if phase != "stop" or info["generation"] != 2 or self._loop.is_closed():
+            return
+        if len(gc.get_objects(2)) > _MOST_UNFROZEN:
+            gc.freeze()
+        if sys.getallocatedblocks() > 2 * self._blocks + self._count_connections() * _BLOCKS_A_CONNECTION:
+            self._blocks = math.inf
+            self._loop.call_soon_threadsafe(self._collect_everything)
+
+    def _collect_everything(self) -> None:
+        gc.unfreeze()
+        gc.collect()
+        gc.collect()  # of nothing, or Python would let the next one grow in proportion to that one
+        self._blocks = sys.getallocatedblocks()

@@ -1,26 +1,44 @@
-"""When the collector may hold everyone up."""
+"""No garbage collection looks through many objects, and yet garbage cannot pile up."""
 
 import subprocess
 import sys
 
 import pytest
 
-_COUNT_FULL_COLLECTIONS = """
-import gc
+_PROGRAM = """
+import asyncio, gc, sys
 from server.cli.tuning import tune_process
 
-tune_process()
-ballast = [str(number) for number in range(300_000)]
-gc.collect()
-before = gc.get_stats()[2]["collections"]
-for _ in range(40):
-    old = [[] for _ in range(30_000)]
-    {more}
-print(gc.get_stats()[2]["collections"] - before)
+sizes, kept = [], []
+
+def note(phase, info):
+    if phase == "start":
+        sizes.append(sum(len(gc.get_objects(each)) for each in range(info["generation"] + 1)))
+
+async def main():
+    tune_process(lambda: {connections})
+    gc.callbacks.append(note)
+    before = sys.getallocatedblocks()
+    for _ in range(30):
+        new = [[] for _ in range(30_000)]
+        {step}
+        await asyncio.sleep(0)
+    print(sum(size > 50_000 for size in sizes), (sys.getallocatedblocks() - before) // before)
+
+asyncio.run(main())
 """
 
 
-@pytest.mark.parametrize(("more", "is_collected"), [("pass", False), ("old.append(old)", True)])
-def test_a_full_collection_waits_until_memory_has_grown(more, is_collected):
-    code = _COUNT_FULL_COLLECTIONS.format(more=more)
-    assert bool(int(subprocess.check_output([sys.executable, "-c", code]))) is is_collected
+def long_collections_and_growth(step, connections=0):
+    code = _PROGRAM.format(step=step, connections=connections)
+    return tuple(map(int, subprocess.check_output([sys.executable, "-c", code]).split()))
+
+
+@pytest.mark.parametrize(("step", "connections"), [("pass", 0), ("kept.append(new)", 3000)])
+def test_collections_stay_short_as_objects_come_and_go_or_connections_grow(step, connections):
+    assert long_collections_and_growth(step, connections)[0] == 0
+
+
+def test_frozen_garbage_is_collected_once_memory_has_doubled():
+    long_collections, growth = long_collections_and_growth("new.append(new)")
+    assert long_collections > 0 and growth < 3
