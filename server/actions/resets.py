@@ -1,5 +1,6 @@
 """Puts a zone back as its files describe it, without making a second copy of anything."""
 
+from collections import deque
 from collections.abc import Callable
 
 from server.actions import latches
@@ -13,6 +14,8 @@ from server.world.things import listed_in
 from server.world.transaction import transact
 from server.world.world import World
 
+_SLICE_STEPS = 3000  # one for each room and each change, and two for each listed thing
+
 
 def reset(world: World, zone: Zone, pay: Callable[[int], None] = lambda listed: None) -> None:
     """Reset a zone's exits, doors, names, things and declared vars. What a player carries stays as it is.
@@ -21,13 +24,9 @@ def reset(world: World, zone: Zone, pay: Callable[[int], None] = lambda listed: 
     """
     if zone.is_remote:
         raise Refusal(f"Another node runs {zone.label}. Go there to reset it.")
-    _forget_state(world, zone)
-    undo_alterations(world, zone)
+    _reset_zone_itself(world, zone)
     for room in zone.rooms.values():
-        undo_alterations(world, room)  # first, so that the doors of the exits that return are reset too
-        for exit in room.exits.values():
-            latches.reset_door(world, exit)
-        _restock(world, room, pay)
+        _reset_room(world, room, pay)
     world.raise_event("reset", zone)
 
 
@@ -40,6 +39,18 @@ def bring_back(world: World, home: Room | Thing, id: str) -> None:
         if thing := things.by_id.get(id):
             show_others(world, thing, sentence(f"{a(thing.label)} appears."))
             world.hooks.observer.placed(thing)
+
+
+def _reset_zone_itself(world: World, zone: Zone) -> None:
+    _forget_state(world, zone)
+    undo_alterations(world, zone)
+
+
+def _reset_room(world: World, room: Room, pay: Callable[[int], None]) -> None:
+    undo_alterations(world, room)  # first, so that the doors of the exits that return are reset too
+    for exit in room.exits.values():
+        latches.reset_door(world, exit)
+    _restock(world, room, pay)
 
 
 def _forget_state(world: World, owner: Entity) -> None:
@@ -77,6 +88,41 @@ def _restock(world: World, home: Room | Thing, pay: Callable[[int], None]) -> No
         _restock(world, thing, pay)
 
 
+class _SlicedReset:
+    """Resets a zone a few rooms to a transaction, so that players are served in between."""
+
+    def __init__(self, world: World, zone: Zone) -> None:
+        self._world, self._zone = world, zone
+        self._rooms: deque[Room] = deque()  # that are still to be done
+        self._steps = 0
+
+    def begin(self) -> None:
+        """Do the first slice in the caller's transaction, unless the last reset is still under way."""
+        if not self._rooms:
+            _reset_zone_itself(self._world, self._zone)
+            self._rooms += self._zone.rooms.values()
+            self._do_slice()
+
+    def _do_slice(self) -> None:
+        world, zone, rooms = self._world, self._zone, self._rooms
+        world.journal.record(rooms.clear)  # a slice that fails ends the reset
+        end, self._steps = world.journal.mark() + _SLICE_STEPS, 0
+        while rooms and world.journal.mark() + self._steps < end:
+            if world.room_of(room := rooms.popleft()):  # or an edit has removed it meanwhile
+                _reset_room(world, room, self._count)
+        if rooms:
+            world.clock.at(world.clock.now(), self._go_on)
+        elif world.zone_of(zone):
+            world.raise_event("reset", zone)
+
+    def _count(self, listed: int) -> None:
+        self._steps += 1 + listed
+
+    def _go_on(self) -> None:
+        if self._rooms:
+            transact(self._world, "a reset", self._do_slice)
+
+
 class ResetTimers:
     """Resets each zone that has a `reset` time, counting from the start or from the last change of it."""
 
@@ -95,12 +141,12 @@ class ResetTimers:
                 del self._timers[zone]
         for zone, period in wanted.items():
             if period and zone not in self._timers:
-                self._set(zone, period)
+                self._set(zone, period, _SlicedReset(self._world, zone))
 
-    def _set(self, zone: Zone, seconds: float) -> None:
+    def _set(self, zone: Zone, seconds: float, resetting: _SlicedReset) -> None:
         def ring() -> None:
-            self._set(zone, seconds)
-            transact(self._world, "a reset", reset, self._world, zone)
+            self._set(zone, seconds, resetting)
+            transact(self._world, "a reset", resetting.begin)
 
         clock = self._world.clock
         self._timers[zone] = seconds, clock.at(clock.now() + seconds, ring)
