@@ -10,6 +10,7 @@ BENCHMARKS = {
     "mixed": "mixed_play",
     "gmcp": "gmcp",
     "crowd": "crowd",
+    "pauses": "pauses",
     "chorus": "busy_room",
     "idle": "idle",
     "soak": "soak",

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from bench.load_generator import Client, drive_paced
 from bench.npc_scripts import GREETER, PENDULUM
-from bench.rounds import SAY, report
+from bench.rounds import SAY, report, spread
 from bench.servers import PROSE, Server, account_rows, interspace
 
 PERIOD = 5.0
@@ -68,8 +68,9 @@ def crowded(players: int) -> Iterator[tuple[Server, list[Client]]]:
 def main() -> None:
     for players in (500, 5000):
         with crowded(players) as (server, clients):
-            results = [drive_paced(clients, PERIOD, 2 * PERIOD, server.pids) for _ in range(ROUNDS)]
+            names = {client: b"Player%d" % number for number, client in enumerate(clients)}
+            results = [drive_paced(clients, PERIOD, 2 * PERIOD, server.pids, names) for _ in range(ROUNDS)]
             middle = report(f"{players:,} players", results)
-            print(
-                f"  {'':<22} {server.megabytes():.0f} MB, {middle.rate * middle.cpu_us / 1e6:.0%} of a core"
-            )
+            heard = spread([result.bystanders_p99_ms for result in results], ".1f", " ms")
+            core = middle.rate * middle.cpu_us / 1e6
+            print(f"  {'':<22} bystanders' p99 {heard}, {server.megabytes():.0f} MB, {core:.0%} of a core")

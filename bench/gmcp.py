@@ -1,6 +1,6 @@
 """Mixed play with clients that ask for nothing, and with all the usual GMCP for every player."""
 
-from bench.rounds import compare, create_players
+from bench.rounds import compare, create_players, report_all
 from bench.servers import interspace
 
 DO_GMCP = b"\xff\xfd\xc9"
@@ -12,6 +12,4 @@ def main() -> None:
         for client in mappers:
             client.socket.sendall(DO_GMCP)
             client.ask("", "Room.Info")
-        games = {"no GMCP": (plain, create_players(plain)), "GMCP": (rich, mappers)}
-        without, with_it = compare(games).values()
-    print(f"  Rate with it, over the rate without: {with_it.rate / without.rate:.2f}")
+        report_all(compare({"GMCP": (rich, mappers), "no GMCP": (plain, create_players(plain))}))

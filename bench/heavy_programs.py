@@ -1,7 +1,7 @@
 """Mixed play beside players whose AP programs want the whole processor, and while a crowd logs in."""
 
 from bench.load_generator import Client, Result, drive
-from bench.rounds import SECONDS, create_players, report
+from bench.rounds import SECONDS, create_players, report, report_ratios
 from bench.servers import PASSWORD, Server, interspace
 
 ROUNDS = 5
@@ -49,8 +49,9 @@ def _measure(count: int) -> None:
                     guest.ask("", "HUBEND")
                     guest.socket.close()
     print(f" {count} programs and {len(names)} logins")
-    rates = [report(name, results).rate for name, results in runs.items()]
-    print(f"  Rate beside the worst, over the rate alone: {min(rates) / rates[0]:.2f}")
+    rates = {name: report(name, results).rate for name, results in runs.items()}
+    worst = min(PROGRAMS, key=rates.__getitem__)
+    report_ratios(f"The worst, {worst}, over alone", runs[worst], runs["alone"])
 
 
 def main() -> None:

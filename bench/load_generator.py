@@ -4,17 +4,19 @@ It uses plain epoll and small reads, so that it measures the server and not itse
 """
 
 import os
+import re
 import select
 import socket
 import statistics
 import time
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 Exchange = tuple[bytes, bytes]  # a line to send, and the text that ends its answer
 
 _TIMEOUT_SECONDS = 20
+_SPEAKER = re.compile(rb'(\w+) says, "')
 
 
 class Client:
@@ -53,6 +55,7 @@ class Result:
     worst_ms: float
     generator_busy: float
     cpu_us: float  # the server's, for one command
+    bystanders_p99_ms: float = 0.0  # until the others in a room hear what was said, if that was measured
 
 
 def drive(clients: Sequence[Client], seconds: float, server_pids: Sequence[int]) -> Result:
@@ -103,15 +106,22 @@ def share_of_a_core(pids: Sequence[int], seconds: float) -> float:
 
 
 def drive_paced(
-    clients: Sequence[Client], period: float, seconds: float, server_pids: Sequence[int]
+    clients: Sequence[Client],
+    period: float,
+    seconds: float,
+    server_pids: Sequence[int],
+    names: Mapping[Client, bytes] = {},
 ) -> Result:
     """Measures a server at a steady load: each client sends a line every `period` seconds.
 
     Clients read whatever else they are shown. A wait counts from when the line was due, so a slow server
-    cannot hide by holding the next lines back.
+    cannot hide by holding the next lines back. With the players' `names`, it also times how long after that
+    each bystander hears what they say.
     """
     by_fd = {client.socket.fileno(): client for client in clients}
     waits: list[float] = []
+    bystanders: list[float] = []
+    said_at: dict[bytes, float] = {}  # when each player's last `say` was due, by name
     clock, waiting = time.perf_counter, set[Client]()
     with select.epoll() as poller:
         for fd, client in by_fd.items():
@@ -129,22 +139,33 @@ def drive_paced(
                 if client not in waiting:
                     waiting.add(client)
                     client.heard, client.sent_at = b"", due
+                    if names and client.script[client.at][0].startswith(b"say "):
+                        said_at[names[client]] = due
                     client.socket.send(client.script[client.at][0])
             for fd, _ in poller.poll(0.001):
                 client = by_fd[fd]
-                heard = client.heard + client.read()
+                heard = client.heard + (new := client.read())
                 client.heard = heard[-64:]
+                if said_at and b" says, " in new:
+                    bystanders += [
+                        clock() - said_at[name] for name in _SPEAKER.findall(new) if name in said_at
+                    ]
                 if client in waiting and client.script[client.at][1] in heard:
                     waiting.remove(client)
                     waits.append(clock() - client.sent_at)
                     client.at = (client.at + 1) % len(client.script)
-        return _result(waits, clock() - start, own_cpu, cpu_seconds(server_pids) - server_cpu)
+        result = _result(waits, clock() - start, own_cpu, cpu_seconds(server_pids) - server_cpu)
+    return replace(result, bystanders_p99_ms=_p99_ms(bystanders)) if names else result
+
+
+def _p99_ms(waits: list[float]) -> float:
+    return statistics.quantiles(waits, n=100, method="inclusive")[98] * 1000
 
 
 def _result(waits: list[float], elapsed: float, own_cpu_before: float, server_cpu: float) -> Result:
     return Result(
         rate=len(waits) / elapsed,
-        p99_ms=statistics.quantiles(waits, n=100, method="inclusive")[98] * 1000,
+        p99_ms=_p99_ms(waits),
         worst_ms=max(waits) * 1000,
         generator_busy=(time.process_time() - own_cpu_before) / elapsed,
         cpu_us=server_cpu / len(waits) * 1e6,

@@ -3,7 +3,7 @@
 from contextlib import ExitStack
 
 from bench.peer_servers import EVENNIA, TINYMUX_INSTALLER, evennia, tinymux
-from bench.rounds import PLAYERS, compare, create_players
+from bench.rounds import PLAYERS, compare, create_players, report_all
 from bench.servers import interspace
 
 
@@ -18,8 +18,4 @@ def main() -> None:
         clients = {name: create_players(server) for name, server in servers.items()}
         for players in (PLAYERS, PLAYERS // 10):
             print(f" {players} players")
-            results = compare({name: (server, clients[name][:players]) for name, server in servers.items()})
-            own = results.pop("Interspace")
-            for name, peer in results.items():
-                rate, p99 = own.rate / peer.rate, own.p99_ms / peer.p99_ms
-                print(f"  Interspace over {name}: rate {rate:.2f}, p99 {p99:.2f}")
+            report_all(compare({name: (server, clients[name][:players]) for name, server in servers.items()}))

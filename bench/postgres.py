@@ -1,7 +1,7 @@
 """Mixed play on SQLite, as shipped and with `sync = true`, and on a PostgreSQL on the same machine."""
 
 from bench.postgres_server import postgres_server
-from bench.rounds import compare, create_players
+from bench.rounds import compare, create_players, report_all
 from bench.servers import interspace
 
 
@@ -12,11 +12,6 @@ def main() -> None:
         interspace(settings="sync = true\n") as careful,
         interspace(settings=f'db = "{postgres.url()}"\n') as remote,
     ):
-        servers = {"SQLite": usual, "SQLite, sync = true": careful, "PostgreSQL": remote}
-        results = compare({name: (server, create_players(server)) for name, server in servers.items()})
-    own = results.pop("PostgreSQL")
-    for name, other in results.items():
-        print(
-            f"  PostgreSQL over {name}: rate {own.rate / other.rate:.2f}, p99 {own.p99_ms / other.p99_ms:.2f}"
-        )
+        servers = {"PostgreSQL": remote, "SQLite": usual, "SQLite, sync = true": careful}
+        report_all(compare({name: (server, create_players(server)) for name, server in servers.items()}))
     print("  The CPU time leaves out PostgreSQL's own processes.")

@@ -30,25 +30,54 @@ def create_players(
     return clients
 
 
-def compare(games: Mapping[str, tuple[Server, list[Client]]]) -> dict[str, Result]:
-    """Measures the games in alternating rounds, prints a row for each, and returns the medians of each."""
+def compare(
+    games: Mapping[str, tuple[Server, list[Client]]], rounds: int = ROUNDS, seconds: float = SECONDS
+) -> dict[str, list[Result]]:
+    """Measures each game for the same number of rounds. The order of the games is reversed after each."""
     runs: dict[str, list[Result]] = {name: [] for name in games}
     for server, clients in games.values():
-        drive(clients, SECONDS / 3, server.pids)  # to warm up
-    for _ in range(ROUNDS):
-        for name, (server, clients) in games.items():
-            runs[name].append(drive(clients, SECONDS, server.pids))
-    return {name: report(name, results) for name, results in runs.items()}
+        drive(clients, seconds / 3, server.pids)  # to warm up
+    order = list(games.items())
+    for _ in range(rounds):
+        for name, (server, clients) in order:
+            runs[name].append(drive(clients, seconds, server.pids))
+        order.reverse()
+    return runs
 
 
 def report(name: str, results: list[Result]) -> Result:
     """Prints one row for a game's rounds, and returns their medians."""
-    rates = [result.rate for result in results]
     middle = Result(*(median(values) for values in zip(*map(astuple, results), strict=True)))
     print(
-        f"  {name:<22} {middle.rate:7,.0f} commands/s ({min(rates):,.0f} to {max(rates):,.0f}),"
-        f" p99 {middle.p99_ms:.1f} ms, worst {max(result.worst_ms for result in results):.0f} ms,"
+        f"  {name:<22} {spread([result.rate for result in results], ',.0f', ' commands/s')},"
+        f" p99 {spread([result.p99_ms for result in results], '.1f', ' ms')},"
+        f" worst {max(result.worst_ms for result in results):.0f} ms,"
         f" {middle.cpu_us:.0f} us of CPU a command,"
         f" generator {middle.generator_busy:.0%} busy"
     )
     return middle
+
+
+def report_all(runs: Mapping[str, list[Result]]) -> None:
+    """Prints a row for each game, and then how the first compares with each of the others."""
+    for name, results in runs.items():
+        report(name, results)
+    first, *others = runs
+    for other in others:
+        report_ratios(f"{first} over {other}", runs[first], runs[other])
+
+
+def report_ratios(title: str, results: list[Result], others: list[Result]) -> None:
+    """Prints the median and range of ratios, each of which compares two games in the same round."""
+    pairs = list(zip(results, others, strict=True))
+    print(
+        f"  {title}, in {len(pairs)} rounds:"
+        f" rate {spread([own.rate / other.rate for own, other in pairs])},"
+        f" p99 {spread([own.p99_ms / other.p99_ms for own, other in pairs])},"
+        f" CPU a command {spread([own.cpu_us / other.cpu_us for own, other in pairs])}"
+    )
+
+
+def spread(values: Sequence[float], style: str = ".2f", unit: str = "") -> str:
+    """Words the median of some values, and their range."""
+    return f"{median(values):{style}}{unit} ({min(values):{style}} to {max(values):{style}})"

@@ -1,6 +1,6 @@
 """Fifty players do nothing but walk, in a small world and in a large one."""
 
-from bench.rounds import NORTH, SOUTH, compare, create_players
+from bench.rounds import NORTH, SOUTH, compare, create_players, report_all
 from bench.servers import PAIRS, interspace
 
 _WALKED_ROOMS = 1 + 2 * PAIRS
@@ -8,7 +8,6 @@ _WALKED_ROOMS = 1 + 2 * PAIRS
 
 def main() -> None:
     with interspace(100 - _WALKED_ROOMS) as small, interspace(10_000 - _WALKED_ROOMS) as large:
-        servers = {"100 rooms": small, "10,000 rooms": large}
+        servers = {"10,000 rooms": large, "100 rooms": small}
         games = {name: (server, create_players(server, (NORTH, SOUTH))) for name, server in servers.items()}
-        few, many = compare(games).values()
-    print(f"  CPU for a move, large over small: {many.cpu_us / few.cpu_us:.2f}")
+        report_all(compare(games))
