@@ -3,8 +3,7 @@
 Nothing here does I/O or reads a clock. The program that uses an engine, called its *host*, supplies the world
 and the time. Every fault in a script is raised as a `ScriptError`.
 
-Each package exports its public names from `__init__.py`. A file or a class with the same job has the same
-name in every language that needs it:
+A file or a class with the same job has the same name in every language that needs it:
 
     grammar.lark        the grammar
     parser.py           turns text into a syntax tree

@@ -4,7 +4,7 @@ As with the letters, a command that raises has changed nothing, and most of them
 program.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Protocol
 
@@ -25,10 +25,6 @@ class Context(library.Context, Protocol):
     """The parts of a machine that these commands work on."""
 
     macros: dict[tuple[str, str], Macro]
-
-    def insert(self, program: Sequence[Node]) -> None: ...
-
-    def trace(self, command: Node, result: str = "") -> None: ...
 
 
 def run(machine: Context, command: Extension) -> bool:

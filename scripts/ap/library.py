@@ -9,24 +9,20 @@ from functools import partial
 from typing import Any, Protocol
 
 from scripts.ap import compass, limits, values
-from scripts.ap.host import Host
 from scripts.ap.limits import LimitReached
 from scripts.ap.memory import Memory, variable_name
+from scripts.ap.owner import Owner
 from scripts.ap.parser import TOKENS_A_SLICE, parse_in_slices
 from scripts.ap.program_queue import prepend
-from scripts.ap.state import State
 from scripts.ap.syntax import Events, spell_events
 from scripts.ap.values import EXACT, Value, as_number, as_text, from_number
 from scripts.errors import ScriptError, Source, quote
 
 
-class Context(Protocol):
+class Context(Owner, Protocol):
     """The parts of a machine that a basic command works on."""
 
-    host: Host
-    state: State
     memory: Memory
-    work: int
     parsing: tuple[str, str, Iterator[object]] | None  # a text, how it is read, and its half-done parse
 
 

@@ -1,12 +1,9 @@
 """Reads and writes an avatar's registers and variables, within their limits."""
 
-from typing import Protocol
-
 from scripts.ap import formulas, limits, values
-from scripts.ap.host import Host
 from scripts.ap.limits import LimitReached
+from scripts.ap.owner import Owner
 from scripts.ap.program_queue import holder_of, length, nodes, with_local, within_limits
-from scripts.ap.state import State
 from scripts.ap.syntax import Formula, Parameter, Reference, spell, spell_events
 from scripts.ap.values import Value
 from scripts.errors import ScriptError, quote
@@ -14,18 +11,10 @@ from scripts.errors import ScriptError, quote
 BUILT_IN = ("reg", "cnt", "pace", "program", "eprogram")
 
 
-class _Owner(Protocol):
-    """The parts of a machine that its memory uses. Its `state` may be replaced at any time."""
-
-    host: Host
-    state: State
-    work: int
-
-
 class Memory:
     """A machine's registers and variables. Each access adds its cost to the machine's `work`."""
 
-    def __init__(self, machine: _Owner) -> None:
+    def __init__(self, machine: Owner) -> None:
         self._machine = machine
 
     def read(self, name: str) -> Value:

@@ -1,34 +1,15 @@
 """Does what an avatar's move sets off: its own events, a room's guide, and the recorder."""
 
-from collections.abc import Sequence
-from typing import Protocol
-
 from scripts.ap import limits
 from scripts.ap.host import Guide, Hop
+from scripts.ap.owner import Owner
 from scripts.ap.program_queue import length, nodes
-from scripts.ap.state import State
-from scripts.ap.syntax import (
-    GuideEnd,
-    Node,
-    Program,
-    spell_events,
-)
+from scripts.ap.syntax import GuideEnd, Node, Program, spell_events
 from scripts.errors import ScriptError
 
 
-class _Owner(Protocol):
-    state: State
-    work: int
-
-    def insert(self, program: Sequence[Node]) -> None: ...
-
-    def set_apart(self, program: Sequence[Node]) -> Sequence[Node]: ...
-
-    def pause(self) -> None: ...
-
-
 class Moves:
-    def __init__(self, machine: _Owner) -> None:
+    def __init__(self, machine: Owner) -> None:
         self._machine = machine
 
     def moved(self, direction: str | None, hop: Hop | None) -> list[str]:

@@ -37,12 +37,7 @@ from scripts.ap.syntax_errors import diagnose
 from scripts.ap.values import Value
 from scripts.ap.words.wording import MACRO_NAME
 from scripts.errors import Place, ScriptError, Source
-from scripts.grammar import (
-    SyntaxFault,
-    build_parser,
-    offset_of,
-    result_of,
-)
+from scripts.grammar import SyntaxFault, build_parser, offset_of, result_of
 
 STARTS = ["program", "events"]
 TOKENS_A_SLICE = 100

@@ -7,29 +7,21 @@ keeps no other from starting.
 
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Protocol
 
 from scripts.ap import limits
-from scripts.ap.host import Guide, Host
+from scripts.ap.host import Guide
 from scripts.ap.limits import LimitReached
+from scripts.ap.owner import Owner
 from scripts.ap.program_queue import ProgramQueue, frames
-from scripts.ap.state import Occurrence, State
-from scripts.ap.syntax import Events, Handler, Node, Program, Scope
+from scripts.ap.state import Occurrence
+from scripts.ap.syntax import Events, Handler, Node, Scope
 from scripts.ap.values import Value
-
-
-class _Owner(Protocol):
-    host: Host
-    state: State
-    work: int
-
-    def interrupt(self, program: Program) -> None: ...
 
 
 class Reactions:
     """One machine's handlers of such events, and its timers."""
 
-    def __init__(self, machine: _Owner) -> None:
+    def __init__(self, machine: Owner) -> None:
         self._machine = machine
         self.has_news = False  # an occurrence has been added since `begin_waiting`
         self._indexed: tuple[Events, tuple[Guide, ...]] = (), ()

@@ -19,14 +19,13 @@ from scripts.isl.compiler import compile_script
 from scripts.isl.limits import CYCLE_SECONDS
 from scripts.isl.machine import Cycle, Machine
 from scripts.isl.mistakes import mistakes_in
-from scripts.isl.past_now_future import FUTURE_VALUE, NOT_NOW_VALUE, NOW_VALUE, PAST_VALUE, STATE_HINTS
+from scripts.isl.past_now_future import FUTURE_VALUE, NOW_VALUE, PAST_VALUE, STATE_HINTS
 from scripts.isl.script import Script
 from scripts.isl.timeline import draw_timeline
 
 __all__ = [
     "CYCLE_SECONDS",
     "FUTURE_VALUE",
-    "NOT_NOW_VALUE",
     "NOW_VALUE",
     "PAST_VALUE",
     "STATE_HINTS",

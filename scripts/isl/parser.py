@@ -79,9 +79,8 @@ def _accepted(source: Source, seen: list[Token]) -> set[str]:
     parser: Any = _lark().parse_interactive(source.text)
     for token in seen:
         parser.feed_token(token)
-    parser.parser_state.value_stack[:] = [None] * len(
-        parser.parser_state.value_stack
-    )  # or accepts() copies it
+    values = parser.parser_state.value_stack
+    values[:] = [None] * len(values)  # or accepts() copies them
     return cast(set[str], parser.accepts())
 
 

@@ -25,7 +25,7 @@ LETTERS = ("", "P", "N", "PN", "F", "PF", "NF", "PNF")  # by state
 
 # In Mogemoge each of these names is its own text, so it can be compared, printed and stored.
 CONSTANTS = {"P__": 1, "_N_": 2, "PN_": 3, "__F": 4, "P_F": 5, "_NF": 6, "PNF": 7}
-PAST_VALUE, NOW_VALUE, FUTURE_VALUE, NOT_NOW_VALUE = "P__", "_N_", "__F", "P_F"
+PAST_VALUE, NOW_VALUE, FUTURE_VALUE = "P__", "_N_", "__F"
 
 # For code that names a state as ISL does, or as `--json` does
 STATE_HINTS = {

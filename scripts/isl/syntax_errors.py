@@ -7,13 +7,7 @@ from lark import Token
 from lark.lexer import TerminalDef
 
 from scripts.errors import quote, suggest
-from scripts.grammar import (
-    SyntaxFault,
-    end_of,
-    last_unclosed,
-    meaningless,
-    offset_of,
-)
+from scripts.grammar import SyntaxFault, end_of, last_unclosed, meaningless, offset_of
 from scripts.isl.interval_algebra import RELATIONS
 from scripts.isl.past_now_future import TAGS, WORDS
 from scripts.isl.relation_names import known_relation, relation_hint

@@ -9,11 +9,7 @@ from scripts.mogemoge import syntax as s
 from scripts.mogemoge.expression_codegen import EXPRESSIONS, Compilers, ExpressionGenerator, located
 from scripts.mogemoge.frames import Code, Frame, Routine
 from scripts.mogemoge.guard_analysis import plan_guard, token_about_self
-from scripts.mogemoge.limits import (
-    CALL_STEPS,
-    CHANGE_STEPS,
-    TOKEN_STEPS,
-)
+from scripts.mogemoge.limits import CALL_STEPS, CHANGE_STEPS, TOKEN_STEPS
 from scripts.mogemoge.runtime import Cell, List, Map, Run, Value
 from scripts.mogemoge.scopes import Scope
 from scripts.mogemoge.script import Rule

@@ -10,13 +10,7 @@ from scripts.errors import Place, ScriptError, Source, placed
 from scripts.mogemoge import operators
 from scripts.mogemoge import syntax as s
 from scripts.mogemoge.frames import Closure, Code, Frame, Routine
-from scripts.mogemoge.limits import (
-    CALL_STEPS,
-    CREATE_STEPS,
-    MAX_DEPTH,
-    MAX_NESTING,
-    NEW_ITEM_STEPS,
-)
+from scripts.mogemoge.limits import CALL_STEPS, CREATE_STEPS, MAX_DEPTH, MAX_NESTING, NEW_ITEM_STEPS
 from scripts.mogemoge.runtime import List, Map, Method, Object, Receiver, Run, Value, too_deep
 from scripts.mogemoge.scopes import Scope
 from scripts.mogemoge.values import describe, map_key

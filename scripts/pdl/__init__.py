@@ -17,6 +17,5 @@ from scripts.pdl.compiler import compile_script
 from scripts.pdl.machine import Machine
 from scripts.pdl.script import Script
 from scripts.pdl.state import Quantity
-from scripts.pdl.static_analysis import Connection
 
-__all__ = ["Connection", "Machine", "Quantity", "Script", "compile_script"]
+__all__ = ["Machine", "Quantity", "Script", "compile_script"]

@@ -3,14 +3,7 @@
 from lark import Token
 
 from scripts.errors import quote, suggest
-from scripts.grammar import (
-    SyntaxFault,
-    end_of,
-    last_unclosed,
-    meaningless,
-    never_closed,
-    offset_of,
-)
+from scripts.grammar import SyntaxFault, end_of, last_unclosed, meaningless, never_closed, offset_of
 
 _NO_OBJECTS = "Use an array, or several variables."
 _TOP_LEVEL = "Write function name() { ... } at the top level, and use it by its name."

@@ -2,9 +2,7 @@
 
 from collections.abc import Collection
 
-from server.content.definitions import (
-    WorldDefinition,
-)
+from server.content.definitions import WorldDefinition
 from server.content.file_index import FileIndex
 from server.content.file_search import folded
 from server.text.matching import address_in

@@ -30,17 +30,18 @@ def find_files(
 ) -> Iterator[tuple[str, str, tuple[int, ...]]]:
     """Yields the name, path and stamp of each of a world's files that has one of the endings."""
     for name, path in walk(directory, prefix, endings):
-        if has_ending(name, endings) and not _is_foreign(name):
+        if has_ending(name, endings) and not is_foreign(name):
             yield name, path, stamp_of(path)
 
 
 def would_be_found(name: str, endings: tuple[str, ...]) -> bool:
     """Whether `find_files` would yield a file of this name, if there were one."""
     is_skipped = any(map(_is_left_by_a_tool, name.split("/"))) or name.count("/") > _DEEPEST_FOLDER
-    return has_ending(name, endings) and not (is_skipped or _is_foreign(name))
+    return has_ending(name, endings) and not (is_skipped or is_foreign(name))
 
 
-def _is_foreign(name: str) -> bool:
+def is_foreign(name: str) -> bool:
+    """Whether a file is some other program's TOML, which happens to lie beside world.toml."""
     return name.endswith(".toml") and "/" not in name and name not in ROOT_FILES
 
 
@@ -65,7 +66,7 @@ def walk(directory: str, prefix: str, endings: tuple[str, ...]) -> Iterator[tupl
         if _is_left_by_a_tool(child.name):
             continue
         if has_ending(name, endings) or not os.path.isdir(child.path):  # noqa: PTH112
-            yield name, child.path
+            yield name, child.path.removeprefix(f".{os.sep}")  # as a Path, and so a fault, spells it
         elif prefix.count("/") < _DEEPEST_FOLDER:
             yield from walk(child.path, f"{name}/", endings)
 

@@ -33,7 +33,8 @@ class LiveFolder(LinkedFiles):
         self._adopted: dict[str, tuple[int, ...]] = {}  # the stamps of files that were saved from in the game
         self.faults: list[Fault] = []
         self._is_unreadable = self._may_be_mended = False
-        self._unusual = {name: file for name, file in self.files.items() if _is_unusual(file)}  # on the disk
+        self._unusual: dict[str, File] = {}  # links and faulty files, which every refresh goes through
+        self._note_unusual(self.files)
         self.needs_polling = _may_change_unnoticed(self._unusual)  # True if no notification may come
 
     def strays(self) -> list[Stray]:
@@ -73,9 +74,8 @@ class LiveFolder(LinkedFiles):
             return []
         in_use, self._is_unreadable = self.files, False
         self._note_unusual(changed := changed_keys(before, on_disk))
-        self.needs_polling = was_unreadable or _may_change_unnoticed(
-            self._unusual
-        )  # one more scan, of every file
+        # A folder that was unreadable needs one more scan, of every file.
+        self.needs_polling = was_unreadable or _may_change_unnoticed(self._unusual)
         is_mended, self._may_be_mended = self._may_be_mended, False
         if not (changed or was_unreadable or is_mended):
             return []
@@ -101,15 +101,10 @@ class LiveFolder(LinkedFiles):
 
     def _note_unusual(self, names: Iterable[str]) -> None:
         for name in names:
-            if (file := self._disk.files.get(name)) and _is_unusual(file):
+            if (file := self._disk.files.get(name)) and (file.faults or file.is_link):
                 self._unusual[name] = file
             else:
                 self._unusual.pop(name, None)
-
-
-def _is_unusual(file: File) -> bool:
-    """Whether a file matters at every refresh, even if it has not changed."""
-    return bool(file.faults) or file.is_link
 
 
 def _with_versions(files: Files, versions: Files, names: Iterable[str]) -> Files:

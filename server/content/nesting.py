@@ -2,10 +2,7 @@
 
 from graphlib import CycleError, TopologicalSorter
 
-from server.content.definitions import (
-    DEEPEST_PACKING,
-    ThingDefinition,
-)
+from server.content.definitions import DEEPEST_PACKING, ThingDefinition
 from server.content.file_index import FileIndex
 
 MOST_THINGS_IN_ONE = 1000

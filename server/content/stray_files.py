@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from server.content.faults import FileFaults
-from server.content.file_search import ROOT_FILES, has_ending, walk
+from server.content.file_search import ROOT_FILES, has_ending, is_foreign, walk
 from server.content.reading import ENDINGS
 from server.content.text_files import read_text
 
@@ -35,12 +35,10 @@ class Stray:
 def stray_files(root: Path) -> Iterator[Stray]:
     """Yields the files in a world's folder that are not read, apart from hidden files and copies."""
     with suppress(FileFaults):  # the loader reports a folder that cannot be read
-        for name, found in walk(str(root), "", ENDINGS):
-            path = found.removeprefix(f".{os.sep}")
-            is_at_root = "/" not in name
+        for name, path in walk(str(root), "", ENDINGS):
             if not has_ending(name, _ENDINGS):
                 yield Stray(name, path, _better_name(name, path))
-            elif is_at_root and name.endswith(".toml") and name not in ROOT_FILES:
+            elif is_foreign(name):
                 is_ours = name == "zone.toml" or _is_described(path)
                 fix = f"Rename it {name[:-5]}." if name.removesuffix(".toml") in ROOT_FILES else ""
                 yield Stray(name, path, fix or "Move it into a zone's folder." * is_ours)

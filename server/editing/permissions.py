@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from scripts.errors import quote
 from server.content.file_names import zone_of
-from server.content.file_search import ROOT_FILES, folded, has_ending
+from server.content.file_search import folded, has_ending, is_foreign
 from server.content.help_pages import is_help_page
 from server.content.reading import ENDINGS
 from server.editing.errors import EditRefused, Forbidden
@@ -48,9 +48,8 @@ def checked_name(author: Author, written: str) -> str:
     if not author.may_use(name):
         zones = ("your home" if is_home(zone) else zone for zone in sorted(author.zones or ()))
         raise Forbidden(f"You can build only in {listed(list(zones))}.")
-    is_foreign = name.endswith(".toml") and len(parts) == 1 and name not in ROOT_FILES
     is_under_a_file = any(part.endswith(EDITABLE_ENDINGS) for part in parts[:-1])
-    if is_foreign or is_under_a_file or not has_ending(name, EDITABLE_ENDINGS):
+    if is_foreign(name) or is_under_a_file or not has_ending(name, EDITABLE_ENDINGS):
         endings = listed([each for each in EDITABLE_ENDINGS if each != ".md"], "or")
         raise EditRefused(f"{quote(written)} is not one of a world's files. A zone's end in {endings}.")
     return name

@@ -43,9 +43,8 @@ def count_of(phrase: str) -> tuple[int | None, str]:
     count = _COUNT.match(phrase)
     if count is None or count.end() == len(phrase):
         return None, phrase
-    return int(count[1]) if count[1] else _COUNTS[count[2].casefold()], _DETERMINER.sub(
-        "", phrase[count.end() :]
-    )
+    number = int(count[1]) if count[1] else _COUNTS[count[2].casefold()]
+    return number, _DETERMINER.sub("", phrase[count.end() :])
 
 
 def select_literally(phrase: str, candidates: Sequence[AnyNamed]) -> Selection[AnyNamed]:

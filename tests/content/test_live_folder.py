@@ -1,5 +1,6 @@
 """Linking only what an edit touches gives the same definition as linking everything."""
 
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -63,3 +64,12 @@ def test_a_save_through_a_temporary_file_does_not_search_the_folder(tmp_path):
     write(tmp_path, {"z/a.toml": room("New"), "z/unannounced.toml": room("B")})
     assert live_folder.refresh({str(tmp_path / "z/a.toml"), str(tmp_path / "z/sedX4")}) == ["z/a.toml"]
     assert live_folder.refresh() == ["z/unannounced.toml"]
+
+
+def test_in_the_working_folder_a_fault_holds_back_only_its_own_file(tmp_path, monkeypatch):
+    files = {"world.toml": 'name = "W"\nstart = "z/a"', "z/a.toml": room("A"), "z/b.toml": room("B")}
+    monkeypatch.chdir(write(tmp_path, files))
+    live_folder = LiveFolder(Path())
+    write(tmp_path, edit := {"z/a.toml": "[", "z/b.toml": room("New")})
+    assert live_folder.refresh(edit) == ["z/b.toml"]
+    assert [fault.file for fault in live_folder.faults] == ["z/a.toml"]

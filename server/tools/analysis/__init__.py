@@ -17,18 +17,15 @@ vocabulary.py, which manual.py describes.
 """
 
 from server.content.tokens import KINDS, Token
-from server.tools.analysis.completion import Completion, Completions, completions
+from server.tools.analysis.completion import completions
 from server.tools.analysis.highlighting import highlights
 from server.tools.analysis.locations import Location
-from server.tools.analysis.lookup import Hover, definition, hover
+from server.tools.analysis.lookup import definition, hover
 from server.tools.analysis.problems import Problem, problems, problems_alone
 from server.tools.analysis.world_analysis import Snapshot, WorldAnalysis, is_read
 
 __all__ = [
     "KINDS",
-    "Completion",
-    "Completions",
-    "Hover",
     "Location",
     "Problem",
     "Snapshot",

@@ -20,8 +20,6 @@ from server.tools.analysis.scope import Scope, id_kinds_at
 from server.tools.analysis.vocabulary import Completion
 from server.tools.analysis.world_analysis import Snapshot
 
-__all__ = ["Completion", "Completions", "completions", "words_for"]
-
 MOST_COMPLETIONS = 500
 
 

@@ -86,9 +86,8 @@ class Scope:
         }
         whole = re.compile(rf"\b{re.escape(word)}\b(?:\s*=|(?<=throw {re.escape(word)}))")
         names = [name for name, text in texts.items() if word in text and whole.search(text)]
-        for name in sorted(names, key=lambda each: not each.startswith(f"{self._zone}/"))[
-            :_MOST_FILES_SEARCHED
-        ]:
+        names.sort(key=lambda each: zone_of(each) != self._zone)
+        for name in names[:_MOST_FILES_SEARCHED]:
             yield from (each for each in self._defined_in_file(name, "mogemoge") if each.token.text == word)
 
     def names_in_zone(self) -> Iterator[Defined]:

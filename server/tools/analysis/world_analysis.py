@@ -103,9 +103,8 @@ class WorldAnalysis:
             self._linked = link_despite_faults(index, self._linked, again)
             definition = _without_unreadable(self._linked, index)
             slow = self._still_in_place(last, files, edited) if last else []
-            self._latest = Snapshot(
-                index, definition, self._checker, self._checker.quick(index, definition), slow
-            )
+            quick = self._checker.quick(index, definition)
+            self._latest = Snapshot(index, definition, self._checker, quick, slow)
         return self._latest
 
     def _file(self, name: str, text: str) -> File:

@@ -81,7 +81,7 @@ def colour_remover(family: Family, whole_file: str) -> Callable[[str], str]:
     return uncoloured
 
 
-def on_one_line(text: str) -> str:
+def single_spaced(text: str) -> str:
     """Joins a text's words with single spaces, and keeps its colours."""
     return _with_looks(" ".join(text.split()), text.looks if isinstance(text, Coloured) else [])
 

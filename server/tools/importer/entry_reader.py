@@ -7,7 +7,7 @@ import re
 from functools import partial
 from typing import Any
 
-from server.tools.importer.colour_codes import on_one_line
+from server.tools.importer.colour_codes import single_spaced
 from server.tools.importer.figures import named_flags, read_mobile_figures, read_object_figures
 from server.tools.importer.records import Entry, Exit, Extra, Mobile, Object, Room, Thing, as_vnum
 from server.tools.importer.report import Lost
@@ -282,4 +282,4 @@ def _one_line(scanner: Scanner, what: str) -> str:
     is_several = scanner.area.source.family == "rom" and re.search(r"\S~\s|^~", text)
     if text.count("\n") > 1 or is_several:
         raise Damage(start + 1, f"{what} has no ~ to end it")
-    return on_one_line(written)
+    return single_spaced(written)

@@ -130,15 +130,10 @@ def _direction_names(family: Family, rooms: Sequence[Room], vnums: VnumIndex) ->
         for number, exit in room.exits.items():
             if 6 <= number <= 9 and room.area.source.family == family:
                 to = vnums.find(Room, exit.to, room.area)
-                backs = (
-                    [
-                        back.direction
-                        for back in to.exits.values()
-                        if back.to == room.vnum and back.direction < SOMEWHERE
-                    ]
-                    if to
-                    else []
-                )
+                theirs = to.exits.values() if to else ()
+                backs = [
+                    back.direction for back in theirs if back.to == room.vnum and back.direction < SOMEWHERE
+                ]
                 text = (exit.description.strip() or room.description).lower().replace("-", "")
                 for index, names in enumerate(orders):
                     scores[index] += names[number] in text

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from scripts.errors import quote
 from server.content.faults import Fault
-from server.tools.importer.colour_codes import on_one_line
+from server.tools.importer.colour_codes import single_spaced
 from server.tools.importer.figures import kind_of_object, values_of
 from server.tools.importer.records import Dice, Entry, Exit, Extra, Mobile, Object, Room, Thing
 from server.tools.importer.report import Lost
@@ -108,7 +108,7 @@ def _entry(scanner: Scanner, kind: type[Entry]) -> None:
     entry.vnum = _numbers(fields["Vnum"], 1)[0]
     if entry.vnum <= 0:
         raise Damage(start, f"this {kind.__name__.lower()} has no Vnum")
-    entry.name, entry.description = on_one_line(fields["Name"] or fields["Short"]), fields["Desc"]
+    entry.name, entry.description = single_spaced(fields["Name"] or fields["Short"]), fields["Desc"]
     if isinstance(entry, Thing):
         entry.keywords, entry.presence = fields["Keywords"], fields["Long"]
     if isinstance(entry, Room):
@@ -119,10 +119,8 @@ def _entry(scanner: Scanner, kind: type[Entry]) -> None:
         area.mobiles.append(entry)
     elif isinstance(entry, Object):
         entry.kind = kind_of_object(scanner, fields["Type"].strip())
-        entry.wear, entry.values = (
-            tuple(fields["WFlags"].split()),
-            values_of(scanner, fields["Values"].split()),
-        )
+        entry.wear = tuple(fields["WFlags"].split())
+        entry.values = values_of(scanner, fields["Values"].split())
         _, entry.cost, _, entry.level = _numbers(fields["Stats"], 4)
         area.objects.append(entry)
 
@@ -147,11 +145,8 @@ def _part(scanner: Scanner, owner: Entry, name: str, fields: Fields, at: int) ->
             program(scanner, at, fields["Progtype"], fields["Arglist"], fields["Comlist"], None)
         )
     elif name == "EXIT" and isinstance(owner, Room):
-        flags, (key,), (to,) = (
-            fields["Flags"].split(),
-            _numbers(fields["Key"], 1),
-            _numbers(fields["ToRoom"], 1),
-        )
+        flags = fields["Flags"].split()
+        (key,), (to,) = _numbers(fields["Key"], 1), _numbers(fields["ToRoom"], 1)
         with suppress(ValueError):
             direction = _DIRECTIONS.split().index(fields["Direction"].strip())
             exit = Exit(

@@ -108,9 +108,8 @@ class Scripts:
     # Specials
 
     def _specials_of(self, owner: Entry, vars: dict[str, Value]) -> list[str]:
-        found = [each.name for each in owner.scripts if isinstance(each, Special)] + specials.compiled_in(
-            owner
-        )
+        found = [each.name for each in owner.scripts if isinstance(each, Special)]
+        found += specials.compiled_in(owner)
         has_triggers = any(isinstance(each, Trigger) for each in owner.scripts)
         if isinstance(owner, Mobile) and owner.vnum in specials.GUILDS and not has_triggers:
             guild, vnum = specials.GUILDS[owner.vnum]

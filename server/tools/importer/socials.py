@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from server.content.socials import LONGEST_LINE, MOST_SOCIALS, SLOT, WORD
 from server.tools.importer import toml_writer
-from server.tools.importer.colour_codes import marked_up, on_one_line
+from server.tools.importer.colour_codes import marked_up, single_spaced
 from server.tools.importer.kit_tables import command_words
 from server.tools.importer.records import Area, Social
 from server.tools.importer.report import ImportReport, Kept, Lost
@@ -13,17 +13,7 @@ from server.tools.importer.scanner import Scanner
 
 # What each line is for, in the order that all the games share. The sixth is for a target who is not there.
 _LINES = ("alone.you", "alone.others", "at.you", "at.others", "at.target", "", "self.you", "self.others")
-_SMAUG_KEYS = (
-    "CharNoArg",
-    "OthersNoArg",
-    "CharFound",
-    "OthersFound",
-    "VictFound",
-    "",
-    "CharAuto",
-    "OthersAuto",
-)
-
+_SMAUG_KEYS = "CharNoArg,OthersNoArg,CharFound,OthersFound,VictFound,,CharAuto,OthersAuto"
 _CODE = re.compile(r"\$(?:[mM]self|[eE](?:'s| is| has| was| does)\b|.)")
 # Players have no sex here, so the actor is "they" where that needs no other form of a verb.
 _WORDS = {"$n": "{actor}", "$e": "{actor}", "$m": "them", "$s": "their", "$mself": "themselves", "$$": "$"}
@@ -39,7 +29,7 @@ def read_socials(scanner: Scanner, text: str) -> None:
     if text.lstrip().startswith("#SOCIAL"):  # SMAUG's, with named fields
         for block in text.split("#SOCIAL")[1:]:
             fields = dict(re.findall(r"(?m)^(\w+)[ \t]+([^~\n]*)~", block))
-            found.append((fields.get("Name", ""), [fields.get(key, "") for key in _SMAUG_KEYS]))
+            found.append((fields.get("Name", ""), [fields.get(key, "") for key in _SMAUG_KEYS.split(",")]))
     elif text.lstrip().startswith("~"):  # tbaMUD's, with every line there
         for block in re.split(r"(?m)^~", text)[1:]:
             name, *lines = block.split("\n")
@@ -55,7 +45,7 @@ def read_socials(scanner: Scanner, text: str) -> None:
                     break
             found += [(name.split()[0], lines)] if lines else []
     for name, written in found:
-        shown = [on_one_line(scanner.cleaned(line)) for line in written[: len(_LINES)]]
+        shown = [single_spaced(scanner.cleaned(line)) for line in written[: len(_LINES)]]
         scanner.area.socials.append(
             Social(name.lower(), ["" if line in "#$" else marked_up(line, line) for line in shown])
         )

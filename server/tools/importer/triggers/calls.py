@@ -6,11 +6,7 @@ from server.tools.importer.records import Entry
 from server.tools.importer.triggers.expressions import text_value
 from server.tools.importer.triggers.fields import KIND_NAMES, target_for
 from server.tools.importer.triggers.scope import Scope, indented
-from server.tools.importer.triggers.values import (
-    Value,
-    bound,
-    safe,
-)
+from server.tools.importer.triggers.values import Value, bound, safe
 
 
 def not_imported(kind: type[Entry], vnum: Value, instead: str) -> list[str]:
@@ -31,9 +27,8 @@ def for_target(
     if word.lower() == "all":
         people = scope.member(scope.here, f"people({'self' * (scope.setting.kind == 'mobile')})", "person")
         body = act(Value("each", "person"))
-        return scope.guarded(people.needs, f"for (each in {people.code}) {{", *indented(body), "}") * bool(
-            body
-        )
+        loop = f"for (each in {people.code}) {{", *indented(body), "}"
+        return scope.guarded(people.needs, *loop) if body else []
     value = text_value(scope, word)
     if value.type == "nil":
         return [f"# Nothing sets {word} here, so a line that needed it is left out."]

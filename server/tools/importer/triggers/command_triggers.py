@@ -6,11 +6,7 @@ from dataclasses import replace
 
 from server.content.compiling import RESERVED_VERBS
 from server.text.directions import exit_name
-from server.tools.importer.triggers.parser import (
-    Block,
-    TriggerText,
-    Untranslatable,
-)
+from server.tools.importer.triggers.parser import Block, TriggerText, Untranslatable
 from server.tools.importer.triggers.scope import IN_SAME_ROOM, Scope, Setting
 from server.tools.importer.triggers.statements import PASS, waits, write_body
 from server.tools.importer.triggers.values import Value, constant, negated

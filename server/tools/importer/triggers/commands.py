@@ -15,12 +15,7 @@ from server.tools.importer.triggers.parser import Line, Untranslatable, split_wo
 from server.tools.importer.triggers.player_commands import perform
 from server.tools.importer.triggers.scope import Scope
 from server.tools.importer.triggers.thing_commands import goto, junk, load, purge, teleport
-from server.tools.importer.triggers.values import (
-    Value,
-    as_number,
-    bound,
-    safe,
-)
+from server.tools.importer.triggers.values import Value, as_number, bound, safe
 
 Command = Callable[[Scope, str], list[str]]
 

@@ -7,10 +7,7 @@ from server.tools.importer.triggers.expressions import text_value
 from server.tools.importer.triggers.fields import id_for, room_for
 from server.tools.importer.triggers.parser import Untranslatable, split_word
 from server.tools.importer.triggers.scope import WAYS, Scope
-from server.tools.importer.triggers.values import (
-    as_lower,
-    quoted,
-)
+from server.tools.importer.triggers.values import as_lower, quoted
 
 
 def door(scope: Scope, rest: str) -> list[str]:

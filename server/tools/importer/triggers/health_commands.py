@@ -6,12 +6,7 @@ from server.tools.importer.triggers.calls import for_target, method_call
 from server.tools.importer.triggers.expressions import text_value
 from server.tools.importer.triggers.parser import Untranslatable, split_word
 from server.tools.importer.triggers.scope import Scope
-from server.tools.importer.triggers.values import (
-    PRODUCT,
-    Value,
-    as_number,
-    bound,
-)
+from server.tools.importer.triggers.values import PRODUCT, Value, as_number, bound
 
 # The least and the most that a spell takes from its victim. One that heals takes less than nothing.
 _SPELLS = {"magic missile": (2, 9), "chill touch": (2, 9), "burning hands": (6, 27), "acid blast": (20, 80)}

@@ -4,20 +4,13 @@ import re
 
 from server.tools.importer.triggers.expressions import text_value
 from server.tools.importer.triggers.fields import LISTS, target_for
-from server.tools.importer.triggers.parser import (
-    Block,
-    Line,
-    While,
-    names_after,
-)
+from server.tools.importer.triggers.parser import Block, Line, While, names_after
 from server.tools.importer.triggers.scope import Scope
-from server.tools.importer.triggers.values import (
-    Value,
-)
+from server.tools.importer.triggers.values import Value
 
 
 def list_loop(scope: Scope, loop: While, before: Block) -> tuple[str, Value, Block] | None:
-    """Recognises DG's way through a list. Returns the variable, the list, and the rest of the body."""
+    """Returns the variable, the list and the rest of the body, or None for any other loop."""
     if not (isinstance(loop.test, str) and (found := re.fullmatch(r"%(\w+)%", loop.test.lower()))):
         return None
     name = found[1]

@@ -8,10 +8,7 @@ from server.tools.importer.triggers.expressions import text_value
 from server.tools.importer.triggers.fields import room_for
 from server.tools.importer.triggers.parser import split_word
 from server.tools.importer.triggers.scope import Scope
-from server.tools.importer.triggers.values import (
-    Value,
-    as_text,
-)
+from server.tools.importer.triggers.values import Value, as_text
 
 
 def _message(scope: Scope, text: str) -> str:

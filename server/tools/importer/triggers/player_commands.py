@@ -9,11 +9,7 @@ from server.tools.importer.triggers.health_commands import cast_spell
 from server.tools.importer.triggers.message_commands import send
 from server.tools.importer.triggers.parser import Untranslatable, split_word
 from server.tools.importer.triggers.scope import IN_SAME_ROOM, Scope
-from server.tools.importer.triggers.values import (
-    Value,
-    as_text,
-    quoted,
-)
+from server.tools.importer.triggers.values import Value, as_text, quoted
 
 _SKILLS = "backstab bash kick order quaff recite rescue steal track hide sneak pick"
 _POSTURES = {"sleep": "lies down and falls asleep.", "wake": "wakes up."}

@@ -22,13 +22,7 @@ from server.tools.importer.triggers.parser import (
     returns_zero,
 )
 from server.tools.importer.triggers.scope import ANSWERED, TABLE, Scope, indented, local_name, var_name
-from server.tools.importer.triggers.values import (
-    Value,
-    as_number,
-    as_test,
-    negated,
-    quoted,
-)
+from server.tools.importer.triggers.values import Value, as_number, as_test, negated, quoted
 from server.tools.importer.triggers.variables import Variables
 
 PASS = "result false;"

@@ -9,12 +9,7 @@ from server.tools.importer.triggers.expressions import text_value
 from server.tools.importer.triggers.fields import id_for, room_for
 from server.tools.importer.triggers.parser import Untranslatable, split_word
 from server.tools.importer.triggers.scope import IN_SAME_ROOM, Scope, indented
-from server.tools.importer.triggers.values import (
-    Value,
-    as_text,
-    bound,
-    quoted,
-)
+from server.tools.importer.triggers.values import Value, as_text, bound, quoted
 
 
 def load(scope: Scope, rest: str) -> list[str]:
