@@ -1,5 +1,6 @@
 """Checks and upgrades the schema of a database of either kind, with the migrations in migrations/versions."""
 
+from functools import cache
 from pathlib import Path
 
 from sqlalchemy import Connection, inspect
@@ -9,6 +10,7 @@ from db.store import DatabaseError
 _VERSIONS = Path(__file__).with_name("migrations") / "versions"
 
 
+@cache
 def known_revisions() -> list[str]:
     """Oldest first. Each migration's file starts with its revision."""
     return sorted(file.name.partition("_")[0] for file in _VERSIONS.glob("[0-9]*.py"))

@@ -1,11 +1,13 @@
 """Opens the database that an operator has named, by a file's name for SQLite or by a URL for PostgreSQL."""
 
-from collections.abc import Callable
-from contextlib import AbstractAsyncContextManager
+from collections.abc import AsyncIterator, Callable
+from contextlib import AbstractAsyncContextManager, asynccontextmanager
 from importlib.util import find_spec
 from pathlib import Path
 
 from db.location import is_url
+from db.lone_node_store import LoneNodeStore
+from db.node_store import ZoneLocks
 from db.postgres_url import PostgresUrl, parse_url
 from db.sqlite_file import require_file
 from db.sqlite_store import SqliteStore
@@ -41,3 +43,19 @@ def open_store(
     if not create:
         require_file(location)
     return SqliteStore(location, sync)
+
+
+@asynccontextmanager
+async def open_zone_locks(location: Location, *, sync: bool) -> AsyncIterator[ZoneLocks]:
+    """Open a database for a node of a cluster."""
+    if isinstance(location, PostgresUrl):
+        from db.postgres_zone_locks import PostgresZoneLocks
+
+        locks = PostgresZoneLocks(location)
+        try:
+            yield locks
+        finally:
+            await locks.close()
+    else:
+        async with SqliteStore(location, sync) as store:
+            yield LoneNodeStore(store)

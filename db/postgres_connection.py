@@ -15,7 +15,11 @@ from db.store import DatabaseError, DatabaseInUse
 
 Connection: TypeAlias = "asyncpg.Connection[asyncpg.Record]"
 
-_LOCK = int.from_bytes(b"Interspc")  # any number would do. Each database has its own advisory locks
+DATABASE_LOCK = int.from_bytes(b"Interspc")  # any would do. Each database has its own advisory locks
+ADVISORY_LOCKS = """(
+    SELECT pid, mode, classid::bigint << 32 | objid::bigint AS key FROM pg_locks WHERE locktype = 'advisory'
+    AND granted AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
+) AS locks"""
 _LOCK_WAIT = "500ms"  # PostgreSQL needs a moment to notice that the last holder was killed
 
 # These are set after connecting, so that they win over the URL and over the settings of a role or a database.
@@ -55,6 +59,11 @@ async def connect(url: PostgresUrl) -> Connection:
     return connection
 
 
+def seconds_to_answer(rows: int) -> float:
+    """How long a statement may take. It grows with the rows, so that no batch is too large to succeed."""
+    return 10 + rows / 1000
+
+
 async def disconnect(connection: Connection) -> None:
     with suppress(*_FAILURES):
         await connection.close(timeout=1)
@@ -63,7 +72,9 @@ async def disconnect(connection: Connection) -> None:
 async def take_lock(connection: Connection, url: PostgresUrl) -> None:
     """The lock is held until the connection ends."""
     try:
-        await connection.execute(f"SET LOCAL lock_timeout = '{_LOCK_WAIT}'; SELECT pg_advisory_lock({_LOCK})")
+        await connection.execute(
+            f"SET LOCAL lock_timeout = '{_LOCK_WAIT}'; SELECT pg_advisory_lock({DATABASE_LOCK})"
+        )
     except asyncpg.LockNotAvailableError:
         raise DatabaseInUse(f"the database {url} is in use by another Interspace server") from None
 

@@ -10,9 +10,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from hashlib import sha256
 from typing import Any
 
-from sqlalchemy import BigInteger, Boolean, Column, MetaData, Table, Text
+from sqlalchemy import ARRAY, BigInteger, Boolean, Column, MetaData, Table, Text
 
-from db.rows import Row
 from db.tables import key_of
 
 # The Store's own tables, which hold nothing of the game. `ownership` has one row: `epoch` rises whenever the
@@ -23,6 +22,15 @@ OWNERSHIP = Table(
     own_tables,
     Column("epoch", BigInteger, nullable=False),
     Column("commits", BigInteger, nullable=False),
+)
+Table(
+    "nodes",
+    own_tables,
+    Column("pid", BigInteger, primary_key=True, autoincrement=False),
+    Column("zones", ARRAY(Text), nullable=False),
+    Column("is_whole", Boolean, nullable=False),
+    Column("beats", BigInteger, nullable=False),
+    prefixes=["UNLOGGED"],  # so a beat never waits for the disk. A crash empties it, as it frees the locks
 )
 LONG_KEYS = Table(
     "long_keys", own_tables, Column("digest", Text, primary_key=True), Column("text", Text, nullable=False)
@@ -55,7 +63,7 @@ def as_arrays(columns: Iterable[Column[Any]], rows: Iterable[Sequence[Any]]) -> 
     ]
 
 
-def decode(kind: type[Any], records: Iterable[Iterable[Any]], long_keys: Mapping[str, str]) -> list[Row]:
+def decode(kind: type[Any], records: Iterable[Iterable[Any]], long_keys: Mapping[str, str]) -> list[Any]:
     """Convert a table's records, and sort them as SQLite does, whatever PostgreSQL's collation is."""
 
     def text(stored: str) -> str:

@@ -32,8 +32,11 @@ DIALECT = dialect()  # type: ignore[no-untyped-call]
 _Part = tuple[Table, bool]  # a table, and whether rows are deleted from it or written to it
 
 
-def statement(changes: Iterable[Change], number: int) -> tuple[str, list[Any]]:
-    """The statement that stores `changes`, and notes that this is the owner's commit `number`."""
+def statement(changes: Iterable[Change], number: int | None) -> tuple[str, list[Any]]:
+    """The statement that stores `changes`, and notes that this is the owner's commit `number`.
+
+    A node gives no number, or all nodes would wait for each other at that one row.
+    """
     rows: dict[_Part, list[Sequence[Any]]] = {}
     long_keys: dict[bool, list[Sequence[Any]]] = {False: [], True: []}
     for kind, by_key in latest_changes(changes).items():
@@ -49,14 +52,14 @@ def statement(changes: Iterable[Change], number: int) -> tuple[str, list[Any]]:
     for (table, deletes), some in rows.items():
         columns = _columns(table, deletes)
         values.update(zip(_parameters(table, deletes), as_arrays(columns, some), strict=True))
-    sql, order = _compile(frozenset(rows))
+    sql, order = _compile(frozenset(rows), number is not None)
     return sql, [values[name] for name in order]
 
 
 @lru_cache(maxsize=512)
-def _compile(parts: frozenset[_Part]) -> tuple[str, list[str]]:
+def _compile(parts: frozenset[_Part], is_counted: bool) -> tuple[str, list[str]]:
     """Returns the SQL, and the names of its parameters in order."""
-    whole = update(OWNERSHIP).values(commits=bindparam("number"))
+    whole: Any = update(OWNERSHIP).values(commits=bindparam("number")) if is_counted else select()
     compiled = whole.add_cte(*(_change(*part).cte() for part in parts)).compile(dialect=DIALECT)
     return str(compiled), compiled.positiontup or []
 

@@ -13,7 +13,15 @@ from typing import Self
 
 import asyncpg
 
-from db.postgres_connection import Connection, connect, connected, disconnect, explained, take_lock
+from db.postgres_connection import (
+    Connection,
+    connect,
+    connected,
+    disconnect,
+    explained,
+    seconds_to_answer,
+    take_lock,
+)
 from db.postgres_database import read_rows, upgraded
 from db.postgres_statements import statement
 from db.postgres_url import PostgresUrl
@@ -21,8 +29,6 @@ from db.rows import Change, Saved
 from db.store import DatabaseError, DatabaseLost
 
 _WATCH_SECONDS = 0.25
-_ANSWER_SECONDS = 10.0
-_SECONDS_A_ROW = 0.001  # on top of that, so that a batch is never too large to succeed
 
 # A process's number can be used again, but not with the same time of starting.
 _BACKEND = "pid || ' ' || extract(epoch FROM backend_start)"
@@ -78,7 +84,7 @@ class PostgresStore:
             sql, values = statement(changes, self._sent)
             with explained(self._url.name):
                 try:
-                    async with asyncio.timeout(_ANSWER_SECONDS + _SECONDS_A_ROW * len(changes)):
+                    async with asyncio.timeout(seconds_to_answer(len(changes))):
                         await self._connection.execute(sql, *values)
                 except BaseException as error:
                     # Unless PostgreSQL has refused it, it may yet be carried out. Reconnecting settles that.
@@ -102,7 +108,7 @@ class PostgresStore:
         with explained(self._url.name):
             connection = await connect(self._url)
             try:
-                async with asyncio.timeout(_ANSWER_SECONDS):
+                async with asyncio.timeout(seconds_to_answer(0)):
                     await self._resume(connection)
             except BaseException:
                 connection.terminate()

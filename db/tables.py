@@ -39,6 +39,16 @@ def rows_of(saved: Saved) -> list[Row]:
     return [row for table in TABLES.values() for row in getattr(saved, table.name)]
 
 
+def saved_of(rows: Iterable[Row]) -> Saved:
+    """The reverse of `rows_of`. Each table is in the order of its keys."""
+    saved = Saved()
+    for row in rows:
+        getattr(saved, TABLES[type(row)].name).append(row)
+    for table in TABLES.values():
+        getattr(saved, table.name).sort(key=key_of)
+    return saved
+
+
 def latest_changes(changes: Iterable[Change]) -> dict[type[Row], dict[tuple[Any, ...], Row | None]]:
     """The last change to each row, by its kind and its key. None stands for a deletion."""
     latest: dict[type[Row], dict[tuple[Any, ...], Row | None]] = defaultdict(dict)

@@ -31,7 +31,8 @@ def pytest_pyfunc_call(pyfuncitem):
             for client in getattr(arguments.get("live"), "clients", ()):
                 client.telnet.writer.transport.abort()
 
-    asyncio.run(run())
+    with asyncio.Runner(loop_factory=getattr(arguments.get("cluster"), "loop_factory", None)) as runner:
+        runner.run(run())
     return True
 
 

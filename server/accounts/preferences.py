@@ -38,8 +38,12 @@ class Preferences:
             self.load(row)
         return [row for row in rows if is_picked(row)]
 
-    def rows(self) -> list[PreferenceRow]:
-        return [_row(kind, *entry) for kind, table in self._entries.items() for entry in table.entries()]
+    def rows_of(self, key: str) -> list[PreferenceRow]:
+        return [
+            _row(kind, key, *entry)
+            for kind, table in self._entries.items()
+            for entry in table.of(key).items()
+        ]
 
     def of(self, player: Player, kind: Kind) -> Mapping[str, str]:
         """Return a player's entries of one kind, by name."""

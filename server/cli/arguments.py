@@ -3,7 +3,7 @@
 import argparse
 from importlib.metadata import version
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from db.location import hide_passwords
 
@@ -20,25 +20,21 @@ def make_parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {version('interspace')}")
-    parser.add_argument("--rooms", type=Path, metavar="DIR", help="the world (default: the one that ships)")
-    parser.add_argument(
-        "--db", metavar="DB", help="a SQLite file (default: interspace.db) or a postgresql:// URL"
-    )
-    parser.add_argument("--host", metavar="H", help="the address to listen on (default: 127.0.0.1)")
-    parser.add_argument("--port", type=_port, metavar="N", help="default 4000; 0 picks a free one")
-    web = parser.add_mutually_exclusive_group()
-    web.add_argument("--web-port", type=_port, metavar="N", help="default: the telnet port plus 1")
-    web.add_argument("--no-web", action="store_true", help="serve no web client")
-    parser.add_argument("--tls-cert", type=Path, metavar="FILE", help="also serve telnet over TLS, with this")
-    parser.add_argument("--tls-key", type=Path, metavar="FILE", help="its key, if that is in another file")
-    parser.add_argument("--tls-port", type=_port, metavar="N", help="default: the telnet port plus 2")
-    parser.add_argument("--config", type=Path, metavar="FILE", help="a TOML file of settings")
-    parser.add_argument(
-        "--no-rate-limits",
-        action="store_true",
-        help="lift the limits on commands, connections, new accounts and AP pace, for tests and benchmarks",
-    )
+    _add_game_flags(parser)
+    _add_listening_flags(parser)
+    _add_serving_flags(parser)
     calls = parser.add_subparsers(dest="call", metavar="CALL")
+
+    # A flag that stands before the call must not be reset by the call's own default.
+    cluster: dict[str, Any] = {"allow_abbrev": False, "argument_default": argparse.SUPPRESS}
+    gateway = calls.add_parser("gateway", help="hold the players' sockets, in a cluster", **cluster)
+    node = calls.add_parser("node", help="run some zones or all, in a cluster", **cluster)
+    for call in (gateway, node):
+        call.add_argument("--nats", metavar="URL", help="such as nats://127.0.0.1:4222")
+        _add_serving_flags(call)
+    _add_listening_flags(gateway)
+    _add_game_flags(node)
+    node.add_argument("--zones", type=_zones, metavar="A,B", help="the zones to run (default: all)")
 
     run = calls.add_parser("run", help="run one script without a server", allow_abbrev=False)
     run.add_argument("file", type=Path, metavar="FILE")
@@ -110,6 +106,33 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _add_game_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--rooms", type=Path, metavar="DIR", help="the world (default: the one that ships)")
+    parser.add_argument(
+        "--db", metavar="DB", help="a SQLite file (default: interspace.db) or a postgresql:// URL"
+    )
+
+
+def _add_listening_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--host", metavar="H", help="the address to listen on (default: 127.0.0.1)")
+    parser.add_argument("--port", type=_port, metavar="N", help="default 4000; 0 picks a free one")
+    web = parser.add_mutually_exclusive_group()
+    web.add_argument("--web-port", type=_port, metavar="N", help="default: the telnet port plus 1")
+    web.add_argument("--no-web", action="store_true", help="serve no web client")
+    parser.add_argument("--tls-cert", type=Path, metavar="FILE", help="also serve telnet over TLS, with this")
+    parser.add_argument("--tls-key", type=Path, metavar="FILE", help="its key, if that is in another file")
+    parser.add_argument("--tls-port", type=_port, metavar="N", help="default: the telnet port plus 2")
+
+
+def _add_serving_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--config", type=Path, metavar="FILE", help="a TOML file of settings")
+    parser.add_argument(
+        "--no-rate-limits",
+        action="store_true",
+        help="lift the limits on commands, connections, new accounts and AP pace, for tests and benchmarks",
+    )
+
+
 def _add_account_actions(account: argparse.ArgumentParser) -> None:
     _add_database_flags(account)
     actions = account.add_subparsers(dest="action", metavar="ACTION", required=True)
@@ -132,6 +155,12 @@ def _add_database_flags(call: argparse.ArgumentParser) -> None:
     call.add_argument(
         "--config", type=Path, metavar="FILE", default=argparse.SUPPRESS, help="the settings that name it"
     )
+
+
+def _zones(text: str) -> list[str]:
+    if not (zones := text.lower().replace(",", " ").split()):
+        raise argparse.ArgumentTypeError("name at least one zone")
+    return zones
 
 
 def _port(text: str) -> int:

@@ -1,15 +1,21 @@
-"""Opens the server's ports, reads its certificate, and prints where it is listening."""
+"""Opens the server's ports, reads its certificate, accepts connections, and prints where it is listening."""
 
+import asyncio
 import errno
 import logging
 import os
 import socket
-from contextlib import ExitStack
+from collections.abc import AsyncIterator
+from contextlib import ExitStack, asynccontextmanager
 from pathlib import Path
 
 from server.cli.failure import Failure
 from server.cli.settings import Settings
+from server.gateway.router import Router
+from server.gateway.telnet.listener import serve_telnet
+from server.gateway.telnet.mssp import Mssp
 from server.gateway.tls import Certificate, CertificateError
+from server.gateway.web.listener import serve_web
 from server.text.addresses import parse_address
 
 log = logging.getLogger(__name__)
@@ -48,6 +54,38 @@ def open_ports(settings: Settings, stack: ExitStack) -> dict[str, socket.socket]
     if tls.certificate:
         ports["telnets"] = beside_telnet(settings.host, tls.port, 2, "the TLS port", "--tls-port")
     return ports | {"telnet": telnet}
+
+
+@asynccontextmanager
+async def accepting(
+    router: Router,
+    ports: dict[str, socket.socket],
+    certificate: Certificate | None,
+    settings: Settings,
+    unlimited: bool,
+) -> AsyncIterator[None]:
+    """Accept connections on every port until the block ends, and then close the ports."""
+    limits, numbers = (
+        None if unlimited else settings.limits,
+        {scheme: each.getsockname()[1] for scheme, each in ports.items()},
+    )
+    mssp, tasks = Mssp(settings.listing, numbers), []
+    for scheme, listener in ports.items():
+        tls = certificate if scheme in ("telnets", "https") else None
+        if scheme in ("telnet", "telnets"):
+            tasks.append(
+                asyncio.create_task(serve_telnet(listener, router, limits, settings.telnet, mssp, tls))
+            )
+        else:
+            tasks.append(asyncio.create_task(serve_web(listener, router, limits, settings.web, tls)))
+    try:
+        yield
+    finally:
+        for task in tasks:
+            task.cancel()
+        await asyncio.wait(tasks)
+        for listener in ports.values():
+            listener.close()
 
 
 def announce(ports: dict[str, socket.socket]) -> None:

@@ -7,6 +7,7 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 
 from db.location import is_url
+from server.cluster.settings import NatsSettings
 from server.content.faults import Fault, FileFaults
 from server.content.toml_document import Document
 from server.content.validation import AnyTable, Table, validate
@@ -46,6 +47,8 @@ class Settings(Table):
     web: WebSettings = WebSettings()
     tls: TlsSettings = TlsSettings()
     listing: Listing = Listing()
+    zones: Annotated[list[_Text], Field(min_length=1)] | None = None
+    nats: NatsSettings = NatsSettings()
 
 
 def read_settings(options: Namespace) -> Settings:
@@ -57,6 +60,8 @@ def read_settings(options: Namespace) -> Settings:
         db=options.db,
         host=options.host or None,  # an empty host would listen on every address
         port=options.port,
+        zones=getattr(options, "zones", None),
+        nats=_with(settings.nats, url=getattr(options, "nats", None)),
         web=_with(settings.web, enabled=web_enabled, port=options.web_port),
         tls=_with(settings.tls, certificate=options.tls_cert, key=options.tls_key, port=options.tls_port),
     )
@@ -74,7 +79,11 @@ def _from_file(path: Path) -> Settings:
 
     tls = from_its_folder(settings.tls, "certificate", "key")
     paths = ["rooms"] if is_url(settings.db) else ["rooms", "db"]
-    return _with(from_its_folder(settings, *paths), tls=tls)
+    return _with(
+        from_its_folder(settings, *paths),
+        tls=tls,
+        nats=from_its_folder(settings.nats, "ca", "certificate", "key"),
+    )
 
 
 def _with(table: AnyTable, **values: object) -> AnyTable:

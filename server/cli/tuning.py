@@ -15,7 +15,7 @@ def tune_process(count_connections: Callable[[], int] = lambda: 0) -> None:
     # The world lives as long as the process. Frozen, its size adds nothing to the collector's pauses.
     gc.freeze()
     gc.set_threshold(*_THRESHOLDS)
-    gc.callbacks.append(OldObjects(count_connections))
+    gc.callbacks[:] = [OldObjects(count_connections)]  # a node tunes again for each world that it loads
     gc.enable()
     # The database's thread waits this long for the GIL whenever the game is busy.
     sys.setswitchinterval(0.001)

@@ -15,6 +15,7 @@ from server.text.matching import split_words
 from server.text.words import first_word
 from server.world.entities import Actor, Player
 from server.world.refusal import Refusal
+from server.world.world import World
 
 _MOST_WORDS_IN_A_NAME = 6
 
@@ -80,6 +81,11 @@ def talk(ctx: Context[Player]) -> None:
     raise Refusal(f"{start}To speak to everyone here, type: say WORDS")
 
 
+def addressee(world: World, args: str) -> Player | None:
+    """Return the player whose whole name starts the words that follow `tell`."""
+    return world.players.get(_name_and_words(args)[0].casefold().rstrip(",:"))
+
+
 def _name_and_words(args: str) -> tuple[str, str]:
     """Split `bob hello`, or `bob=hello` as it is typed on a MUSH."""
     name, _, words = args.partition("=")
@@ -101,7 +107,7 @@ def _listener_and_words(ctx: Context[Actor], args: str) -> tuple[str, str]:
 def _tell(
     ctx: Context[Actor], replies: Replies, mail: Mail, profiles: Profiles, name: str, words: str
 ) -> None:
-    away = ctx.world.players.get(name.casefold().rstrip(",:"))
+    away = addressee(ctx.world, name)
     if away and not away.is_online and isinstance(ctx.actor, Player):
         ctx.tell(f"{away.name} is not playing right now.")
         mail.send(ctx.actor, away, words)

@@ -35,10 +35,10 @@ class Connection(Protocol):
 class Router:
     send: Callable[[ToGame], None]  # to the game; it must be set before the first socket is accepted
 
-    def __init__(self) -> None:
+    def __init__(self, first_session: int = 1) -> None:
         self.connections: dict[int, Connection] = {}  # by session id
         self.is_shutting_down = False
-        self._ids = count(1)
+        self._ids = count(first_session)
         self._awaiting_status: list[Callable[[ServerStatus], None]] = []
 
     def connect(self, connection: Connection, address: str, ticket: str | None = None) -> int:

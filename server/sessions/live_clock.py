@@ -15,10 +15,11 @@ _REST_SECONDS = 0.0005
 class LiveClock(Clock):
     """A clock that sleeps until the next timer is due, so an idle world costs nothing."""
 
-    def __init__(self) -> None:
+    def __init__(self, now: Callable[[], float] | None = None) -> None:
+        """`now` is for an event loop that has a time of its own."""
         # Setting the machine's clock must not disturb waits that have begun.
         offset = time.time() - time.monotonic()
-        super().__init__(lambda: time.monotonic() + offset)
+        super().__init__(now or (lambda: time.monotonic() + offset))
         self.after_timers: Callable[[], None] = lambda: None
         self._alarm: asyncio.TimerHandle | None = None
         self._alarm_at = math.inf

@@ -206,7 +206,7 @@ async def test_a_commit_whose_answer_is_lost_can_be_repeated(postgres, postgres_
         await store.commit([FIRST])
         drops.set()
         with monkeypatch.context() as patch, pytest.raises(DatabaseError, match="did not answer"):
-            patch.setattr(postgres_store, "_ANSWER_SECONDS", 0.5)
+            patch.setattr(postgres_store, "seconds_to_answer", lambda rows: 0.5)
             await store.commit([SECOND])
         assert psql(postgres, postgres_url, "SELECT count(*) FROM visits") == "2"
         await store.commit([SECOND])  # though the old connection's process still had the lock

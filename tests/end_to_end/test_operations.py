@@ -87,8 +87,8 @@ def refusal(tmp_path, monkeypatch, capsys):
         return err
 
     monkeypatch.chdir(write(tmp_path, {f"rooms/{name}": text for name, text in MANOR.items()}))
-    monkeypatch.setattr("server.cli.serve._STOP_SIGNALS", [])
-    monkeypatch.setattr("server.cli.serve.start_logging", lambda: None)
+    monkeypatch.setattr("server.cli.process._STOP_SIGNALS", [])
+    monkeypatch.setattr("server.cli.process.start_logging", lambda: None)
     return refusal
 
 

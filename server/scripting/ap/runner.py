@@ -119,7 +119,8 @@ class ApRunner(Runner):
         self._listen()
         if has_moved:  # or going to and fro between two processes would have no pace
             self._host.last_move_at = self._world.clock.now()
-        if self.machine.running or self.state.due or self.state.occurrences:
+        # A program whose last step was the move has yet to finish.
+        if self.machine.running or self.state.typed or self.state.due or self.state.occurrences:
             self._on_event(self)
 
     def describe(self, width: int) -> list[str]:

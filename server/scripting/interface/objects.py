@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Hashable, Iterable
 
-from scripts.errors import ScriptError
+from scripts.errors import ScriptError, quote
 from scripts.mogemoge import MISSING, Builtin, Method, Missing, Run, Value
 from server.actions.alterations import rename
 from server.scripting import limits
@@ -121,7 +121,7 @@ class EntityObject(_WorldObject, EntityProxy):
     def get(self, run: Run, name: str) -> Value:
         run.budget.charge(2)
         if self._runtime.world.is_split and name not in _KNOWN_OF_REMOTE:
-            self._require_local(f"its {name} cannot be read")
+            self._require_local(f"{quote(name)} is out of reach")
         if self._has_var(name):
             return self._runtime.vars.read(self.owner, name)
         own = MISSING if self._is_property(name) else global_of(self._runtime, self.owner, name)

@@ -1,0 +1,65 @@
+"""Runs a node of a cluster, which serves some zones, or stands by to."""
+
+import asyncio
+from argparse import Namespace
+from pathlib import Path
+
+from db.opening import locate, open_zone_locks
+from db.store import DatabaseError
+from scripts.errors import quote, suggest
+from server.cli.failure import Failure
+from server.cli.process import on_stop_signal, require_cluster_extra, run, start_process
+from server.cli.settings import Settings, read_settings
+from server.cluster.bus import BusError
+from server.content.definitions import WorldDefinition
+from server.content.live_folder import LiveFolder
+
+
+def main(options: Namespace) -> int:
+    require_cluster_extra()
+    start_process()
+    settings = read_settings(options)
+    try:
+        run(_serve(LiveFolder(Path(settings.rooms)), settings, options.no_rate_limits))
+    except (BusError, DatabaseError) as error:
+        raise Failure(str(error)) from None
+    return 0
+
+
+async def _serve(folder: LiveFolder, settings: Settings, unlimited: bool) -> None:
+    from server.cli.node_host import NodeHost
+    from server.cluster.nats_bus import NatsBus
+    from server.cluster.node.running import claim_of, run_node
+    from server.cluster.node.standby import Overlap
+
+    database, zones, stop = locate(settings.db), settings.zones, asyncio.Event()
+    if zones is not None:
+        _check_zones(folder.definition, zones)
+        if isinstance(database, Path) and set(zones) != set(folder.definition.zones):
+            raise Failure("a SQLite file serves one node, which runs all zones; for --zones, use PostgreSQL")
+    claim = claim_of(folder.definition, None if isinstance(database, Path) else zones)
+    host = NodeHost(folder, claim, settings, unlimited)
+    async with NatsBus(settings.nats) as bus, open_zone_locks(database, sync=settings.sync) as locks:
+        on_stop_signal(stop.set)
+        try:
+            await run_node(host, claim, locks, bus, stop)
+        except Overlap as overlap:
+            raise Failure(str(overlap)) from None
+        finally:
+            await host.analyst.close()
+
+
+def _check_zones(definition: WorldDefinition, zones: list[str]) -> None:
+    for zone in zones:
+        if zone not in definition.zones:
+            raise Failure(
+                f"{definition.root} has no zone {quote(zone)}. {suggest(zone, definition.zones)}".rstrip()
+            )
+    for room in definition.rooms.values():
+        for exit in room.exits.values() if room.zone in zones else ():
+            for address, _ in exit.door.sides if exit.door else ():
+                if (other := definition.rooms[address].zone) not in zones:
+                    raise Failure(
+                        f"the door {exit.name} of {room.address} has its other side in {other}, which is "
+                        "not among these zones; run both zones on one node, or take the door away"
+                    )

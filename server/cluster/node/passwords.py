@@ -1,0 +1,79 @@
+"""Lets a player on any node change their password or delete their character. The lobby has the hashes."""
+
+from collections.abc import Callable
+
+from db.node_store import LOBBY
+from server.cluster.messages import Answer, PasswordRequest
+from server.cluster.node.requests import Requests
+from server.cluster.node.sender import Sender
+from server.game import Game
+from server.sessions.admission import Admission
+from server.sessions.login import Logins, Visitor
+from server.sessions.login_worker import LoginWorker
+from server.world.entities import Player
+from server.world.refusal import Refusal
+
+_ANSWER_SECONDS = 20.0  # a lobby that has just started may have many passwords to check
+
+
+class RemoteLogins(Logins):
+    """The dialogues of a node that is not the lobby."""
+
+    def __init__(
+        self,
+        game: Game,
+        admission: Admission,
+        worker: LoginWorker,
+        sender: Sender,
+        requests: Requests,
+        on_deletion: Callable[[Player], None],
+    ) -> None:
+        super().__init__(game, admission, worker)
+        self._sender, self._requests, self._on_deletion = sender, requests, on_deletion
+
+    async def change_password(self, visitor: Visitor, words: str) -> None:
+        try:
+            await super().change_password(visitor, words)
+        except TimeoutError:
+            visitor.tell(
+                "The game was interrupted, so your password may be the old one or the new.", "problem"
+            )
+
+    async def _verify(self, visitor: Visitor, player: Player, password: str) -> None:
+        if not await self._ask(
+            PasswordRequest(self._requests.new_id(), player.key, visitor.address, password)
+        ):
+            raise Refusal("Passwords cannot be checked just now.")
+
+    async def _set_password(self, player: Player, password_hash: str) -> None:
+        if not await self._ask(PasswordRequest(self._requests.new_id(), player.key, "", "", password_hash)):
+            raise TimeoutError
+
+    def _delete(self, player: Player) -> None:
+        self._on_deletion(player)
+
+    async def _ask(self, request: PasswordRequest) -> bool:
+        """Returns False if no answer comes. Raises the lobby's Refusal."""
+        peers = self._sender.peers
+        if not peers.is_answering(lobby := peers.node_of(LOBBY)):
+            raise Refusal("Passwords cannot be checked just now.")
+        self._sender.send(lobby, request)
+        answer = await self._requests.answer_to(request.id, _ANSWER_SECONDS)
+        if answer and answer.refusal:
+            raise Refusal(answer.refusal)
+        return answer is not None
+
+
+async def answer_request(game: Game, worker: LoginWorker, request: PasswordRequest) -> Answer:
+    """Do a request on the lobby."""
+    if (player := game.world.players.get(request.player)) is None:
+        return Answer(request.id, "That character has just been deleted.")
+    account = game.accounts.of(player)
+    try:
+        if request.new_hash:
+            account.password_hash = request.new_hash
+        else:
+            await worker.verify(request.address, player.key, account.password_hash, request.password)
+    except Refusal as refusal:
+        return Answer(request.id, str(refusal))
+    return Answer(request.id)
