@@ -10,12 +10,10 @@ from pathlib import Path
 from db.sqlite_statements import Statement, execute_batch
 
 _MOST_STATEMENTS = 8
-# After this many the database's thread gets a batch, and so its chance to checkpoint the log.
-_STATEMENTS_IN_A_ROW = 100
 
 
 class DirectConnection:
-    """A second connection, which never waits for a lock or for the disk, and never checkpoints."""
+    """A second connection, which waits for no lock and makes no checkpoints."""
 
     def __init__(self, path: Path) -> None:
         self._connection = sqlite3.connect(
@@ -23,19 +21,16 @@ class DirectConnection:
         )
         self._connection.execute("PRAGMA synchronous=NORMAL")
         self._connection.execute("PRAGMA wal_autocheckpoint=0")
-        self._statements = 0  # since the thread last had a batch
 
     def close(self) -> None:
         self._connection.close()
 
     def try_to_commit(self, batch: list[Statement]) -> bool:
         """Returns False, having stored nothing, if the database's thread must commit this batch."""
-        self._statements += len(batch)
-        if len(batch) <= _MOST_STATEMENTS and self._statements <= _STATEMENTS_IN_A_ROW:
-            try:
-                execute_batch(self._connection, batch)
-                return True
-            except sqlite3.Error:
-                pass  # the thread can wait for a lock, and reports any other fault
-        self._statements = 0
-        return False
+        if len(batch) > _MOST_STATEMENTS:
+            return False
+        try:
+            execute_batch(self._connection, batch)
+        except sqlite3.Error:  # the thread can wait for a lock, and reports any other fault
+            return False
+        return True

@@ -22,6 +22,7 @@ class FileGuard:
         self._identities: list[tuple[int, int]] = []
         self._written_at = 0
         self.is_overwritten = False
+        self.log_size = 0  # in bytes, when it last looked
 
     def close(self) -> None:
         self._file.close()
@@ -38,6 +39,7 @@ class FileGuard:
             return f"{error.filename} has been deleted, moved or shut off ({error.strerror})"
         if [(database.st_dev, database.st_ino), (log.st_dev, log.st_ino)] != self._identities:
             return f"{self._path} has been replaced"
+        self.log_size = log.st_size
         if database.st_mtime_ns != self._written_at:
             self._written_at = database.st_mtime_ns
             self._file.seek(_FORMAT_OFFSET)

@@ -6,6 +6,7 @@ from contextlib import closing
 
 import pytest
 
+from db import sqlite_store
 from db.rows import MacroRow, VisitRow
 from db.sqlite_store import SqliteStore
 from tests.db.test_stores import load
@@ -37,8 +38,14 @@ async def test_the_loop_goes_on_while_a_commit_waits_for_a_lock(tmp_path):
     assert load(path).visits == [VISIT]
 
 
-async def test_the_log_does_not_grow_for_ever(tmp_path):
+async def test_the_log_does_not_grow_for_ever(tmp_path, monkeypatch):
+    monkeypatch.setattr(sqlite_store, "_LOG_BYTES", 1_000_000)
     async with SqliteStore(tmp_path / "game.db") as store:
-        for number in range(4000):
-            await store.commit([MacroRow("ann", "count", str(number), None)])
-        assert (tmp_path / "game.db-wal").stat().st_size < 5_000_000
+        for number in range(50):
+            await store.commit([MacroRow("ann", "long", f"{number:03}" * 30_000, None)])
+            if store._checkpoint:
+                await store._checkpoint
+                await store.commit([VisitRow("ann", f"z/{number}")])
+            assert (tmp_path / "game.db-wal").stat().st_size <= 1_000_000
+    saved = load(tmp_path / "game.db")
+    assert len(saved.visits) >= 3 and saved.macros[0][2].startswith("049")
