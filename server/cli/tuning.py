@@ -6,8 +6,10 @@ import math
 import sys
 from collections.abc import Callable
 
-_THRESHOLDS = (5000, 1, 0)  # so a full collection comes after some 15,000 new objects
-_MOST_UNFROZEN = 20_000
+_THRESHOLDS = (5000, 0, 0)  # so a full collection comes after some 15,000 new objects at the latest
+_MOST_UNFROZEN = 5000
+_SECONDS_BETWEEN_COUNTS = 0.1
+_MOST_YOUNG = 2000
 _BLOCKS_A_CONNECTION = 600  # twice what a telnet player takes
 
 
@@ -41,18 +43,31 @@ class OldObjects:
         self._count_connections = count_connections
         self._loop = asyncio.get_running_loop()
         self._blocks: float = sys.getallocatedblocks()  # at the start, or after everything was looked through
+        self._count_young()
 
     def __call__(self, phase: str, info: dict[str, int]) -> None:
         if phase != "stop" or info["generation"] != 2 or self._loop.is_closed():
             return
-        if len(gc.get_objects(2)) > _MOST_UNFROZEN:
-            gc.freeze()
+        if _objects_in(2) <= _MOST_UNFROZEN:
+            return
+        gc.freeze()
         if sys.getallocatedblocks() > 2 * self._blocks + self._count_connections() * _BLOCKS_A_CONNECTION:
             self._blocks = math.inf
             self._loop.call_soon_threadsafe(self._collect_everything)
+
+    def _count_young(self) -> None:
+        """Python counts only the growth in objects. It misses those that replace others, as timers do."""
+        if gc.isenabled() and _objects_in(0) > _MOST_YOUNG:
+            gc.collect()
+        self._loop.call_later(_SECONDS_BETWEEN_COUNTS, self._count_young)
 
     def _collect_everything(self) -> None:
         gc.unfreeze()
         gc.collect()
         gc.collect()  # of nothing, or Python would let the next one grow in proportion to that one
         self._blocks = sys.getallocatedblocks()
+
+
+def _objects_in(generation: int) -> int:
+    # No other thread can run while this list exists. One whose unfinished tuple was in it would fail.
+    return sum(map(len, map(gc.get_objects, [generation])))

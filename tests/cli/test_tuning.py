@@ -7,16 +7,23 @@ import pytest
 
 _PROGRAM = """
 import asyncio, gc, sys
-from server.cli.tuning import tune_process
+from server.cli import tuning
 
+tuning._SECONDS_BETWEEN_COUNTS = 0
 sizes, kept = [], []
 
 def note(phase, info):
     if phase == "start":
         sizes.append(sum(len(gc.get_objects(each)) for each in range(info["generation"] + 1)))
 
+async def replace_all(objects):
+    for at in range(len(objects)):
+        objects[at] = [at]
+        if at % 1000 == 0:
+            await asyncio.sleep(0)
+
 async def main():
-    tune_process(lambda: {connections})
+    tuning.tune_process(lambda: {connections})
     gc.callbacks.append(note)
     before = sys.getallocatedblocks()
     for _ in range(30):
@@ -37,6 +44,11 @@ def long_collections_and_growth(step, connections=0):
 @pytest.mark.parametrize(("step", "connections"), [("pass", 0), ("kept.append(new)", 3000)])
 def test_collections_stay_short_as_objects_come_and_go_or_connections_grow(step, connections):
     assert long_collections_and_growth(step, connections)[0] == 0
+
+
+def test_objects_that_only_replace_others_do_not_add_up_to_a_long_collection():
+    step = "kept.extend(new); await replace_all(kept) if len(kept) == 90_000 else None"
+    assert long_collections_and_growth(step, 3000)[0] == 0
 
 
 def test_frozen_garbage_is_collected_once_memory_has_doubled():
