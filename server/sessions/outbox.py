@@ -18,6 +18,7 @@ log = logging.getLogger(__name__)
 
 _RETRY_SECONDS = 0.25
 _PAGES_A_TURN = 100
+_TYPISTS_TO_GATHER = 8  # with fewer, the wait would cost them more than it saves
 _GATHERING_SECONDS = 0.002
 
 
@@ -80,7 +81,7 @@ class Outbox:
     async def _flush(self) -> None:
         try:
             while self._has_work():
-                if len(self._typists) > 1:
+                if len(self._typists) >= _TYPISTS_TO_GATHER:
                     await self._gather_lines()
                 typists = self._typists
                 pages = self._compose()  # before the commit, during which the world moves on

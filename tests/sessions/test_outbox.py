@@ -81,6 +81,7 @@ async def test_output_for_someone_who_types_during_the_commit_shares_the_write_w
 
 
 async def test_lines_that_keep_arriving_share_a_batch_until_its_time_is_up(network, monkeypatch):
+    monkeypatch.setattr(outbox, "_TYPISTS_TO_GATHER", 2)
     clients = [await network.login(name=name) for name in ("Ann", "Bob", "Cyd", "Dee")]
     writes = []
     clients[0].protocol._stream.write = writes.append

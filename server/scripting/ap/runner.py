@@ -204,12 +204,11 @@ class ApRunner(Runner):
             self._set("came_from", move.origin.address)
         if self.is_driving:
             self._host.last_move_at = self._world.clock.now()
-        elif not (
-            state.events or state.guides or state.recorder or room.definition.guide or self.machine.running
-        ):
+        interrupts = not self.is_driving and self.machine.running
+        if not (interrupts or state.events or state.guides or state.recorder or room.definition.guide):
             return
         machine = self.edit()
-        if machine.running and not self.is_driving:
+        if interrupts:
             machine.pause(LETTERS[move.facing])
             self.tell(f"Program paused: you moved. '{self.word} resume' goes on.")
         direction = move.heading and compass.relative(LETTERS[move.heading], LETTERS[move.facing])
