@@ -14,6 +14,7 @@ PLAYERS_A_PAIR = 10  # of rooms, with two programs and two NPCs
 
 LOOK, INVENTORY = (b"look\r\n", b"Exits:"), (b"inventory\r\n", b"carrying")
 PROGRAM = "*(F+(1)w(600)B+(1)w(600))"
+SECONDS_A_MOVE = 0.6
 
 _SCRIPTS = {
     "isl": GREETER,
@@ -61,6 +62,7 @@ def crowded(players: int) -> Iterator[tuple[Server, list[Client]]]:
             client.at = number % len(client.script)
             if number % 5 == 0:
                 client.ask(f"ap t(started)w({number * 7 % 1200}){PROGRAM}", "started")
+                client.has_program = True
         drive_paced(clients, PERIOD, PERIOD, server.pids)  # to warm up
         yield server, clients
 
@@ -74,3 +76,6 @@ def main() -> None:
             heard = spread([result.bystanders_p99_ms for result in results], ".1f", " ms")
             core = middle.rate * middle.cpu_us / 1e6
             print(f"  {'':<22} bystanders' p99 {heard}, {server.megabytes():.0f} MB, {core:.0%} of a core")
+            moves = spread([result.program_moves for result in results], ",.0f", " moves a second")
+            due = sum(client.has_program for client in clients) / SECONDS_A_MOVE
+            print(f"  {'':<22} programs made {moves}, of {due:,.0f} that were due")

@@ -29,6 +29,7 @@ class Client:
         self.at = 0
         self.sent_at = 0.0
         self.heard = b""
+        self.has_program = False  # one that walks, so that each room that it is shown is a move
 
     def ask(self, line: str, answer: str) -> bytes:
         self.socket.sendall(line.encode() + b"\r\n")
@@ -56,6 +57,7 @@ class Result:
     generator_busy: float
     cpu_us: float  # the server's, for one command
     bystanders_p99_ms: float = 0.0  # until the others in a room hear what was said, if that was measured
+    program_moves: float = 0.0  # a second. A server that falls behind makes fewer
 
 
 def drive(clients: Sequence[Client], seconds: float, server_pids: Sequence[int]) -> Result:
@@ -122,6 +124,7 @@ def drive_paced(
     waits: list[float] = []
     bystanders: list[float] = []
     said_at: dict[bytes, float] = {}  # when each player's last `say` was due, by name
+    moves = 0
     clock, waiting = time.perf_counter, set[Client]()
     with select.epoll() as poller:
         for fd, client in by_fd.items():
@@ -150,12 +153,16 @@ def drive_paced(
                     bystanders += [
                         clock() - said_at[name] for name in _SPEAKER.findall(new) if name in said_at
                     ]
+                if client.has_program:
+                    moves += new.count(b"Exits:")
                 if client in waiting and client.script[client.at][1] in heard:
                     waiting.remove(client)
                     waits.append(clock() - client.sent_at)
                     client.at = (client.at + 1) % len(client.script)
         result = _result(waits, clock() - start, own_cpu, cpu_seconds(server_pids) - server_cpu)
-    return replace(result, bystanders_p99_ms=_p99_ms(bystanders)) if names else result
+    return replace(
+        result, bystanders_p99_ms=_p99_ms(bystanders) if names else 0.0, program_moves=moves / seconds
+    )
 
 
 def _p99_ms(waits: list[float]) -> float:

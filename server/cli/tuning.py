@@ -43,7 +43,7 @@ class OldObjects:
         self._count_connections = count_connections
         self._loop = asyncio.get_running_loop()
         self._blocks: float = sys.getallocatedblocks()  # at the start, or after everything was looked through
-        self._count_young()
+        self._loop.call_soon(self._count_young)
 
     def __call__(self, phase: str, info: dict[str, int]) -> None:
         if phase != "stop" or info["generation"] != 2 or self._loop.is_closed():
@@ -59,7 +59,8 @@ class OldObjects:
         """Python counts only the growth in objects. It misses those that replace others, as timers do."""
         if gc.isenabled() and _objects_in(0) > _MOST_YOUNG:
             gc.collect()
-        self._loop.call_later(_SECONDS_BETWEEN_COUNTS, self._count_young)
+        if self in gc.callbacks:  # or the process has been tuned again
+            self._loop.call_later(_SECONDS_BETWEEN_COUNTS, self._count_young)
 
     def _collect_everything(self) -> None:
         gc.unfreeze()
