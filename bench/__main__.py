@@ -19,6 +19,7 @@ BENCHMARKS = {
     "listeners": "listeners",
     "durability": "durability",
     "postgres": "postgres",
+    "cluster": "cluster",
     "joins": "join_matching",
     "intervals": "isl_networks",
     "performers": "npc_scripts",
