@@ -7,6 +7,7 @@ from typing import Protocol
 
 BEAT_SECONDS = 0.5
 SILENT_SECONDS = 2.0  # after which a bus or a process counts as not answering
+LOST_SECONDS = 20.0  # after which a process counts as lost, if our own bus has worked throughout
 
 
 class BusError(Exception):
@@ -36,6 +37,7 @@ class BusHealth:
         self._bus, self._loop = bus, asyncio.get_running_loop()
         self._subject = f"interspace.echo.{secrets.token_hex(8)}"
         self._heard_at = self._working_since = self._loop.time()
+        self._long_break_ended_at = float("-inf")
         self._unsubscribe = bus.subscribe(self._subject, self._hear)
         self._send()
 
@@ -47,6 +49,10 @@ class BusHealth:
         """Return for how long the bus has worked without a break, counting from `time` at most."""
         return self._loop.time() - max(time, self._working_since) if self.works else 0.0
 
+    def may_seem_lost_since(self, time: float) -> bool:
+        """Whether, after `time`, this process was silent for so long that others may count it as lost."""
+        return self._long_break_ended_at > time or self._loop.time() - self._heard_at > LOST_SECONDS / 2
+
     def close(self) -> None:
         self._timer.cancel()
         self._unsubscribe()
@@ -56,6 +62,8 @@ class BusHealth:
         self._timer: asyncio.TimerHandle = self._loop.call_later(BEAT_SECONDS, self._send)
 
     def _hear(self, _: bytes) -> None:
+        if self.may_seem_lost_since(self._loop.time()):
+            self._long_break_ended_at = self._loop.time()
         if not self.works:
             self._working_since = self._loop.time()
         self._heard_at = self._loop.time()

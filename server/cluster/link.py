@@ -10,8 +10,10 @@ from server.cluster.messages import Frame, OnLink, decode_batch, encode
 
 _LARGEST_FRAME = 256 * 1024
 _ROOM_FOR_HEADERS = 200
-# NATS drops a client for which it holds 64 MiB. A process that is busy or frozen must not come near that.
+# NATS drops a client for which it holds 64 MiB. A process that is busy or frozen must not come near that,
+# though all that is sent again piles up for it too.
 _MOST_BYTES_IN_FLIGHT = 2 * 1024 * 1024
+_MOST_BYTES_WHILE_STUCK = 64 * 1024
 _RESEND_SECONDS, _LONGEST_RESEND_SECONDS = 0.25, 1.0
 _ACKNOWLEDGE_SECONDS = 0.05  # for a frame that is going anyway to carry the acknowledgement
 
@@ -60,6 +62,7 @@ class Link:
         self._batch = []
         self._pieces.clear()
         self._acknowledged = self._in_flight = self._bytes_in_flight = 0
+        self._resend_seconds = _RESEND_SECONDS
         return messages
 
     def receive(self, frame: Frame) -> list[OnLink]:
@@ -104,8 +107,9 @@ class Link:
     def _send_more(self) -> None:
         if not self._in_flight:
             self._progress_at = self._loop.time()
+        is_stuck = self._resend_seconds > _RESEND_SECONDS
         for piece in islice(self._pieces, self._in_flight, None):
-            if self._bytes_in_flight >= _MOST_BYTES_IN_FLIGHT:
+            if self._bytes_in_flight >= (_MOST_BYTES_WHILE_STUCK if is_stuck else _MOST_BYTES_IN_FLIGHT):
                 break
             self._in_flight += 1
             self._bytes_in_flight += len(piece.data)

@@ -16,6 +16,7 @@ VERSION = 1
 _TO_GAME = {kind.__name__: kind for kind in get_args(ToGame)}
 
 ProcessId = Annotated[str, msgspec.Meta(pattern=r"^[a-z]+-[0-9]{1,20}\Z")]
+Stage = Literal["new", "logging in", "playing"]  # a session is new until it has been presented once
 NamedRow = tuple[str, list[Any]]  # the name of a table, and the values of a row
 
 
@@ -82,9 +83,10 @@ class Present(Message):
     """Introduces a session to the node that has it, or to the lobby. Its waiting lines come next."""
 
     session: int
+    number: int  # counts the times that it has been presented
     address: str
     ticket: str | None
-    stage: Literal["new", "logging in", "playing", "at a secret"]
+    stage: Stage
     pages: int  # the number of the last page that it was shown
     settings: list[Passed]  # what the client has said of itself
 
@@ -110,6 +112,7 @@ class Moved(Message):
 
     session: int
     zone: str
+    answers: int  # the number of a Present. If there has been a later one, that gets its own answer
 
 
 class Waiting(Message):
@@ -178,6 +181,7 @@ class PasswordRequest(Message):
     address: str
     password: str
     new_hash: str = ""
+    wants_ticket: bool = False  # since a new password ends the old one
 
 
 class Answer(Message):
@@ -186,6 +190,7 @@ class Answer(Message):
     id: int
     refusal: str = ""
     must_come: bool = False  # the command needs the avatar on the lobby
+    ticket: str = ""
 
 
 class Stop(Message):

@@ -8,16 +8,15 @@ from typing import Protocol
 
 from msgspec import DecodeError
 
-from server.cluster.bus import SILENT_SECONDS, Bus, BusHealth
+from server.cluster.bus import LOST_SECONDS, SILENT_SECONDS, Bus, BusHealth
 from server.cluster.link import Link
 from server.cluster.messages import VERSION, Beat, Frame, OnLink, OtherVersion, decode_packet, encode_packet
 
 log = logging.getLogger(__name__)
 
-LOST_SECONDS = 20.0  # of silence, while our own bus works
-
 _EVERYONE = "interspace.beat"
 _SECONDS_BETWEEN_COMPLAINTS = 600
+_SECONDS_TO_REMEMBER_THE_REPLACED = 600
 
 
 @dataclass(eq=False)
@@ -26,7 +25,7 @@ class Peer:
     link: Link
     beat: Beat  # its latest
     heard_at: float
-    is_lost: bool = False  # then nothing is kept for it, until it is heard again
+    is_lost: bool = False  # then nothing more is kept for it, until it is heard again
     is_replaced: bool = False  # by a node with a later epoch, so nothing more of its is heeded
 
     @property
@@ -79,10 +78,13 @@ class Peers:
     def beat(self) -> None:
         """Call this every BEAT_SECONDS."""
         self._bus.publish(_EVERYONE, encode_packet(self._listener.beat()))
-        for peer in self.by_id.values():
+        for peer in list(self.by_id.values()):
             if not peer.is_lost and self._is_long_ago(peer.heard_at):
                 peer.is_lost = True
-                peer.link.give_up()
+                if not peer.is_node:  # what waits for a node goes to it or to its successor in the end
+                    peer.link.give_up()
+            if peer.is_replaced and self._loop.time() - peer.heard_at > _SECONDS_TO_REMEMBER_THE_REPLACED:
+                del self.by_id[peer.id]
 
     async def drain(self, seconds: float) -> None:
         """Wait until all that was sent to those who answer has arrived, or for `seconds` at most."""
@@ -115,7 +117,7 @@ class Peers:
                 f"version {VERSION}, so they ignore each other; upgrade all gateways and nodes together"
             )
         except DecodeError as error:
-            self._complain("a message on the bus is not valid, and was ignored", f" ({str(error)[:200]!r})")
+            self._complain_of_invalid(error)
 
     def _receive_frame(self, frame: Frame) -> None:
         peer = self.by_id.get(frame.sender)
@@ -123,10 +125,12 @@ class Peers:
             return
         self._hear(peer)
         for message in peer.link.receive(frame):
+            if peer.is_replaced:  # as all are once this process has closed
+                break
             try:
                 self._listener.receive(peer, message)
-            except DecodeError:
-                raise
+            except DecodeError as error:
+                self._complain_of_invalid(error)
             except Exception:
                 log.exception("a message from %s met a fault in the server", peer.id)
 
@@ -137,7 +141,7 @@ class Peers:
             if not peer.is_replaced:
                 self._hear(peer)
             return
-        link = Link(self.id, partial(self._publish, _subject_of(beat.sender)), self._bus.largest_payload)
+        link = Link(self.id, partial(self._publish, beat.sender), self._bus.largest_payload)
         peer = self.by_id[beat.sender] = Peer(beat.sender, link, beat, self._loop.time())
         rivals = [each for each in self.nodes if _overlap(each.beat, beat)]
         own = self._listener.beat()
@@ -151,10 +155,10 @@ class Peers:
             self.nodes = [*(each for each in self.nodes if each not in rivals), peer]
             self._by_zone = {zone: each for each in self.nodes for zone in each.beat.zones}
         self._bus.publish(_subject_of(peer.id), encode_packet(own))  # or it would not take our first frames
-        self._listener.found(peer, False)
         for rival in rivals:
             rival.is_replaced = True
             self._listener.replaced(rival, rival.link.give_up())
+        self._listener.found(peer, False)
 
     def _hear(self, peer: Peer) -> None:
         peer.heard_at = self._loop.time()
@@ -162,8 +166,12 @@ class Peers:
             peer.is_lost = False
             self._listener.found(peer, True)
 
-    def _publish(self, subject: str, frame: Frame) -> None:
-        self._bus.publish(subject, encode_packet(frame))
+    def _publish(self, id: str, frame: Frame) -> None:
+        if (peer := self.by_id.get(id)) and not peer.is_lost:
+            self._bus.publish(_subject_of(id), encode_packet(frame))
+
+    def _complain_of_invalid(self, error: DecodeError) -> None:
+        self._complain("a message on the bus is not valid, and was ignored", f" ({str(error)[:200]!r})")
 
     def _complain(self, problem: str, detail: str = "") -> None:
         if self._loop.time() >= self._complained_at.get(problem, float("-inf")) + _SECONDS_BETWEEN_COMPLAINTS:

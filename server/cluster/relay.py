@@ -9,7 +9,6 @@ import logging
 import secrets
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Literal
 
 from db.node_store import LOBBY
 from server.cluster.bus import BEAT_SECONDS, SILENT_SECONDS, Bus, BusHealth
@@ -24,6 +23,7 @@ from server.cluster.messages import (
     Passed,
     Present,
     Shown,
+    Stage,
     Waiting,
     gateway_of,
 )
@@ -57,6 +57,7 @@ _GOODBYE = "This gateway is shutting down. Please connect again."
 
 _MOST_KEPT_LINES = 200  # past this the client is not read, so the rest of a paste waits there
 _MOST_KEPT_CHOICES = 20  # of GMCP packages
+_MOST_PASSED_WHILE_WAITING = 100  # messages other than lines, such as GMCP's
 _NO_STATUS = ServerStatus("Interspace", 0, True, False, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0.0, 0, {})
 
 
@@ -65,7 +66,9 @@ class _Session:
     opening: Connected
     zone: str = LOBBY
     node: Peer | None = None  # to which it has been presented
-    stage: Literal["new", "logging in", "playing", "at a secret"] = "new"
+    times_presented: int = 0
+    presented_at: float = 0.0
+    stage: Stage = "new"
     lines: list[TypedLine] = field(default_factory=list)  # those that are not done
     lines_done: int = 0
     pages: int = 0
@@ -74,6 +77,7 @@ class _Session:
     endings: list[ToGame] = field(default_factory=list)
     is_held: bool = False
     is_told_to_wait: bool = False
+    passed_while_waiting: int = 0
 
 
 def new_first_session() -> int:
@@ -149,7 +153,9 @@ class Relay:
                 del self._sessions[id]
             case InputEnded() | Disconnected():
                 session.endings.append(message)
-        if session.node:
+                session.passed_while_waiting = 0
+        session.passed_while_waiting = session.passed_while_waiting + 1 if session.is_told_to_wait else 0
+        if session.node and session.passed_while_waiting <= _MOST_PASSED_WHILE_WAITING:
             session.node.send(Passed.of(message))
 
     def _hold_if_full(self, session: _Session) -> None:
@@ -183,7 +189,7 @@ class Relay:
         if peer.is_node:
             log.info("%s is answering", peer.id)
             for session in self._sessions.values():
-                if self._peers.node_of(session.zone) is peer:
+                if self._peers.node_of(session.zone) is peer and (was_lost or session.node is not peer):
                     self._present(session)
 
     def replaced(self, peer: Peer, undelivered: list[OnLink]) -> None:
@@ -193,30 +199,36 @@ class Relay:
 
     def receive(self, peer: Peer, message: OnLink) -> None:
         match message:
-            case Shown(page, number, lines) if session := self._session_on(peer, page.session):
-                self._show(session, page, number, lines)
+            case Shown(page, number, lines) if session := self._sessions.get(page.session):
+                # A node that was silent for a while can have pages for a session that was offered elsewhere.
+                is_current = session.node is peer and (not number or number == session.pages)
+                if number > session.pages or (is_current and not (number and page.messages)):
+                    self._show(session, page, number, lines)
             case Noticed(id, text) if self._session_on(peer, id):
                 self._send(Notice(id, text))
-            case Moved(id, zone) if session := self._session_on(peer, id):
-                session.zone = zone
-                self._present(session)
+            case Moved(id, zone, answers) if session := self._session_on(peer, id):
+                if answers == session.times_presented:
+                    session.zone, session.node = zone, None
+                    if self._peers.node_of(zone) is not peer:  # which is asked again at the next beat
+                        self._present(session)
             case Closed(id) if self._session_on(peer, id):
                 del self._sessions[id]
             case Waiting(ids, zone):
                 for id in ids:
                     self._offer(peer, id, zone)
             case Forgotten():
-                self.replaced(peer, [])
+                for session in self._sessions.values():
+                    if session.node is peer:
+                        self._present(session, may_be_logged_out=True)
 
     def _session_on(self, peer: Peer, id: int) -> _Session | None:
         session = self._sessions.get(id)
         return session if session and session.node is peer else None
 
     def _show(self, session: _Session, page: Page, number: int, lines: int) -> None:
-        if number:
+        if number or lines:
             session.pages = number
-            if page.prompt is not None:
-                session.stage = "at a secret" if page.secret else "playing"
+            session.stage = "playing"
         if session.is_told_to_wait:
             session.is_told_to_wait = False
             self._send(Notice(page.session, GOES_ON))
@@ -234,13 +246,21 @@ class Relay:
             session.zone = zone
             self._present(session)
 
-    def _present(self, session: _Session) -> None:
-        session.node = node = self._peers.node_of(session.zone)
-        if node is None:
+    def _present(self, session: _Session, may_be_logged_out: bool = False) -> None:
+        node = self._peers.node_of(session.zone)
+        if node is None or (session.stage == "new" and not self._peers.is_answering(node)):
+            session.node = None
             return
+        may_be_logged_out = may_be_logged_out or self._health.may_seem_lost_since(session.presented_at)
+        if session.stage == "logging in" and session.lines and may_be_logged_out:
+            session.stage = "playing"  # for all we know, so its lines must not be done again from the first
+        session.node, session.presented_at = node, self._loop.time()
+        session.times_presented += 1
         id, address, ticket = session.opening.session, session.opening.address, session.opening.ticket
         settings = [Passed.of(each) for each in (session.terminal, *session.gmcp) if each]
-        node.send(Present(id, address, ticket, session.stage, session.pages, settings))
+        node.send(
+            Present(id, session.times_presented, address, ticket, session.stage, session.pages, settings)
+        )
         if session.stage == "new":
             session.stage = "logging in"
         if session.lines:
@@ -253,6 +273,8 @@ class Relay:
         self._peers.beat()
         answering = {node for node in self._peers.nodes if self._peers.is_answering(node)}
         for id, session in list(self._sessions.items()):
+            if session.node is None:
+                self._present(session)
             must_wait = session.node not in answering
             if must_wait != session.is_told_to_wait:
                 session.is_told_to_wait = must_wait

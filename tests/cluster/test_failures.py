@@ -18,16 +18,6 @@ def counts(text):
     return [int(each) for each in re.findall(r"n=(\d+)", text)]
 
 
-def kill_at_commit(cluster, node, kind):
-    """Kill a node just after it has committed a row of that kind, and before it hears so."""
-
-    def on_commit(store, changes):
-        if store is node.locks.store and any(type(each) is kind for each in changes):
-            node.kill()
-
-    cluster.postgres.on_commit = on_commit
-
-
 async def test_lines_typed_while_a_node_is_down_are_kept_and_done_once(cluster):
     node, gateway = await cluster.node(), await cluster.gateway()
     ann = await gateway.login("Ann")
@@ -48,7 +38,7 @@ async def test_a_restart_is_not_seen_as_a_logout_and_programs_go_on(cluster):
 
 async def test_a_player_is_told_of_output_that_died_with_a_node(cluster):
     game = await cluster.start()
-    kill_at_commit(cluster, game.port, VarRow)
+    game.port.kill_at_commit(lambda row: type(row) is VarRow)
     await game.ann.ask("mark")
     await cluster.node("port")
     assert game.ann.heard().startswith(f"{OUTPUT_LOST}\nQuay\n") and not game.bob.heard()
@@ -62,7 +52,7 @@ async def test_an_avatar_is_in_one_place_whoever_dies_during_a_crossing(cluster,
     if dies in ("far", "both"):
         game.isle.kill()  # too lately for the near node to know
     if dies != "far":
-        kill_at_commit(cluster, game.port, NodeMessageRow)
+        game.port.kill_at_commit(lambda row: type(row) is NodeMessageRow)
     await game.ann.ask("n; drop cup", "mark")
     for zone in {"near": ["port"], "far": ["isle"], "both": ["isle", "port"], "near for good": []}[dies]:
         await cluster.node(zone)

@@ -20,7 +20,7 @@ from server.sessions.live_clock import LiveClock
 from tests.support.fake_engines import FakeBus, FakeLocks, FakeNats, FakePostgres
 from tests.support.live import PASSWORD
 from tests.support.network import FakeClient
-from tests.support.virtual_loop import VirtualLoop
+from tests.support.virtual_loop import Process, VirtualLoop
 from tests.support.worlds import write
 
 _NOT_TEXT = re.compile(rb"\xff\xfa.*?\xff\xf0|\xff[\xfb-\xfe].|\xff[\xef-\xf9]|\r", re.DOTALL)
@@ -32,7 +32,7 @@ class FakeCluster:
     def __init__(self, folder, files, seed=0):
         self.folder = write(folder, files)
         self.random = Random(seed)
-        self.nats, self.postgres = FakeNats(self.random), FakePostgres()
+        self.nats, self.postgres = FakeNats(self.random), FakePostgres(self.random)
         self.limits = None
         self._numbers = count(1)
 
@@ -55,13 +55,16 @@ class FakeNode:
 
     analyst = None
 
-    def __init__(self, cluster, zones):
-        self.cluster, self.zones = cluster, zones
+    def __init__(self, cluster, zones, clock_error=0.0):
+        self.cluster, self.zones, self._clock_error = cluster, zones, clock_error
+        self._process = Process()
         self.folder = LiveFolder(cluster.folder)
         self.bus, self.locks = FakeBus(cluster.nats), FakeLocks(cluster.postgres)
         self.node, self.printed, self._stop = None, [], asyncio.Event()
         claim = claim_of(self.folder.definition, zones)
-        self.task = asyncio.create_task(run_node(self, claim, self.locks, self.bus, self._stop))
+        self.task = asyncio.create_task(
+            run_node(self, claim, self.locks, self.bus, self._stop), context=self._process.context
+        )
 
     @property
     def world(self):
@@ -72,13 +75,25 @@ class FakeNode:
         self.locks.drop()
         self.locks.is_joined.clear()
         self.task.cancel()
+        self.freeze(False)
+
+    def kill_at_commit(self, is_wanted):
+        """Die just after committing such a change, and before hearing so."""
+        self.locks.after_commit = lambda changes: any(map(is_wanted, changes)) and self.kill()
+
+    def freeze(self, is_frozen=True):
+        """As SIGSTOP does. Its locks stay, and its messages and timers wait for it."""
+        self._process.freeze(is_frozen)
+
+    def ask_to_stop(self):
+        self._stop.set()
 
     async def stop(self):
-        self._stop.set()
+        self.ask_to_stop()
         await self.task
 
     def cut_off(self, is_cut=True):
-        """To all others this is a frozen node: it says nothing, and keeps its locks."""
+        """It goes on running, but reaches neither the bus nor the database, and keeps its locks."""
         self.bus.is_cut = is_cut
         (self.locks.is_joined.clear if is_cut else self.locks.is_joined.set)()
 
@@ -91,7 +106,7 @@ class FakeNode:
 
     def make_game(self, part):
         loop, limits = asyncio.get_running_loop(), self.cluster.limits
-        self._clock = clock = LiveClock(lambda: 1_800_000_000 + loop.time())
+        self._clock = clock = LiveClock(lambda: 1_800_000_000 + self._clock_error + loop.time())
         game = Game(
             self.folder.definition, part.saved, clock, limits, 0, editor_of(self.folder), share=part.share
         )

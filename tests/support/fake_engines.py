@@ -2,6 +2,7 @@
 
 import asyncio
 from collections import Counter, defaultdict
+from contextvars import copy_context
 from itertools import count
 
 from db.memory_store import MemoryStore
@@ -27,7 +28,9 @@ class FakeNats:
         for bus in self.receivers[subject] if self.is_up else ():
             for _ in range((random.random() >= self.loss) + (random.random() < self.repeats)):
                 delay = 0.0002 + self.longest_delay * random.random() ** 4
-                asyncio.get_running_loop().call_later(delay, bus.deliver, subject, payload)
+                asyncio.get_running_loop().call_later(
+                    delay, bus.deliver, subject, payload, context=bus.context
+                )
 
 
 class FakeBus:
@@ -45,7 +48,7 @@ class FakeBus:
             self.nats.carry(subject, payload)
 
     def subscribe(self, subject, receive):
-        self.nats.receivers[subject][self] = receive
+        self.nats.receivers[subject][self], self.context = receive, copy_context()
         return lambda: self.nats.receivers[subject].pop(self)
 
     def deliver(self, subject, payload):
@@ -54,13 +57,15 @@ class FakeBus:
 
 
 class FakePostgres:
-    def __init__(self):
+    def __init__(self, random):
+        self.random = random
         self.rows = MemoryStore()
         self.is_up = True
         self.seconds = 0.0005  # each way
+        self.longest_delay = 0.0
         self.holders = {}  # by id
         self.numbers = count(1)
-        self.on_commit = lambda store, changes: None
+        self.before_commit = self.on_commit = lambda store, changes: None
 
     def crash(self):
         self.is_up = False
@@ -75,11 +80,14 @@ class FakeLocks:
 
     def __init__(self, postgres):
         self.postgres, self.store = postgres, None
+        self.after_commit = lambda changes: None
         self.is_joined = asyncio.Event()
         self.is_joined.set()
 
     async def travel(self):
-        await asyncio.sleep(self.postgres.seconds)
+        await asyncio.sleep(
+            self.postgres.seconds + self.postgres.longest_delay * self.postgres.random.random() ** 4
+        )
         await self.is_joined.wait()
 
     async def take(self, claim):
@@ -129,8 +137,10 @@ class FakeNodeStore:
 
     async def commit(self, changes):
         def save():
+            self.postgres.before_commit(self, changes)
             self.postgres.rows.save(changes)
             self.postgres.on_commit(self, changes)
+            self.locks.after_commit(changes)
 
         await self._do(save)
 

@@ -2,6 +2,31 @@
 
 import asyncio
 import selectors
+from collections import deque
+from contextvars import ContextVar, copy_context
+
+_PROCESS = ContextVar("process")
+
+
+class Process:
+    """All the tasks and timers that come of what is run in `context`. They can be frozen together."""
+
+    def __init__(self):
+        self.context = copy_context()
+        self.context.run(_PROCESS.set, self)
+        self.is_frozen, self.due = False, []
+
+    def freeze(self, is_frozen=True):
+        self.is_frozen = is_frozen
+        if not is_frozen:
+            asyncio.get_running_loop()._ready.extend(self.due)
+            self.due.clear()
+
+
+class _ReadyQueue(deque):
+    def append(self, handle):
+        process = handle._context.get(_PROCESS)
+        (process.due if process and process.is_frozen else super()).append(handle)
 
 
 class _Selector(selectors.SelectSelector):
@@ -17,6 +42,7 @@ class VirtualLoop(asyncio.SelectorEventLoop):
     def __init__(self):
         self._virtual = _Selector()
         super().__init__(self._virtual)
+        self._ready = _ReadyQueue()
 
     def time(self):
         self._virtual.time += 1e-7

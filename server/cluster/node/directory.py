@@ -6,7 +6,7 @@ from itertools import filterfalse
 from db.node_store import LOBBY
 from db.rows import AccountRow, Change, Deletion, PreferenceRow, RoomNumberRow, Row, SanctionRow
 from db.tables import key_of
-from server.cluster.messages import DirectoryUpdate, Presence
+from server.cluster.messages import DirectoryUpdate
 from server.cluster.node.presence import Presences
 from server.cluster.node.rows import as_cached, from_named, is_cached, is_private, named
 from server.cluster.node.sender import Addressed, Sender
@@ -106,7 +106,7 @@ class Directory:
             and (player := self._world.players.get(row.player))
             and player.is_remote
         ):
-            self._presences.learn([Presence(player.key, self._sender.stamp(), None)])
+            self._presences.forget(player)
             del self._world.players[player.key]
             player.id = "player:"  # as after a deletion here: no script takes it for a later namesake
         elif isinstance(row, PreferenceRow):

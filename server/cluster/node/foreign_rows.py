@@ -29,15 +29,18 @@ class ForeignRows:
         if is_lobby:
             game.world.hooks.on_name_change.append(self._announce)
 
-    def take_own_changes(self) -> list[Change]:
-        """Like `Journal.take_changes`. What it passes on is among the changes that the journal has next."""
+    def take_own_changes(self, after_handovers: bool = False) -> list[Change]:
+        """Like `Journal.take_changes`. What it passes on is among the changes that the journal has next.
+
+        Just after handovers, the players and things that were ours until then still count as ours.
+        """
         changes = self._world.journal.take_changes()
         if not self._world.is_split:
             return changes
         own, destroyed = [], []
         for change in changes:
             row = change.row if isinstance(change, Deletion) else change
-            if type(row) in OF_THE_CLUSTER or self._is_ours(owner := owner_of(row)):
+            if type(row) in OF_THE_CLUSTER or self._is_ours(owner := owner_of(row), after_handovers):
                 own.append(change)
                 if isinstance(change, ThingRow) and change.holder == DESTROYED:
                     destroyed.append(change.id)
@@ -73,7 +76,9 @@ class ForeignRows:
         zones = [id for id, zone in self._world.zones.items() if zone.is_remote]
         self._sender.store_for_all(zones, NameChanged(change.old_name, change.new_name))
 
-    def _is_ours(self, owner: str) -> bool:
+    def _is_ours(self, owner: str, after_handovers: bool) -> bool:
+        if after_handovers and owner != LOBBY and zone_of(owner) is None:
+            return True
         if owner.startswith("player:"):
             player = self._world.players.get(owner.removeprefix("player:"))
             return not player.is_remote if player else self._is_lobby

@@ -15,6 +15,7 @@ from server.cluster.node.sessions import NodeSessions
 from server.cluster.node.stored_messages import Handover, Logout, Quit, Takeover
 from server.game import Game
 from server.world.entities import Player
+from server.world.refusal import Refusal
 from server.world.transaction import transact
 
 log = logging.getLogger(__name__)
@@ -64,18 +65,17 @@ class Handovers:
             self._send(player, session)
 
     def _ready_to_leave(self) -> list[tuple[Player, NodeSession]]:
-        """One who has not been presented yet stays, or the output that is held for them would be lost."""
+        """One who has not been presented yet, or is busy, stays. Their output or command would be lost."""
         pairs = [(player, self._game.clients.get(player)) for player in self._world.leaving]
         return [
             (player, each)
             for player, each in pairs
-            if isinstance(each, NodeSession) and each.gateway and not each.is_on_errand
+            if isinstance(each, NodeSession) and each.gateway and not each.is_busy
         ]
 
     def _send(self, player: Player, session: NodeSession) -> None:
         game, arrival = self._game, self._world.leaving[player]
-        is_errand = session.errand is not None and not player.room.zone.is_remote
-        zone = LOBBY if is_errand else player.room.definition.zone
+        zone = LOBBY if session.errand else player.room.definition.zone
         row = session.row(zone)
         memory, leader = game.dispatcher.memory_of(player), game.following.release(player)
         last_speaker = game.replies.last_speaker(player)
@@ -93,7 +93,7 @@ class Handovers:
             last_speaker=last_speaker.key if last_speaker else None,
             # For `again`, and only a move, since no other typed line may be stored.
             last_line=memory.line if " " not in memory.line and memory.room is not player.room else "",
-            errand=session.errand if is_errand else None,
+            errand=session.errand,
         )
         self._presences.hand_over(player, zone, session.address)
         self._pass_on(message, zone)
@@ -134,7 +134,6 @@ class Handovers:
             game.following.link(player, leader)
         if message.errand:
             self._commands.run(player, message.errand)
-            session.is_on_errand = session.is_in_a_dialogue
 
     def take_logout(self, message: Logout) -> None:
         player = self._world.players[message.player]
@@ -150,10 +149,16 @@ class Handovers:
         player = self._world.players.get(message.player)
         if player.is_remote if player else not self._is_lobby:
             self._pass_on(message, self._presences.zone_of(message.player))
-        elif player and player not in self.deletions:
-            self._sessions.restore(message.session).take_avatar(player, None)
+            return
+        session = self._sessions.restore(message.session)
+        try:
+            if player is None or player in self.deletions:
+                raise Refusal("That character has just been renamed or deleted.")
+            self._game.sanctions.require_welcome(session.address, player)  # a ban can overtake a login
+        except Refusal as refusal:
+            session.quit(str(refusal))
         else:
-            self._sessions.restore(message.session).quit("That character has just been deleted.")
+            session.take_avatar(player, None)
 
     def take_quit(self, message: Quit) -> None:
         if player := self._world.online.get(message.player):

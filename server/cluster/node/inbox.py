@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable, Collection, Iterable
+from functools import partial
 
 from db.node_store import NodeStore
 from db.rows import Deletion, NodeMessageRow
@@ -20,6 +21,7 @@ class Inbox:
     ) -> None:
         self._store, self._zones, self._journal, self._sender, self._act = store, zones, journal, sender, act
         self._done: set[tuple[int, int]] = set()  # those whose deletion may not be committed yet
+        self._in_hand: NodeMessageRow | None = None
         self._turn = asyncio.Lock()
         self._reads_begun = self._reads_ended = 0
 
@@ -37,12 +39,20 @@ class Inbox:
         for row in sorted(waiting, key=lambda row: (row.stamp, row.epoch)):
             key = row.stamp, row.epoch
             if key not in before:
-                self._journal.write(Deletion(row))
-                self._sender.flush_soon()
+                self._in_hand = row
                 if key not in self._done:
-                    self._open(row)
+                    self._sender.see(row.stamp)
+                    self._act(row.body)
+                if self._in_hand:
+                    self._delete(row)
             self._done.add(key)
 
-    def _open(self, row: NodeMessageRow) -> None:
-        self._sender.see(row.stamp)
-        self._act(row.body)
+    def keep(self) -> Callable[[], None]:
+        """Leave the message in hand stored, for any successor, until the returned function is called."""
+        row, self._in_hand = self._in_hand, None
+        assert row is not None
+        return partial(self._delete, row)
+
+    def _delete(self, row: NodeMessageRow) -> None:
+        self._journal.write(Deletion(row))
+        self._sender.flush_soon()

@@ -85,13 +85,13 @@ class Node:
         self._directory = directory = Directory(game, sessions.services.rooms, presences, sender, is_lobby)
         self._foreign = ForeignRows(game, avatars, presences, sender, is_lobby)
         self._output = RemoteOutput(game, presences, sender)
+        self._inbox = Inbox(store, part.share.zones, game.world.journal, sender, self._open)
         self._commands = commands = RemoteCommands(
-            sessions.services, presences, sender, requests, is_lobby, self._start
+            sessions.services, presences, sender, self._inbox, requests, is_lobby, self._start
         )
         self._handovers: Handovers = Handovers(
             game, sessions, avatars, presences, directory, commands, sender, is_lobby
         )
-        self._inbox = Inbox(store, part.share.zones, game.world.journal, sender, self._open)
         self._presenting = Presenting(sessions, store, self._inbox, sender, is_lobby, self._start)
         self._go_on_from(part)
 
@@ -157,13 +157,13 @@ class Node:
         self._sessions.finish_ending()
         changes = self._foreign.take_own_changes()
         self._handovers.send_all()
-        return changes + self._world.journal.take_changes()  # of those who were ours until just now
+        return changes + self._foreign.take_own_changes(after_handovers=True)
 
     def end_batch(self, changes: list[Change], pages: list[tuple[Screen, Page]]) -> list[Addressed]:
         sorter = self._sessions.outbox.sorter
         outgoing = self._sessions.number(pages)
         changes += self._foreign.take_own_changes()
-        changes += self._world.journal.take_changes()
+        changes += self._foreign.take_own_changes()  # the messages that passed any on
         changes += self._sessions.take_rows(is_committing=bool(changes))
         zones = dict.fromkeys(each.zone for each in changes if type(each) is NodeMessageRow)
         outgoing += [
@@ -200,6 +200,7 @@ class Node:
             self.others.meet(peer)
             self._directory.meet(peer)
             self._output.send_held()
+            self._commands.forget_unanswered()
         elif was_lost:
             self._sender.send(peer, bus.Forgotten())
 
@@ -232,7 +233,7 @@ class Node:
         self._output.pass_on(told)
 
     async def _answer(self, peer: Peer, request: bus.PasswordRequest) -> None:
-        self._sender.send(peer, await answer_request(self.game, self._sessions.services.worker, request))
+        self._sender.send(peer, await answer_request(self._sessions.services, request))
 
     def _open(self, body: str) -> None:
         try:

@@ -54,7 +54,7 @@ def part_of(saved: Saved, claim: Claim, epoch: int, known_zones: Collection[str]
         return is_ours(zone_of(place) or LOBBY)
 
     own_places = set(filter(is_our_place, places.rows.keys() | places.strays.keys()))
-    rows = [row for place in own_places for row in places.rows.get(place, ())]
+    rows = [row for place in sorted(own_places) for row in places.rows.get(place, ())]
     remote_things = places.named_by(rows, lambda place: not is_our_place(place))
     if not is_ours(LOBBY):
         rows += map(as_cached, filter(is_cached, places.rows.get(LOBBY, ())))

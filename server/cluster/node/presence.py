@@ -28,7 +28,7 @@ class Presences:
         self._home_zone = home_zone
         self._remote: dict[str, Presence] = {}  # of those who are online
         self._stamps: dict[str, int] = {}
-        self._reported: dict[Player, tuple[str, str | None]] = {}  # the room and the message of being away
+        self._reported: dict[Player, tuple[str, str, str | None]] = {}  # room, address, message of being away
         self._quitting: dict[Player, asyncio.Event] = {}
         start = game.world.start
         # The room of a remote player whose own is unknown here, or is one of ours that they have not reached.
@@ -57,9 +57,9 @@ class Presences:
             self.news[player.key], self.is_urgent = self._of_own(player), True
 
     def note_changes(self) -> None:
-        away, reported = self._game.profiles.away, self._reported
+        away, clients, reported = self._game.profiles.away, self._game.clients, self._reported
         own = (player for player in self._world.online.values() if not player.is_remote)
-        self._reported = {player: (player.room.address, away.get(player)) for player in own}
+        self._reported = {each: (each.room.address, clients[each].address, away.get(each)) for each in own}
         self.news |= {
             player.key: self._of_own(player)
             for player, now in self._reported.items()
@@ -69,6 +69,7 @@ class Presences:
     def hand_over(self, player: Player, zone: str | None, address: str = "") -> None:
         """Note that a player has gone to the node of `zone`, or with None has logged out."""
         player.is_remote = True
+        self._reported.pop(player, None)  # or if they came back before the next beat, nobody would hear so
         away = self._game.profiles.away.get(player)
         self.learn([Presence(player.key, self._sender.stamp(), zone, player.room.address, address, away)])
 
@@ -103,6 +104,11 @@ class Presences:
             [Presence(key, stamp, None) for key in self._remote.keys() - {each.key for each in online}]
         )
         self.learn(online)
+
+    def forget(self, player: Player) -> None:
+        """Drop a remote player whose name is no more."""
+        self._show(player, Presence(player.key, 0, None))
+        del self._stamps[player.key]
 
     def move(self, player: Player, address: str) -> None:
         """Note the room that a remote player is in."""

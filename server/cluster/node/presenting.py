@@ -79,10 +79,11 @@ class Presenting:
             self._is_looking = False
 
     def _settle(self, id: int, zone: str | None) -> None:
-        gateway, present, _ = self._unknown[id]
+        gateway, present, rest = self._unknown[id]
+        latest = [each for each in (present, *rest) if isinstance(each, Present)][-1]
         if zone is None and self._is_lobby:
-            self._sessions.open(present)
+            self._sessions.open(latest)
             self._release(id)
         else:
             del self._unknown[id]
-            self._sender.send(gateway, Moved(id, zone or LOBBY))
+            self._sender.send(gateway, Moved(id, zone or LOBBY, latest.number))

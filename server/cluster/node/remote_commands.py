@@ -10,6 +10,7 @@ from typing import Any
 from db.node_store import LOBBY
 from server.actions import movement
 from server.cluster.messages import Answer
+from server.cluster.node.inbox import Inbox
 from server.cluster.node.presence import Presences
 from server.cluster.node.remote_client import RemoteClient
 from server.cluster.node.requests import Requests
@@ -74,34 +75,38 @@ class RemoteCommands:
         services: Services,
         presences: Presences,
         sender: Sender,
+        inbox: Inbox,
         requests: Requests,
         is_lobby: bool,
         start: Callable[[Coroutine[Any, Any, None]], None],
     ) -> None:
         self._services, self._game, self._world = services, services.game, services.game.world
         self._presences, self._sender, self._requests = presences, sender, requests
-        self._is_lobby, self._start = is_lobby, start
+        self._inbox, self._is_lobby, self._start = inbox, is_lobby, start
         self._unanswered: Counter[str] = Counter()
-        if self._world.is_split:
-            self._game.commands.route = self._route
+        self._game.commands.route = self._route
 
     # The player's node
 
     def hear(self, answer: Answer) -> None:
-        self._unanswered.clear()
+        self.forget_unanswered()
         self._requests.receive(answer)
+
+    def forget_unanswered(self) -> None:
+        """Call it on any sign that commands are being done again. A node that is starting cannot answer."""
+        self._unanswered.clear()
 
     def _route(self, function: Function, ctx: Context[Actor]) -> None:
         player = ctx.actor
-        if (
-            not (function in _COMMANDS and isinstance(player, Player))
-            or (zone := self._zone_for(function, player, ctx.args)) is None
-        ):
+        if not (function in _COMMANDS and isinstance(player, Player)):
             self._game.commands.call(function, ctx)
+            return
+        if (zone := self._zone_for(function, player, ctx.args)) is None:
+            self._call(function, ctx, player)
             return
         peers = self._sender.peers
         is_answering = peers.is_answering(peers.node_of(zone))
-        if self._unanswered[player.key] >= _MOST_UNANSWERED or (function in _INTO_HOMES and not is_answering):
+        if self._unanswered[player.key] >= _MOST_UNANSWERED:
             raise Refusal(_NOT_NOW)
         self._unanswered[player.key] += 1
         speaker = self._game.replies.last_speaker(player)
@@ -117,10 +122,19 @@ class RemoteCommands:
         )
         self._sender.store(zone, request)
         session = self._game.clients[player]
-        if not is_answering:
+        if not (is_answering or function in _INTO_HOMES):
             ctx.tell(WAITS)
         elif ctx.memory and isinstance(session, NodeSession):  # a program does not wait
             session.wait_for(self._wait(session, player, request))
+            session.if_interrupted(f"{ctx.word} {ctx.args}" if function in _INTO_HOMES else "")
+
+    def _call(self, function: Function, ctx: Context[Actor], player: Player) -> None:
+        """Those of the lobby's commands that finish later can all be begun again without harm."""
+        session = self._game.clients[player]
+        was_busy = isinstance(session, NodeSession) and session.is_busy
+        self._game.commands.call(function, ctx)
+        if isinstance(session, NodeSession) and session.is_busy and not was_busy:
+            session.if_interrupted(f"{ctx.word} {ctx.args}")
 
     async def _wait(self, session: NodeSession, player: Player, request: RunCommand) -> None:
         def set_out() -> None:
@@ -131,8 +145,9 @@ class RemoteCommands:
         answer = await self._requests.answer_to(request.id, _ANSWER_SECONDS)
         if answer is None:
             session.tell(_NOT_NOW if _BY_NAME[request.function] in _INTO_HOMES else WAITS)
-        elif answer.must_come and player not in self._world.leaving:
-            self._game.finish_command(player, set_out)
+        elif answer.must_come:
+            if player not in self._world.leaving:
+                self._game.finish_command(player, set_out)
             session.errand = request if player in self._world.leaving else None
 
     def _zone_for(self, function: Function, player: Player, args: str) -> str | None:
@@ -170,7 +185,7 @@ class RemoteCommands:
         if isinstance(client, RemoteClient) and (unfinished := client.unfinished):
             client.unfinished = None
             if not must_come:
-                self._start(self._finish(player, request, *unfinished))
+                self._start(self._finish(player, request, *unfinished, self._inbox.keep()))
                 return
         self._answer(request, must_come)
 
@@ -183,9 +198,8 @@ class RemoteCommands:
             command = _COMMANDS[function]
             if self._game.commands.find(player, command.name) is None:
                 raise Refusal("You can no longer do that.")
-            self._game.commands.call(
-                function, Context(self._world, player, request.args, command.usage, request.word, None, None)
-            )
+            ctx = Context[Actor](self._world, player, request.args, command.usage, request.word, None, None)
+            self._call(function, ctx, player)
             client = self._game.clients[player]
             if must_come := function in _INTO_HOMES and isinstance(client, RemoteClient):
                 raise _MustCome
@@ -194,9 +208,17 @@ class RemoteCommands:
         return must_come
 
     async def _finish(
-        self, player: Player, request: RunCommand, prepare: Callable[[], Any], finish: Callable[[Any], None]
+        self,
+        player: Player,
+        request: RunCommand,
+        prepare: Callable[[], Any],
+        finish: Callable[[Any], None],
+        delete_request: Callable[[], None],
     ) -> None:
-        await finish_command(self._services, self._presences, player, prepare, finish)
+        try:
+            await finish_command(self._services, self._presences, player, prepare, finish)
+        finally:
+            delete_request()
         self._answer(request, False)
 
     def _answer(self, request: RunCommand, must_come: bool) -> None:

@@ -7,7 +7,7 @@ from server.actions import perception
 from server.cluster.messages import Line, Told
 from server.cluster.node.presence import Presences
 from server.cluster.node.sender import Addressed, Sender
-from server.cluster.peers import LOST_SECONDS, Peer
+from server.cluster.peers import Peer
 from server.game import Game
 from server.protocol import Message
 from server.sessions.output_sorter import OutputSorter
@@ -37,16 +37,11 @@ class NodeSorter(OutputSorter):
 class RemoteOutput:
     def __init__(self, game: Game, presences: Presences, sender: Sender) -> None:
         self._game, self._world, self._presences, self._sender = game, game.world, presences, sender
-        self._held: deque[tuple[float, Told]] = deque(
-            maxlen=_MOST_HELD
-        )  # for nodes that have not been heard yet
+        self._held: deque[Told] = deque(maxlen=_MOST_HELD)  # for nodes that are lost, or not heard of yet
 
     def send_held(self) -> None:
-        held, oldest = list(self._held), self._world.clock.now() - LOST_SECONDS
-        self._held.clear()
-        for since, told in held:
-            if since > oldest:
-                self.pass_on(Told(told.players, told.lines))
+        for _ in range(len(self._held)):
+            self.pass_on(self._held.popleft())
 
     def addressed(self, output: Iterable[Output]) -> list[Addressed]:
         return [each for keys, lines in output for each in self._by_node(keys, list(map(_as_line, lines)), 0)]
@@ -79,7 +74,7 @@ class RemoteOutput:
                 node = self._sender.peers.node_of(self._presences.zone_of(key))
                 players.setdefault(None if node and node.is_lost else node, []).append(key)
         if None in players:
-            self._held.append((self._world.clock.now(), Told(players[None], lines)))
+            self._held.append(Told(players[None], lines))
         return [(node, Told(some, lines, hops)) for node, some in players.items() if node]
 
     def _hear_tell(self, line: Speech, listener: Player) -> None:

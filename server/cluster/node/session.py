@@ -1,26 +1,25 @@
 """A session on a node: it counts its lines and pages, and goes on where another node or process left off."""
 
 import asyncio
-import json
-import re
 from collections.abc import Callable, Coroutine
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from db.encoding import as_json
+from db.node_store import LOBBY
 from db.rows import SessionRow
 from server.accounts.clients import Result
 from server.actions.descriptions import show_room
 from server.cluster.messages import Lines, Present, Shown
 from server.cluster.node.presence import Presences
 from server.cluster.node.stored_messages import RunCommand
+from server.cluster.node.unfinished import Text, Unfinished
 from server.cluster.peers import Peer
 from server.commands.dispatcher import REST_OF_LINE
-from server.commands.line_collector import END
 from server.commands.parser.memory import Part
 from server.protocol import Message, Page
 from server.scripting.ap.runner import SavedProgram
+from server.sessions.gmcp import messages
 from server.sessions.input_queue import InputQueue
 from server.sessions.session import Services, Session
 from server.world.entities import Player
@@ -28,11 +27,11 @@ from server.world.share import Arrival
 
 OUTPUT_LOST = "The game was interrupted, so you may have missed some of its output. All that you did is kept."
 _QUESTION_LOST = "The game was interrupted, so the question about your password is off. Please start again."
-_TEXT_LOST = f"The game was interrupted, and the text that you were typing is lost. Type '{END}' to go on."
+IN_DOUBT = "The game was interrupted during your last command. Please see whether it has been done."
+REST_DROPPED = "The rest of that line was not done, because it may hold a password. Please type it again."
 
 _BLOCKED_SECONDS = 0.05  # between looks at whether a player who was leaving has stayed after all
 _MOST_HELD = 2000  # messages, while no gateway has presented the session
-_MAY_HOLD_A_SECRET = re.compile("password|claim", re.IGNORECASE)
 
 
 @dataclass
@@ -56,16 +55,18 @@ class NodeSession(Session):
         self.input.is_blocked = self._is_between_nodes
         self.id = id
         self.gateway: Peer | None = None  # once it has presented the session
+        self.times_presented = 0
         self.stored: SessionRow | None = None
         self.has_logged_in = False
         self.errand: RunCommand | None = None  # for which it is going to the lobby
-        self.is_on_errand = False  # on the lobby, where it stays until that is done
+        self.ticket_from_lobby = ""
         self.has_lost_output = False
         self._presences, self._due = presences, due
         self._lines = self._pages = 0  # the numbers of the last line received, and the last page composed
         self._pages_elsewhere = 0
         self._held: list[Message] = []
-        self._ends_ticket = self._skips_a_line = False
+        self._ends_ticket = self._skips_a_line = self._has_restarted = False
+        self._command_to_repeat: str | None = None
 
     # Going on from a row
 
@@ -80,18 +81,25 @@ class NodeSession(Session):
         assert self.stored is not None
         self._attach(player)
         self._game.resume(player, self, arrival)
-        unfinished = json.loads(self.stored.unfinished or "{}")
-        if unfinished.get("is_text"):  # or the rest of it would be done as commands
-            self.tell(_TEXT_LOST, "problem")
-            self._game.collector.start(player, 0, lambda _: self.tell("Nothing was saved."))
-        if rest := unfinished.get("rest"):
-            self._game.dispatcher.memory_of(player).waiting = [Part(*part) for part in rest]
+        self._has_restarted = arrival is None
+        unfinished = Unfinished.decode(self.stored.unfinished)
+        self.has_lost_output |= unfinished.has_unseen_output
+        self._skips_a_line = unfinished.is_asked  # if one was typed meanwhile, it is a password
+        if unfinished.is_in_doubt and not unfinished.text:
+            self.tell(IN_DOUBT, "problem")
+        if unfinished.is_rest_dropped:
+            self.tell(REST_DROPPED, "problem")
+        if unfinished.text:
+            unfinished.text.go_on(self._game, player)
+        if unfinished.rest:
+            self._game.dispatcher.memory_of(player).waiting = unfinished.rest
             asyncio.get_running_loop().call_soon(self.input.run)
             self.input.put_first(REST_OF_LINE)
 
     def present(self, gateway: Peer, message: Present) -> None:
         """Start sending pages to the gateway. The client's settings must have been applied."""
         was_presented, self.gateway, self._ticket = self.gateway is not None, gateway, message.ticket
+        self.times_presented = message.number
         if not self.has_logged_in or was_presented:
             return
         held, self._held = self._held, []
@@ -102,17 +110,17 @@ class NodeSession(Session):
                 self.tell(OUTPUT_LOST, "problem")
                 if self.player not in self._game.world.leaving:
                     show_room(self._game.world, self.player)
-            if message.stage == "at a secret":
+            if self._skips_a_line:
                 self.tell(_QUESTION_LOST, "problem")
-                self._skips_a_line = True  # if one was typed meanwhile, it is a password
                 asyncio.get_running_loop().call_soon(setattr, self, "_skips_a_line", False)
+        self.has_lost_output = False
 
     # Lines and pages
 
     def take(self, message: Lines) -> int:
         """Queue those of the lines that are new, and return how many they are."""
         known = max(self._lines + 1 - message.first, 0)
-        lines = message.lines[known or self._skips_a_line :]
+        lines = message.lines[known + self._skips_a_line :]
         self._lines = max(self._lines, message.first + len(message.lines) - 1)
         self._skips_a_line = False
         if lines and not self.is_over:
@@ -144,12 +152,17 @@ class NodeSession(Session):
         )
 
     def _unfinished(self, player: Player) -> str:
-        if player in self._game.collector.open_for:
-            return as_json({"is_text": True})
-        if not self.input.is_amid_a_line:
-            return ""
-        rest = self._game.dispatcher.memory_of(player).waiting
-        return "" if _MAY_HOLD_A_SECRET.search(text := as_json({"rest": rest})) else text
+        rest = self._game.dispatcher.memory_of(player).waiting if self.input.is_amid_a_line else []
+        if self.is_busy and self._command_to_repeat:
+            rest = [Part(self._command_to_repeat, 0), *rest]
+        return Unfinished(
+            rest=rest,
+            text=Text.of(self._game, player),
+            is_asked=self._skips_a_line or self._dialogue.awaited is not None,
+            is_in_doubt=self.is_busy and self._command_to_repeat is None,
+            # After a restart the row's count can be behind the gateway's, and so would not show it.
+            has_unseen_output=self.has_lost_output or (self._has_restarted and bool(self._held)),
+        ).encode()
 
     def _is_between_nodes(self) -> bool:
         return self.player in self._game.world.leaving or self in self._due.takeovers
@@ -165,6 +178,16 @@ class NodeSession(Session):
         else:
             super().take_avatar(player, saved)
             self._presences.note_login_or_logout(player)
+
+    @property
+    def uses_tickets(self) -> bool:
+        return self._ticket is not None and self.screen.gmcp is not None
+
+    def renew_ticket(self, ticket: str = "") -> None:
+        if not self._game.world.share.is_remote(LOBBY):
+            super().renew_ticket(ticket)
+        elif self.screen.gmcp and self.ticket_from_lobby:
+            self.screen.gmcp.send(messages.ticket(self.ticket_from_lobby))
 
     def quit(self, farewell: str, keep_ticket: bool = False) -> None:
         if not self.is_over:
@@ -193,19 +216,28 @@ class NodeSession(Session):
     # Waiting
 
     @property
-    def is_in_a_dialogue(self) -> bool:
-        return self._dialogue.task is not None
+    def is_busy(self) -> bool:
+        """Whether a command is under way, and waits for something other than the player."""
+        task = self._dialogue.task
+        return task is not None and not task.done() and self._dialogue.awaited is None
 
     def wait_for(self, steps: Coroutine[Any, Any, None]) -> None:
         """Hold the player's next lines until `steps` are over."""
         self._start_dialogue(steps)
+
+    def if_interrupted(self, command: str) -> None:
+        """Say what the next node must do, which may be nothing, if the wait that has just begun never ends.
+
+        Without this, the player is told that their command is in doubt.
+        """
+        self._command_to_repeat = command
 
     def finish_later(self, prepare: Callable[[], Result], finish: Callable[[Result], None]) -> None:
         assert self.player is not None
         self.wait_for(finish_command(self._services, self._presences, self.player, prepare, finish))
 
     def _after_dialogue(self, fault: BaseException | None) -> None:
-        self.is_on_errand = False
+        self._command_to_repeat = None
         super()._after_dialogue(fault)
 
 

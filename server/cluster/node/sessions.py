@@ -96,7 +96,7 @@ class NodeSessions(SessionManager):
         self._admission.leave(session.address)
         self._gone[session.screen] = session
         self.due.changed.pop(session, None)
-        self._sender.send(session.gateway, Moved(session.id, zone))
+        self._sender.send(session.gateway, Moved(session.id, zone, session.times_presented))
 
     def take(self, gateway: Peer, session: NodeSession, message: Present | Lines | ToGame) -> None:
         match message:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from db.node_store import LOBBY
 from db.rows import RoomNumberRow
 from server.actions import perception
 from server.actions.maps.nearby import nearby
@@ -16,6 +17,7 @@ from server.world.home_marks import MARK
 from server.world.stored import StoredMap
 from server.world.world import World
 
+_NO_NUMBER = -1  # which mappers take for a room that cannot be mapped
 _MAP_REACH = 2  # rooms to each side
 # For all players together, which keeps the laying out to about a tenth of the processor.
 _MAPPED_ROOMS_A_SECOND, _MAPPED_ROOMS_AT_ONCE = 2500, 300
@@ -43,6 +45,8 @@ class RoomMessages:
             self._fully_numbered[room.address] = room.definition
 
     def number(self, rooms: Iterable[Room]) -> None:
+        if self._world.share.is_remote(LOBBY):  # which alone gives numbers, or two rooms could get the same
+            return
         for room in rooms:
             if room.address not in self.numbers:
                 self.numbers[room.address] = self._last_number = self._last_number + 1
@@ -67,11 +71,15 @@ class RoomMessages:
             ):
                 return info
         body = {
-            "num": self.numbers[room.address],
+            "num": self.numbers.get(room.address, _NO_NUMBER),
             "name": _shown(room.definition.name, room.address),
             "area": _shown(room.zone.definition.name, room.address),
             "address": room.address,
-            "exits": {_short(exit.name): self.numbers[exit.to.address] for exit in exits},
+            "exits": {
+                _short(exit.name): self.numbers[exit.to.address]
+                for exit in exits
+                if exit.to.address in self.numbers
+            },
             "doors": doors,
         }
         info = message(ROOM_INFO, body)
