@@ -1,5 +1,6 @@
 """In 10,000 rooms, an NPC plans to fetch a far key and unlock a far door, and then for hopeless goals."""
 
+import asyncio
 import gc
 import tempfile
 import time
@@ -96,7 +97,9 @@ def write_world(folder: Path) -> None:
     (folder / "world.toml").write_text('name = "Grid"\nstart = "grid/r0_0"', encoding="utf-8")
 
 
-def search(world: World, npc: Thing, abilities: str, knowledge: str, goal: str) -> tuple[str, list[float]]:
+async def search(
+    world: World, npc: Thing, abilities: str, knowledge: str, goal: str
+) -> tuple[str, list[float]]:
     """Plans as an NPC does, and frees the memory. Returns the result, and each slice's seconds of CPU."""
     script = f"agent runner {{ abilities {{ {abilities} }} knowledge {{ {knowledge} }} }}"
     agent, budget = compile_script(Source("bench.val", script)).agent(), Budget(SEARCH_STEPS)
@@ -107,17 +110,19 @@ def search(world: World, npc: Thing, abilities: str, knowledge: str, goal: str) 
     with suppress(OutOfBudget):
         while result is None:
             result = machine.advance(SLICE_STEPS)
+            await asyncio.sleep(0)
             ticks.append(time.process_time())
         outcome = f"a plan of {len(result)} actions" if isinstance(result, list) else "no plan"
     while not machine.free(SLICE_STEPS):
+        await asyncio.sleep(0)
         ticks.append(time.process_time())
     del machine, facts
     ticks.append(time.process_time())
     return f"{outcome} after {budget.limit - budget.left:,} steps", [b - a for a, b in pairwise(ticks)]
 
 
-def measure(label: str, world: World, npc: Thing, abilities: str, knowledge: str, goal: str) -> None:
-    runs = [search(world, npc, abilities, knowledge, goal) for _ in range(RUNS)]
+async def measure(label: str, world: World, npc: Thing, abilities: str, knowledge: str, goal: str) -> None:
+    runs = [await search(world, npc, abilities, knowledge, goal) for _ in range(RUNS)]
     slices = [1000 * seconds for _, each in runs for seconds in each]
     print(
         f"  {label}: {runs[0][0]}, in {spread([sum(each) for _, each in runs], '.2f')} s; "
@@ -126,7 +131,7 @@ def measure(label: str, world: World, npc: Thing, abilities: str, knowledge: str
     )
 
 
-def main() -> None:
+async def measure_all() -> None:
     with tempfile.TemporaryDirectory() as folder:
         write_world(Path(folder))
         world = Game(load_world(Path(folder)), Saved(), VirtualClock(), limits=None, seed=0).world
@@ -136,12 +141,16 @@ def main() -> None:
     thresholds, callbacks = gc.get_threshold(), gc.callbacks.copy()
     tune_process()  # so that the slices include the collections that a server would make
     for label, abilities in ERRANDS.items():
-        measure(label, world, npc, abilities, "", "at(vault)")
+        await measure(label, world, npc, abilities, "", "at(vault)")
     for label, task in HOPELESS.items():
-        measure(label, world, npc, *task)
+        await measure(label, world, npc, *task)
     inventory.destroy(world, things["item:grid/vault_key"])
     for label, abilities in ERRANDS.items():
-        measure(f"{label}, with the key gone", world, npc, abilities, "", "at(vault)")
+        await measure(f"{label}, with the key gone", world, npc, abilities, "", "at(vault)")
     gc.callbacks[:] = callbacks
     gc.set_threshold(*thresholds)
     gc.unfreeze()
+
+
+def main() -> None:
+    asyncio.run(measure_all())

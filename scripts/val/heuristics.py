@@ -1,13 +1,11 @@
 """Estimates how far a STRIPS state is from the goal, to guide a search.
 
 Both estimates solve the *relaxed* task, in which no fact is ever retracted. `relaxed_plan` is Hoffmann and
-Nebel's FF heuristic, and `more_landmarks` is Helmert and Domshlak's landmark cut.
+Nebel's FF heuristic, and `next_landmark` is Helmert and Domshlak's landmark cut.
 """
 
 from scripts.val.pausable import Pausable
-from scripts.val.strips_task import GOAL, Task
-
-Landmarks = tuple[tuple[int, ...], ...]  # every plan has an action of each, and no two have one in common
+from scripts.val.strips_task import GOAL, Numbers, Task
 
 _TOUCHES_PER_STEP = 10
 _BATCH = 2000  # touches between two payments
@@ -51,26 +49,26 @@ def relaxed_plan(task: Task, state: int) -> Pausable[dict[int, int] | None]:
     return dict(reversed(plan))
 
 
-def more_landmarks(task: Task, state: int, known: Landmarks) -> Pausable[Landmarks | None]:
-    """Find landmarks beyond the `known` ones, or None if the goal is out of reach."""
-    free, facts, makers = set[int]().union(*known), task.facts_in(state), task.makers
-    found: Landmarks = ()
-    while hardest := (yield from _hardest_needs(task, facts, free)):
-        near, zone, cut = [GOAL], {GOAL}, []
-        for fact in near:
-            for action in makers[fact]:
-                if (need := hardest.get(action)) is not None and need not in zone:
-                    if action in free:
-                        zone.add(need)
-                        near.append(need)
-                    else:
-                        cut.append(action)
-            if task.meter.spend(1 + len(makers[fact]) // 6):
-                yield
-        landmark = tuple([action for action in dict.fromkeys(cut) if hardest[action] not in zone])
-        free.update(landmark)
-        found += (landmark,)
-    return None if hardest is None else found
+def next_landmark(task: Task, state: int, known: tuple[Numbers, ...]) -> Pausable[Numbers | None]:
+    """Find a *landmark*: some actions of which every plan has one. It shares none with those in `known`.
+
+    It is empty if there is no other to find, and None if the goal is out of reach.
+    """
+    free, makers = set[int]().union(*known), task.makers
+    if not (hardest := (yield from _hardest_needs(task, task.facts_in(state), free))):
+        return None if hardest is None else ()
+    near, zone, cut = [GOAL], {GOAL}, []
+    for fact in near:
+        for action in makers[fact]:
+            if (need := hardest.get(action)) is not None and need not in zone:
+                if action in free:
+                    zone.add(need)
+                    near.append(need)
+                else:
+                    cut.append(action)
+        if task.meter.spend(1 + len(makers[fact]) // 6):
+            yield
+    return tuple([action for action in dict.fromkeys(cut) if hardest[action] not in zone])
 
 
 def _hardest_needs(task: Task, facts: list[int], free: set[int]) -> Pausable[dict[int, int] | None]:
@@ -78,7 +76,7 @@ def _hardest_needs(task: Task, facts: list[int], free: set[int]) -> Pausable[dic
     users, adds, missing, meter = task.users, task.adds, task.counts.copy(), task.meter
     hardest: dict[int, int] = {}
     reached = [False] * len(users)
-    layer, touches, is_first = facts.copy(), len(missing) // 16 + len(free) // 4, True
+    layer, touches, is_first = facts, len(missing) // 16 + len(free) // 4, True
     while layer and not (is_first and reached[GOAL]):
         later: list[int] = []
         for fact in layer:

@@ -5,11 +5,11 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import Any
 
-from scripts.val.heuristics import Landmarks, more_landmarks
+from scripts.val.heuristics import next_landmark
 from scripts.val.pausable import Pausable, race
 from scripts.val.search_memory import check_search_size, unwind
 from scripts.val.steps import Step
-from scripts.val.strips_task import GOAL, Task
+from scripts.val.strips_task import GOAL, Numbers, Task
 
 
 def shortest_plan(task: Task) -> Pausable[list[Step] | None]:
@@ -24,13 +24,16 @@ def shortest_plan(task: Task) -> Pausable[list[Step] | None]:
 
 
 def _a_star(task: Task) -> Pausable[list[int] | None]:
-    """A state is queued with the landmarks that it inherits, and more are found only when it is taken out."""
+    """A* on the number of landmarks. A state is queued with those that it inherits.
+
+    When it is taken out, one more is looked for. If there is one it goes back, and often need not return.
+    """
     meter, order, words = task.meter, count(), 0
     best = meter.memory.hold({task.start: 0})
-    waiting: list[tuple[int, int, int, int, Any, Landmarks, bool]] = meter.memory.hold([])
+    waiting: list[tuple[int, int, int, int, Any, tuple[Numbers, ...], bool]] = meter.memory.hold([])
     waiting.append((0, 0, 0, task.start, None, (), False))
     while waiting:
-        total, left, _, state, path, landmarks, is_complete = heappop(waiting)
+        total, left, turn, state, path, landmarks, has_returned = heappop(waiting)
         cost = total - left
         if meter.spend(3):
             yield
@@ -38,16 +41,13 @@ def _a_star(task: Task) -> Pausable[list[int] | None]:
             continue
         if state >> GOAL & 1:
             return unwind(path)
-        if not is_complete:
-            found = yield from more_landmarks(task, state, landmarks)
-            if found is None:
-                continue
-            words += sum([6 + len(each) for each in found])
-            landmarks += found
-            if found:
-                left = len(landmarks)
-                heappush(waiting, (cost + left, left, -next(order), state, path, landmarks, True))
-                continue
+        if (found := (yield from next_landmark(task, state, landmarks))) is None:
+            continue
+        if found:
+            turn = turn if has_returned else -next(order)
+            heappush(waiting, (total + 1, left + 1, turn, state, path, (*landmarks, found), True))
+            words += 6 + len(found)
+            continue
         for action, after in (yield from task.successors(state)):
             if cost + 1 < best.get(after, cost + 2):
                 best[after] = cost + 1
