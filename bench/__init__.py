@@ -4,6 +4,6 @@ Only ratios from one run carry over to another machine.
 
 __main__.py lists the benchmarks. Each is a module with a `main`, whose docstring is printed as its title.
 The other modules support them: servers.py starts Interspace and peer_servers.py other MUDs,
-load_generator.py plays the clients, rounds.py measures servers in turn, spread.py writes
-the results of several runs, and planning_tasks.py generates the problems of planning_problem.py.
+load_generator.py plays the clients, rounds.py measures servers in turn, and planning_tasks.py generates
+problems for planning.py, in the form of planning_problem.py.
 """

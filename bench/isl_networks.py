@@ -4,7 +4,7 @@ import time
 from dataclasses import dataclass
 from random import Random
 
-from bench.spread import spread, spread_of_ratios
+from bench.rounds import spread, spread_of_ratios
 from scripts.budget import Budget
 from scripts.errors import Source
 from scripts.isl import CYCLE_SECONDS, Machine, Script, compile_script

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from random import Random
 
-from bench.spread import spread, spread_of_ratios
+from bench.rounds import spread, spread_of_ratios
 from scripts.budget import Budget
 from scripts.errors import Source
 from scripts.mogemoge import Handler, Object, Pool, Run, StandaloneHost, compile_script, ignite

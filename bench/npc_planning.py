@@ -10,7 +10,7 @@ from pathlib import Path
 from random import Random
 from statistics import median
 
-from bench.spread import spread
+from bench.rounds import spread
 from db.rows import Saved
 from scripts.budget import Budget, OutOfBudget
 from scripts.errors import Source
@@ -139,7 +139,8 @@ async def measure_all() -> None:
     npc = things["npc:grid/runner"]
     print(f"  {OTHER_ITEMS:,} other items, and {OTHER_LOCKS} other locked doors with their keys; {RUNS} runs")
     thresholds, callbacks = gc.get_threshold(), gc.callbacks.copy()
-    tune_process()  # so that the slices include the collections that a server would make
+    # The slices then include the collections that a server with one long search would make.
+    tune_process(lambda: 0, lambda: 1)
     for label, abilities in ERRANDS.items():
         await measure(label, world, npc, abilities, "", "at(vault)")
     for label, task in HOPELESS.items():

@@ -14,7 +14,7 @@ from pyperplan.planner import HEURISTICS, SEARCHES, search_plan
 
 from bench import planning_tasks as tasks
 from bench.planning_problem import Problem
-from bench.spread import spread
+from bench.rounds import spread
 from scripts.budget import Budget
 from scripts.errors import Source
 from scripts.val import Clauses, FileFacts, Machine, compile_clauses, compile_script, parse_goal

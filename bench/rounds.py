@@ -81,3 +81,8 @@ def report_ratios(title: str, results: list[Result], others: list[Result]) -> No
 def spread(values: Sequence[float], style: str = ".2f", unit: str = "") -> str:
     """Words the median of some values, and their range."""
     return f"{median(values):{style}}{unit} ({min(values):{style}} to {max(values):{style}})"
+
+
+def spread_of_ratios(above: Sequence[float], below: Sequence[float]) -> str:
+    """Words the spread of the ratios between runs that were made side by side."""
+    return spread([one / other for one, other in zip(above, below, strict=True)], ".1f")

@@ -17,11 +17,14 @@ Masks = tuple[int, int, int]  # the bits that an action needs, keeps and adds
 class _Masks(dict[int, Masks]):
     """The masks of each action, which are made at their first use. In a large task most never are."""
 
-    def __init__(self, make: Callable[[int], Masks]) -> None:
-        self._make = make
+    def __init__(self, bits: list[int], columns: list[list[Numbers]], meter: Meter) -> None:
+        self._bit, self._columns, self._meter = bits.__getitem__, columns, meter
 
     def __missing__(self, action: int) -> Masks:
-        masks = self[action] = self._make(action)
+        facts = [column[action] for column in self._columns]
+        self._meter.budget.charge(2 + sum(map(len, facts)) // 8)
+        needs, deletes, adds = [sum(map(self._bit, each)) for each in facts]
+        masks = self[action] = needs, ~deletes, adds
         return masks
 
 
@@ -40,7 +43,7 @@ class Task:
         self.adds: list[Numbers] = hold([])
         self._deletes: list[Numbers] = hold([])
         self.counts: list[int] = []  # of its needs
-        self.masks = hold(_Masks(self._masks_of))
+        self.masks = hold(_Masks(self.bits, [self.needs, self._deletes, self.adds], meter))
         # For each fact, the actions that need it and those that add it
         self.users: list[list[int]] = hold([[] for _ in rarity])
         self.makers: list[list[int]] = hold([[] for _ in rarity])
@@ -105,11 +108,6 @@ class Task:
     def plan(self, actions: list[int]) -> list[Step]:
         """The steps for these actions, without the last, which only marks the goal as met."""
         return [self._step_of(action) for action in actions[:-1]]
-
-    def _masks_of(self, action: int) -> Masks:
-        needs, deletes, adds = self.needs[action], self._deletes[action], self.adds[action]
-        self.meter.budget.charge(2 + (len(needs) + len(deletes) + len(adds)) // 8)
-        return self.mask(needs), ~self.mask(deletes), self.mask(adds)
 
     def _grouped(self, rarest: int) -> Pausable[tuple[int, dict[int, list[int]]]]:
         """The second rarest needs of the actions with this rarest one, and those actions by that need."""

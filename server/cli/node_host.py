@@ -47,7 +47,7 @@ class NodeHost:
     @asynccontextmanager
     async def serving(self, node: Node) -> AsyncIterator[None]:
         stop, reloader = asyncio.Event(), node.game.reloader
-        tune_process(lambda: len(node.game.clients))
+        tune_process(lambda: len(node.game.clients), lambda: len(node.game.scripts.long_searches))
         self._clock.after_timers = node.flush_soon
         reloader.take(self._folder.definition, [], self._folder.faults)
         watching = asyncio.create_task(follow_edits(self._folder, reloader, node.flush_soon, stop))

@@ -61,7 +61,7 @@ async def _serve(
         saved, clock = store.load(), LiveClock()
         game, admission = load_game(live_folder, saved, clock, settings, unlimited)
         router = Router()
-        tune_process(lambda: len(router.connections))
+        tune_process(lambda: len(router.connections), lambda: len(game.scripts.long_searches))
         analysis = AnalysisProcess()
         sessions = SessionManager(game, saved, store, admission, router.receive, analysis)
         router.send = sessions.receive

@@ -11,13 +11,15 @@ _MOST_UNFROZEN = 5000
 _SECONDS_BETWEEN_COUNTS = 0.1
 _MOST_YOUNG = 2000
 _BLOCKS_A_CONNECTION = 600  # twice what a telnet player takes
+_BLOCKS_A_SEARCH = 4_000_000  # for a long search of VAL's at its limit of memory; it frees them itself
 
 
-def tune_process(count_connections: Callable[[], int] = lambda: 0) -> None:
+def tune_process(count_connections: Callable[[], int], count_searches: Callable[[], int] = lambda: 0) -> None:
     # The world lives as long as the process. Frozen, its size adds nothing to the collector's pauses.
     gc.freeze()
     gc.set_threshold(*_THRESHOLDS)
-    gc.callbacks[:] = [OldObjects(count_connections)]  # a node tunes again for each world that it loads
+    # It replaces any other, since a node tunes again for each world that it loads.
+    gc.callbacks[:] = [OldObjects(count_connections, count_searches)]
     gc.enable()
     # The database's thread waits this long for the GIL whenever the game is busy.
     sys.setswitchinterval(0.001)
@@ -36,11 +38,11 @@ class OldObjects:
 
     A collection holds everyone up, for a time that grows with the objects that are not frozen. A frozen
     object is still freed when its last reference goes, but not if it is in a cycle. So everything is looked
-    through again if memory doubles, beyond what the connections account for.
+    through again if memory doubles, beyond what the connections and long searches account for.
     """
 
-    def __init__(self, count_connections: Callable[[], int]) -> None:
-        self._count_connections = count_connections
+    def __init__(self, count_connections: Callable[[], int], count_searches: Callable[[], int]) -> None:
+        self._count_connections, self._count_searches = count_connections, count_searches
         self._loop = asyncio.get_running_loop()
         self._blocks: float = sys.getallocatedblocks()  # at the start, or after everything was looked through
         self._loop.call_soon(self._count_young)
@@ -51,7 +53,9 @@ class OldObjects:
         if _objects_in(2) <= _MOST_UNFROZEN:
             return
         gc.freeze()
-        if sys.getallocatedblocks() > 2 * self._blocks + self._count_connections() * _BLOCKS_A_CONNECTION:
+        connections = self._count_connections() * _BLOCKS_A_CONNECTION
+        searches = self._count_searches() * _BLOCKS_A_SEARCH
+        if sys.getallocatedblocks() > 2 * self._blocks + connections + searches:
             self._blocks = math.inf
             self._loop.call_soon_threadsafe(self._collect_everything)
 

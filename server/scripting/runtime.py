@@ -38,6 +38,7 @@ class Runtime:
     scheduler: Scheduler
     states: RunnerStates
     facts: StoredFacts
+    long_searches: set[object]  # of VAL, outside homes: those that have outlasted one slice
 
     # Mogemoge
     loader: Loader

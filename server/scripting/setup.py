@@ -84,6 +84,7 @@ def create_runtime(
         reports=reports,
         scheduler=scheduler,
         states=states,
+        long_searches=set(),
         facts=StoredFacts(world.journal, saved.facts),
         loader=loader,
         listeners=listeners,
@@ -98,7 +99,7 @@ def create_runtime(
         waits=Waits(world, roles, execution, reports, proxies, timers, loader),
     )
     scheduler.add_language(PdlRunner, partial(PdlRunner, runtime))
-    scheduler.add_language(ValRunner, partial(ValRunner, runtime, set()))
+    scheduler.add_language(ValRunner, partial(ValRunner, runtime))
     scheduler.add_language(IslRunner, partial(IslRunner, runtime))
     world.hooks.on_name_change += [runtime.facts.follow, tokens.follow, timers.follow, proxies.follow]
     world.hooks.observer = ScriptObserver(runtime)

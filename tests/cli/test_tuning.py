@@ -23,7 +23,7 @@ async def replace_all(objects):
             await asyncio.sleep(0)
 
 async def main():
-    tuning.tune_process(lambda: {connections})
+    tuning.tune_process(lambda: {connections}, lambda: {searches})
     gc.callbacks.append(note)
     before = sys.getallocatedblocks()
     for _ in range(30):
@@ -36,14 +36,14 @@ asyncio.run(main())
 """
 
 
-def long_collections_and_growth(step, connections=0):
-    code = _PROGRAM.format(step=step, connections=connections)
+def long_collections_and_growth(step, connections=0, searches=0):
+    code = _PROGRAM.format(step=step, connections=connections, searches=searches)
     return tuple(map(int, subprocess.check_output([sys.executable, "-c", code]).split()))
 
 
-@pytest.mark.parametrize(("step", "connections"), [("pass", 0), ("kept.append(new)", 3000)])
-def test_collections_stay_short_as_objects_come_and_go_or_connections_grow(step, connections):
-    assert long_collections_and_growth(step, connections)[0] == 0
+@pytest.mark.parametrize("case", [("pass",), ("kept.append(new)", 3000), ("kept.append(new)", 0, 1)])
+def test_collections_stay_short_as_objects_come_and_go_or_connections_and_searches_grow(case):
+    assert long_collections_and_growth(*case)[0] == 0
 
 
 def test_objects_that_only_replace_others_do_not_add_up_to_a_long_collection():

@@ -2,7 +2,7 @@
 
 from scripts.budget import Budget
 from scripts.val import Agent, Goal, Machine, NoPlan, Plan
-from server.scripting.home_meters import Meter
+from server.scripting.runtime import Runtime
 from server.scripting.val import limits
 from server.scripting.val.world_facts import WorldFacts
 
@@ -16,11 +16,11 @@ class GoalSearch:
     """One NPC's search. Its owner must call `end`, also when it has a result."""
 
     def __init__(
-        self, agent: Agent, facts: WorldFacts, goal: Goal, long_searches: set[object], meter: Meter | None
+        self, runtime: Runtime, home: str | None, agent: Agent, facts: WorldFacts, goal: Goal
     ) -> None:
-        """`long_searches` is shared by all NPCs, and holds the searches that have outlasted one slice."""
-        self.goal, self.facts, self._meter = goal, facts, meter
-        self._long_searches = meter.long_searches if meter else long_searches
+        self.goal, self.facts = goal, facts
+        self._meter = meter = runtime.execution.meters[home] if home else None
+        self._long_searches = meter.long_searches if meter else runtime.long_searches
         self._budget = Budget(limits.HOME_SEARCH_STEPS if meter else limits.SEARCH_STEPS)
         self._machine = Machine(agent, facts, goal, self._budget, fast=True)
         self._changes_before = facts.world.subscriptions.count
@@ -59,8 +59,9 @@ class GoalSearch:
                 self._meter.spend(self.steps - before)
 
     def end(self) -> None:
-        """Give up its place, and free its memory, which may take further slices."""
-        self._long_searches.discard(self)
-        if not self._machine.free(limits.SLICE_STEPS):
+        """Free its memory, which may take further slices, and then give up its place."""
+        if self._machine.free(limits.SLICE_STEPS):
+            self._long_searches.discard(self)
+        else:
             clock = self.facts.world.clock
             clock.at(clock.now() + limits.SLICE_STEPS * _REST_BETWEEN_SLICES, self.end)

@@ -63,9 +63,9 @@ class ValRunner(TimedRunner):
 
     language = "val"
 
-    def __init__(self, runtime: Runtime, long_searches: set[object], owner: Entity, saved: State) -> None:
+    def __init__(self, runtime: Runtime, owner: Entity, saved: State) -> None:
         super().__init__(runtime.world, owner, saved, runtime.scheduler.run_turn)
-        self.runtime, self._long_searches = runtime, long_searches
+        self.runtime = runtime
         assert isinstance(owner, Thing) and owner.behaviour.val is not None
         self._npc, self._agent = owner, owner.behaviour.val
         self._pursuit: _Pursuit | None = None
@@ -186,8 +186,7 @@ class ValRunner(TimedRunner):
             elif stuck and not (stuck.is_stale and now >= stuck.rested_at):
                 self._stuck[goal] = stuck
             elif not (self._plan and goal in self._put_off):
-                meter = self.runtime.execution.meters[self.owner.home] if self.owner.home else None
-                self._planning = GoalSearch(self._agent, self._facts(), goal, self._long_searches, meter)
+                self._planning = GoalSearch(self.runtime, self.owner.home, self._agent, self._facts(), goal)
                 self._stuck = stuck_before
                 self.world.subscriptions.unsubscribe(self)
                 return

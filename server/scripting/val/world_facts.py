@@ -33,6 +33,17 @@ def _paid(entries: Iterable[Entry]) -> Iterator[Entry]:
             yield entry
 
 
+def _count_things(world: World, npc: Thing, copies: dict[str, list[Thing]]) -> Iterator[None]:
+    """Fill in `copies`, bit by bit, with the things that the NPC knows of, by definition."""
+    things, home = world.things, npc.home
+    among = things.copies_of_all(world.definition.part(home).things) if home else things.by_id.values()
+    for number, thing in enumerate(list(among)):
+        if thing is not npc and perception.knows_of(world, npc, thing):
+            copies.setdefault(thing.definition.id, []).append(thing)
+        if number % 50 == 49:
+            yield None
+
+
 class WorldFacts(Facts):
     """The facts as one NPC sees them. It caches some, so make a new one for each search or check.
 
@@ -57,7 +68,7 @@ class WorldFacts(Facts):
         self._holding = ("holding", (LIST, *map(names.of, npc.things)))
         self.doors = DoorFacts(world, npc, self.reads, avoided)
         self._copies: dict[str, list[Thing]] = {}
-        self._uncounted = self._count_things()
+        self._uncounted = _count_things(world, npc, self._copies)
 
     def actions(self, agent: Agent, step: Step, budget: Budget) -> list[Action]:
         """Return the actions for a step that has just been checked."""
@@ -119,19 +130,6 @@ class WorldFacts(Facts):
         )
 
     # Things and players
-
-    def _count_things(self) -> Iterator[None]:
-        world, home = self.world, self._npc.home
-        things = (
-            world.things.copies_of_all(world.definition.part(home).things)
-            if home
-            else world.things.by_id.values()
-        )
-        for number, thing in enumerate(list(things)):
-            if thing is not self._npc and perception.knows_of(world, self._npc, thing):
-                self._copies.setdefault(thing.definition.id, []).append(thing)
-            if number % 50 == 49:
-                yield None
 
     def _copies_of(self, name: Term) -> list[Thing]:
         """List the copies of a thing. `_uncounted` must have been run to its end."""

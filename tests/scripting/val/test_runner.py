@@ -219,7 +219,7 @@ def test_only_a_few_long_searches_go_on_at_once(with_scripts, monkeypatch):
     yard = {"manor/yard.toml": MANOR["manor/yard.toml"].replace('["groom"]', str(["groom"] * 9))}
     harness, most = with_scripts(val=counter, files=yard), 0
     while harness.clock.skip_to_next():
-        most = max(most, len(next(iter(harness.game.scripts.scheduler))._long_searches))
+        most = max(most, len(harness.game.scripts.long_searches))
     assert most == limits.LONG_SEARCHES and all(
         "no plan" in each.describe(80)[0] for each in harness.game.scripts.scheduler
     )

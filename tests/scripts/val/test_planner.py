@@ -1,5 +1,6 @@
 """What abilities mean, and that plans are sound, shortest, and found a slice at a time."""
 
+import gc
 import sys
 from dataclasses import replace
 from itertools import pairwise
@@ -301,6 +302,7 @@ def test_memory_is_freed_in_slices_and_needs_no_collection(task, fast):
     agent, facts, goal = task()
     machine = Machine(agent, facts, goal_of(goal), Budget(10**7), fast, patience=0)
     with collector_paused():
+        gc.collect(1)
         before = sys.getallocatedblocks()
         assert machine.advance(200_000) is None
         blocks_held = [sys.getallocatedblocks()]
@@ -308,6 +310,7 @@ def test_memory_is_freed_in_slices_and_needs_no_collection(task, fast):
             blocks_held.append(sys.getallocatedblocks())
         del machine
         blocks_held.append(sys.getallocatedblocks())
+        assert gc.collect(0) < 20  # what is left in circles
     grown = blocks_held[0] - before
     assert max(one - other for one, other in pairwise(blocks_held)) < grown / 3
     assert blocks_held[-1] - before < grown / 3
