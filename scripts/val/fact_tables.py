@@ -1,12 +1,16 @@
 """Tables of the facts that can hold in a task, indexed for the joins of flat_abilities.py."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from operator import itemgetter
 from typing import Any
 
 from scripts.val.facts import Situation
+from scripts.val.library import BUILT_IN
 from scripts.val.pausable import Meter, Pausable
-from scripts.val.terms import Fact, Key, Term
+from scripts.val.statements import Call, Rule
+from scripts.val.terms import Fact, Key, Slot, Term
+
+_MOST_RULES = 20  # of one predicate
 
 Row = tuple[Term, ...]
 Getter = Callable[[Row], Any]
@@ -45,17 +49,47 @@ class Table:
 class Tables:
     """The tables of one task. Each is filled with the facts of the start when it is first asked for."""
 
-    def __init__(self, start: Situation, meter: Meter) -> None:
-        self.start, self.meter = start, meter
+    def __init__(self, start: Situation, changing: Container[Key], meter: Meter) -> None:
+        self._start, self.changing, self.meter = start, changing, meter
         self.by_key: dict[Key, Table] = {}
+
+    def can_list(self, key: Key) -> bool:
+        """Whether a predicate can have a table. Its rules may only rename facts that never change."""
+        if not self._is_stored(key):
+            return False
+        if not (rules := self._start.rules(key)):
+            return True
+        self.meter.budget.charge(min(len(rules), _MOST_RULES))
+        return key not in self.changing and len(rules) <= _MOST_RULES and all(map(self._only_renames, rules))
+
+    def _is_stored(self, key: Key) -> bool:
+        return key not in BUILT_IN and key not in self._start.facts.owned
+
+    def _only_renames(self, rule: Rule) -> bool:
+        """Whether a rule is like `tool(X) :- spade(X)` or `near(A, B) :- path(B, A)`."""
+        match rule.body:
+            case (Call(term=(_, *args), key=key),) if self._is_stored(key) and key not in self.changing:
+                variables = {arg for arg in args if type(arg) is Slot}
+                return (
+                    len(variables) == len(args)
+                    and variables.issuperset(rule.head[1:])
+                    and not self._start.rules(key)
+                )
+        return False
 
     def of(self, key: Key) -> Pausable[Table]:
         if key not in self.by_key:
             table = self.by_key[key] = Table()
             ranks = self.meter.memory.hold(table.ranks)
-            for entry in self.start.lookup(key, (None,) * key[1]):
+            for entry in self._start.lookup(key, (None,) * key[1]):
                 if type(entry) is tuple:
                     ranks.setdefault(entry, len(ranks))
+                elif isinstance(entry, Rule) and isinstance(call := entry.body[0], Call):
+                    get = getter([call.term.index(arg) for arg in entry.head[1:]])
+                    for fact in (yield from self.of(call.key)).ranks:
+                        ranks.setdefault((key[0], *get(fact)), len(ranks))
+                        if self.meter.spend(1):
+                            yield
                 if self.meter.spend(1):
                     yield
         return self.by_key[key]

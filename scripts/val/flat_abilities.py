@@ -11,8 +11,7 @@ from itertools import repeat
 from typing import Any, NamedTuple
 
 from scripts.val.fact_tables import Getter, Row, Table, Tables, getter
-from scripts.val.facts import Change, Situation
-from scripts.val.library import BUILT_IN
+from scripts.val.facts import Change
 from scripts.val.pausable import Pausable
 from scripts.val.statements import Ability, Branch, Call, Effect
 from scripts.val.steps import Step
@@ -57,7 +56,7 @@ class _Join(NamedTuple):
     lookups: list[tuple[Getter, dict[Fact, int]]]  # in the written order, with the ranks of their facts
 
 
-def is_flat(ability: Ability, start: Situation) -> bool:
+def is_flat(ability: Ability, tables: Tables) -> bool:
     """Whether FlatAbility can ground it, with just the result that proving it would have."""
     bound: set[int] = set()
     for each in ability.preconditions:
@@ -65,9 +64,7 @@ def is_flat(ability: Ability, start: Situation) -> bool:
         if not isinstance(call, Call) or Open in map(type, call.term):
             return False
         slots = [part.index for part in call.term if type(part) is Slot]
-        if call.key not in _COMPARISONS and (
-            call.key in BUILT_IN or call.key in start.facts.owned or start.rules(call.key)
-        ):
+        if call.key not in _COMPARISONS and not tables.can_list(call.key):
             return False
         if len(set(slots)) < len(slots):  # a join would not check that the two are equal
             return False
@@ -96,7 +93,7 @@ class FlatAbility:
         self.conditions: list[tuple[Getter, bool]] = []
         self.results = [(self._getter(each.term), each.holds) for each in ability.changes]
 
-    def prepare(self, changing: Container[Key]) -> Pausable[None]:
+    def prepare(self) -> Pausable[None]:
         for each in self.ability.preconditions:
             call = each.negated if isinstance(each, Branch) else each
             assert isinstance(call, Call)
@@ -108,7 +105,7 @@ class FlatAbility:
                 is_equal = holds == _COMPARISONS[call.key]
                 self._preconditions.append(_Precondition(columns, variables, _Equal(), is_equal))
                 continue
-            if is_changing := call.key in changing:
+            if is_changing := call.key in self._tables.changing:
                 self.conditions.append((self._getter(call.term), holds))
                 if not holds:
                     continue
@@ -133,7 +130,13 @@ class FlatAbility:
         With a `trigger`, that precondition matches only the `newest` facts.
         """
         constants = tuple(self._constants)
-        if trigger is None and not all(each.facts for each in self._preconditions if each.table):
+        if trigger is not None and not (asked := self._preconditions[trigger]).variables:
+            # Every row is new if that one fact is, so the join needs no order of its own.
+            if getter(asked.columns)((None,) * self.ability.variables + constants) not in newest:
+                return
+            trigger = None
+        yield from [None] * self._meter.spend(1 + len(self._preconditions) // 8)
+        if not all(each.facts for each in self._preconditions if each.table):
             return
         if trigger not in self._joins:
             self._joins[trigger] = yield from self._plan(trigger)

@@ -4,8 +4,9 @@ This is called grounding. Each ability is matched against all the facts that cou
 no new fact appears. It gives up where the result would not mean exactly the same, or would be too large.
 """
 
-from collections.abc import Iterable
-from itertools import chain, repeat
+from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import chain, count, repeat
 
 from scripts.errors import ScriptError
 from scripts.val.fact_tables import Getter, Row, Tables
@@ -44,49 +45,48 @@ class _Grounder:
         for key, effects in agent.effects.items():
             if key in start.facts.owned or any(effect.store != self._stores[key] for _, effect in effects):
                 raise GiveUp
-        self._tables = Tables(start, meter)
+        self._tables = Tables(start, self._stores, meter)
         self._proved = ProvedAbilities(start, self._stores, meter)
         self._steps = GroundSteps(meter)
         self._proofs: set[tuple[Step, Notes]] = meter.memory.hold(set())
         self._denials: list[tuple[int, Fact]] = meter.memory.hold([])  # with variables, each with its step
         self._results: dict[int, None] = {}  # the conditions that this round's steps bring about
         self._reached: set[int] = set()
+        self._newest: dict[Key, list[Fact]] = {}  # the facts that the last round found
 
     def task(self, goal: Goal) -> Pausable[Task]:
         ending = Ability(("goal",), goal.body, (), goal.variables, goal.place)
         yield from self._proved.repeats(ending)  # which gives up if the goal cannot be grounded
-        # What to solve again when a round has found new facts of a predicate, or with None of any.
-        again: list[tuple[Key | None, Ability | FlatAbility, Body | int]] = []
-        abilities: list[Ability | FlatAbility] = []
+        first: list[Pausable[None]] = []
+        # What to solve again when a round has found new facts of a predicate, or with None of any
+        again: dict[Key | None, list[tuple[int, Callable[[], Pausable[None]]]]] = {}
+        order = count()
         for ability in self._agent.abilities:
-            if is_flat(ability, self._start):
-                abilities.append(flat := FlatAbility(ability, self._tables))
-                yield from flat.prepare(self._stores)
-                again += [(key, flat, number) for key, number in flat.triggers]
+            if is_flat(ability, self._tables):
+                flat = FlatAbility(ability, self._tables)
+                yield from flat.prepare()
+                first.append(self._join(flat, None, None))
+                for key, number in flat.triggers:
+                    again.setdefault(key, []).append((next(order), partial(self._join, flat, number, key)))
             else:
-                abilities.append(ability)
-                again += [(key, ability, body) for key, body in (yield from self._proved.repeats(ability))]
-        for each in abilities:
-            if isinstance(each, FlatAbility):
-                yield from self._join(each, None, [])
-            else:
-                yield from self._prove(each, each.preconditions)
-        while newest := (yield from self._take_in()):
-            for key, each, how in again:
-                if isinstance(each, FlatAbility) and isinstance(how, int) and key in newest:
-                    yield from self._join(each, how, newest[key])
-                elif isinstance(each, Ability) and isinstance(how, tuple) and (key is None or key in newest):
-                    yield from self._prove(each, how)
-            if self._meter.spend(1 + len(again) // 4):
-                yield
+                first.append(self._prove(ability, ability.preconditions))
+                for trigger, body in (yield from self._proved.repeats(ability)):
+                    again.setdefault(trigger, []).append((next(order), partial(self._prove, ability, body)))
+        for work in first:
+            yield from work
+        while (yield from self._take_in()):
+            for _, solve in sorted([each for key in (None, *self._newest) for each in again.get(key, ())]):
+                yield from solve()
+                if self._meter.spend(1):
+                    yield
         first_ending = len(self._steps.needs)
         yield from self._prove(ending, goal.body)
         yield from self._spell_out_denials()
         return (yield from relevant_task(self._steps, first_ending, self._start, self._stores, self._meter))
 
-    def _join(self, flat: FlatAbility, trigger: int | None, newest: list[Fact]) -> Pausable[None]:
-        """Record the steps of a flat ability."""
-        for rows in flat.rows(trigger, newest):
+    def _join(self, flat: FlatAbility, trigger: int | None, key: Key | None) -> Pausable[None]:
+        """Record the steps of a flat ability, or those in which precondition `trigger` is a newest fact."""
+        for rows in flat.rows(trigger, self._newest[key] if key else []):
             if rows is None:
                 yield
                 continue
@@ -126,9 +126,9 @@ class _Grounder:
         if len(self._steps.results) + (_PROVED_STEP - 1) * len(self._proofs) > MAX_GROUND_ACTIONS:
             raise GiveUp
 
-    def _take_in(self) -> Pausable[dict[Key, list[Fact]]]:
-        """End a round, by adding the facts that its steps assert. Returns those that are new."""
-        newest: dict[Key, list[Fact]] = {}
+    def _take_in(self) -> Pausable[bool]:
+        """End a round, by adding the facts that its steps assert. True if any was new."""
+        self._newest = {}
         self._proved.begin_round()
         for number in self._results:
             if number % 2 == 0 and number not in self._reached:
@@ -137,7 +137,7 @@ class _Grounder:
                     self._reached.add(number)
                     if len(self._reached) > MAX_GROUND_FACTS:
                         raise GiveUp
-                    newest.setdefault(key := key_of(fact), []).append(fact)
+                    self._newest.setdefault(key := key_of(fact), []).append(fact)
                     self._proved.add(fact)
                     if key in self._tables.by_key:
                         self._tables.by_key[key].add(fact)
@@ -145,7 +145,7 @@ class _Grounder:
             if self._meter.spend(1):
                 yield
         self._results = {}
-        return newest
+        return bool(self._newest)
 
     def _spell_out_denials(self) -> Pausable[None]:
         """Have each step that denies a pattern need the absence of every fact that matches it."""

@@ -38,11 +38,13 @@ class Link(NamedTuple):
 def find_moves(agent: Agent, start: Situation, meter: Meter) -> Pausable[Moves | None]:
     """Find the agent's position and the abilities that change nothing else, or None if it has none."""
     for key, effects in agent.effects.items():
+        if key[1] != 1:
+            continue
         abilities = list(dict.fromkeys(ability for ability, _ in effects))
         movers = [ability for ability in abilities if _only_moves(ability, key)]
         if meter.spend(2 + 6 * len(effects)):
             yield
-        if key[1] != 1 or not movers or (key in start.facts.owned and key != start.facts.position):
+        if not movers or (key in start.facts.owned and key != start.facts.position):
             continue
         store, facts = effects[0][1].store, (yield from find(start, key[0], (None,), meter))
         is_kept = key == start.facts.position or (

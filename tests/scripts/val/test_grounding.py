@@ -20,7 +20,7 @@ def ground(agent, facts, goal):
 def random_task(seed):
     chance = Random(seed)
 
-    def fact(terms, kinds="p1 p1 q1 r2 s0 fixed2"):
+    def fact(terms, kinds="p1 p1 q1 r2 s0 fixed2 near2"):
         name = chance.choice(kinds.split())
         args = ", ".join(chance.sample(terms, int(name[-1])))
         return f"{name}({args})" if args else name
@@ -32,7 +32,8 @@ def random_task(seed):
         effects = [f"{chance.choice('++-')} {fact(terms, 'p1 q1 r2 s0')}" for _ in range(2)]
         abilities.append(ability(f"act{number}(X, Y)", ", ".join(needs), ", ".join(effects)))
     world = "thing(a). thing(b). thing(c). " + "".join(f"{fact('abc')}. " for _ in range(14))
-    agent, facts = agent_of(*abilities), facts_of(world)
+    agent = agent_of(*abilities, more="knowledge { near2(A, B) :- fixed2(B, A). thing(A) :- fixed2(A, _). }")
+    facts = facts_of(world)
     situation = initial_situation(agent, facts)
     for _ in range(6):
         situation = chance.choice([after for _, after in next_steps(agent, situation)] or [situation])
@@ -48,7 +49,7 @@ def test_joins_find_the_steps_that_proofs_do(batch, monkeypatch):
 
     monkeypatch.setattr(flat_abilities, "_BATCH", batch)
     joined = [steps(seed) for seed in range(30)]
-    monkeypatch.setattr(grounding, "is_flat", lambda ability, start: False)
+    monkeypatch.setattr(grounding, "is_flat", lambda ability, tables: False)
     proved = [steps(seed) for seed in range(30)]
     assert sum(len(each) > 5 for each in proved) > 10
     order = sorted if batch == 2 else list  # which decides between equally good plans
