@@ -5,7 +5,7 @@ from server.actions.action import perform
 from server.text.english import sentence
 from server.world.entities import Actor, Player
 from server.world.events import Event
-from server.world.journal import Speech
+from server.world.journal import Gesture, Speech
 from server.world.world import World
 
 KINDS = ("say", "emote", "whisper", "tell")  # each is the name of an action, and of its channel for clients
@@ -33,7 +33,7 @@ def shout(world: World, actor: Actor, words: str) -> None:
 
 def emote(world: World, actor: Actor, deed: str, is_forced: bool = False) -> None:
     gap = "" if deed.startswith(("'s ", ", ")) else " "
-    line = Speech(f"{sentence(actor.name)}{gap}{deed}", "quoted", "emote", actor.name)
+    line = Gesture(f"{sentence(actor.name)}{gap}{deed}", "quoted", "emote", actor.name)
     event = Event("emote", actor, actor.room, (deed,))
     perform(world, event, to_actor=line, to_others=line, is_forced=is_forced)
 

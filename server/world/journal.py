@@ -33,7 +33,7 @@ class Speech(tuple[str, Style]):
 
 
 class Gesture(Speech):
-    """The line of a social. Mutes and ignoring hold for it as for speech, but it has to be seen."""
+    """The line of an emote or a social. Mutes and ignoring hold for it as for speech, but it has to be seen."""
 
 
 class HasRow(Protocol):
@@ -152,7 +152,7 @@ class Journal(UndoLog):
 
     def _tell_in_homes(self, players: Sequence[str], messages: Sequence[Message]) -> None:
         def is_a_players(message: Message) -> bool:
-            return self._marks == "most" and type(message) is Speech and message[1] in HANGING_STYLES
+            return self._marks == "most" and isinstance(message, Speech) and message[1] in HANGING_STYLES
 
         shown = [line for each in messages for line in ([each] if is_a_players(each) else marked(each))]
         inside = [key for key in players if key in self.in_homes]

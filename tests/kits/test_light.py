@@ -1,3 +1,7 @@
+import re
+
+import pytest
+
 from tests.support.worlds import room
 
 
@@ -72,10 +76,12 @@ def test_a_follower_goes_into_the_dark_but_not_on_through_it(ann):
     assert (ann.room, bob.room) == ("pit", "cellar")
 
 
-def test_a_social_is_not_seen_in_the_dark(ann):
+@pytest.mark.parametrize("gesture", ["wave", "emote waves.", "ap M(:waves.)"])
+def test_a_social_or_an_emote_is_not_seen_in_the_dark(ann, gesture):
     bob = ann.harness.join("Bob")
     bob.type("d")
-    ann.type("buy lamp", "d", "wave", "say here")
+    assert re.search("You wave.|Ann waves.", ann.type("buy lamp", "d", gesture, wait=1))
+    ann.type("say here")
     assert bob.heard() == 'Ann says, "here"'
-    ann.type("light lamp", "wave")
+    ann.type("light lamp", gesture, wait=1)
     assert bob.heard().endswith("Ann waves.")
