@@ -11,11 +11,11 @@ from server.accounts.clients import Client, Clients
 from server.accounts.preferences import Preferences
 from server.accounts.rates import Rates
 from server.accounts.roles import Roles
-from server.actions import movement
+from server.actions import presence
 from server.actions.descriptions import show_room
 from server.commands.ap_parsing import StillParsing
+from server.commands.builder_editor import BuilderEditor
 from server.commands.dispatcher import REST_OF_LINE, Dispatcher
-from server.commands.editing import Desk
 from server.commands.line_collector import LineCollector
 from server.commands.table import CommandTable
 from server.content.definitions import WorldDefinition
@@ -124,7 +124,7 @@ class Game:
         commands.provide(self.programs, macros)
         commands.provide_for_each(Client, clients.__getitem__)
         commands.provide_for_each(ApRunner, self.programs.of)
-        commands.provide_for_each(Desk, lambda player: Desk(edits, homes, clients[player]))
+        commands.provide_for_each(BuilderEditor, lambda player: BuilderEditor(edits, homes, clients[player]))
         commands.bind()
         load_scripts(scripts)
         kits.bring_into_play()
@@ -156,17 +156,17 @@ class Game:
         """Go on with a player who never logged out, after a handover or, with no `arrival`, a restart."""
         self.clients[player] = client
         self.programs.attach(player, None).go_on(has_moved=arrival is not None)
-        is_whole = transact(self.world, "an arrival", movement.arrive, self.world, player, arrival)
+        is_whole = transact(self.world, "an arrival", presence.arrive, self.world, player, arrival)
         if not (is_whole or player in player.room.players):  # they are here, whatever the scripts make of it
-            movement.arrive(self.world, player, None)
+            presence.arrive(self.world, player, None)
         self.programs.after_command()
 
     def release(self, player: Player) -> None:
         """Take a player who is leaving out of play, for another process to go on with."""
         self.programs.detach(player)
         self.scripts.scheduler.stop_watching(player)
-        if not transact(self.world, "a departure", movement.vanish, self.world, player) and player.is_online:
-            movement.vanish(self.world, player)
+        if not transact(self.world, "a departure", presence.vanish, self.world, player) and player.is_online:
+            presence.vanish(self.world, player)
         self._forget(player)
 
     def store_everything(self) -> None:
@@ -232,7 +232,7 @@ class Game:
         del self.clients[player]
 
     def _leave(self, player: Player) -> None:
-        movement.vanish(self.world, player)
+        presence.vanish(self.world, player)
         self.homes.log_out(player)
         self.following.log_out(player)
         self.profiles.log_out(player)
@@ -240,7 +240,7 @@ class Game:
     def _arrive(self, player: Player, client: Client, saved: SavedProgram | None) -> None:
         self.world.journal.put(self.clients, player, client)
         if not player.is_online:
-            movement.appear(self.world, player)
+            presence.appear(self.world, player)
         if player not in self.world.leaving:  # or they are shown it when they get there
             show_room(self.world, player)
         tell_of_missing_things(self.world, player)

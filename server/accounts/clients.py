@@ -9,7 +9,7 @@ Result = TypeVar("Result")
 
 
 class Client(Protocol):
-    """Whatever a player is logged in through: a session, a transcript or a test."""
+    """A player's connection, which is a session, a transcript or a test."""
 
     @property
     def width(self) -> int:

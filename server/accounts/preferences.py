@@ -22,7 +22,7 @@ class Preferences:
         self._entries = {kind: self._table(kind) for kind in get_args(Kind)}
         for row in rows:
             self.load(row)
-        world.hooks.on_name_change.append(self._follow)
+        world.hooks.on_name_change.append(self._on_name_change)
         settings = self.of_everyone("setting")
         world.hooks.wants_brief = lambda player: "brief" in settings.get(player.key, ())
 
@@ -66,7 +66,7 @@ class Preferences:
     def _table(self, kind: str) -> StoredGroups[str, str, str]:
         return StoredGroups(self._journal, partial(_row, kind), ())
 
-    def _follow(self, change: NameChange) -> None:
+    def _on_name_change(self, change: NameChange) -> None:
         ignored = self._entries["ignore"]
         for player in list(ignored.groups):
             if player != change.old_key and ignored.remove(player, change.old_key) and change.new_key:

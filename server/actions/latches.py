@@ -28,13 +28,9 @@ def latch_of(target: Latched) -> Latch | None:
 
 
 def key_of(target: Latched) -> str | None:
-    return (
-        target.definition.key
-        if isinstance(target, Thing)
-        else target.door.definition.key
-        if target.door
-        else None
-    )
+    if isinstance(target, Thing):
+        return target.definition.key
+    return target.door.definition.key if target.door else None
 
 
 def name_of(target: Latched) -> str:

@@ -39,8 +39,12 @@ def _hint(ctx: Context[Player], table: CommandTable) -> str:
     is_prose = first.isalpha() and (rest or len(first) > 3) and not (slip or "(" in ctx.args)
     if first[1:] and (is_known or table.find(ctx.actor, first) or is_prose):
         words = meant_as_words(ctx.args)
-        return f"'ap' takes letters. For words, type:\n  do {words}" if words else "For words, see 'help do'."
+        return hint_to_use_do(words) if words else "For words, see 'help do'."
     return slip
+
+
+def hint_to_use_do(words: str) -> str:
+    return f"'ap' takes letters. For words, type:\n  do {words}"
 
 
 def _status(ctx: Context[Player], runner: ApRunner) -> None:

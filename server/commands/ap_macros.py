@@ -8,7 +8,7 @@ from scripts.ap.words.compiler import is_in_words, meant_as_words
 from scripts.ap.words.ready_made import LISTED, ready_made
 from scripts.errors import quote, suggest
 from server.actions import perception
-from server.commands.ap import LONGEST_EXPLANATION, ap
+from server.commands.ap import LONGEST_EXPLANATION, ap, hint_to_use_do
 from server.commands.ap_parsing import typed_program, typed_words
 from server.commands.context import Context
 from server.commands.finding import player_online
@@ -87,7 +87,7 @@ def share(ctx: Context[Player], runner: ApRunner, macros: Macros, sanctions: San
     receiver = player_online(ctx.world, without(whom, "with"))
     if receiver is ctx.actor:
         raise Refusal("You have it already.")
-    sanctions.require_voice(ctx.actor)
+    sanctions.require_unmuted(ctx.actor)
     senders = [each.offered_by for each in macros.of(receiver).values() if each.offered_by]
     if senders.count(ctx.actor.name) >= MOST_OFFERS or len(senders) >= MOST_OFFERS_IN_ALL:
         raise Refusal(f"{receiver.name} can take no more offers from you until they have answered some.")
@@ -113,7 +113,7 @@ def share(ctx: Context[Player], runner: ApRunner, macros: Macros, sanctions: San
 
 
 def _words_hint(words: str) -> str:
-    return f"'ap' takes letters. For words, type:\n  do {words}" if meant_as_words(words) == words else ""
+    return hint_to_use_do(words) if meant_as_words(words) == words else ""
 
 
 def _named(macros: Macros, player: Player, name: str, verb: str) -> MacroRow:

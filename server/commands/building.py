@@ -49,8 +49,7 @@ def _require_own(ctx: Context[Player], roles: Roles, subject: Subject) -> Subjec
 def eval_(ctx: Context[Player], scripts: Runtime, roles: Roles, client: Client) -> None:
     """Runs Mogemoge and shows its value. 'player' is you, 'room' and 'self' are this room, and the globals
     are those of this room's script."""
-    if not ctx.args:
-        raise ctx.ask_again("Evaluate what?")
+    ctx.require_args("Evaluate what?")
     home = _require_own(ctx, roles, ctx.actor.room).home
     if home and len(ctx.args) > _LONGEST_AT_HOME:
         raise Refusal(f"In a home, @eval takes {_LONGEST_AT_HOME} characters. Put longer code in a file.")
@@ -141,8 +140,7 @@ def resume(ctx: Context[Player], scripts: Runtime, roles: Roles) -> None:
 @for_builders("@teleport ROOM | PLAYER", at_home=False)
 def teleport(ctx: Context[Player], roles: Roles) -> None:
     """Takes you to a room, by its address, its id in this zone or its vnum, or to a player."""
-    if not ctx.args:
-        raise ctx.ask_again("Teleport where?")
+    ctx.require_args("Teleport where?")
     other = ctx.world.online.get(ctx.args.lower())
     room = _room(ctx, ctx.args) or (other.room if other else None)
     if room is None:

@@ -2,7 +2,6 @@
 
 from server.commands.context import Context
 from server.commands.table import command
-from server.protocol import Message
 from server.social.channels import PUBLIC, Channels
 from server.text import english
 from server.text.words import first_word
@@ -14,8 +13,7 @@ _MOST_LISTED = 200
 @command("Talking", "chat WORDS", "gossip ooc", reach="typed")
 def chat(ctx: Context[Player], channels: Channels) -> None:
     """Speaks to everyone who is playing. 'channel leave chat' silences it, and 'history' replays it."""
-    if not ctx.args:
-        raise ctx.ask_again("Chat what?")
+    ctx.require_args("Chat what?")
     channels.speak(ctx.actor, PUBLIC, ctx.args)
 
 
@@ -47,5 +45,4 @@ def history(ctx: Context[Player], channels: Channels) -> None:
     name, posts = channels.history(ctx.actor, ctx.args or PUBLIC)
     now = ctx.world.clock.now()
     lines = [f"{english.span(now - post.at)} ago [{name}] {post.author}: {post.text}" for post in posts]
-    view: list[Message] = [(line, "quoted") for line in lines]
-    ctx.tell_together(view or [(f"Nothing has been said on {name}.", "plain")])
+    ctx.tell_quoted(lines, "" if lines else f"Nothing has been said on {name}.")

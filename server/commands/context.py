@@ -1,6 +1,6 @@
 """What a command is given when it runs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -16,7 +16,10 @@ Who = TypeVar("Who", bound=Actor, covariant=True)
 
 @dataclass(slots=True)
 class Context(Generic[Who]):
-    """A command that an NPC can be made to do takes a `Context[Actor]`, and any other a `Context[Player]`."""
+    """The actor, the world and the words of one run of a command.
+
+    A command that an NPC can be made to do takes a `Context[Actor]`, and any other a `Context[Player]`.
+    """
 
     world: World
     actor: Who
@@ -40,6 +43,20 @@ class Context(Generic[Who]):
         """Tell messages of several styles as one answer, which the pager then takes as a whole."""
         if isinstance(self.actor, Player):
             self.world.journal.tell((self.actor.key,), messages)
+
+    def tell_quoted(self, lines: Iterable[str], ending: str = "") -> None:
+        """Tell lines that players wrote, and then the game's own `ending`, as one answer.
+
+        Each line is a message of its own, so that only its first row starts at the margin.
+        """
+        quoted: list[Message] = [(line, "quoted") for line in lines]
+        self.tell_together([*quoted, (ending, "plain")] if ending else quoted)
+
+    def require_args(self, question: str) -> str:
+        """Return the rest of the line, or refuse with `question` if there is none."""
+        if not self.args:
+            raise self.ask_again(question)
+        return self.args
 
     def ask_again(self, question: str) -> Refusal:
         """Make the refusal for a line that lacks something, which shows how the command is typed."""

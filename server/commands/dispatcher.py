@@ -16,17 +16,17 @@ from functools import partial
 from scripts.errors import quote
 from server.accounts.preferences import Preferences
 from server.actions import movement
-from server.commands.aliases import expand_alias
 from server.commands.ap_parsing import StillParsing
 from server.commands.context import Context
+from server.commands.parser.aliases import expand_alias
 from server.commands.parser.handlers import Handled, Handlers, StartAgain
 from server.commands.parser.memory import Memory, Part
 from server.commands.parser.questions import Question
 from server.commands.parser.reading import Reading, is_kept_from_home, read
 from server.commands.parser.rewriting import Rewriter, Step
+from server.commands.parser.speedwalks import is_speedwalk, moves_of, speedwalk
 from server.commands.parser.vocabulary import FIRST_WORDS, Vocabulary, is_reserved
 from server.commands.table import Command, CommandTable
-from server.commands.travel import is_speedwalk, moves_of, speedwalk
 from server.scripting.ap.runner import ApRunner
 from server.scripting.mogemoge.verbs import Verbs
 from server.scripting.registry import Registry

@@ -14,12 +14,17 @@ from server.world.refusal import Refusal
 _LONGEST_HEADER = 300
 
 
+def is_macro_header(header: str) -> bool:
+    """Whether a text is a macro's name with any parameters, which is what may follow `to`."""
+    return len(header) <= _LONGEST_HEADER and fits(f"to {header}", "header")
+
+
 def edit_macro(
     ctx: Context[Player], runner: ApRunner, macros: Macros, collector: LineCollector, header: str
 ) -> None:
-    """`header` is what follows `to` in the macro's first line."""
+    """Start to collect the steps of a macro. `header` is its name, with any parameters."""
     header = header.removesuffix(":").strip()
-    if len(header) > _LONGEST_HEADER or not fits(f"to {header}", "header"):
+    if not is_macro_header(header):
         raise Refusal(
             "Type: do edit NAME, or: do edit NAME with a and b. A name is 1 to 32 letters, digits, _ or -."
         )

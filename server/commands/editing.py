@@ -1,11 +1,9 @@
 """The builder's commands that write the world's files. Each hands an intent to server/editing."""
 
 import re
-from collections.abc import Callable
-from typing import Concatenate, ParamSpec, TypeVar
 
 from scripts.errors import quote
-from server.accounts.clients import Client
+from server.commands.builder_editor import BuilderEditor
 from server.commands.building import for_builders
 from server.commands.context import Context
 from server.commands.finding import names, one_here, within_reach
@@ -13,133 +11,80 @@ from server.commands.line_collector import CANCEL, END, LineCollector, TypedText
 from server.content.file_names import file_of
 from server.content.text_files import LARGEST_FILE
 from server.editing import intents
-from server.editing.draft import Draft
-from server.editing.editor import Editor, OpenFile, Write
+from server.editing.editor import Editor, OpenFile
 from server.editing.errors import EditRefused
 from server.editing.permissions import EDITABLE_ENDINGS, Author
 from server.editing.toml_edits import Typed, parse_keys
-from server.homes.homes import Homes, Workshop
-from server.reloading.builder_edits import BuilderEdits
 from server.text.controls import without_controls
 from server.text.words import first_word
 from server.world.entities import Player, Thing
 from server.world.refusal import Refusal
-
-Result = TypeVar("Result")
-Arguments = ParamSpec("Arguments")
 
 _MOST_LISTED = 500
 _HERE = ("here", "room")
 _WORD = re.compile(r'(?:"[^"]*"|\S)+')  # which may have spaces inside quotes
 
 
-class Desk:
-    """One builder's use of the editor. The work is done in a thread, and their next lines wait for it."""
-
-    def __init__(self, edits: BuilderEdits, homes: Homes, client: Client) -> None:
-        self._edits, self._homes, self._client = edits, homes, client
-        self._workshop: Workshop | None = None  # if they are at home
-
-    def later(
-        self, ctx: Context[Player], work: Callable[[Editor, Author], Result], then: Callable[[Result], None]
-    ) -> None:
-        if ctx.actor.room.zone.owner is ctx.actor:
-            self._homes.spend_a_use(ctx.actor)
-            self._workshop = self._homes.opener(ctx.actor)()  # which is linked, since it is in play
-            editor, author = self._workshop.editor, self._homes.author_of(ctx.actor)
-        else:
-            editor, author = self._edits.editor, self._edits.author_of(ctx.actor)
-
-        def prepare() -> Result | EditRefused:
-            try:
-                return work(editor, author)
-            except EditRefused as refused:
-                return refused
-
-        def finish(result: Result | EditRefused) -> None:
-            if isinstance(result, EditRefused):
-                raise Refusal(str(result))
-            then(result)
-
-        self._client.finish_later(prepare, finish)
-
-    def write(self, ctx: Context[Player], work: Callable[[Editor, Author], Write]) -> None:
-        def answer(write: Write) -> None:
-            if self._workshop:
-                self._homes.put_into_play(self._workshop)
-            else:
-                self._edits.put_into_play()
-            ctx.tell(write.report())
-
-        self.later(ctx, work, answer)
-
-    def do(
-        self,
-        ctx: Context[Player],
-        intent: Callable[Concatenate[Draft, Arguments], str],
-        /,
-        *args: Arguments.args,
-        **kwargs: Arguments.kwargs,
-    ) -> None:
-        self.write(
-            ctx, lambda editor, author: editor.write(author, lambda draft: intent(draft, *args, **kwargs))
-        )
-
-
 @for_builders("@dig WAY NAME")
-def dig(ctx: Context[Player], desk: Desk) -> None:
+def dig(ctx: Context[Player], edits: BuilderEditor) -> None:
     """Makes a new room with exits both ways, as in '@dig down Wine Cellar'. You stay where you are."""
-    desk.do(ctx, intents.dig, ctx.actor.room.address, *_way_and_rest(ctx, "Dig which way, to what room?"))
+    edits.apply(ctx, intents.dig, ctx.actor.room.address, *_way_and_rest(ctx, "Dig which way, to what room?"))
 
 
 @for_builders("@link WAY ROOM")
-def link(ctx: Context[Player], desk: Desk) -> None:
+def link(ctx: Context[Player], edits: BuilderEditor) -> None:
     """Makes an exit to a room, by its address or its id in this zone, and a way back if there is none."""
-    desk.do(ctx, intents.link, ctx.actor.room.address, *_way_and_rest(ctx, "Link which way, to what room?"))
+    edits.apply(
+        ctx, intents.link, ctx.actor.room.address, *_way_and_rest(ctx, "Link which way, to what room?")
+    )
 
 
 @for_builders("@unlink WAY")
-def unlink(ctx: Context[Player], desk: Desk) -> None:
+def unlink(ctx: Context[Player], edits: BuilderEditor) -> None:
     """Removes an exit, and its way back."""
-    desk.do(ctx, intents.unlink, ctx.actor.room.address, _args(ctx, "Unlink which way?").strip('"'))
+    edits.apply(ctx, intents.unlink, ctx.actor.room.address, ctx.require_args("Unlink which way?").strip('"'))
 
 
 @for_builders("@door WAY NAME")
-def door(ctx: Context[Player], desk: Desk) -> None:
+def door(ctx: Context[Player], edits: BuilderEditor) -> None:
     """Puts a closed door in an exit, as in '@door north oak door'."""
-    desk.do(ctx, intents.add_door, ctx.actor.room.address, *_way_and_rest(ctx, "Which way, and what door?"))
+    edits.apply(
+        ctx, intents.add_door, ctx.actor.room.address, *_way_and_rest(ctx, "Which way, and what door?")
+    )
 
 
 @for_builders("@item NAME")
-def item(ctx: Context[Player], desk: Desk) -> None:
+def item(ctx: Context[Player], edits: BuilderEditor) -> None:
     """Makes a new kind of item, and puts one in this room."""
-    desk.do(ctx, intents.add_thing, ctx.actor.room.address, "item", _args(ctx, "What is it called?"))
+    edits.apply(
+        ctx, intents.add_thing, ctx.actor.room.address, "item", ctx.require_args("What is it called?")
+    )
 
 
 @for_builders("@npc NAME")
-def npc(ctx: Context[Player], desk: Desk) -> None:
+def npc(ctx: Context[Player], edits: BuilderEditor) -> None:
     """Makes a new kind of NPC, and puts one in this room."""
-    desk.do(ctx, intents.add_thing, ctx.actor.room.address, "npc", _args(ctx, "What is it called?"))
+    edits.apply(ctx, intents.add_thing, ctx.actor.room.address, "npc", ctx.require_args("What is it called?"))
 
 
 @for_builders("@name TARGET = TEXT")
-def name(ctx: Context[Player], desk: Desk) -> None:
+def name(ctx: Context[Player], edits: BuilderEditor) -> None:
     """Renames 'here', 'zone' or a thing. Its id stays."""
     target, text = _sides(ctx, "Name what?")
-    desk.do(ctx, intents.set_key, _file_of(ctx, target), ["name"], text)
+    edits.apply(ctx, intents.set_key, _file_of(ctx, target), ["name"], text)
 
 
 @for_builders("@describe TARGET = TEXT")
-def describe(ctx: Context[Player], desk: Desk) -> None:
+def describe(ctx: Context[Player], edits: BuilderEditor) -> None:
     """Sets what 'look' shows of 'here' or of a thing."""
     target, text = _sides(ctx, "Describe what?")
     if target.lower() == "zone":
         raise Refusal("A zone has no description. '@set zone credits = TEXT' says who made it.")
-    desk.do(ctx, intents.set_key, _file_of(ctx, target), ["description"], text)
+    edits.apply(ctx, intents.set_key, _file_of(ctx, target), ["description"], text)
 
 
 @for_builders("@set TARGET KEY = VALUE")
-def set_(ctx: Context[Player], desk: Desk) -> None:
+def set_(ctx: Context[Player], edits: BuilderEditor) -> None:
     """Sets any key in the file of 'here', 'zone' or a thing, as in '@set here vars.price = 3'. The value is
     TOML, or else text. With no value, the key is removed."""
     left, text = _sides(ctx, "Set what?")
@@ -147,11 +92,11 @@ def set_(ctx: Context[Player], desk: Desk) -> None:
     if not target:
         raise ctx.ask_again("Set which key of what?")
     file, value = _file_of(ctx, " ".join(target)), Typed(text) if text else None
-    desk.do(ctx, lambda draft: intents.set_key(draft, file, parse_keys(key), value))
+    edits.apply(ctx, lambda draft: intents.set_key(draft, file, parse_keys(key), value))
 
 
 @for_builders("@verb TARGET WORD = CODE")
-def verb(ctx: Context[Player], desk: Desk) -> None:
+def verb(ctx: Context[Player], edits: BuilderEditor) -> None:
     """Gives 'here', 'zone' or a thing a command in Mogemoge, as in '@verb here wave = player.tell("Hi.");'.
     With no code, the command is removed."""
     left, code = _sides(ctx, "What does the verb do?")
@@ -162,14 +107,14 @@ def verb(ctx: Context[Player], desk: Desk) -> None:
     sizes = () if words[0].lower() in (*_HERE, "zone") else range(len(words) - 1, 1, -1)
     size = next((size for size in sizes if names(ctx, " ".join(words[:size]), _things(ctx))), 1)
     file, word = _file_of(ctx, " ".join(words[:size])), " ".join(words[size:]).strip('"')
-    desk.do(ctx, intents.set_key, file, ["commands", word], code or None)
+    edits.apply(ctx, intents.set_key, file, ["commands", word], code or None)
 
 
 @for_builders("@edit FILE")
-def edit(ctx: Context[Player], desk: Desk, collector: LineCollector) -> None:
+def edit(ctx: Context[Player], edits: BuilderEditor, collector: LineCollector) -> None:
     """Replaces a file, or makes one, with the lines that you type next, up to one with only a full stop.
     FILE is in this zone, or is a path such as town/inn.moge, or is 'here', 'zone' or a thing."""
-    target = _args(ctx, "Edit which file?")
+    target = ctx.require_args("Edit which file?")
     opened: list[tuple[str, OpenFile]] = []
 
     def save(typed: TypedText) -> None:
@@ -181,7 +126,7 @@ def edit(ctx: Context[Player], desk: Desk, collector: LineCollector) -> None:
         if not opened:
             raise Refusal("That file could not be edited, so nothing was written.")
         file, (_, version) = opened[0]
-        desk.write(ctx, lambda editor, author: editor.save(author, file, text, version))
+        edits.write(ctx, lambda editor, author: editor.save(author, file, text, version))
 
     def open_(editor: Editor, author: Author) -> OpenFile:
         try:
@@ -202,31 +147,33 @@ def edit(ctx: Context[Player], desk: Desk, collector: LineCollector) -> None:
         file = _file_or_path(ctx, target)
     except Refusal as refusal:
         raise Refusal(f"{refusal}\n{skipping}") from None
-    desk.later(ctx, open_, invite)
+    edits.in_thread(ctx, open_, invite)
 
 
 @for_builders("@zone NAME", at_home=False)
-def zone(ctx: Context[Player], desk: Desk) -> None:
+def zone(ctx: Context[Player], edits: BuilderEditor) -> None:
     """Makes a new zone with one room, which you can '@teleport' or '@link' to."""
-    desk.do(ctx, intents.add_zone, _args(ctx, "What is the zone called?"))
+    edits.apply(ctx, intents.add_zone, ctx.require_args("What is the zone called?"))
 
 
 @for_builders("@delete TARGET")
-def delete(ctx: Context[Player], desk: Desk) -> None:
+def delete(ctx: Context[Player], edits: BuilderEditor) -> None:
     """Deletes 'here' with the exits to it, a thing, a file, or 'zone' once it has only one room."""
-    target, room = _args(ctx, "Delete what?"), ctx.actor.room
+    target, room = ctx.require_args("Delete what?"), ctx.actor.room
     if target.lower() in _HERE:
-        desk.do(ctx, intents.delete_room, room.address)
+        edits.apply(ctx, intents.delete_room, room.address)
     elif target.lower() == "zone":
-        desk.do(ctx, intents.delete_zone, room.definition.zone)
+        edits.apply(ctx, intents.delete_zone, room.definition.zone)
     elif _is_path(target):
-        desk.do(ctx, intents.delete_file, _file_or_path(ctx, target))
+        edits.apply(ctx, intents.delete_file, _file_or_path(ctx, target))
     else:
-        desk.do(ctx, intents.delete_thing, room.address, one_here(ctx, target, _things(ctx)).definition.id)
+        edits.apply(
+            ctx, intents.delete_thing, room.address, one_here(ctx, target, _things(ctx)).definition.id
+        )
 
 
 @for_builders("@files [ZONE | FILE]")
-def files(ctx: Context[Player], desk: Desk) -> None:
+def files(ctx: Context[Player], edits: BuilderEditor) -> None:
     """Lists the files of a zone, by default this one. Or shows one: a path, 'here', 'zone' or a thing."""
     zone = ctx.args.lower() or ctx.actor.room.definition.zone
 
@@ -240,24 +187,18 @@ def files(ctx: Context[Player], desk: Desk) -> None:
         ctx.tell(f"{file}:\n{without_controls(found.text.expandtabs(4))}".rstrip(), "quoted")
 
     if zone in ctx.world.zones:
-        desk.later(ctx, lambda editor, author: editor.names(author, zone), list_)
+        edits.in_thread(ctx, lambda editor, author: editor.names(author, zone), list_)
     else:
         file = _file_or_path(ctx, ctx.args)
-        desk.later(ctx, lambda editor, author: editor.open(author, file), show)
+        edits.in_thread(ctx, lambda editor, author: editor.open(author, file), show)
 
 
 @for_builders("@undo")
-def undo(ctx: Context[Player], desk: Desk) -> None:
+def undo(ctx: Context[Player], edits: BuilderEditor) -> None:
     """Takes back your latest write to the files. Each further '@undo' takes back the one before."""
     if ctx.args:
         raise ctx.ask_again("It takes back one write at a time.")
-    desk.write(ctx, Editor.undo)
-
-
-def _args(ctx: Context[Player], question: str) -> str:
-    if not ctx.args:
-        raise ctx.ask_again(question)
-    return ctx.args
+    edits.write(ctx, Editor.undo)
 
 
 def _way_and_rest(ctx: Context[Player], question: str) -> tuple[str, str]:

@@ -5,7 +5,6 @@ from typing import get_args
 from scripts.errors import quote
 from server.commands.context import Context
 from server.commands.table import command
-from server.protocol import Message
 from server.social.feedback import Feedback, Kind, Report
 from server.social.staff_log import StaffLog
 from server.text import english
@@ -43,15 +42,12 @@ def reports(ctx: Context[Player], feedback: Feedback) -> None:
     ]
     if len(found) > _MOST_SHOWN:
         lines.append(f"{len(found) - _MOST_SHOWN:,} later ones are not shown.")
-    view: list[Message] = [(line, "quoted") for line in lines]
-    ending = "'@reports clear NUMBER' clears one." if lines else "There are no reports."
-    ctx.tell_together([*view, (ending, "plain")])
+    ctx.tell_quoted(lines, "'@reports clear NUMBER' clears one." if lines else "There are no reports.")
 
 
 @reports.subcommand("clear")
 def clear_reports(ctx: Context[Player], feedback: Feedback, staff_log: StaffLog) -> None:
-    if not ctx.args:
-        raise ctx.ask_again("Clear which?")
+    ctx.require_args("Clear which?")
     found = _chosen(ctx, feedback)
     for report in found:
         feedback.clear(report)
@@ -61,8 +57,7 @@ def clear_reports(ctx: Context[Player], feedback: Feedback, staff_log: StaffLog)
 
 
 def _report(ctx: Context[Player], feedback: Feedback, kind: Kind) -> None:
-    if not ctx.args:
-        raise ctx.ask_again(f"What is the {kind}?")
+    ctx.require_args(f"What is the {kind}?")
     feedback.add(ctx.actor, kind, ctx.args)
     ctx.tell(f"Thank you. Your {kind} is noted for the staff, with the room where you stand.")
 

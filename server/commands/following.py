@@ -38,8 +38,7 @@ def unfollow(ctx: Context[Actor], following: Following) -> None:
 @command("Extras", "lose PERSON", takes="names")
 def lose(ctx: Context[Actor], following: Following) -> None:
     """Stops someone from following you. 'lose all' stops everyone."""
-    if not ctx.args:
-        raise ctx.ask_again("Lose whom?")
+    ctx.require_args("Lose whom?")
     if not (followers := following.followers_of(ctx.actor)):
         raise Refusal("Nobody is following you.")
     if not (found := find(ctx.args, followers)):

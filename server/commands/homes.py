@@ -7,7 +7,7 @@ from server.accounts.clients import Client
 from server.accounts.roles import Roles
 from server.commands.context import Context
 from server.commands.table import command
-from server.homes.homes import Homes, Workshop
+from server.homes.homes import Homes, LoadedHome
 from server.social.ignoring import Ignoring
 from server.social.sanctions import Sanctions
 from server.social.staff_log import StaffLog
@@ -28,8 +28,8 @@ def home(ctx: Context[Player], homes: Homes, client: Client) -> None:
         raise ctx.ask_again(f"A home cannot {quote(ctx.args)}.")
     is_new = homes.make_for(ctx.actor)
 
-    def greet(workshop: Workshop) -> None:
-        if faults := workshop.files.faults[:_FAULTS_SHOWN]:
+    def greet(loaded: LoadedHome) -> None:
+        if faults := loaded.files.faults[:_FAULTS_SHOWN]:
             heading = "Your home's files do not load. '@edit FILE' and '@delete FILE' can mend them:"
             ctx.tell("\n".join([heading, *map(str, faults)]), "problem")
         elif is_new:
@@ -45,7 +45,7 @@ def _leave(ctx: Context[Player], homes: Homes) -> None:
 
 @home.subcommand("open")
 def _open(ctx: Context[Player], homes: Homes, sanctions: Sanctions) -> None:
-    sanctions.require_voice(ctx.actor)
+    sanctions.require_unmuted(ctx.actor)
     _require_own(ctx, homes)
     homes.set_access(ctx.actor, "open")
     ctx.tell(f"Your home is open. Others can come with: visit {ctx.actor.name}")
@@ -61,7 +61,7 @@ def _close(ctx: Context[Player], homes: Homes) -> None:
 @home.subcommand("reset")
 def _reset(ctx: Context[Player], homes: Homes) -> None:
     _require_own(ctx, homes)
-    homes.spend_a_use(ctx.actor)
+    homes.spend_rate(ctx.actor)
     homes.reset(ctx.actor)
     ctx.tell("Your home is as its files say again. 'home' takes you there.")
 
@@ -73,13 +73,12 @@ def visit(
     """Takes you to a player's home, if it is open. Nothing there can harm you or take your things, and 'home
     leave' always brings you back."""
     owner = _player(ctx, ctx.args, "Visit whom?")
-    is_unheard = ignoring.ignores(owner, ctx.actor) or sanctions.is_silenced(
-        owner
-    )  # a home speaks for its owner
-    if owner is not ctx.actor and is_unheard and not roles.has(ctx.actor, "admin"):
+    # A home is its owner's words, so a mute closes it too.
+    is_closed = ignoring.ignores(owner, ctx.actor) or sanctions.is_silenced(owner)
+    if owner is not ctx.actor and is_closed and not roles.has(ctx.actor, "admin"):
         raise Refusal(f"{owner.name} has no home that is open to visitors.")
 
-    def greet(workshop: Workshop) -> None:
+    def greet(loaded: LoadedHome) -> None:
         with ctx.world.journal.marking("none"):
             ctx.tell(
                 f"This is {owner.name}'s home. Lines that start with '{MARK.strip()}' may be of their "
@@ -111,20 +110,20 @@ def home_(ctx: Context[Player], homes: Homes, staff_log: StaffLog) -> None:
 
 
 def _go(
-    ctx: Context[Player], homes: Homes, client: Client, owner: Player, greet: Callable[[Workshop], None]
+    ctx: Context[Player], homes: Homes, client: Client, owner: Player, greet: Callable[[LoadedHome], None]
 ) -> None:
-    def arrive(workshop: Workshop) -> None:
-        homes.enter(ctx.actor, workshop)
-        greet(workshop)
+    def arrive(loaded: LoadedHome) -> None:
+        homes.enter(ctx.actor, loaded)
+        greet(loaded)
 
-    homes.require_welcome(ctx.actor, owner)
-    homes.spend_a_use(ctx.actor)
-    client.finish_later(homes.opener(owner), arrive)
+    homes.require_access(ctx.actor, owner)
+    homes.spend_rate(ctx.actor)
+    client.finish_later(homes.loader(owner), arrive)
 
 
 def _require_own(ctx: Context[Player], homes: Homes) -> None:
     homes.make_for(ctx.actor)
-    homes.require_welcome(ctx.actor, ctx.actor)
+    homes.require_access(ctx.actor, ctx.actor)
 
 
 def _player(ctx: Context[Player], name: str, question: str) -> Player:

@@ -11,7 +11,7 @@ END, CANCEL = ".", "@cancel"
 
 @dataclass(slots=True)
 class TypedText:
-    """It has no lines if the player gave up."""
+    """The lines that a player has typed. There are none if they gave up."""
 
     longest: int  # characters
     lines: list[str] = field(default_factory=list)

@@ -3,7 +3,6 @@
 from server.commands.context import Context
 from server.commands.finding import any_player
 from server.commands.table import command
-from server.protocol import Message
 from server.social.mail import Mail
 from server.text import english
 from server.text.words import first_word
@@ -18,19 +17,13 @@ def mail_(ctx: Context[Player], mail: Mail) -> None:
         mail.send(ctx.actor, any_player(ctx.world, name), words)
     elif name.lower() == "clear":
         unread = [] if mail.has_read(ctx.actor) else _read(ctx, mail)  # nothing is thrown away unseen
-        _show(ctx, unread, f"You throw away {english.counted(mail.clear(ctx.actor), 'message')}.")
+        ctx.tell_quoted(unread, f"You throw away {english.counted(mail.clear(ctx.actor), 'message')}.")
         mail.announce(ctx.actor)
     elif name.lower() in ("", "read"):
         lines = _read(ctx, mail)
-        _show(ctx, lines, "'mail clear' throws these away." if lines else "You have no mail.")
+        ctx.tell_quoted(lines, "'mail clear' throws these away." if lines else "You have no mail.")
     else:
         raise ctx.ask_again("Mail them what?")
-
-
-def _show(ctx: Context[Player], letters: list[str], ending: str) -> None:
-    """Each letter is a message of its own, so that only its first row starts at the margin."""
-    view: list[Message] = [(letter, "quoted") for letter in letters]
-    ctx.tell_together([*view, (ending, "plain")])
 
 
 def _read(ctx: Context[Player], mail: Mail) -> list[str]:

@@ -10,7 +10,6 @@ from server.actions.maps.text import NEARBY_PITCH, draw_nearby
 from server.commands.context import Context
 from server.commands.table import command
 from server.content.definitions import RoomDefinition
-from server.protocol import Message
 from server.world.entities import Player
 
 _FURTHEST_ACROSS = 7
@@ -26,11 +25,7 @@ def map_(ctx: Context[Player], client: Client) -> None:
     near = nearby(rooms, room.address, perception.known_rooms(world, ctx.actor), across, _FURTHEST_DOWN)
     picture, key = draw_nearby(near, rooms)
     ctx.tell(room.definition.name, "title")
-    drawing: list[Message] = [
-        ("\n".join([*picture, *_rows(key, width)]), "art"),
-        (_in_words(rooms, near), "alt"),
-    ]
-    world.journal.tell((ctx.actor.key,), drawing)
+    ctx.tell_together([("\n".join([*picture, *_rows(key, width)]), "art"), (_in_words(rooms, near), "alt")])
     if others := [exit.name for exit in perception.exits(world, ctx.actor) if exit.name not in COMPASS]:
         ctx.tell(f"Also from here: {', '.join(others)}.", "exits")
 

@@ -1,4 +1,4 @@
-"""The admins' commands for keeping the peace. Each act is logged."""
+"""The admins' commands for roles, mutes, bans and others' accounts. Each act is logged."""
 
 import re
 from collections.abc import Callable
@@ -12,7 +12,6 @@ from server.accounts.roles import Roles
 from server.commands.context import Context
 from server.commands.finding import any_player
 from server.commands.table import Command, Function, command
-from server.protocol import Message
 from server.scripting.ap.scheduler import ApScheduler
 from server.scripting.scheduler import Scheduler
 from server.social.sanctions import Kind, Sanctions, is_within, network_named
@@ -204,8 +203,8 @@ def log_(ctx: Context[Player], staff_log: StaffLog, roles: Roles) -> None:
         posts = sorted([*staff_log.acts(), *posts], key=lambda post: post.at)
     now = ctx.world.clock.now()
     acts = (f"{english.span(now - post.at)} ago: {post.author} {post.text}" for post in posts)
-    lines: list[Message] = [(line, "quoted") for line in acts if ctx.args.lower() in line.lower()]
-    ctx.tell_together(lines[-_SHOWN_ACTS:] or [("The log has no such act.", "plain")])
+    lines = [line for line in acts if ctx.args.lower() in line.lower()]
+    ctx.tell_quoted(lines[-_SHOWN_ACTS:], "" if lines else "The log has no such act.")
 
 
 def _subject(ctx: Context[Player], roles: Roles) -> tuple[Player, str]:

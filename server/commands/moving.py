@@ -1,30 +1,24 @@
-"""The commands for getting about, and for doors. The dispatcher walks an exit that is typed by name."""
+"""The command `go`. The dispatcher walks an exit that is typed by name."""
 
 import re
 from typing import cast
 
 from scripts.errors import quote, suggest
-from server.actions import latches, perception
+from server.actions import perception
 from server.commands.context import Context
 from server.commands.dispatcher import Dispatcher
 from server.commands.finding import (
-    carried,
     choose,
     doors,
-    inventory_of,
     names,
     one_here,
-    openable,
-    within_reach,
 )
-from server.commands.parser.handlers import plain_words
-from server.commands.phrases import split_where
 from server.commands.table import command
 from server.commands.travel import visited_room, walk_to
 from server.scripting.ap.scheduler import ApScheduler
 from server.text.directions import DIRECTIONS, OPPOSITE, exit_name
 from server.text.matching import best_matches, starts_words, words_of
-from server.world.entities import Actor, Exit, Player, Room, Thing
+from server.world.entities import Actor, Exit, Player, Room
 from server.world.refusal import Refusal
 
 _OTHER_WORDS = {"inside": "in", "indoors": "in", "outside": "out", "outdoors": "out"}
@@ -61,8 +55,7 @@ _TOWARDS = re.compile(r"(?i)^(?:(?:back|over|on|to|towards?|into|in|inside|throu
 def go(ctx: Context[Actor], dispatcher: Dispatcher, programs: ApScheduler) -> None:
     """Walks through an exit or a door, or to a place that is next door or where you have been. Typing an
     exit's name alone does the same, and the usual ones have short forms: n, e, s, w, ne, se, sw, nw, u, d."""
-    if not ctx.args:
-        raise ctx.ask_again("Go where?")
+    ctx.require_args("Go where?")
     phrase = _TOWARDS.sub("", ctx.args)
     if way := _named_exit(ctx, ctx.args) or _implied_exit(ctx, ctx.args) or _named_exit(ctx, phrase):
         dispatcher.perform(ctx.actor, way if way in DIRECTIONS else f"go {way}")
@@ -75,41 +68,6 @@ def go(ctx: Context[Actor], dispatcher: Dispatcher, programs: ApScheduler) -> No
     else:
         exits = [exit.name for exit in perception.exits(ctx.world, ctx.actor)]
         raise Refusal(f"There is no exit {quote(phrase)} here. {suggest(phrase, exits)}".rstrip())
-
-
-@command(
-    "Moving",
-    "open DOOR | EXIT | CONTAINER [with KEY]",
-    takes="names",
-    short="op",
-    wordings=["open up *", "open * up"],
-)
-def open_(ctx: Context[Actor], dispatcher: Dispatcher) -> None:
-    """Opens a door or a lid that is not locked. If you name its key, it is unlocked first."""
-    target, key = _target_and_key(ctx, "open")
-    if key and latches.latch_of(target) == "locked":
-        # As a command, so that the world's own code for `unlock` has its say.
-        lock_words = target.name if isinstance(target, Exit) else plain_words(target)
-        dispatcher.perform(ctx.actor, f"unlock {lock_words} with {plain_words(key)}")
-    latches.operate(ctx.world, ctx.actor, "open", target, key)
-
-
-@command("Moving", "close DOOR | EXIT | CONTAINER", "shut", takes="names", short="cl")
-def close(ctx: Context[Actor]) -> None:
-    """Closes a door or a lid."""
-    _operate(ctx, "close")
-
-
-@command("Moving", "lock DOOR | EXIT | CONTAINER [with KEY]", takes="names")
-def lock(ctx: Context[Actor]) -> None:
-    """Locks what is closed, if you carry its key."""
-    _operate(ctx, "lock")
-
-
-@command("Moving", "unlock DOOR | EXIT | CONTAINER [with KEY]", takes="names")
-def unlock(ctx: Context[Actor]) -> None:
-    """Unlocks a door or a lid, if you carry its key."""
-    _operate(ctx, "unlock")
 
 
 def _named_exit(ctx: Context[Actor], phrase: str) -> str | None:
@@ -170,30 +128,3 @@ def _far_room(ctx: Context[Player], phrase: str) -> Room | None:
         room = ctx.memory.previous_room if ctx.memory else None
         return room if room and ctx.world.rooms.get(room.address) is room else None
     return None if phrase.lower() in OPPOSITE else visited_room(ctx, phrase)
-
-
-def _operate(ctx: Context[Actor], verb: latches.Verb) -> None:
-    latches.operate(ctx.world, ctx.actor, verb, *_target_and_key(ctx, verb))
-
-
-def _target_and_key(ctx: Context[Actor], verb: latches.Verb) -> tuple[latches.Latched, Thing | None]:
-    held = inventory_of(ctx)
-    near: list[latches.Latched] = [*doors(ctx), *within_reach(ctx)]
-    phrase, key_phrase = split_where(
-        ctx.args,
-        "with using",
-        lambda what, key: names(ctx, what, near) and (not key or names(ctx, key, held)),
-    )
-    if phrase:
-        target = openable(ctx, phrase)
-    elif len(only := doors(ctx)) == 1 and not any(thing.latch for thing in within_reach(ctx)):
-        target = only[0]
-    else:
-        raise ctx.ask_again(f"{verb.capitalize()} what?")
-    key = None
-    if key_phrase:  # of several that the words fit, the one that fits the lock is meant
-        fitting = [each for each in held if each.definition.id == latches.key_of(target)]
-        key = fitting[0] if names(ctx, key_phrase, fitting) else carried(ctx, key_phrase)[0]
-        if ctx.memory:
-            ctx.memory.mention([target])
-    return target, key

@@ -17,7 +17,7 @@ from server.world.entities import Player
 def describe(ctx: Context[Player], sanctions: Sanctions) -> None:
     """Sets what others see when they look at you. By itself it clears that."""
     text = re.sub(r"^(?i:me|myself)(?: +(?i:as)\b| *=|$) *|^(?:me|myself) +(?!and\b)", "", ctx.args)
-    sanctions.require_voice(ctx.actor)
+    sanctions.require_unmuted(ctx.actor)
     check_length(text)
     ctx.world.variables.set(ctx.actor, "description", text or None)
     ctx.tell(f"Others now see: {text}" if text else "Your description is cleared.")

@@ -1,4 +1,4 @@
-"""The command that takes a player home, which only a world with `recall` in its world.toml has."""
+"""The command that takes a player to the room that `recall` names in world.toml, if it names one."""
 
 from server.actions import movement
 from server.commands.context import Context

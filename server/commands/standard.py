@@ -11,6 +11,7 @@ from server.commands import (
     building,
     channels,
     do,
+    doors,
     editing,
     feedback,
     following,
@@ -28,7 +29,6 @@ from server.commands import (
     profile,
     recall,
     settings,
-    shouting,
     shutdown,
     socials,
     status,
@@ -51,6 +51,7 @@ STANDARD_COMMANDS = commands_in(
     mail,
     map,
     moving,
+    doors,
     shutdown,
     paging,
     do,
@@ -64,7 +65,6 @@ STANDARD_COMMANDS = commands_in(
     ignoring,
     talking,
     things,
-    shouting,
     socials,
     following,
     gestures,
@@ -91,9 +91,9 @@ def commands_of(definition: WorldDefinition) -> list[Command]:
         *([] if definition.recall else [recall.recall]),
         *([] if definition.has_homes else [homes.home, homes.visit]),
     ]
-    taken = (
-        definition.socials.keys() - KEPT_WORDS - ({"home"} if definition.has_homes else set())
-    )  # for `home leave`
+    taken = definition.socials.keys() - KEPT_WORDS
+    if definition.has_homes:
+        taken.discard("home")  # or nobody could type `home leave`
     commands = [
         replace(each, aliases=tuple(word for word in each.aliases if word not in taken))
         for each in STANDARD_COMMANDS

@@ -8,6 +8,7 @@ from server.commands.finding import people_here, person_here, player_online
 from server.commands.phrases import without
 from server.commands.table import command
 from server.social.mail import Mail
+from server.social.posts import check_length
 from server.social.profiles import Profiles
 from server.social.replies import Replies
 from server.text import english
@@ -32,11 +33,18 @@ def say(ctx: Context[Actor]) -> None:
     speech.say(ctx.world, ctx.actor, words)
 
 
+@command("Extras", "shout WORDS", "yell")
+def shout(ctx: Context[Actor]) -> None:
+    """Speaks to everyone in this zone. 'chat' reaches the whole world."""
+    ctx.require_args("Shout what?")
+    check_length(ctx.args)
+    speech.shout(ctx.world, ctx.actor, ctx.args)
+
+
 @command("Talking", "emote DEED", ": pose me", short="em")
 def emote(ctx: Context[Actor]) -> None:
     """Shows the room what you do: 'emote waves.' reads as your name and 'waves.'"""
-    if not ctx.args:
-        raise ctx.ask_again("Emote what?")
+    ctx.require_args("Emote what?")
     speech.emote(ctx.world, ctx.actor, ctx.args)
 
 
@@ -65,8 +73,7 @@ def reply(ctx: Context[Player], replies: Replies, mail: Mail, profiles: Profiles
     """Answers whoever last told or whispered you something."""
     if (other := replies.last_speaker(ctx.actor)) is None:
         raise Refusal("Nobody has told you anything yet.")
-    if not ctx.args:
-        raise ctx.ask_again("Reply what?")
+    ctx.require_args("Reply what?")
     _tell(ctx, replies, mail, profiles, other.name, ctx.args)
 
 

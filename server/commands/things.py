@@ -97,8 +97,7 @@ def take(ctx: Context[Actor], events: EventQueue) -> None:
 )
 def drop(ctx: Context[Actor], events: EventQueue) -> None:
     """Puts something down. 'drop all' puts down everything."""
-    if not ctx.args:
-        raise ctx.ask_again("Drop what?")
+    ctx.require_args("Drop what?")
     for_each(ctx, events, carried(ctx, ctx.args), lambda thing: inventory.drop(ctx.world, ctx.actor, thing))
 
 

@@ -1,6 +1,5 @@
-"""`goto` and speedwalks, which write an AP program that walks somewhere, and run it."""
+"""`goto`, which writes and runs the AP program that walks to a room, and `stop`."""
 
-import re
 from dataclasses import replace
 
 from scripts.ap.syntax import spell
@@ -11,21 +10,17 @@ from server.commands.ap_parsing import typed_program
 from server.commands.context import Context
 from server.commands.finding import choose
 from server.commands.table import command
-from server.scripting.ap.route_programs import hop_through, program_for
+from server.scripting.ap.route_programs import program_for
 from server.scripting.ap.runner import ApRunner
-from server.text.directions import SHORT_FORMS
 from server.world.entities import Player, Room
 from server.world.refusal import Refusal
-
-_LEG = re.compile(r"([0-9]*)(.)")
 
 
 @command("Programs", "goto ROOM", reach="typed", takes="names", wordings=["return to *"])
 def goto(ctx: Context[Player], runner: ApRunner) -> None:
     """Writes the AP program that walks to a room where you have been, shows it and runs it. Name the
     room by words of its name, or by its address."""
-    if not ctx.args:
-        raise ctx.ask_again("Go to which room?")
+    ctx.require_args("Go to which room?")
     if (goal := visited_room(ctx, ctx.args)) is None:
         raise Refusal(f"You have not been to a room called {quote(ctx.args)}.")
     walk_to(ctx, runner, goal)
@@ -49,23 +44,6 @@ def walk_to(ctx: Context[Player], runner: ApRunner, goal: Room) -> None:
     runner.tell(f"Walking to {goal.definition.name} with: ap {text}")
     if ctx.end_line():
         ctx.tell("The rest of that line was not done, because the walk takes time.", "problem")
-
-
-def is_speedwalk(word: str) -> bool:
-    """Whether a word is a speedwalk such as 3n2e. It needs a digit, or words such as `news` would walk."""
-    return not word.isalpha() and re.fullmatch(r"(?:(?:[1-9][0-9]{0,2})?[nsewud]){1,200}", word) is not None
-
-
-def speedwalk(runner: ApRunner, word: str) -> None:
-    legs = _LEG.findall(word)
-    text = "".join(f"{times}{hop_through(runner.player.room, SHORT_FORMS[way]).text}" for times, way in legs)
-    runner.start(typed_program(runner, text))
-    runner.tell(f"Walking with: ap {text}")
-
-
-def moves_of(word: str) -> list[str]:
-    """List the directions of a speedwalk, one for each step."""
-    return [SHORT_FORMS[way] for times, way in _LEG.findall(word) for _ in range(int(times or 1))]
 
 
 def visited_room(ctx: Context[Player], phrase: str) -> Room | None:

@@ -29,10 +29,10 @@ from server.world.refusal import Refusal
 from server.world.transaction import transact
 
 _MOST_KEPT = 100  # empty homes whose linked files, and with them the history for `@undo`, stay in memory
-_SECONDS_FOR_A_USE, _USES_AT_ONCE = 1.0, 60  # of one player's entries and writes
+_RATE_SECONDS, _RATE_BURST = 1.0, 60  # of one player's entries and writes
 
 
-class Workshop(NamedTuple):
+class LoadedHome(NamedTuple):
     """A home's linked files, and the editor that writes them."""
 
     files: HomeFiles
@@ -40,8 +40,11 @@ class Workshop(NamedTuple):
 
 
 class Homes:
-    """To write for a player: take `author_of` them, call `opener`'s result and then its editor in a thread,
-    and then `put_into_play`. They need not be at home."""
+    """All players' homes.
+
+    To write for a player: take `author_of` them, call `loader`'s result and then its editor in a thread,
+    and then `put_into_play`. They need not be at home.
+    """
 
     def __init__(
         self, runtime: Runtime, roles: Roles, reloader: Reloader, saved: Saved, has_rates: bool
@@ -49,12 +52,12 @@ class Homes:
         self._runtime, self._roles, self._reloader, self._has_rates = runtime, roles, reloader, has_rates
         self._world = world = runtime.world
         self._records = Records(world.journal, saved)
-        self._workshops: dict[str, Workshop] = {}  # the least lately used first
-        self._uses: dict[Player, Bucket] = {}
+        self._loaded: dict[str, LoadedHome] = {}  # the least lately used first
+        self._rates: dict[Player, Bucket] = {}
         runtime.execution.meters.is_overfull = self._is_overfull
         world.hooks.at_border.append(self._cross)
-        world.hooks.on_name_change.append(self._follow)
-        reloader.after_update.append(lambda _: self._follow_world())
+        world.hooks.on_name_change.append(self._on_name_change)
+        reloader.after_update.append(lambda _: self._on_world_edit())
         for key in list(self._records.stays):
             self._recover(key)
 
@@ -69,37 +72,37 @@ class Homes:
         """Return a player's authority over their home. Its one zone is the home's. Raises Refusal."""
         return Author(player.name, frozenset({self._own(player)}))
 
-    def opener(self, owner: Player) -> Callable[[], Workshop]:
-        """Return a function for a thread, which gives the workshop of a home and links it if need be."""
+    def loader(self, owner: Player) -> Callable[[], LoadedHome]:
+        """Return a function for a thread, which returns a home and links its files if need be."""
         home, kits = self._existing(owner), self._kits()
-        for old in list(self._workshops)[:-_MOST_KEPT]:
+        for old in list(self._loaded)[:-_MOST_KEPT]:
             if old not in self._world.zones:
-                del self._workshops[old]
-        if kept := self._workshops.pop(home, None):
-            self._workshops[home] = kept
+                del self._loaded[old]
+        if kept := self._loaded.pop(home, None):
+            self._loaded[home] = kept
             return lambda: kept
         texts, quotas = self._records.files_of(home), self._world.home_quotas
 
-        def open_() -> Workshop:
+        def load() -> LoadedHome:
             files = HomeFiles(home, texts, kits, quotas)
-            return self._workshops.setdefault(home, Workshop(files, Editor(files, files)))
+            return self._loaded.setdefault(home, LoadedHome(files, Editor(files, files)))
 
-        return open_
+        return load
 
-    def spend_a_use(self, player: Player) -> None:
+    def spend_rate(self, player: Player) -> None:
         """Count an entry or a write against a player's rate, or raise Refusal if it is used up."""
         if self._has_rates:
             now = self._world.clock.now()
-            uses = self._uses.setdefault(player, Bucket(_SECONDS_FOR_A_USE, _USES_AT_ONCE))
-            if uses.wait(now):
+            rate = self._rates.setdefault(player, Bucket(_RATE_SECONDS, _RATE_BURST))
+            if rate.wait(now):
                 raise Refusal("That is too much at once for a home. Try again in a second.")
-            uses.spend(now)
+            rate.spend(now)
 
-    def put_into_play(self, workshop: Workshop) -> None:
+    def put_into_play(self, loaded: LoadedHome) -> None:
         """Store all that has been written, and catch up with it. Call this under `Game.finish_command`."""
-        home, definition = self._current(workshop), workshop.files.definition
-        workshop.editor.unlogged.clear()
-        self._records.set_files(home, workshop.files.texts)
+        home, definition = self._current(loaded), loaded.files.definition
+        loaded.editor.unlogged.clear()
+        self._records.set_files(home, loaded.files.texts)
         if home in self._world.zones:
             for player in self._guests(home):
                 if player.room.address not in definition.rooms:
@@ -118,17 +121,17 @@ class Homes:
             self._records.set_files(self._records.add(player.key), first_files(player.name))
         return is_new
 
-    def require_welcome(self, player: Player, owner: Player) -> None:
+    def require_access(self, player: Player, owner: Player) -> None:
         if player is owner:
             self._own(player)
         elif self.access_of(owner) != "open" and not self._roles.has(player, "admin"):
             raise Refusal(f"{owner.name} has no home that is open to visitors.")
 
-    def enter(self, player: Player, workshop: Workshop) -> None:
+    def enter(self, player: Player, loaded: LoadedHome) -> None:
         """Take a player to a home's entrance. Whatever would keep them from walking away stops this too."""
-        world, home = self._world, self._current(workshop)
+        world, home = self._world, self._current(loaded)
         owner = world.players[self._records.owner_of(home) or ""]
-        self.require_welcome(player, owner)
+        self.require_access(player, owner)
         if player.room.home == home:
             if player.room is self._entrance(home):
                 raise Refusal("You are there already. 'home leave' takes you back.")
@@ -138,8 +141,8 @@ class Homes:
             )
             self._records.stays[player.key] = stay._replace(zone=home)
         if home not in world.zones:
-            self._records.set_files(home, workshop.files.texts)  # its owner may have hung up during a write
-            self._update(home, workshop.files.definition)
+            self._records.set_files(home, loaded.files.texts)  # its owner may have hung up during a write
+            self._update(home, loaded.files.definition)
             world.zones[home].owner = owner
         movement.jump(world, player, self._entrance(home))
 
@@ -268,16 +271,16 @@ class Homes:
     def _is_overfull(self, home: str) -> bool:
         return play_state.stored_bytes(self._runtime, home) > self._world.home_quotas.stored_bytes
 
-    def _follow_world(self) -> None:
+    def _on_world_edit(self) -> None:
         """Empty the homes that an edit of world.toml has turned off, or whose kits it has changed."""
-        for home, workshop in list(self._workshops.items()):
-            if not self._world.definition.has_homes or workshop.files.kits != self._kits():
-                del self._workshops[home]
+        for home, loaded in list(self._loaded.items()):
+            if not self._world.definition.has_homes or loaded.files.kits != self._kits():
+                del self._loaded[home]
                 transact(
                     self._world, "a home", self._send_out, home, "The world's rules for homes have changed."
                 )
 
-    def _follow(self, change: NameChange) -> None:
+    def _on_name_change(self, change: NameChange) -> None:
         if home := self._records.home_of(change.old_key):
             if change.new_key:
                 self._records.set_owner(home, change.new_key)
@@ -298,10 +301,10 @@ class Homes:
             raise Refusal("An admin has closed your home.")
         return home
 
-    def _current(self, workshop: Workshop) -> str:
-        """Return a workshop's home, or raise Refusal if it has been replaced while a thread was at work."""
-        home = workshop.files.home
-        is_kept = self._workshops.get(home) is workshop and self._world.definition.has_homes
+    def _current(self, loaded: LoadedHome) -> str:
+        """Return a loaded home's id, or raise Refusal if it has been replaced while a thread was at work."""
+        home = loaded.files.home
+        is_kept = self._loaded.get(home) is loaded and self._world.definition.has_homes
         if not (is_kept and self._records.owner_of(home) in self._world.players):
             raise Refusal("That home has changed meanwhile, so nothing was done.")
         return home

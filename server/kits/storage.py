@@ -38,7 +38,7 @@ class KitStorage:
         world.hooks.on_name_change.append(self._follow)
         world.hooks.on_destroy.append(self._forget)
         world.hooks.on_forget += [self.states.clear_where, self.timers.clear_where]
-        world.hooks.holds_back.append(lambda home, id: RETURN + id in self.timers.of(home.id))
+        world.hooks.reset_skips.append(lambda home, id: RETURN + id in self.timers.of(home.id))
 
     def set_state(self, owner: Entity, name: str, value: Data) -> None:
         """None removes it. Figures are worked out from state, so this wakes all that have read any nearby."""

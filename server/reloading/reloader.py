@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from server.accounts.roles import Roles
-from server.actions.resets import ResetTimers
+from server.actions.reset_timers import ResetTimers
 from server.content.definitions import WorldDefinition
 from server.content.faults import Fault, printable
 from server.content.file_search import folded, name_in

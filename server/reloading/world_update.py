@@ -5,7 +5,7 @@ Every change goes through the journal, so that an edit which meets a fault is un
 
 from collections.abc import Iterable
 
-from server.actions import movement
+from server.actions import presence
 from server.content.changes import changed_keys
 from server.content.definitions import NO_WORLD, WorldDefinition
 from server.reloading.missing import tell_of_missing_things
@@ -49,7 +49,7 @@ def update_world(
     for player in list(players if home else world.online.values()):
         if player.is_remote:
             continue
-        if movement.follow_edit(world, player):
+        if presence.follow_edit(world, player):
             moved.append(player)
         if noted and not home:
             tell_of_missing_things(world, player, names)

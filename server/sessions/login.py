@@ -99,7 +99,7 @@ class Logins:
 
     async def log_in(self, visitor: Visitor) -> None:
         try:
-            self._game.sanctions.require_welcome(visitor.address)
+            self._game.sanctions.require_unbanned(visitor.address)
         except Refusal as ban:
             return await self._log_in_despite(ban, visitor)
         world, questions = self._game.world, _PasswordQuestions(visitor)
@@ -232,7 +232,7 @@ class Logins:
         self._admission.count_new_account(visitor.address)
         password_hash = await self._worker.hash(password)
         name = check_new_name(self._game.world, name)  # someone may have taken it meanwhile
-        self._game.sanctions.require_welcome(visitor.address)
+        self._game.sanctions.require_unbanned(visitor.address)
         player = self._game.accounts.create(name, password_hash)
         log.info("%s was created from %s", player.name, visitor.address)
         visitor.tell(f"Welcome, {player.name}. 'help' lists the commands.\n")

@@ -125,7 +125,7 @@ class Session:
         if ticket and services.tickets.holder(ticket) is None:
             raise Refusal("Please log in again.")
         game.accounts.require_existing(player)
-        game.sanctions.require_welcome(self.address, player)
+        game.sanctions.require_unbanned(self.address, player)
         game.world.clock.cancel(self._login_deadline)
         self.take_avatar(player, saved)
         self.renew_ticket(ticket)

@@ -62,7 +62,7 @@ class Channels:
 
     def speak(self, player: Player, typed: str, words: str) -> None:
         name = self._joined(player, typed)
-        self._sanctions.require_voice(player)
+        self._sanctions.require_unmuted(player)
         check_length(words)
         members = [other for other in self._world.online.values() if self.is_on(other, name)]
         line = Speech(f"[{name}] {player.name}: {words}", "people", name, player.name)

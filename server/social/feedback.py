@@ -33,7 +33,7 @@ class Feedback:
 
     def add(self, author: Player, kind: Kind, words: str) -> None:
         """Keep a report with the room where it was made. No report is ever dropped to make space."""
-        self._sanctions.require_voice(author)
+        self._sanctions.require_unmuted(author)
         check_length(words)
         kept, room = self._posts.of(_BOX), author.room
         if sum(post.author == author.name for post in kept) >= MOST_FROM_ONE:

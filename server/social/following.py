@@ -30,7 +30,9 @@ Trail = tuple[tuple[Room, str], ...]  # the exits that a follower has yet to tak
 
 
 @dataclass(slots=True)
-class _Pursuit:
+class _Link:
+    """What is kept for one follower."""
+
     leader: Actor
     trail: Trail = ()
     turn: Timer | None = None
@@ -41,14 +43,14 @@ class Following:
     def __init__(self, world: World, preferences: Preferences, do: Callable[[Actor, str], None]) -> None:
         """`do` has an actor do a command line, and raises Refusal."""
         self._world, self._journal, self._preferences, self._do = world, world.journal, preferences, do
-        self._pursuits: dict[Actor, _Pursuit] = {}  # by follower
+        self._links: dict[Actor, _Link] = {}  # by follower
         self._followers: dict[Actor, dict[Actor, None]] = {}  # by leader
-        world.hooks.at_border.append(self._part_from_home)
+        world.hooks.at_border.append(self._unlink_home_npcs)
         world.hooks.figures["following"] = self._name_of_leader
 
     def leader_of(self, follower: Actor) -> Actor | None:
-        pursuit = self._pursuits.get(follower)
-        return pursuit.leader if pursuit and self._world.room_of(pursuit.leader) else None
+        link = self._links.get(follower)
+        return link.leader if link and self._world.room_of(link.leader) else None
 
     def followers_of(self, leader: Actor) -> list[Actor]:
         return [each for each in self._followers.get(leader, ()) if self._world.room_of(each)]
@@ -66,26 +68,27 @@ class Following:
             self._preferences.unset(leader, "profile", "nofollow")
 
     def start(self, follower: Actor, leader: Actor) -> None:
-        self._forget_the_destroyed()
+        self._unlink_destroyed()
         self._check(follower, leader)
-        if follower in self._pursuits:
+        if follower in self._links:
             self.stop(follower)
 
-        link = partial(self.link, follower, leader)
+        change = partial(self.link, follower, leader)
         event = Event("follow", follower, follower.room, (leader,))
-        perform(self._world, event, link, f"You start following {leader.name}.", is_private=True)
+        perform(self._world, event, change, f"You start following {leader.name}.", is_private=True)
         self._notify(leader, follower, "starts following you.")
 
     def link(self, follower: Actor, leader: Actor) -> None:
         """Have someone who follows nobody follow `leader`, with nothing asked or told."""
-        if self._lead not in self._world.hooks.after_travel:  # until now, moves have not had to pay for it
-            self._world.hooks.after_travel.append(self._lead)
-        self._journal.put(self._pursuits, follower, _Pursuit(leader))
+        # Until somebody follows, moves need not pay for this hook.
+        if self._extend_trails not in self._world.hooks.after_travel:
+            self._world.hooks.after_travel.append(self._extend_trails)
+        self._journal.put(self._links, follower, _Link(leader))
         self._journal.put(self._journal.inner(self._followers, leader), follower, None)
 
     def release(self, follower: Actor) -> Actor | None:
         """The reverse of `link`. Returns the leader, if there was one."""
-        return self._unlink(follower) if follower in self._pursuits else None
+        return self._unlink(follower) if follower in self._links else None
 
     def stop(self, follower: Actor) -> None:
         if (leader := self.leader_of(follower)) is None:
@@ -101,7 +104,7 @@ class Following:
         for follower in list(self._followers.get(player, ())):
             self._unlink(follower)
             self._world.tell(follower, f"{player.name} has gone, so you stop following.")
-        if player in self._pursuits:
+        if player in self._links:
             self._end(player, "")
 
     def _check(self, follower: Actor, leader: Actor) -> None:
@@ -118,58 +121,58 @@ class Following:
                 raise Refusal(f"{name} is behind you already, so you would go round in a circle.")
             ahead = self.leader_of(ahead)
 
-    def _lead(self, leader: Actor, origin: Room, exit: Exit | None) -> None:
+    def _extend_trails(self, leader: Actor, origin: Room, exit: Exit | None) -> None:
         for follower in self._followers.get(leader, ()):
-            pursuit = self._pursuits[follower]
-            is_behind = pursuit.trail or self._world.room_of(follower) is origin
-            if exit and is_behind and len(pursuit.trail) < LONGEST_TRAIL:
-                self._journal.assign(pursuit, "trail", (*pursuit.trail, (origin, exit.name)))
-            self._schedule(follower, pursuit)
+            link = self._links[follower]
+            is_behind = link.trail or self._world.room_of(follower) is origin
+            if exit and is_behind and len(link.trail) < LONGEST_TRAIL:
+                self._journal.assign(link, "trail", (*link.trail, (origin, exit.name)))
+            self._schedule(follower, link)
 
-    def _part_from_home(self, actor: Actor, origin: Room, room: Room) -> None:
+    def _unlink_home_npcs(self, actor: Actor, origin: Room, room: Room) -> None:
         """End in silence all following between a player and the NPCs of the home that they leave."""
         for follower in [each for each in self._followers.get(actor, ()) if each.home]:
             self._unlink(follower)
-        if actor in self._pursuits and self._pursuits[actor].leader.home:
+        if actor in self._links and self._links[actor].leader.home:
             self._unlink(actor)
 
-    def _schedule(self, follower: Actor, pursuit: _Pursuit) -> None:
-        if not (pursuit.turn and pursuit.turn.action):
+    def _schedule(self, follower: Actor, link: _Link) -> None:
+        if not (link.turn and link.turn.action):
             clock = self._world.clock
-            due = clock.now() + pursuit.pace.wait(clock.now())
-            pursuit.turn = clock.at(due, partial(self._take_turn, follower, pursuit))
-            self._journal.record(clock.cancel, pursuit.turn)
+            due = clock.now() + link.pace.wait(clock.now())
+            link.turn = clock.at(due, partial(self._take_turn, follower, link))
+            self._journal.record(clock.cancel, link.turn)
 
-    def _take_turn(self, follower: Actor, pursuit: _Pursuit) -> None:
+    def _take_turn(self, follower: Actor, link: _Link) -> None:
         def held_back(error: Exception) -> None:
             if isinstance(error, Refusal):
                 self._world.tell(follower, str(error), "problem")
-            self._end(follower, f"You can't go after {pursuit.leader.name}, and stop following.")
+            self._end(follower, f"You can't go after {link.leader.name}, and stop following.")
 
-        if self._pursuits.get(follower) is pursuit and follower not in self._world.leaving:
-            work = partial(self._catch_up, follower, pursuit)
+        if self._links.get(follower) is link and follower not in self._world.leaving:
+            work = partial(self._catch_up, follower, link)
             transact(self._world, "following", work, expected=(Refusal,), on_failure=held_back)
 
-    def _catch_up(self, follower: Actor, pursuit: _Pursuit) -> None:
+    def _catch_up(self, follower: Actor, link: _Link) -> None:
         """Take the next exit of the trail, or else see whether the leader has been reached."""
-        world, leader, trail = self._world, pursuit.leader, pursuit.trail
+        world, leader, trail = self._world, link.leader, link.trail
         here = world.room_of(follower)
         while trail and trail[0][0] is not here:  # the follower may have gone ahead by themselves
             trail = trail[1:]
         if here is None:
             self._unlink(follower)
         elif here is world.room_of(leader):
-            self._journal.assign(pursuit, "trail", ())
-        elif trail and self._can_trace(follower, leader, here):
-            self._journal.assign(pursuit, "trail", trail[1:])
-            pursuit.pace.spend(world.clock.now())
-            self._schedule(follower, pursuit)
+            self._journal.assign(link, "trail", ())
+        elif trail and self._sees_the_way(follower, leader, here):
+            self._journal.assign(link, "trail", trail[1:])
+            link.pace.spend(world.clock.now())
+            self._schedule(follower, link)
             world.tell(follower, f"You follow {leader.name}.")
             self._do(follower, f"go {trail[0][1]}")
         else:
             self._end(follower, f"You have lost {leader.name}, and stop following.")
 
-    def _can_trace(self, follower: Actor, leader: Actor, here: Room) -> bool:
+    def _sees_the_way(self, follower: Actor, leader: Actor, here: Room) -> bool:
         """Whether the follower sees the leader, or has seen them walk from here into the dark."""
         sees = partial(perception.sees, self._world, follower)
         there = self._world.room_of(leader)
@@ -182,14 +185,14 @@ class Following:
         self._notify(leader, follower, "is no longer following you.")
 
     def _unlink(self, follower: Actor) -> Actor:
-        leader = self._pursuits[follower].leader
-        self._journal.remove(self._pursuits, follower)
+        leader = self._links[follower].leader
+        self._journal.remove(self._links, follower)
         self._journal.remove(self._followers[leader], follower)
         self._journal.prune(self._followers, leader)
         return leader
 
-    def _forget_the_destroyed(self) -> None:
-        for follower in list(self._pursuits):
+    def _unlink_destroyed(self) -> None:
+        for follower in list(self._links):
             if not (self._world.room_of(follower) and self.leader_of(follower)):
                 self._unlink(follower)
 

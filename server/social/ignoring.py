@@ -17,15 +17,15 @@ class Ignoring:
     ) -> None:
         self._hooks, self._preferences, self._roles = world.hooks, preferences, roles
         # Everyone whom anyone may be ignoring, so that the speech of all others costs no look-ups.
-        self._suspects: set[str] = set()
+        self._ever_ignored: set[str] = set()
         for row in rows:
             self.note(row)
-        world.hooks.on_name_change.append(self._follow)
+        world.hooks.on_name_change.append(self._on_name_change)
 
     def note(self, loaded: PreferenceRow) -> None:
         """Take account of a preference that has been loaded, and so was not set through `start`."""
         if loaded.kind == "ignore":
-            self._suspect(loaded.name)
+            self._note_ignored(loaded.name)
 
     def ignored_by(self, player: Player) -> list[str]:
         """Return the keys of the players whom this one ignores."""
@@ -38,23 +38,23 @@ class Ignoring:
         if other is player or self._roles.has(other, "admin"):
             raise Refusal("You cannot ignore yourself or an admin.")
         self._preferences.set(player, "ignore", other.key)
-        self._suspect(other.key)
+        self._note_ignored(other.key)
 
     def stop(self, player: Player, name: str) -> bool:
         """Stop ignoring someone. False if they were not ignored."""
         return self._preferences.unset(player, "ignore", name.lower())
 
-    def _follow(self, change: NameChange) -> None:
-        if change.new_key and change.old_key in self._suspects:
-            self._suspect(change.new_key)
+    def _on_name_change(self, change: NameChange) -> None:
+        if change.new_key and change.old_key in self._ever_ignored:
+            self._note_ignored(change.new_key)
 
-    def _suspect(self, key: str) -> None:
-        if not self._suspects:  # until somebody is ignored, messages need not pay for these rules
+    def _note_ignored(self, key: str) -> None:
+        if not self._ever_ignored:  # until somebody is ignored, messages need not pay for these rules
             self._hooks.hearing.append(self._without_ignorers)
             self._hooks.noticing.append(self._without_ignorers)
-        self._suspects.add(key)
+        self._ever_ignored.add(key)
 
     def _without_ignorers(self, speaker: Actor, audience: list[Player]) -> list[Player]:
-        if type(speaker) is Player and speaker.key in self._suspects:
+        if type(speaker) is Player and speaker.key in self._ever_ignored:
             return [each for each in audience if not self.ignores(each, speaker)]
         return audience

@@ -18,16 +18,16 @@ class Mail:
     def __init__(self, world: World, posts: Posts, sanctions: Sanctions, ignoring: Ignoring) -> None:
         self._world, self._posts, self._sanctions, self._ignoring = world, posts, sanctions, ignoring
         self._shown: dict[Player, list[PostRow]] = {}  # by each player's last 'mail' since they cleared it
-        world.hooks.on_name_change.append(self._follow)
+        world.hooks.on_name_change.append(self._on_name_change)
 
-    def waiting_for(self, player: Player) -> list[PostRow]:
+    def _waiting_for(self, player: Player) -> list[PostRow]:
         return self._posts.of(_box(player.key))
 
     def send(self, sender: Player, receiver: Player, words: str) -> None:
         """Leave a message. One from an ignored sender is dropped, and the sender is not told so."""
-        self._sanctions.require_voice(sender)
+        self._sanctions.require_unmuted(sender)
         check_length(words)
-        waiting = self.waiting_for(receiver)
+        waiting = self._waiting_for(receiver)
         if (
             len(waiting) >= MOST_MESSAGES
             or sum(post.author == sender.name for post in waiting) >= MOST_FROM_ONE
@@ -40,7 +40,7 @@ class Mail:
 
     def read(self, player: Player) -> list[PostRow]:
         """Return a player's messages, which count as shown from now on."""
-        self._world.journal.put(self._shown, player, self.waiting_for(player))
+        self._world.journal.put(self._shown, player, self._waiting_for(player))
         return self._shown[player]
 
     def has_read(self, player: Player) -> bool:
@@ -48,7 +48,7 @@ class Mail:
 
     def clear(self, player: Player) -> int:
         """Throw away the messages that `read` last gave, and count them. Any that came later stay."""
-        shown = [post for post in self.waiting_for(player) if post in self._shown[player]]
+        shown = [post for post in self._waiting_for(player) if post in self._shown[player]]
         self._world.journal.remove(self._shown, player)
         for post in shown:
             self._posts.remove(post)
@@ -56,10 +56,10 @@ class Mail:
 
     def announce(self, player: Player) -> None:
         """Tell a player that they have mail, if they have any."""
-        if count := len(self.waiting_for(player)):
+        if count := len(self._waiting_for(player)):
             self._world.tell(player, f"You have {counted(count, 'message')}. Type 'mail' to read.", "private")
 
-    def _follow(self, change: NameChange) -> None:
+    def _on_name_change(self, change: NameChange) -> None:
         self._posts.move(_box(change.old_key), change.new_key and _box(change.new_key))
 
 

@@ -36,19 +36,19 @@ class News:
             f"{item.number}. {item.author}, {span(now - item.at)} ago: {item.text}"
             for item in reversed(self.items())
         ]
-        if edition := self._edition():
-            self._preferences.set(player, "profile", "news", edition)
+        if version := self._version():
+            self._preferences.set(player, "profile", "news", version)
         return "\n".join(filter(None, [self._page(), *lines]))
 
     def announce(self, player: Player) -> None:
         """Tell a player who logs in if the news has changed since they read it."""
-        if (edition := self._edition()) and edition != self._preferences.of(player, "profile").get("news"):
+        if (version := self._version()) and version != self._preferences.of(player, "profile").get("news"):
             self._world.tell(player, "There is news. Type 'news' to read it.", "private")
 
     def _page(self) -> str:
         return self._world.definition.help_pages.get("news", "")
 
-    def _edition(self) -> str:
+    def _version(self) -> str:
         """Return a short text that changes with the page and the latest item. Empty if there is no news."""
         latest = self._page() + "".join(f"{item.at}{item.text}" for item in self.items()[-1:])
         return latest and str(zlib.crc32(latest.encode(errors="replace")))

@@ -24,7 +24,7 @@ class Posts:
         self._boxes: StoredGroups[str, int, PostRow] = StoredGroups(
             world.journal, lambda box, number, post: post, ((row.box, row.number, row) for row in rows)
         )
-        world.hooks.on_name_change.append(self._follow)
+        world.hooks.on_name_change.append(self._on_name_change)
 
     def of(self, box: str) -> list[PostRow]:
         """Return the posts in a box, oldest first."""
@@ -47,7 +47,7 @@ class Posts:
         """Give a box another name, or with None empty it."""
         self._boxes.move(box, to, lambda post: post._replace(box=to or box))
 
-    def _follow(self, change: NameChange) -> None:
+    def _on_name_change(self, change: NameChange) -> None:
         for box, number, post in self._boxes.entries():
             if post.author != change.old_name:
                 continue

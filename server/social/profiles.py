@@ -46,7 +46,7 @@ class Profiles:
         return f"{text} (afk)" if player in self.away else text
 
     def set_title(self, player: Player, title: str) -> None:
-        self._sanctions.require_voice(player)
+        self._sanctions.require_unmuted(player)
         title = " ".join(title.split())
         if len(title) > LONGEST_TITLE:
             raise Refusal(f"A title can be {LONGEST_TITLE} characters long, and no longer.")
@@ -65,7 +65,7 @@ class Profiles:
 
     def go_away(self, player: Player, message: str) -> None:
         if message:
-            self._sanctions.require_voice(player)
+            self._sanctions.require_unmuted(player)
         if len(message) > LONGEST_AWAY_MESSAGE:
             raise Refusal(f"That can be {LONGEST_AWAY_MESSAGE} characters long, and no longer.")
         self._world.journal.put(self.away, player, " ".join(message.split()))

@@ -10,19 +10,19 @@ class Replies:
     def __init__(self, world: World) -> None:
         self._world = world
         self._last_speaker: dict[Player, Player] = {}
-        world.hooks.on_name_change.append(self._follow)
+        world.hooks.on_name_change.append(self._on_name_change)
 
     def note(self, speaker: Actor, listener: Actor) -> None:
         """Note a tell or a whisper. It counts only between two players, and only if it was heard."""
         if not (isinstance(speaker, Player) and isinstance(listener, Player)) or speaker is listener:
             return
-        if perception.hearers(self._world, speaker, [listener]):
+        if perception.hears(self._world, listener, speaker):
             self._world.journal.put(self._last_speaker, listener, speaker)
 
     def last_speaker(self, listener: Player) -> Player | None:
         return self._last_speaker.get(listener)
 
-    def _follow(self, change: NameChange) -> None:
+    def _on_name_change(self, change: NameChange) -> None:
         """Forget a deleted speaker, or a reply would go to whoever takes the name next."""
         for listener, speaker in list(self._last_speaker.items()):
             if change.new_name is None and change.old_key in (listener.key, speaker.key):

@@ -25,7 +25,7 @@ class Sanctions:
         self.stored: StoredMap[tuple[str, str], SanctionRow] = StoredMap(
             world.journal, lambda key, row: row, (), from_row=lambda row: ((row.kind, row.target), row)
         )
-        world.hooks.on_name_change.append(self._follow)
+        world.hooks.on_name_change.append(self._on_name_change)
         for row in rows:
             self.load(row)
 
@@ -58,7 +58,7 @@ class Sanctions:
             del self.stored[kind, target]
         return row is not None
 
-    def require_voice(self, speaker: Entity) -> None:
+    def require_unmuted(self, speaker: Entity) -> None:
         """Raise Refusal if the speaker is muted."""
         if type(speaker) is Player and (row := self._find("mute", speaker.key)):
             raise Refusal(f"You are muted{self.terms(row)}")
@@ -67,7 +67,7 @@ class Sanctions:
         """Whether a player is muted or banned."""
         return any(self._find(kind, player.key) for kind in ("mute", "ban"))
 
-    def require_welcome(self, address: str, player: Player | None = None) -> None:
+    def require_unbanned(self, address: str, player: Player | None = None) -> None:
         """Raise Refusal if the address is banned, or the player is. No ban holds for an admin."""
         if player and self._roles.has(player, "admin"):
             return
@@ -82,7 +82,7 @@ class Sanctions:
         time = "" if row.until is None else f" for {span(row.until - self._clock.now())}"
         return f"{time}: {row.reason}" if row.reason else f"{time}."
 
-    def _follow(self, change: NameChange) -> None:
+    def _on_name_change(self, change: NameChange) -> None:
         for kind in ("mute", "ban"):
             if (row := self.stored.pop((kind, change.old_key), None)) and change.new_key:
                 self.stored[kind, change.new_key] = row._replace(target=change.new_key)
@@ -99,7 +99,7 @@ class Sanctions:
 
     def _object_to_speech(self, event: Event) -> None:
         if event.name in speech.KINDS:
-            self.require_voice(event.doer)
+            self.require_unmuted(event.doer)
 
     def _unless_muted(self, speaker: Actor, audience: list[Player]) -> list[Player]:
         """Keep from others the words that a script has put in a muted player's mouth."""

@@ -10,7 +10,7 @@ from server.protocol import Message
 from server.text.colours import Look, coloured, has_colour, recoloured, without_colour
 
 MARK = "| "
-# Only a style that hangs keeps wrapped rows off the margin, so the others' colours go into the text.
+# A marked line has the style "quoted", which indents its wrapped rows. Its colour moves into the text.
 _LOOKS: dict[str, Look] = {
     "title": ("cyan", "bold"),
     "exits": ("green",),
@@ -26,7 +26,7 @@ def marked(message: Message) -> Iterable[Message]:
     lines = recoloured(without_colour(text).split("\n"), text) if has_colour(text) else text.split("\n")
     if style in ("art", "alt"):
         return [("\n".join(MARK + line for line in lines), style)]
-    # A caret under a fault keeps its place, which a style that hangs would not allow.
+    # A caret under a fault needs its leading spaces, which "quoted" would drop.
     return [
         (MARK + coloured(line, _LOOKS.get(style, ())), "plain" if line.strip(" ") == "^" else "quoted")
         for line in lines

@@ -61,6 +61,7 @@ class Hooks:
 
     # Each is asked before an action, and raises Refusal to stop it.
     before_action: list[Callable[[Event], None]] = field(default_factory=list)
+    # Each is given a player's step, walk or jump, once it has been made.
     after_move: list[Callable[[Move], None]] = field(default_factory=list)
     # Each is given a player or an NPC who has changed rooms, the room that they left, and the exit if any.
     after_travel: list[Callable[[Actor, Room, Exit | None], None]] = field(default_factory=list)
@@ -83,8 +84,8 @@ class Hooks:
     on_destroy: list[Callable[[Thing], None]] = field(default_factory=list)
     # Each is given every zone, room and thing that a reset puts back.
     on_reset: list[Callable[[Entity], None]] = field(default_factory=list)
-    # Each is given a home and the id of a missing thing that it lists, and says whether a reset skips it.
-    holds_back: list[Callable[[Entity, str], bool]] = field(default_factory=list)
+    # Each is given a holder and the id of a missing thing that it lists, and says whether a reset skips it.
+    reset_skips: list[Callable[[Entity, str], bool]] = field(default_factory=list)
     # Each part that stores anything about players follows a renaming or a deletion here.
     on_name_change: list[Callable[[NameChange], None]] = field(default_factory=list)
 

@@ -20,7 +20,7 @@ def change_name(world: World, player: Player, name: str | None) -> None:
             things.withdraw(thing)
     for hook in world.hooks.on_name_change:
         hook(change)
-    world.variables.follow(change)
+    world.variables.on_name_change(change)
     for owner in change.affected(world.names):
         del world.names[owner]
     world.visits.move(change.old_key, change.new_key)
@@ -28,7 +28,7 @@ def change_name(world: World, player: Player, name: str | None) -> None:
     world.lost_places.move(
         change.old_key, change.new_key, lambda row: row._replace(player=change.new_key or "")
     )
-    things.follow(change)  # last, because the others ask what the player carries
+    things.on_name_change(change)  # last, because the others ask what the player carries
 
     journal.write(Deletion(player.row()))
     journal.remove(world.players, player.key)

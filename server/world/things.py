@@ -1,8 +1,8 @@
 """Keeps each thing in exactly one place, from what the files list and what play has changed.
 
-A thing that the files list has an id that tells its home: `room:town/inn>item:town/cup#2` is the second
-cup of that room, and whatever the cup is listed as holding extends the id. The id stays when the thing
-moves, so neither a start nor a reload nor a reset makes it again.
+A thing's *origin* is the room or container whose file lists it, and its id starts with the origin's:
+`room:town/inn>item:town/cup#2` is the second cup of that room. The id stays when the thing moves, so neither
+a start nor a reload nor a reset makes it again.
 
 A stored thing whose file, room or container is gone is *absent*. Its row stays untouched, so it is back as
 it was when they return. Only play changes a row, and an edit never does.
@@ -98,16 +98,16 @@ class Things:
             self._journal.write(Deletion(thing.row()))
         for id, _ in listed_in(thing):
             if (inner := self.absent.by_id.get(id)) and inner.holder == DESTROYED:
-                self.forget_absent(id)  # with its home gone, nothing would make it again
+                self.forget_absent(id)  # with its origin gone, nothing would make it again
 
     def forget_absent(self, id: str) -> None:
         """Forget that a listed thing was destroyed, or left in a place that is gone."""
         if row := self.absent.take(id):
             self._journal.write(Deletion(row))
 
-    def send_home(self, thing: Thing, home: Holder) -> None:
+    def put_back(self, thing: Thing, origin: Holder) -> None:
         """Put a listed thing back where the files say, as if play had never touched it."""
-        self._place(thing, home, 0)
+        self._place(thing, origin, 0)
         thing.changed_latch = None
         self._journal.unmark_dirty(thing)
         self._journal.write(Deletion(thing.row()))
@@ -156,11 +156,11 @@ class Things:
 
         An item is never dismissed: one that was moved stays where it is.
         """
-        home_id, _, slot = id.rpartition(">")
+        origin_id, _, slot = id.rpartition(">")
         if not slot.startswith("npc:"):
             return False
-        home = self._find_place(home_id)
-        return not isinstance(home, Room) or id not in dict(listed_in(home))
+        origin = self._find_place(origin_id)
+        return not isinstance(origin, Room) or id not in dict(listed_in(origin))
 
     @contextmanager
     def noting_changes(self) -> Iterator[list[Thing]]:
@@ -197,10 +197,10 @@ class Things:
         """Whether a thing, present or absent, is in that holder at any depth."""
         return holder_id in self._outward(id)
 
-    def follow(self, change: NameChange) -> None:
+    def on_name_change(self, change: NameChange) -> None:
         """Keep a renamed player's absent things theirs, or destroy a deleted player's, until a reset."""
         rows = [row for row in self.absent.by_id.values() if change.is_carried(row.id)]
-        for row in sorted(rows, key=lambda row: len(row.id)):  # homes come before the things that they list
+        for row in sorted(rows, key=lambda row: len(row.id)):  # an origin before the things that it lists
             if change.new_id is None:
                 self.forget_absent(row.id)
                 if self._could_return(row.id):
@@ -269,10 +269,10 @@ class Things:
                     self.withdraw(thing)
 
     def _could_return(self, id: str) -> bool:
-        """Whether a thing's home exists or can come back, and would then make the thing again."""
-        home = id.rpartition(">")[0]
-        is_known = home in self.by_id or home in self.absent.by_id
-        return bool(home) and (is_known or not home.startswith(_SPAWNED) or self._share.zones is not None)
+        """Whether a thing's origin exists or can come back, and would then make the thing again."""
+        origin = id.rpartition(">")[0]
+        is_known = origin in self.by_id or origin in self.absent.by_id
+        return bool(origin) and (is_known or not origin.startswith(_SPAWNED) or self._share.zones is not None)
 
     def _find(self, id: str) -> Holder | None:
         return self.by_id.get(id) or self._find_place(id)

@@ -100,7 +100,7 @@ class Variables:
     def forget_where(self, is_gone: Callable[[str], bool]) -> None:
         self.stored.clear_where(is_gone)
 
-    def follow(self, change: NameChange) -> None:
+    def on_name_change(self, change: NameChange) -> None:
         for owner in change.affected(self.stored.groups):
             self.stored.move(owner, change.new_id)
         for owner, name, value in self.stored.entries():

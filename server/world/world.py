@@ -60,9 +60,8 @@ class World:
         self.exit_changes = ExitChanges(journal, saved.exits)
         # The names that scripts have given to things, rooms and zones, by id.
         self.names: StoredMap[str, str] = StoredMap(journal, NameRow, saved.names)
-        self.redefinitions = (
-            0  # counts the changes to names and exits, so that a map can tell that it is stale
-        )
+        # Counts the changes to names and exits, so that a map can tell that it is stale.
+        self.redefinitions = 0
         # The rooms to which each player has been, by the player's key and the room's address.
         self.visits: StoredGroups[str, str, None] = StoredGroups(
             journal,
@@ -70,7 +69,7 @@ class World:
             saved.visits,
             from_row=lambda row: (row.player, row.room, None),
         )
-        # Where each player stood in the rooms that went missing under them, likewise.
+        # Where each player stood in the rooms that an edit removed, by the same keys.
         self.lost_places: StoredGroups[str, str, LostPlaceRow] = StoredGroups(
             journal,
             lambda player, room, row: row,

@@ -2,7 +2,7 @@
 
 import pytest
 
-from server.actions import resets
+from server.actions import reset_timers
 from tests.support.harness import Harness
 from tests.support.worlds import room, thing
 
@@ -19,7 +19,7 @@ FILES = {
 @pytest.fixture
 def harness(tmp_path, monkeypatch):
     """A world whose coins all lie in the first room, and whose reset has done just that room."""
-    monkeypatch.setattr(resets, "_SLICE_STEPS", 1)
+    monkeypatch.setattr(reset_timers, "_SLICE_STEPS", 1)
     harness = Harness(tmp_path, FILES)
     ann = harness.join(role="builder")
     for name in "bcd":

@@ -78,7 +78,7 @@ def test_bans_by_account_and_by_address(harness, admin, bob):
     assert "admins cannot be banned" in admin.type("@ban 0.0.0.0/0") and "admin" in admin.type("@ban ada")
     admin.type("@ban 192.0.2.77/24")
     harness.crash()
-    welcome, bob = harness.game.sanctions.require_welcome, harness.world.players["bob"]
+    welcome, bob = harness.game.sanctions.require_unbanned, harness.world.players["bob"]
     with pytest.raises(Refusal, match="That character is banned for 2 days: Rude"):
         welcome("203.0.113.1", bob)
     with pytest.raises(Refusal, match="Your address is banned"):

@@ -252,10 +252,10 @@ def test_a_download_is_a_world(harness, ann, tmp_path):
 def test_an_editor_writes_a_home_whose_owner_is_elsewhere(harness, ann):
     ann.type("home leave")
     homes = harness.game.homes
-    author, workshop = homes.author_of(ann.player), homes.opener(ann.player)()
-    version = workshop.editor.open(author, "~1/entrance.toml").version
-    workshop.editor.save(author, "~1/entrance.toml", entrance("")["entrance.toml"], version)
-    harness.game.finish_command(ann.player, lambda: homes.put_into_play(workshop))
+    author, loaded = homes.author_of(ann.player), homes.loader(ann.player)()
+    version = loaded.editor.open(author, "~1/entrance.toml").version
+    loaded.editor.save(author, "~1/entrance.toml", entrance("")["entrance.toml"], version)
+    harness.game.finish_command(ann.player, lambda: homes.put_into_play(loaded))
     harness.commit()
     harness.crash()
     assert "Porch" in harness.join().type("home")

@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 from db.memory_store import MemoryStore
-from server.actions import movement
+from server.actions import presence
 from server.content.loading import load_world
 from server.game import Game
 from server.limits import Limits
@@ -131,7 +131,7 @@ class Simulation(Harness):
             for definition in (wrong, self.live_folder.definition):
                 self.game = Game(definition, self.database.load(), self.clock, self.limits, seed=0)
                 for player in self.world.players.values():
-                    for action in (movement.appear, movement.vanish):
+                    for action in (presence.appear, presence.vanish):
                         transact(self.world, "a visit", action, self.world, player)
                 self.world.journal.take_output()
                 self.commit()

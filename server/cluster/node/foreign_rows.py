@@ -66,7 +66,7 @@ class ForeignRows:
         def rewrite() -> None:
             for hook in self._world.hooks.on_name_change:
                 hook(change)
-            self._world.variables.follow(change)
+            self._world.variables.on_name_change(change)
 
         change = NameChange(message.old_name, message.new_name, lambda id: False)
         if not self._is_lobby:

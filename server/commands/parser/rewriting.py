@@ -18,9 +18,9 @@ from typing import NamedTuple
 from server.actions import perception
 from server.commands.parser import chains
 from server.commands.parser.reading import Reading
+from server.commands.parser.speedwalks import is_speedwalk
 from server.commands.parser.vocabulary import FIRST_WORDS, Vocabulary
 from server.commands.table import CommandTable
-from server.commands.travel import is_speedwalk
 from server.text.directions import OPPOSITE, exit_name
 from server.text.matching import Named
 from server.text.words import first_word

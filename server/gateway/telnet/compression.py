@@ -10,7 +10,7 @@ from telnetlib3.telopt import IAC, MCCP2_COMPRESS, SB, SE
 _WINDOW_BITS, _MEMORY_LEVEL = 13, 6
 
 
-class Stream:
+class CompressingStream:
     """Wraps a transport, so that every write to it is compressed while compression is on."""
 
     def __init__(self, transport: asyncio.Transport) -> None:

@@ -8,7 +8,7 @@ from telnetlib3.telopt import GMCP, IAC, MSSP, SB, SE
 
 from server.gateway.line_reader import LineReader
 from server.gateway.router import LARGEST_BACKLOG, SECONDS_TO_HANG_UP, Router
-from server.gateway.telnet.compression import Stream
+from server.gateway.telnet.compression import CompressingStream
 from server.gateway.telnet.mssp import Mssp
 from server.gateway.telnet.negotiation import Negotiation
 from server.gateway.telnet.rendering import encode, render
@@ -34,7 +34,7 @@ _GMCP_START, _END = IAC + SB + GMCP, IAC + SE
 
 
 class TelnetConnection(asyncio.Protocol):
-    _stream: Stream
+    _stream: CompressingStream
     _transport: asyncio.Transport
     _negotiation: Negotiation
     _session: int
@@ -53,7 +53,7 @@ class TelnetConnection(asyncio.Protocol):
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
-        self._stream = Stream(self._transport)
+        self._stream = CompressingStream(self._transport)
         self._negotiation = Negotiation(self._stream, self._lines, self)
         self._negotiation.begin()
         self._end_of_prompt = self._negotiation.end_of_prompt

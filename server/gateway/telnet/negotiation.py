@@ -33,7 +33,7 @@ from telnetlib3.telopt import (
 )
 
 from server.gateway.line_reader import LineReader
-from server.gateway.telnet.compression import Stream
+from server.gateway.telnet.compression import CompressingStream
 from server.protocol import DEFAULT_WIDTH, TRUE_COLOUR, Colours, Terminal
 from server.text.encodings import STANDARD_NAMES, encoding_named
 
@@ -79,7 +79,7 @@ class Negotiation(TelnetWriter):
     Every option that we do not use is refused, which keeps clients in line mode with their own echo.
     """
 
-    def __init__(self, stream: Stream, lines: LineReader, listener: Listener) -> None:
+    def __init__(self, stream: CompressingStream, lines: LineReader, listener: Listener) -> None:
         super().__init__(cast(asyncio.Transport, stream), None, server=True)
         self.slctab = {}  # only for modes that we refuse, and a third of a connection's objects
         self._stream = stream

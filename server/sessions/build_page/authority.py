@@ -18,7 +18,7 @@ from server.world.refusal import Refusal
 MOST_ZONES = 5000  # that are listed
 
 
-class Workplace(NamedTuple):
+class EditedFiles(NamedTuple):
     """The world's files, or a home's."""
 
     editor: Editor
@@ -30,17 +30,17 @@ def author_in(game: Game, player: Player, zone: str) -> Author:
     return game.homes.author_of(player) if is_home(zone) else game.edits.author_of(player)
 
 
-def workplace_opener(game: Game, player: Player, zone: str) -> Callable[[], Workplace]:
+def files_loader(game: Game, player: Player, zone: str) -> Callable[[], EditedFiles]:
     """Return a function for a thread, since a home may have to be linked."""
     if not is_home(zone):
-        return partial(Workplace, game.edits.editor, game.edits.put_into_play)
-    open_home = game.homes.opener(player)
+        return partial(EditedFiles, game.edits.editor, game.edits.put_into_play)
+    load_home = game.homes.loader(player)
 
-    def open_() -> Workplace:
-        workshop = open_home()
-        return Workplace(workshop.editor, partial(game.homes.put_into_play, workshop))
+    def load() -> EditedFiles:
+        loaded = load_home()
+        return EditedFiles(loaded.editor, partial(game.homes.put_into_play, loaded))
 
-    return open_
+    return load
 
 
 def zones_of(game: Game, player: Player) -> list[Answer]:

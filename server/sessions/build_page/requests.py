@@ -14,7 +14,7 @@ from server.game import Game
 from server.limits import Bucket
 from server.sessions.build_page import file_work
 from server.sessions.build_page.analyst import Analyst, Answer
-from server.sessions.build_page.authority import Workplace, author_in, workplace_opener, zones_of
+from server.sessions.build_page.authority import EditedFiles, author_in, files_loader, zones_of
 from server.sessions.gmcp.packages import as_json, message
 from server.text.controls import without_controls
 from server.text.home_ids import is_home
@@ -33,8 +33,8 @@ DOWNLOAD_PIECE = 192 * 1024
 _LONGEST_ANSWER = 768 * 1024  # bytes. The gateway drops a client that has a megabyte unread.
 
 
-class Asker(Protocol):
-    """The client of a request."""
+class BuildClient(Protocol):
+    """The page that has sent a request."""
 
     is_open: bool  # until its session ends, or is taken over
 
@@ -43,16 +43,16 @@ class Asker(Protocol):
 
 class _Request(NamedTuple):
     game: Game
-    asker: Asker
+    client: BuildClient
     player: Player
     zone: str
 
     def author(self) -> Author:
-        if not self.asker.is_open:
+        if not self.client.is_open:
             raise Refusal("You are not logged in.")
         return author_in(self.game, self.player, self.zone)
 
-    def require_still(self, author: Author | None) -> None:
+    def require_same_authority(self, author: Author | None) -> None:
         """Raise Refusal if an answer was made for an authority that the player no longer has."""
         if author and self.author() != author:
             raise Refusal("Your zones have just changed. Try again.")
@@ -64,17 +64,17 @@ class BuildRequests:
         self.tasks: dict[asyncio.Task[None], Player] = {}
         self._turn = asyncio.Lock()  # one thread at a time, so that the game keeps most of the interpreter
         self._rates: dict[str, Bucket] = {}  # by the player's key, so that connecting again gains nothing
-        self._downloads: WeakKeyDictionary[Asker, tuple[Author | None, bytes]] = WeakKeyDictionary()
+        self._downloads: WeakKeyDictionary[BuildClient, tuple[Author | None, bytes]] = WeakKeyDictionary()
 
-    def receive(self, asker: Asker, player: Player, body: object) -> None:
+    def receive(self, client: BuildClient, player: Player, body: object) -> None:
         """Start on a request. One without a whole number as its `id` is ignored."""
         if not (isinstance(body, dict) and type(body.get("id")) is int):
             return
         if Counter(self.tasks.values())[player] >= MOST_WAITING:
             problem = f"The server is still busy with {MOST_WAITING} of your requests. Try again."
-            asker.send(message(BUILD, {"id": body["id"], "problem": problem}))
+            client.send(message(BUILD, {"id": body["id"], "problem": problem}))
             return
-        task = asyncio.create_task(self._serve(asker, player, body))
+        task = asyncio.create_task(self._serve(client, player, body))
         self.tasks[task] = player
         task.add_done_callback(self.tasks.pop)
 
@@ -83,11 +83,11 @@ class BuildRequests:
         async with self._turn:
             pass
 
-    async def _serve(self, asker: Asker, player: Player, body: dict[str, Any]) -> None:
+    async def _serve(self, client: BuildClient, player: Player, body: dict[str, Any]) -> None:
         """Nothing cancels this, so a write goes into play even if its author has hung up."""
         try:
             _require_plain(body)
-            answer = await self._answer(_Request(self._game, asker, player, _zone_in(body)), body)
+            answer = await self._answer(_Request(self._game, client, player, _zone_in(body)), body)
             if len(as_json(answer).encode(errors="replace")) > _LONGEST_ANSWER:
                 raise Refusal("That is too large to show on this page.")
         except (Refusal, EditRefused) as refused:
@@ -95,8 +95,8 @@ class BuildRequests:
         except Exception:
             log.exception("a request from the build page met a fault in the server")
             answer = {"problem": "Something went wrong in the server."}
-        if asker.is_open:
-            asker.send(message(BUILD, {"id": body["id"], **answer}))
+        if client.is_open:
+            client.send(message(BUILD, {"id": body["id"], **answer}))
 
     async def _answer(self, request: _Request, body: dict[str, Any]) -> Answer:
         match body:
@@ -122,23 +122,23 @@ class BuildRequests:
                     return self._piece(request, None, self._game.homes.download(request.player))
                 packed = await self._read(request, file_work.zipped, zone)
                 return self._piece(request, request.author(), packed)
-            case {"do": "more", "zone": str()} if rest := self._downloads.pop(request.asker, None):
-                request.require_still(rest[0])
+            case {"do": "more", "zone": str()} if rest := self._downloads.pop(request.client, None):
+                request.require_same_authority(rest[0])
                 return self._piece(request, *rest)
         raise Refusal("The server did not expect that request. Load the page again.")
 
     async def _in_thread(
         self, request: _Request, work: Callable[..., Result], *args: object
-    ) -> tuple[Result, Workplace, Author]:
+    ) -> tuple[Result, EditedFiles, Author]:
         request.author()  # so that only those who may build can take a turn
         async with self._turn:
-            place = await asyncio.to_thread(workplace_opener(self._game, request.player, request.zone))
+            files = await asyncio.to_thread(files_loader(self._game, request.player, request.zone))
             author = request.author()  # as it is after the wait
-            return await asyncio.to_thread(work, place.editor, author, *args), place, author
+            return await asyncio.to_thread(work, files.editor, author, *args), files, author
 
     async def _read(self, request: _Request, work: Callable[..., Result], *args: object) -> Result:
         result, _, author = await self._in_thread(request, work, *args)
-        request.require_still(author)
+        request.require_same_authority(author)
         return result
 
     async def _analyse(
@@ -150,21 +150,21 @@ class BuildRequests:
         *args: str,
     ) -> Answer:
         """`check` is for the `name` of a file or a zone."""
-        name, place, author = await self._in_thread(request, lambda _, author: check(author, name))
-        answer = await ask(place.editor.linked, author, name, *args)
-        request.require_still(author)
+        name, files, author = await self._in_thread(request, lambda _, author: check(author, name))
+        answer = await ask(files.editor.linked, author, name, *args)
+        request.require_same_authority(author)
         return answer
 
     async def _write(self, request: _Request, work: Callable[..., Answer], *args: object) -> Answer:
         if self._game.world.clock.stopped:
             raise Refusal("The server cannot save just now, so nothing was written.")
         self._spend(request)
-        written, place, _ = await self._in_thread(request, work, *args)
+        written, files, _ = await self._in_thread(request, work, *args)
         answer: Answer = {"problem": "That could not be put into play. The game says why."}
 
         def finish() -> None:
             nonlocal answer
-            place.put_into_play()
+            files.put_into_play()
             answer = written
 
         self._game.finish_command(request.player, finish)
@@ -178,13 +178,13 @@ class BuildRequests:
             raise Refusal(f"You can write or download {WRITES_A_SECOND} times a second. Try again.")
         rate.spend(now)
         if is_home(request.zone):
-            self._game.homes.spend_a_use(request.player)
+            self._game.homes.spend_rate(request.player)
 
     def _piece(self, request: _Request, packed_for: Author | None, data: bytes) -> Answer:
         """Answer with the start of a download, and keep the rest."""
-        self._downloads.pop(request.asker, None)
+        self._downloads.pop(request.client, None)
         if rest := data[DOWNLOAD_PIECE:]:
-            self._downloads[request.asker] = packed_for, rest
+            self._downloads[request.client] = packed_for, rest
         return {"piece": base64.b64encode(data[:DOWNLOAD_PIECE]).decode(), "more": bool(rest)}
 
 

@@ -9,9 +9,9 @@ from collections.abc import Generator
 from scripts.ap import limits
 from scripts.ap.words.compiler import Script, compile_in_slices
 from scripts.ap.words.editing import analyse_in_slices
-from scripts.ap.words.parser import fits
 from scripts.errors import ScriptError, Source
 from server.commands.ap import step_once
+from server.commands.do_edit import is_macro_header
 from server.game import Game
 from server.limits import commands_in
 from server.text.controls import CONTROLS, without_controls
@@ -20,7 +20,6 @@ from server.world.refusal import Refusal
 
 Work = Generator[None, None, dict[str, object]]  # returns the body of an answer, or raises Refusal
 
-_LONGEST_NAME = 300  # with its parameters
 _DEFINITION = re.compile(r"(?im)^to[^\S\n].*\n(?:(?:[^\S\n].*|#.*)?\n)*")
 _FIRST_COMMENT = re.compile(r".*\n\s*# *(.{0,200})")
 
@@ -42,7 +41,7 @@ def save(game: Game, player: Player, text: str, name: str) -> Work:
     text, name = _clean(text), " ".join(_clean(name).split())
     script = yield from _compiled(text)
     if script.program or script.events:
-        if len(name) > _LONGEST_NAME or not fits(f"to {name}", "header"):
+        if not is_macro_header(name):
             raise Refusal("Give it a name of 1 to 32 letters, digits, _ or -.")
         steps = _DEFINITION.sub("", f"{text}\n").rstrip().split("\n")
         definitions = "".join(_DEFINITION.findall(f"{text}\n"))

@@ -7,8 +7,8 @@ import { ZoneMap } from "./build_map.js";
 import { BuildRequests, oneAtATime, report } from "./build_requests.js";
 import { CommandLine } from "./command_line.js";
 import { Connection } from "./connection.js";
+import { showConnectionState } from "./connection_state.js";
 import { byId, recall, remember } from "./dom.js";
-import { showLink } from "./link_state.js";
 import { COMPASS } from "./map_shapes.js";
 import * as scrollback from "./scrollback.js";
 import "./theme.js";
@@ -49,7 +49,7 @@ function onPage({ lines, prompt, secret }) {
 }
 
 function onState(state) {
-  if (!showLink(state)) return;
+  if (!showConnectionState(state)) return;
   commandLine.isPlaying = false;
   requests.hangUp();
 }

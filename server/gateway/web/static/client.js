@@ -3,7 +3,7 @@
 import { byId } from "./dom.js";
 import { CommandLine } from "./command_line.js";
 import { Connection } from "./connection.js";
-import { showLink } from "./link_state.js";
+import { showConnectionState } from "./connection_state.js";
 import * as links from "./links.js";
 import { drawMap, face } from "./map.js";
 import { offerMenus } from "./menu.js";
@@ -52,7 +52,7 @@ function onPage({ lines, prompt, secret }) {
 }
 
 function onState(state) {
-  if (!showLink(state)) return;
+  if (!showConnectionState(state)) return;
   byId("exits").inert = byId("panels").inert = byId("program-buttons").inert = state !== "open";
   commandLine.isPlaying = false;
 }

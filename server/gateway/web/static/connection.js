@@ -20,10 +20,10 @@ export class Connection {
   // `onState` hears "open", "lost" or "closed".
   constructor({ onPage, onGmcp, onState }) {
     Object.assign(this, { onPage, onGmcp, onState });
-    setInterval(() => this.#checkPulse(), PING_MS);
-    const hurry = () => this.#retry && !document.hidden && this.connect();
-    addEventListener("online", hurry);
-    document.addEventListener("visibilitychange", hurry);
+    setInterval(() => this.#ping(), PING_MS);
+    const retryNow = () => this.#retry && !document.hidden && this.connect();
+    addEventListener("online", retryNow);
+    document.addEventListener("visibilitychange", retryNow);
   }
 
   get isOpen() {
@@ -76,8 +76,8 @@ export class Connection {
     if (frame.lines) this.onPage(frame);
   }
 
-  // A network can vanish without a word, and then the browser never says that the socket closed.
-  #checkPulse() {
+  // A network can fail silently, and then the browser never says that the socket closed.
+  #ping() {
     if (!this.#socket) return;
     if (!this.#heard) return this.#ended();
     this.#heard = false;

@@ -6,11 +6,11 @@ import * as scrollback from "./scrollback.js";
 const STATES = { open: "Connected", lost: "Reconnecting…", closed: "Disconnected" };
 
 // Returns whether the state is new.
-export function showLink(state) {
-  const before = document.body.dataset.link;
+export function showConnectionState(state) {
+  const before = document.body.dataset.connection;
   if (state === before) return false;
   if (before === "open") scrollback.add([[state === "lost" ? "The connection was lost" : "Disconnected", "notice"]]);
-  document.body.dataset.link = state;
+  document.body.dataset.connection = state;
   byId("status").textContent = STATES[state];
   byId("reconnect").hidden = state !== "closed";
   byId("send").disabled = state !== "open";
