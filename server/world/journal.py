@@ -33,7 +33,7 @@ class Speech(tuple[str, Style]):
 
 
 class Gesture(Speech):
-    """The line of an emote or a social. Mutes and ignoring hold for it as for speech, but it has to be seen."""
+    """An emote or a social. Mutes and ignoring hold for it as for speech, but it has to be seen."""
 
 
 class HasRow(Protocol):
