@@ -154,7 +154,7 @@ class Handovers:
         try:
             if player is None or player in self.deletions:
                 raise Refusal("That character has just been renamed or deleted.")
-            self._game.sanctions.require_welcome(session.address, player)  # a ban can overtake a login
+            self._game.sanctions.require_unbanned(session.address, player)  # a ban can overtake a login
         except Refusal as refusal:
             session.quit(str(refusal))
         else:
