@@ -36,18 +36,19 @@ _EMPHASES = {"speech": "1", "bold": "1", "italic": "3", "underline": "4"}
 _CARET = re.compile(r"(?m)^(.*)\n( *)\^$")
 
 
-class _Rendered(dict[Message, bytes]):
+class _Rendered:
     """A cache of the messages that one kind of terminal has been sent lately."""
 
     def __init__(self, terminal: Terminal) -> None:
+        self.known: dict[Message, bytes] = {}
         self._terminal = terminal
         self._size = 0
 
-    def __missing__(self, message: Message) -> bytes:
+    def add(self, message: Message) -> bytes:
         if self._size > _MOST_REMEMBERED:
             self._size = 0
-            self.clear()
-        data = self[message] = _render(message, self._terminal)
+            self.known.clear()
+        data = self.known[message] = _render(message, self._terminal)
         self._size += len(data) + len(message[0]) + 200
         return data
 
@@ -59,7 +60,8 @@ def render(messages: Sequence[Message], terminal: Terminal) -> bytes:
     """Render `messages`, each once for all who have that kind of terminal. Every line ends in CR LF."""
     rendered, pieces = _RENDERED.get(terminal) or _start_cache(terminal), []
     for message in messages:
-        pieces.append(rendered[message])
+        data = rendered.known.get(message)
+        pieces.append(rendered.add(message) if data is None else data)
     return b"".join(pieces)
 
 
