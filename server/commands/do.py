@@ -22,6 +22,8 @@ from server.world.refusal import Refusal
 _DEBUGGER = re.compile(r"(?i)(off|pause|resume|stop|step|trace)|(trace)\s+(on|off)")
 _STEP_THROUGH = re.compile(r"(?i)step\s+(?!(?:forward|ahead|back|or turn as)\b)(.+)")
 _EDIT = re.compile(r"(?i)edit(?:\s+(.*))?")
+# The step `do the command "..."` starts with this command's own word, which nobody thinks to type twice.
+_THE_COMMAND = re.compile(r'(?i)the\s+command\s+["“]')
 
 
 @command("Programs", "do [STEPS]", reach="typed")
@@ -41,7 +43,8 @@ def do(ctx: Context[Player], runner: ApRunner, macros: Macros, collector: LineCo
         if script.has_steps:
             step_once(runner)
     else:
-        runner.run_words(typed_words(runner, ctx.args))
+        words = f"do {ctx.args}" if _THE_COMMAND.match(ctx.args) else ctx.args
+        runner.run_words(typed_words(runner, words))
 
 
 def _status(runner: ApRunner) -> list[str]:

@@ -44,6 +44,11 @@ def test_what_a_program_shows(ann, words, shown):
     assert do(ann, words) == shown
 
 
+@pytest.mark.parametrize("step", ['do the command "say hi"', 'the command "say hi"', "The command “say hi”"])
+def test_do_the_command_needs_only_one_do_at_the_start_of_a_line(ann, step):
+    assert do(ann, f"{step}, show 1") == ['You say, "hi"', "1"]
+
+
 def test_no_step_changes_a_register_unless_it_says_so(ann):
     ann.type("ap s(5)cs(r)")
     do(
