@@ -102,10 +102,19 @@ def _wording(error: ErrorDetails, model: type[Table], document: Document) -> str
         hint = next((below_a_table(document, (key, name), model) for key in holders), "")
         return ". ".join(filter(None, (f"{subject} is missing", hint)))
     if kind in _KINDS or kind in _BOUNDS:
-        rule = f"must be {_KINDS[kind]}" if kind in _KINDS else _BOUNDS[kind].format_map(error["ctx"])
+        rule = f"must be {_KINDS[kind]}" if kind in _KINDS else _bound(error)
         hint = below_a_table(document, path, model) or _value_hint(document, error)
         return ". ".join(filter(None, (f"{subject} {rule}", hint)))
     return f"{subject} is wrong: {error['msg']}"
+
+
+def _bound(error: ErrorDetails) -> str:
+    """Says which bound a value is beyond. A whole bound reads as 50, even for a key that takes fractions."""
+    bounds = {
+        name: int(value) if isinstance(value, float) and value.is_integer() else value
+        for name, value in error["ctx"].items()
+    }
+    return _BOUNDS[error["type"]].format_map(bounds)
 
 
 def _value_hint(document: Document, error: ErrorDetails) -> str:

@@ -253,7 +253,7 @@ def test_an_edit_keeps_the_pursuit(with_scripts):
         ('goals = [\n"at(yard)",\n"at(vault"]', r"groom\.toml:4: "),
         ('goals = ["seem(tower)"]', r"groom\.toml:2: nothing can ever assert 'seem'.*Did you mean 'seen'"),
         ('agent = "savant"', r"groom\.toml:2: it\.val has no agent 'savant'.*Did you mean 'servant'"),
-        ("pace = 0", r"groom\.toml:2: 'pace' must be at least 50"),
+        ("pace = 0", r"groom\.toml:2: 'pace' must be at least 50(?!\.0)"),
     ],
 )
 def test_faults_in_an_npcs_file(with_scripts, more, fault):
