@@ -72,6 +72,18 @@ def test_the_tutorial_step_by_step(tmp_path, monkeypatch, capsys):
     assert main(["check", "cider"]) == main(["test", "cider"]) == 0
 
 
+def test_the_readmes_room_joins_a_running_game(tmp_path):
+    main(["new", str(tmp_path / "world")])
+    harness = Harness(tmp_path, rooms=tmp_path / "world")
+    builder = harness.join(role="builder")
+    harness.edit(dict(blocks("README.md", r"toml save=(\S+)")))
+    assert builder.type("@teleport well").startswith("The Old Well")
+    assert builder.type("wish rain", wait=1) == "You wish for rain."
+    harness.wait(1)
+    assert builder.heard() == "Far below, something laughs."
+    assert builder.type("north").startswith("The Lawn")
+
+
 @pytest.mark.parametrize("page", PAGES)
 def test_links(page):
     for path, anchor in links_of(page):
@@ -128,6 +140,23 @@ def test_the_words_that_help_suggests_run(tmp_path):
     for line in lines:
         answer = pupil.type(line, wait=4)
         assert answer and "Syntax error" not in answer and "paused" not in answer, line
+
+
+def test_the_building_that_help_suggests_works(tmp_path):
+    player = Harness(tmp_path, rooms=SHIPPED_WORLD).join()
+    lesson = player.type("skip", "home", "help build")
+    *changes, undo = re.findall(r"(?m)  (@\S+(?: \S+)*)", lesson)
+    assert len(changes) >= 5
+    player.type(*changes)
+    assert player.type("ring") == "| Ding"
+    assert "You took back" in player.type(undo)
+    assert player.type("help dig") == player.type("help @dig")
+
+
+@pytest.mark.parametrize("verb", ["score", "hint"])
+def test_the_shipped_world_explains_the_verbs_that_the_manual_names(tmp_path, verb):
+    answer = Harness(tmp_path, rooms=SHIPPED_WORLD).join().type(f"help {verb}")
+    assert answer == (SHIPPED_WORLD / "help" / f"{verb}.md").read_text().strip()
 
 
 def test_the_programs_that_help_suggests_run(tmp_path):

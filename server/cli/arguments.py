@@ -16,14 +16,14 @@ class _Parser(argparse.ArgumentParser):
 def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="interspace",
-        description="A MUD server in which everyone scripts. With no call, it serves.",
+        description="A MUD server in which everyone scripts. With no command, it runs the server.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {version('interspace')}")
     _add_game_flags(parser)
     _add_listening_flags(parser)
     _add_serving_flags(parser)
-    calls = parser.add_subparsers(dest="call", metavar="CALL")
+    calls = parser.add_subparsers(dest="call", metavar="COMMAND")
 
     # A flag that stands before the call must not be reset by the call's own default.
     cluster: dict[str, Any] = {"allow_abbrev": False, "argument_default": argparse.SUPPRESS}
@@ -67,7 +67,7 @@ def make_parser() -> argparse.ArgumentParser:
     new.add_argument("folder", type=Path, metavar="DIR", help="a new or empty folder")
 
     schemas = calls.add_parser("schemas", help="write JSON Schemas of the world's files", allow_abbrev=False)
-    schemas.add_argument("folder", type=Path, metavar="DIR")
+    schemas.add_argument("folder", type=Path, metavar="DIR", help="where to put them, such as WORLD/.schemas")
 
     test = calls.add_parser("test", help="play a world's .play transcripts", allow_abbrev=False)
     test.add_argument("folder", type=Path, metavar="DIR")

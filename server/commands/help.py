@@ -29,6 +29,7 @@ _OTHER_NAMES = dict.fromkeys(("new", "start", "basics", "beginner", "intro", "pl
 _OTHER_NAMES |= dict.fromkeys(("movement", "moving", "directions", "speedwalk"), "go")
 _OTHER_NAMES |= dict.fromkeys(("parser", "typing", "syntax", "abbreviations", "pronouns", "things"), "naming")
 _OTHER_NAMES |= dict.fromkeys(("script", "scripts", "scripting", "program", "programs", "programming"), "do")
+_OTHER_NAMES |= dict.fromkeys(("build", "builder"), "building")
 
 # Where `help do WORD` leads, and `help WORD` if no command has that name.
 _DO_TOPICS = {
@@ -133,6 +134,8 @@ def _topic(table: CommandTable, player: Player, topic: str, own_pages: Mapping[s
     if entry is None:
         if page := _do_topic(topic):
             return TOPICS[page]
+        entry = table.find(player, f"@{topic}")  # help dig
+    if entry is None:
         meant = likely_meant(
             topic, [*TOPICS, *own_pages, *(each.name for each in table.available_to(player))]
         )
