@@ -51,7 +51,8 @@ class BusHealth:
 
     def may_seem_lost_since(self, time: float) -> bool:
         """Whether, after `time`, this process was silent for so long that others may count it as lost."""
-        return self._long_break_ended_at > time or self._loop.time() - self._heard_at > LOST_SECONDS / 2
+        silence = self._loop.time() - self._heard_at
+        return self._long_break_ended_at > time or silence > LOST_SECONDS - SILENT_SECONDS
 
     def close(self) -> None:
         self._timer.cancel()

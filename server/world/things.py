@@ -302,6 +302,7 @@ class Things:
         thing = Thing(self._journal, id, self.definition_for(id, definition))
         self._journal.record(self._unlist, thing)
         self._list(thing)
+        self.remote.pop(id, None)  # it may have left, been destroyed there, and be made again
         if id in self.absent.by_id and (row := self.absent.take(id)):
             thing.restore(row if row.latch in LATCHES else row._replace(latch=None))
         if thing.definition.contents or id in self.absent.by_holder:

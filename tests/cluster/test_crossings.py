@@ -212,3 +212,25 @@ async def test_a_home_is_entered_from_any_node_and_left_for_the_same_place(clust
     assert "About Shore." in await game.bob.ask("home leave")
     await game.bob.ask("home", "quit")
     assert "About Shore." in (await game.gateways[0].login("Bob", "connect")).greeting
+
+
+async def test_a_container_that_was_destroyed_far_away_comes_back_without_what_was_taken_from_it(cluster):
+    game = await cluster.start()
+    await game.ann.ask(
+        "take bag", "n", "take coin from bag", "drop coin", '@eval player.find("bag").destroy();', "s"
+    )
+    assert "a bag" in await game.ann.ask("@reset", "look")
+    assert "coin" not in await game.ann.ask("look in bag")
+
+
+async def test_what_was_destroyed_far_away_is_stored_again_once_it_is_made_again(cluster):
+    game = await cluster.start()
+    await game.ann.ask("take bag", "n", '@eval player.find("bag").destroy();', "s")
+    await game.ann.ask("@reset", "take coin from bag")
+    assert [row.holder for row in cluster.stored().things] == ["player:ann"]
+
+
+async def test_a_node_keeps_no_memory_of_the_lines_of_a_player_who_has_left(cluster):
+    game = await cluster.start()
+    await game.bob.ask("n; look")
+    assert [each.name for each in game.port.node.game.dispatcher._memories] == ["Ann"]

@@ -87,11 +87,9 @@ class Avatars:
                 self._game.preferences.load(row)
             else:
                 tables[type(row)].load(row)
-        things.taken.update(id for id in avatar.taken_things if not self._is_here(id))
+        self.learn_taken(avatar.taken_things)
         self._remember({id: each for id, each in avatar.remote_things.items() if not self._is_here(id)})
         things.furnish(player)
-        for thing in player.all_things():
-            things.remote.pop(thing.id, None)
 
     def note_taken(self, ids: list[str]) -> None:
         """Keep the homes that are here from making these things again, which another node now has."""
@@ -100,6 +98,17 @@ class Avatars:
             zone = zone_of(home)
             if self._is_here(home) if zone is None else not self._world.share.is_remote(zone):
                 self._things.taken.add(id)
+
+    def learn_taken(self, ids: list[str]) -> None:
+        """Hear which of the things that an arriving container lists are not in it."""
+        self._things.taken.update(id for id in ids if not self._is_here(id))
+
+    def give_up_listed(self, home: str) -> list[str]:
+        """Return those of the things that a destroyed container lists, at any depth, that may still exist."""
+        things, start = self._things, f"{home}>"
+        found = [id for id in (*things.taken, *things.by_id, *things.absent.by_id) if id.startswith(start)]
+        things.taken.difference_update(found)
+        return sorted(found)
 
     def _unload_by_key(self, player: Player) -> list[Row]:
         found = [row for table in self._by_key.values() for row in table.unload(player.key)]

@@ -52,6 +52,7 @@ class ForeignRows:
 
     def receive(self, message: Rows) -> None:
         things = self._world.things
+        self._avatars.learn_taken(message.taken_things)
         for row in from_named(message.rows):
             if isinstance(row, ThingRow) and row.id not in things.by_id:
                 things.load(row)
@@ -101,7 +102,7 @@ class ForeignRows:
         things, zone = self._world.things, zone_of(id.partition(">")[0])
         if zone is not None and self._world.share.is_remote(zone) and (row := things.absent.take(id)):
             self._avatars.note_taken([id])
-            self._sender.store(zone, Rows(named([row])))
+            self._sender.store(zone, Rows(named([row]), self._avatars.give_up_listed(id)))
 
     def _offer(self, offer: MacroRow) -> None:
         if (player := self._world.players.get(offer.player)) is None:

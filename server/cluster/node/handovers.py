@@ -59,7 +59,7 @@ class Handovers:
         while self._due.takeovers:
             session, player = self._due.takeovers.popitem()
             zone = self._presences.zone_of(player.key)
-            self._pass_on(Takeover(player.key, self._last_row(session, zone)), zone)
+            self._pass_on(Takeover(player.key, self._with_last_page(session, session.row(zone))), zone)
             self._sessions.send_on(session, zone)
         for player, session in self._ready_to_leave():
             self._send(player, session)
@@ -80,7 +80,7 @@ class Handovers:
         memory, leader = game.dispatcher.memory_of(player), game.following.release(player)
         last_speaker = game.replies.last_speaker(player)
         game.release(player)
-        row = self._last_row(session, zone)._replace(player=row.player, unfinished=row.unfinished)
+        row = self._with_last_page(session, row)
         self._sessions.send_on(session, zone)
         message = Handover(
             player=player.key,
@@ -98,12 +98,11 @@ class Handovers:
         self._presences.hand_over(player, zone, session.address)
         self._pass_on(message, zone)
 
-    def _last_row(self, session: NodeSession, zone: str) -> SessionRow:
-        """Return the row with which a session leaves. It counts the page that this batch has for it."""
+    def _with_last_page(self, session: NodeSession, row: SessionRow) -> SessionRow:
+        """Count, in the row with which a session leaves, the page that this batch has for it."""
         sorter = self._sessions.outbox.sorter
         sorter.collect()
-        row = session.row(zone)
-        return row._replace(zone=zone, pages=row.pages + bool(sorter.sorted.get(session.screen)))
+        return row._replace(pages=row.pages + bool(sorter.sorted.get(session.screen)))
 
     def _pass_on(self, message: Handover | Takeover, zone: str) -> None:
         message.session = message.session._replace(zone=zone)

@@ -104,12 +104,14 @@ class NodeSession(Session):
             return
         held, self._held = self._held, []
         self._pages = max(self._pages, message.pages)
+        is_playing = self.player is not None and self.screen.has_avatar and not self.is_over
+        has_gap = is_playing and (message.pages < self._pages_elsewhere or self.has_lost_output)
+        if has_gap:
+            self.tell(OUTPUT_LOST, "problem")
         self._services.outbox.tell(self.screen, *held)
-        if self.player and self.screen.has_avatar and not self.is_over:
-            if message.pages < self._pages_elsewhere or self.has_lost_output:
-                self.tell(OUTPUT_LOST, "problem")
-                if self.player not in self._game.world.leaving:
-                    show_room(self._game.world, self.player)
+        if self.player and is_playing:
+            if has_gap and self.player not in self._game.world.leaving:
+                show_room(self._game.world, self.player)
             if self._skips_a_line:
                 self.tell(_QUESTION_LOST, "problem")
                 asyncio.get_running_loop().call_soon(setattr, self, "_skips_a_line", False)

@@ -80,6 +80,7 @@ class Rows(StoredMessage):
     """Rows that came about on one node and are another's: a destroyed thing, an offer, a line of the log."""
 
     rows: list[NamedRow]
+    taken_things: list[str] = []  # that a destroyed container lists, and must come back without
 
 
 class NameChanged(StoredMessage):
