@@ -164,7 +164,8 @@ class Game:
     def release(self, player: Player) -> None:
         """Take a player who is leaving out of play, for another process to go on with."""
         self.programs.detach(player)
-        self.scripts.scheduler.stop_watching(player)
+        if self.scripts.scheduler.stop_watching(player):
+            self.world.tell(player, "You stop watching, since you are leaving this node.", "program")
         if not transact(self.world, "a departure", presence.vanish, self.world, player) and player.is_online:
             presence.vanish(self.world, player)
         self._forget(player)

@@ -14,6 +14,8 @@ from server.world.world import World
 
 
 def walk(world: World, actor: Actor, exit: Exit) -> None:
+    if actor in world.departures:  # so the exit is one of a room that they have left
+        raise Refusal("You are on your way to another node, and can go no further until you are there.")
     if exit.door and not exit.passable:
         raise Refusal(sentence(f"{the(exit.definition.door_name)} is {exit.door.latch}."))
     _travel(world, actor, exit.to, exit, leaving(exit.name), arriving(exit.definition.back), False)

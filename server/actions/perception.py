@@ -56,6 +56,8 @@ def details(world: World, viewer: Actor) -> list[Detail]:
 def exits(world: World, viewer: Actor, room: Room | None = None) -> list[Exit]:
     """Return the exits that are shown of a room, by default the viewer's. Any exit can be walked."""
     listed = [exit for exit in (room or viewer.room).exits.values() if not exit.definition.is_hidden]
+    if world.is_split and type(viewer) is not Player:  # NPCs stay on their node
+        listed = [exit for exit in listed if not exit.to.zone.is_remote]
     return seen(world, viewer, listed) if world.hooks.hides else listed
 
 
@@ -78,7 +80,7 @@ def in_sight(world: World, viewer: Actor) -> list[Thing | Detail | Player | Exit
 
 def sees_through(world: World, viewer: Actor, exit: Exit) -> bool:
     """Whether `viewer` sees the room to which an exit leads."""
-    return exit.passable and not exit.to.zone.is_remote and sees(world, viewer, exit.to)
+    return exit.passable and sees(world, viewer, exit.to)
 
 
 def could_find(world: World, viewer: Actor, thing: Thing) -> bool:
@@ -94,7 +96,7 @@ def could_find(world: World, viewer: Actor, thing: Thing) -> bool:
 
 def knows_of(world: World, npc: Actor, subject: Entity) -> bool:
     """Whether something can have a place in an NPC's plans. Nothing is known across the border of a home."""
-    if world.is_remote(subject):
+    if world.is_split and world.is_remote_or_leaving(subject):
         return False
     if isinstance(subject, Player):
         return subject.room.home == npc.home

@@ -7,7 +7,6 @@ from server.actions.alterations import undo_alterations
 from server.actions.perception import show_others
 from server.text.english import a, sentence
 from server.world.entities import Entity, Player, Room, Thing, Zone
-from server.world.refusal import Refusal
 from server.world.things import listed_in
 from server.world.world import World
 
@@ -17,8 +16,6 @@ def reset(world: World, zone: Zone, pay: Callable[[int], None] = lambda listed: 
 
     `pay` charges a script's budget: it hears how many things each room or container lists.
     """
-    if zone.is_remote:
-        raise Refusal(f"Another node runs {zone.label}. Go there to reset it.")
     reset_zone_itself(world, zone)
     for room in zone.rooms.values():
         reset_room(world, room, pay)

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Container
+from typing import Literal
 
 from server.actions.latches import carried_key
 from server.actions.perception import known_rooms
@@ -15,14 +16,16 @@ Route = list[tuple[Room, Exit]]
 def find_route(world: World, actor: Actor, goal: Room) -> Route | None:
     """Find a shortest route that the actor can open. A player keeps to known rooms if that is possible.
 
-    Only a player takes a hidden exit: as a last resort, and between rooms where they have been.
+    Only a player takes a hidden exit: as a last resort, and between rooms where they have been. Likewise
+    only a player goes through remote rooms, and last of all tries those doors there that start locked.
     """
     if not isinstance(actor, Player):
         return _search(actor, goal, None)
     known = known_rooms(world, actor)
     route = _search(actor, goal, known)
     route = _search(actor, goal, None) if route is None else route
-    return _search(actor, goal, known, takes_hidden=True) if route is None else route
+    route = _search(actor, goal, known, takes_hidden=True) if route is None else route
+    return _search(actor, goal, None, minds_locks="local") if route is None and world.is_split else route
 
 
 def visited_rooms_called(world: World, player: Player, phrase: str) -> list[Room]:
@@ -38,14 +41,14 @@ def visited_rooms_called(world: World, player: Player, phrase: str) -> list[Room
 
 def route_through_locks(actor: Actor, goal: Room) -> Route | None:
     """Find a shortest route as if the actor had every key."""
-    return _search(actor, goal, None, minds_locks=False)
+    return _search(actor, goal, None, minds_locks="none")
 
 
 def _search(
     actor: Actor,
     goal: Room,
     within: Container[str] | None,
-    minds_locks: bool = True,
+    minds_locks: Literal["all", "local", "none"] = "all",
     takes_hidden: bool = False,
 ) -> Route | None:
     came_by: dict[Room, tuple[Room, Exit] | None] = {actor.room: None}
@@ -57,7 +60,10 @@ def _search(
                 continue
             if exit.definition.is_hidden and not takes_hidden:
                 continue
-            if minds_locks and exit.door and exit.door.latch == "locked" and not carried_key(actor, exit):
+            if exit.to.zone.is_remote and not isinstance(actor, Player):
+                continue
+            is_barred = exit.door and exit.door.latch == "locked" and not carried_key(actor, exit)
+            if is_barred and (minds_locks == "all" or (minds_locks == "local" and not room.zone.is_remote)):
                 continue
             came_by[exit.to] = (room, exit)
             frontier.append(exit.to)

@@ -59,6 +59,9 @@ def make_parser() -> argparse.ArgumentParser:
     check = calls.add_parser("check", help="list every fault in a world", allow_abbrev=False)
     check.add_argument("folder", type=Path, metavar="DIR")
     check.add_argument("--json", action="store_true", help="as one JSON object, for editors")
+    check.add_argument(
+        "--zones", type=_zones, metavar="A,B", help="also what breaks if one node runs these and no others"
+    )
 
     lsp = calls.add_parser("lsp", help="be a language server for an editor", allow_abbrev=False)
     lsp.add_argument("--stdio", action="store_true", help="changes nothing, but some editors pass it")

@@ -3,6 +3,9 @@
 import json
 from argparse import Namespace
 
+from scripts.errors import quote, suggest
+from server.cli.failure import Failure
+from server.content.definitions import WorldDefinition
 from server.content.faults import Fault
 from server.content.file_index import FileIndex
 from server.content.folder_reader import FolderReader
@@ -21,6 +24,11 @@ def main(options: Namespace) -> int:
         findings = checker.quick(index, definition)
         for slow in checker.slow(index, definition, findings):
             findings = findings.plus(slow)
+        if options.zones and not index.faults:
+            from server.tools.check.split_world import split_findings
+
+            require_zones(definition, options.zones)
+            findings = findings.plus(split_findings(index, definition, options.zones, findings))
     errors, warnings = findings
     counts = {"rooms": len(index.rooms), "items": len(index.items), "npcs": len(index.npcs)}
     every_warning = sorted(fault for faults in warnings.values() for fault in faults)
@@ -43,6 +51,13 @@ def main(options: Namespace) -> int:
     }
     print(*(counted(number, noun) for noun, number in nouns.items()), sep=", ")
     return 1 if errors else 0
+
+
+def require_zones(definition: WorldDefinition, zones: list[str]) -> None:
+    for zone in zones:
+        if zone not in definition.zones:
+            hint = suggest(zone, definition.zones)
+            raise Failure(f"{definition.root} has no zone {quote(zone)}. {hint}".rstrip())
 
 
 def _as_data(fault: Fault) -> dict[str, object]:

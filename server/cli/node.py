@@ -6,12 +6,12 @@ from pathlib import Path
 
 from db.opening import locate, open_zone_locks
 from db.store import DatabaseError
-from scripts.errors import quote, suggest
+from server.cli.check import require_zones
 from server.cli.failure import Failure
 from server.cli.process import on_stop_signal, require_cluster_extra, run, start_process
 from server.cli.settings import Settings, read_settings
 from server.cluster.bus import BusError
-from server.content.definitions import WorldDefinition
+from server.content.faults import FileFaults
 from server.content.live_folder import LiveFolder
 
 
@@ -34,7 +34,11 @@ async def _serve(folder: LiveFolder, settings: Settings, unlimited: bool) -> Non
 
     database, zones, stop = locate(settings.db), settings.zones, asyncio.Event()
     if zones is not None:
-        _check_zones(folder.definition, zones)
+        require_zones(folder.definition, zones)
+        try:
+            folder.keep_to(zones)
+        except FileFaults as doors:
+            raise Failure(f"{doors.faults[0]}. 'interspace check --zones' lists all that is amiss.") from None
         if isinstance(database, Path) and set(zones) != set(folder.definition.zones):
             raise Failure("a SQLite file serves one node, which runs all zones; for --zones, use PostgreSQL")
     claim = claim_of(folder.definition, None if isinstance(database, Path) else zones)
@@ -47,19 +51,3 @@ async def _serve(folder: LiveFolder, settings: Settings, unlimited: bool) -> Non
             raise Failure(str(overlap)) from None
         finally:
             await host.analyst.close()
-
-
-def _check_zones(definition: WorldDefinition, zones: list[str]) -> None:
-    for zone in zones:
-        if zone not in definition.zones:
-            raise Failure(
-                f"{definition.root} has no zone {quote(zone)}. {suggest(zone, definition.zones)}".rstrip()
-            )
-    for room in definition.rooms.values():
-        for exit in room.exits.values() if room.zone in zones else ():
-            for address, _ in exit.door.sides if exit.door else ():
-                if (other := definition.rooms[address].zone) not in zones:
-                    raise Failure(
-                        f"the door {exit.name} of {room.address} has its other side in {other}, which is "
-                        "not among these zones; run both zones on one node, or take the door away"
-                    )

@@ -36,13 +36,19 @@ def for_builders(usage: str, at_home: bool = True) -> Callable[[Function], Comma
 
 
 def _require_own(ctx: Context[Player], roles: Roles, subject: Subject) -> Subject:
-    """Return the subject, or raise Refusal if it is outside the zones of the builder."""
+    """Return the subject, or raise Refusal if it is remote or outside the zones of the builder."""
+    ctx.world.require_local(subject)
     if roles.is_at_home(ctx.actor):
         if subject.home != ctx.actor.room.home:
             raise Refusal("That is no part of your home.")
-    elif not roles.may_build_in(ctx.actor, ctx.world.zone_of(subject)):
-        raise Refusal(f"You can build only in {listed(roles.zones_of(ctx.actor))}.")
+    else:
+        _require_zone(ctx, roles, ctx.world.zone_of(subject))
     return subject
+
+
+def _require_zone(ctx: Context[Player], roles: Roles, zone: Zone | None) -> None:
+    if not roles.may_build_in(ctx.actor, zone):
+        raise Refusal(f"You can build only in {listed(roles.zones_of(ctx.actor))}.")
 
 
 @for_builders("@eval CODE")
@@ -150,7 +156,13 @@ def teleport(ctx: Context[Player], roles: Roles) -> None:
             else [id.partition("/")[2] for id in ctx.actor.room.zone.rooms]
         )
         raise Refusal(f"There is no room or player {quote(ctx.args)}. {suggest(ctx.args, known)}".rstrip())
-    movement.jump(ctx.world, ctx.actor, _require_own(ctx, roles, room), is_forced=True)
+    if not room.zone.is_remote:
+        _require_own(ctx, roles, room)
+    elif ctx.world.rooms.get(room.address) is room:
+        _require_zone(ctx, roles, room.zone)
+    else:
+        raise Refusal("That player is in a home on another node, or between two nodes.")
+    movement.jump(ctx.world, ctx.actor, room, is_forced=True)
 
 
 @for_builders("@reset [ZONE]")

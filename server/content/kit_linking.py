@@ -1,6 +1,6 @@
 """Links the kits that a world turns on, and the tables that they own in its files."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +10,7 @@ from server.content.file_index import FileIndex
 from server.content.kit_catalog import KitContent, KitFailure, find_kit, kit_names
 from server.content.reading import TomlEntry
 from server.content.schema import MODELS
+from server.content.tokens import KeyPath
 from server.content.validation import PLACEHOLDER, Table
 
 
@@ -85,6 +86,15 @@ def items_named_for_kits(behaviour: Behaviour) -> list[str]:
 def rooms_named_for_kits(behaviour: Behaviour) -> list[str]:
     """Returns the addresses of all the rooms that its kits' tables name."""
     return [address for reference, address in _named(behaviour) if reference.kind == "room"]
+
+
+def rooms_in_kit_keys(behaviour: Behaviour, kits: Mapping[str, KitContent]) -> Iterator[tuple[KeyPath, str]]:
+    """Yields each key of its kits' tables that names a room, with that room's address."""
+    for name, kit in kits.items():
+        for table in filter(None, map(behaviour.kit_tables.get, set(kit.tables.values()))):
+            for key, reference in _references(table):
+                if reference.kind == "room" and (address := getattr(table, key)):
+                    yield (name, key), address
 
 
 def _named(behaviour: Behaviour) -> Iterator[tuple[Reference, str]]:

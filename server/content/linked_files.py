@@ -1,6 +1,6 @@
 """A world's files and the definition made from them, on which an edit can be tried before it is saved."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from threading import Lock
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from server.content.file_index import FileIndex
 from server.content.file_search import has_ending
 from server.content.linking import link
 from server.content.reading import ENDINGS, Files, TomlEntry, file_from_text
+from server.content.split import doors_across, start_moved_across
 from server.content.text_files import clean_text
 
 
@@ -29,6 +30,7 @@ class LinkedFiles:
         self.files = files  # the versions that are in play
         self.definition = definition
         self._index: FileIndex | None = None  # of a recent version of the files, to start the next from
+        self.own_zones: Collection[str] | None = None  # if other nodes run the rest
         self.lock = Lock()  # held by the thread that is changing these
 
     def index_of(self, files: Files) -> FileIndex:
@@ -58,8 +60,18 @@ class LinkedFiles:
         if faults := [fault for name in edited if name in files for fault in files[name].faults]:
             raise FileFaults(faults)
         index = self.index_of(files)
-        return Trial(edited, files, link(index, self.definition, edited), index)
+        return Trial(edited, files, self._link_edit(index, edited), index)
 
     def adopt(self, trial: Trial) -> None:
         """Take an edit that has been saved."""
         self.files, self.definition, self._index = trial.files, trial.definition, trial.file_index
+
+    def _link_edit(self, index: FileIndex, edited: Collection[str]) -> WorldDefinition:
+        """Link an edit. Raises FileFaults, also if this node could not run its zones after that."""
+        definition, zones = link(index, self.definition, edited), self.own_zones
+        if zones is not None:
+            index.faults += doors_across(index, definition, zones)
+            index.faults += start_moved_across(index, self.definition, definition, zones)
+            if index.faults:
+                raise FileFaults(index.faults)
+        return definition

@@ -13,6 +13,7 @@ from server.content.garbage_collection import collector_paused
 from server.content.linked_files import LinkedFiles, Trial
 from server.content.linking import link
 from server.content.reading import File, Files
+from server.content.split import doors_across
 from server.content.stray_files import Stray
 from server.content.text_files import LARGEST_FILE, read_bytes
 
@@ -36,6 +37,12 @@ class LiveFolder(LinkedFiles):
         self._unusual: dict[str, File] = {}  # links and faulty files, which every refresh goes through
         self._note_unusual(self.files)
         self.needs_polling = _may_change_unnoticed(self._unusual)  # True if no notification may come
+
+    def keep_to(self, zones: Collection[str]) -> None:
+        """Hold back edits that do not fit a node with these zones. Raises FileFaults if the files do not."""
+        if faults := doors_across(self.index_of(self.files), self.definition, zones):
+            raise FileFaults(faults)
+        self.own_zones = zones
 
     def strays(self) -> list[Stray]:
         """Returns the files in the folder that are not read."""
@@ -85,7 +92,7 @@ class LiveFolder(LinkedFiles):
         while edited:
             index = self.index_of(files := _with_versions(in_use, on_disk, edited))
             try:
-                self.definition, self.files, self._index = link(index, self.definition, edited), files, index
+                self.definition, self.files, self._index = self._link_edit(index, edited), files, index
                 break
             except FileFaults as failed:
                 faults = faults or failed.faults  # later ones may only follow from holding a file back

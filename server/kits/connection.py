@@ -16,6 +16,7 @@ from server.kits.storage import KitStorage
 from server.scripting.runtime import Runtime
 from server.world.entities import Actor, Entity, Exit, Player, Room, Thing, Zone
 from server.world.hooks import Figure, KitMethod, Property, Visible
+from server.world.refusal import Refusal
 
 
 class Connection:
@@ -85,16 +86,19 @@ class Connection:
             self._undo.callback(hook.pop, name)
 
     def _shown(self, figure: KitFigure, player: Player) -> Figure:
-        return "" if (value := figure.read(self.kit_world, player)) is None else value
+        value = None if player.is_remote else figure.read(self.kit_world, player)
+        return "" if value is None else value
 
     def _hides(
         self, rule: Callable[[KitWorld, Actor, Room | Actor], bool], viewer: Actor, target: Visible
     ) -> bool:
         if isinstance(target, Exit | Zone):
             return False
-        return rule(
-            self.kit_world, viewer, viewer.room if isinstance(target, Detail) else cast(Actor, target)
-        )
+        subject = viewer.room if isinstance(target, Detail) else cast(Actor, target)
+        try:
+            return rule(self.kit_world, viewer, subject)
+        except Refusal:  # it has read the state of something remote
+            return False
 
     def _reset(self, names: list[str], owner: Entity) -> None:
         if stored := [name for name in names if name in self._storage.states.of(owner.id)]:

@@ -61,6 +61,7 @@ class KitWorld:
     def __init__(self, runtime: Runtime, storage: KitStorage, random: Random) -> None:
         self._runtime, self._world, self._storage = runtime, runtime.world, storage
         self._states, self._timers = storage.states.groups, storage.timers
+        self._is_split = runtime.world.is_split
         self._later: list[tuple[Callable[..., object], tuple[object, ...]]] = []
         self._defaults: dict[type, Keys] = {}
         self._cache: dict[tuple[object, ...], Any] = {}
@@ -85,14 +86,17 @@ class KitWorld:
 
     def get(self, owner: Entity, state: State[Value]) -> Value:
         own = self._states.get(owner.id)
+        if own is None and self._is_split:
+            self._world.require_local(owner)
         data = own.get(state.name) if own else None
         if data is not None and state.until_moved:
             data = data[1] if data[0] == cast(Thing, owner).arrival else None
         if type(data) is dict:
-            data = self._world.find(data["id"])
+            data = self._world.find(data["id"]) or self._world.things.stand_in(data["id"])
         return state.default if data is None else cast(Value, data)
 
     def set(self, owner: Entity, state: State[Value], value: Value) -> None:
+        self._world.require_local(owner)
         data: object = None if value == state.default else value
         if isinstance(data, Entity):
             data = {"id": data.id}
@@ -106,12 +110,14 @@ class KitWorld:
 
     def set_timer(self, owner: Entity, timer: TimerName, seconds: float | None) -> None:
         """Set a timer, in place of the owner's earlier one of that name. None cancels it."""
+        self._world.require_local(owner)
         if seconds is None:
             self._timers.remove(owner.id, timer.name)
         else:
             self._storage.set_timer(owner, timer.name, seconds)
 
     def time_left(self, owner: Entity, timer: TimerName) -> float | None:
+        self._world.require_local(owner)
         due = self._timers.of(owner.id).get(timer.name)
         return None if due is None else max(due - self._world.clock.now(), 0.0)
 
@@ -138,8 +144,12 @@ class KitWorld:
     # Seeing and telling
 
     def room_of(self, entity: Entity) -> Room | None:
-        """Return the room in which something is in play. None once it is destroyed, or logged out."""
+        """Return the room in which something is in play. None if it is destroyed, logged out or remote."""
         return self._world.room_of(entity)
+
+    def has_left(self, actor: Actor, room: Room) -> bool:
+        """Whether someone has left a room. `room_of` shows a move to another node only once it is made."""
+        return self._world.has_left(actor, room)
 
     def sees(self, viewer: Actor, target: Room | Actor) -> bool:
         return perception.sees(self._world, viewer, target)
@@ -151,6 +161,7 @@ class KitWorld:
 
     def things_in(self, viewer: Actor, holder: Room | Actor) -> list[Thing]:
         """Return what the viewer sees in a room or an open container, or on a person."""
+        self._world.require_local(holder)
         return perception.things_in(self._world, viewer, holder)
 
     def exits(self, actor: Actor, hidden: bool = False) -> dict[str, Room]:
@@ -221,6 +232,7 @@ class KitWorld:
         self, kind: ItemFile | ItemKind, holder: Room | Actor, name: str = "", description: str = ""
     ) -> Thing:
         """Make an item. One of a kit's own kinds needs a name and a description. Raises Refusal."""
+        self._world.require_local(holder)
         if isinstance(kind, ItemFile):
             return inventory.spawn(self._world, f"item:{kind.id}", holder)
         thing = inventory.spawn(self._world, kind.id, holder)
@@ -230,7 +242,9 @@ class KitWorld:
 
     def move(self, moved: Actor, to: Room | Actor) -> None:
         """Move an item to any holder, or a player or an NPC to a room. Nobody is asked. Raises Refusal."""
+        self._world.require_local(moved)
         if isinstance(moved, Thing) and not moved.is_npc:
+            self._world.require_local(to)
             inventory.transfer(self._world, moved, to)
         else:
             movement.jump(self._world, moved, cast(Room, to), is_forced=True)
@@ -244,6 +258,7 @@ class KitWorld:
         comes back with all that it starts with, so the container gets copies of those things.
         """
         world = self._world
+        world.require_local(thing)
         if thing.holder is None:  # a script has destroyed it already
             return
         for held in thing.things.copy() if leaving_things_in else ():

@@ -13,7 +13,7 @@ from server.reloading.world_update import update_world
 from server.scripting.runtime import Runtime
 from server.scripting.setup import reload_home, reload_scripts
 from server.text import english
-from server.world.entities import Entity, Player, Room, Thing
+from server.world.entities import Entity, Player, Room, Thing, Zone
 from server.world.transaction import transact
 
 log = logging.getLogger(__name__)
@@ -95,6 +95,16 @@ class Reloader:
         self._resets.update()
         for hook in self.after_update:
             hook(changed)
+        world = self._world
+        for zone in changed if world.is_split else ():
+            if (
+                isinstance(zone, Zone)
+                and zone.is_remote
+                and zone.rooms
+                and not world.hooks.is_reachable(zone)
+            ):
+                advice = "Nobody can go there until one is started with it among its --zones."
+                self._announce(f"No node is running the zone {zone.public_id}. {advice}", logging.WARNING)
 
     def advise(self, warnings: Sequence[Fault]) -> None:
         """Tell builders of the new ones among the warnings about the files that are in play."""

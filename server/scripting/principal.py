@@ -22,7 +22,7 @@ from scripts.mogemoge.frames import Routine
 from server.accounts.roles import Roles
 from server.content.definitions import Behaviour
 from server.text.home_ids import is_home
-from server.world.entities import Entity, Exit, Player, Zone
+from server.world.entities import Entity, Exit, Player, Room, Zone
 from server.world.events import Event
 from server.world.refusal import Refusal
 from server.world.world import World
@@ -108,7 +108,8 @@ def is_within(world: World, zones: Zones, subject: Entity | Exit, or_visitor: bo
     if isinstance(subject, Exit):
         sides = subject.door.definition.sides if subject.door else [("", "")]
         return all(address.partition("/")[0] in zones for address, _ in sides)
-    zone = world.zone_of(subject)
+    # A player can be moved to a remote room, although it is not in play here.
+    zone = subject.zone if type(subject) is Room and subject.zone.is_remote else world.zone_of(subject)
     if zone is None or zone.definition.id not in zones:
         return False
     return subject.home == zone.home or (or_visitor and isinstance(subject, Player))

@@ -34,6 +34,9 @@ class Reports:
     def out_of_budget(self, npc: Entity, error: ScriptError) -> None:
         self._report(npc, error, "found no plan within its budget")
 
+    def out_of_reach(self, npc: Entity, error: ScriptError) -> None:
+        self._report(npc, error, "asked about what it cannot know", everywhere=True)
+
     def dropped(self, owner: Entity, what: str, error: ScriptError) -> None:
         self._report(owner, error, f"lost {what}, and any after it")
 

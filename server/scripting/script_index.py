@@ -37,6 +37,7 @@ _THROWERS = {"throw": 0, "after": 1, "every": 1}
 class ScriptedEntity:
     """A zone, a room, an item or an NPC that has code, with the names that its code mentions."""
 
+    id: str  # of its definition
     kind: Kind
     zone: str
     behaviour: Behaviour
@@ -63,7 +64,7 @@ class ScriptIndex:
             entity = known.get(id)
             is_same = entity and entity.behaviour is behaviour and entity.letters == letters
             self._by_id[id] = (
-                entity if entity and is_same else _scripted_entity(kind, zone, behaviour, letters)
+                entity if entity and is_same else _scripted_entity(id, kind, zone, behaviour, letters)
             )
         self.entities = list(self._by_id.values())
         everything = [each for entity in self.entities for each in (*entity.mogemoge, *entity.isl)]
@@ -124,7 +125,9 @@ def _has_code(behaviour: Behaviour) -> bool:
     return bool(behaviour.scripts or behaviour.commands or behaviour.performs)
 
 
-def _scripted_entity(kind: Kind, zone: str, behaviour: Behaviour, letters: list[Source]) -> ScriptedEntity:
+def _scripted_entity(
+    id: str, kind: Kind, zone: str, behaviour: Behaviour, letters: list[Source]
+) -> ScriptedEntity:
     pieces = [_mogemoge(script.top_level.place.source, ()) for script in behaviour.scripts]
     pieces += (
         _mogemoge(each.routine.place.source, COMMAND_PARAMETERS) for each in behaviour.commands.values()
@@ -132,7 +135,9 @@ def _scripted_entity(kind: Kind, zone: str, behaviour: Behaviour, letters: list[
     pieces += (_mogemoge(source, LETTER_PARAMETERS) for source in letters)
     of_isl, nodes = _isl(behaviour.isl.source) if behaviour.isl else ([], [])
     nodes = nodes + [node for _, its_nodes in pieces for node in its_nodes]
-    return ScriptedEntity(kind, zone, behaviour, letters, [mentions for mentions, _ in pieces], of_isl, nodes)
+    return ScriptedEntity(
+        id, kind, zone, behaviour, letters, [mentions for mentions, _ in pieces], of_isl, nodes
+    )
 
 
 @lru_cache(maxsize=4096)

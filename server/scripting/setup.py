@@ -12,6 +12,7 @@ from server.scripting import limits
 from server.scripting.execution import Execution
 from server.scripting.interface.names import new_machine
 from server.scripting.interface.objects import DoorObject, EntityObject
+from server.scripting.interface.split_objects import SplitDoorObject, SplitEntityObject
 from server.scripting.isl.runner import IslRunner
 from server.scripting.mogemoge.event_queue import EventQueue
 from server.scripting.mogemoge.host import MogemogeHost
@@ -54,8 +55,9 @@ def create_runtime(
     scheduler = Scheduler(world, registry, execution, states, reports)
 
     # The lambdas give the builder's interface, which uses the whole runtime, to the parts that it uses.
+    entity, door = (SplitEntityObject, SplitDoorObject) if world.is_split else (EntityObject, DoorObject)
     proxies = Proxies(
-        world, execution, lambda owner: EntityObject(runtime, owner), lambda exit: DoorObject(runtime, exit)
+        world, execution, lambda owner: entity(runtime, owner), lambda exit: door(runtime, exit)
     )
     tokens = Tokens(world, execution, proxies, saved.tokens)
     timers = Timers(world, execution.meters, saved.timers, lambda owner, row: _ring(runtime, owner, row))

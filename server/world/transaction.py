@@ -40,6 +40,7 @@ def transact(
         if on_failure:
             on_failure(error)
         observer.settle()
+        finish_departures(world)  # which a veto may have asked for, after it blocked the action
         return False
     finally:
         journal.entries.clear()

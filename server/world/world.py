@@ -15,12 +15,14 @@ from server.content.definitions import (
 from server.limits import HomeQuotas
 from server.protocol import Style
 from server.text.directions import STEPS
+from server.text.english import sentence
 from server.world.clock import Clock
 from server.world.entities import Actor, Door, Entity, Exit, Holder, Player, Room, Thing, Zone
 from server.world.events import Argument, Event
 from server.world.exit_changes import ExitChanges
 from server.world.hooks import Hooks
 from server.world.journal import Journal
+from server.world.refusal import Refusal
 from server.world.share import Arrival, Share
 from server.world.stored import StoredGroups, StoredMap
 from server.world.things import Things
@@ -242,6 +244,22 @@ class World:
         if isinstance(entity, Zone | Player):
             return entity.is_remote
         return entity.zone.is_remote if isinstance(entity, Room) else entity.id in self.things.remote
+
+    def is_remote_or_leaving(self, subject: Entity | Exit) -> bool:
+        """Like `is_remote`, also for a door, and for a player who is being handed over, with their things."""
+        if isinstance(subject, Exit):
+            sides = subject.door.definition.sides if subject.door else ()
+            return any(self.share.is_remote(address.partition("/")[0]) for address, _ in sides)
+        carrier = subject.outermost() if isinstance(subject, Thing) else subject
+        return self.is_remote(subject) or carrier in self.leaving
+
+    def require_local(self, entity: Entity) -> None:
+        if self.is_remote(entity):
+            raise Refusal(sentence(f"{entity.label} is on another node, so it is out of reach from here."))
+
+    def has_left(self, actor: Actor, room: Room) -> bool:
+        """Whether an actor is out of a room, or will leave it for a remote one as this transaction ends."""
+        return self.room_of(actor) is not room or actor in self.departures
 
     def is_guest(self, entity: Entity) -> bool:
         """Whether an entity is in a home and is no part of it, as a player is, and all that they bring."""

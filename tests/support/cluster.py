@@ -59,6 +59,8 @@ class FakeNode:
         self.cluster, self.zones, self._clock_error = cluster, zones, clock_error
         self._process = Process()
         self.folder = LiveFolder(cluster.folder)
+        if zones:
+            self.folder.keep_to(zones)
         self.bus, self.locks = FakeBus(cluster.nats), FakeLocks(cluster.postgres)
         self.node, self.printed, self._stop = None, [], asyncio.Event()
         claim = claim_of(self.folder.definition, zones)

@@ -89,6 +89,8 @@ class Avatars:
                 tables[type(row)].load(row)
         self.learn_taken(avatar.taken_things)
         self._remember({id: each for id, each in avatar.remote_things.items() if not self._is_here(id)})
+        for id in references_in(loaded) - avatar.remote_things.keys():
+            things.remote.pop(id, None)  # it has come along, or has been destroyed where they were
         things.furnish(player)
 
     def note_taken(self, ids: list[str]) -> None:

@@ -111,7 +111,7 @@ def flee(world: KitWorld, line: Line) -> None:
         if not is_dead(world, actor):
             world.set(actor, OPPONENT, None)
             world.do(actor, way)
-            if world.room_of(actor) is room:
+            if not world.has_left(actor, room):
                 raise Refusal("You can't get away.")
 
     for way in ways:

@@ -50,7 +50,7 @@ def foe_of(world: KitWorld, actor: Actor) -> Actor | None:
     """Return whom someone is fighting: their opponent, or if that one has gone, anyone who fights them."""
     if (opponent := world.get(actor, OPPONENT)) is None:
         return None
-    if world.get(opponent, OPPONENT) and _can_fight(world, actor, opponent):
+    if _can_fight(world, actor, opponent) and world.get(opponent, OPPONENT):
         return opponent
     return next(iter(attackers_of(world, actor)), None)
 
@@ -132,6 +132,11 @@ def _stay_and_fight(world: KitWorld, event: Event) -> None:
         raise Refusal("You are in a fight! To get away, type: flee")
 
 
+def _is_beside(world: KitWorld, one: Actor, other: Actor) -> bool:
+    """Whether they are in one room. A player counts as being where they logged out."""
+    return (one.room if isinstance(one, Player) else world.room_of(one)) is other.room
+
+
 def _provoke(world: KitWorld, room: Room) -> None:
     """Have each aggressive NPC that is not fighting attack one of the players here."""
     if not room.players or is_safe(room):
@@ -162,7 +167,7 @@ def _placed(world: KitWorld, actor: Actor) -> None:
         for attacker in attackers_of(world, actor):
             engage(world, attacker, actor)
         engage(world, actor, foe)
-    elif (opponent := world.get(actor, OPPONENT)) and opponent.room is not actor.room:
+    elif (opponent := world.get(actor, OPPONENT)) and not _is_beside(world, opponent, actor):
         world.set(actor, OPPONENT, None)
     _provoke(world, actor.room)
 

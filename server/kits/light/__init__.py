@@ -79,8 +79,11 @@ def _is_dark(world: KitWorld, room: Room) -> bool:
 
 @kit.hides
 def _in_the_dark(world: KitWorld, viewer: Actor, target: Room | Actor) -> bool:
-    room = target if isinstance(target, Room) else world.room_of(target)
-    if room is None or not _is_dark(world, room):
+    if room := world.room_of(target):
+        is_dark = _is_dark(world, room)
+    else:  # of a room on another node, only its file is known
+        is_dark = (keys := Darkness.of(target)) is not None and keys.dark
+    if not is_dark:
         return False
     is_carried = isinstance(target, Thing) and viewer in target.holders()
     return not (is_carried or world.cached(_has_light, viewer))  # which lights the room next door too

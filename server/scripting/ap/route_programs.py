@@ -32,7 +32,7 @@ def program_for(route: Route) -> Program:
     for room, exit in route:
         if exit.door and exit.door.latch == "locked":
             commands.append(Basic("M", (f"unlock {exit.name}",)))
-        if not exit.passable:
+        if not exit.passable or (exit.door and room.zone.is_remote):  # how that stands is not known here
             commands.append(Basic("M", (f"open {exit.name}",)))
         commands.append(hop_through(room, exit.name))
     runs = ((each, len(list(run))) for each, run in groupby(commands))

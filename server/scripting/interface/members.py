@@ -41,7 +41,7 @@ from server.scripting.interface.arguments import (
     text_of,
     things_made_by,
 )
-from server.scripting.mogemoge.proxies import EntityProxy, Kind, kind_of
+from server.scripting.mogemoge.proxies import EntityProxy, Kind, Proxy, kind_of
 from server.scripting.mogemoge.stored_values import checked_name
 from server.scripting.mogemoge.verbs import ScriptRefusal
 from server.scripting.mogemoge.vetoes import ScriptBlock
@@ -547,7 +547,19 @@ def locate(runtime: Runtime, _: None, name: Value) -> Actor | None:
     found: list[Actor] = [*copies, *filter(None, [world.online.get(phrase.lower())])]
     if home := runtime.execution.home:
         return next((each for each in found if (room := world.room_of(each)) and room.home == home), None)
-    return next(filter(world.room_of, found), None)
+    located = next((each for each in found if world.room_of(each) or world.is_remote_or_leaving(each)), None)
+    is_defined = any(f"{kind}:{phrase}" in world.things.definitions for kind in ("npc", "item"))
+    if located is None and is_defined and world.share.is_remote(zone := phrase.partition("/")[0]):
+        raise ScriptError(f"no {quote(phrase)} is on this node, and locate() cannot search that of {zone}")
+    return located
+
+
+@_method("")
+def is_remote(runtime: Runtime, _: None, subject: Value) -> bool:
+    if not isinstance(subject, Proxy) or runtime.execution.home:
+        return False
+    runtime.world.subscriptions.read_time()
+    return runtime.world.is_remote_or_leaving(subject.subject)
 
 
 @_method("")

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Hashable, Iterable
 
-from scripts.errors import ScriptError, quote
+from scripts.errors import ScriptError
 from scripts.mogemoge import MISSING, Builtin, Method, Missing, Run, Value
 from server.actions.alterations import rename
 from server.scripting import limits
@@ -27,7 +27,6 @@ _FIRST_METHOD_NAMES = """
 """
 _FIRST_METHODS = frozenset(_FIRST_METHOD_NAMES.split())
 _KNOWN_ANYWHERE = ("id", "name", "kind")  # the properties that a home can read of what is outside it
-_KNOWN_OF_REMOTE = ("id", "name")
 
 
 def global_of(runtime: Runtime, owner: Entity, name: str) -> Value | Missing:
@@ -45,7 +44,7 @@ def global_of(runtime: Runtime, owner: Entity, name: str) -> Value | Missing:
     return runner.machine.get(runtime.run, name)
 
 
-class _WorldObject(Proxy):
+class WorldObject(Proxy):
     """A proxy that has the members of the builder's interface."""
 
     def __init__(self, runtime: Runtime, subject: Entity | Exit) -> None:
@@ -55,6 +54,12 @@ class _WorldObject(Proxy):
     @abstractmethod
     def topics(self) -> Iterable[Hashable]:
         """Return what would have to change for a property or a method to give another answer."""
+
+    def has(self, name: str) -> bool:
+        return False
+
+    def get(self, run: Run, name: str) -> Value | Missing:
+        return self.member(name)
 
     def member(self, name: str) -> Value | Missing:
         runtime = self._runtime
@@ -96,7 +101,7 @@ class _WorldObject(Proxy):
         return str(self.member("name"))
 
 
-class EntityObject(_WorldObject, EntityProxy):
+class EntityObject(WorldObject, EntityProxy):
     """A zone, a room, a thing or a player, as a script sees it.
 
     A name means the first of these that exists: a var, a property, a method of the entity's script, a
@@ -120,8 +125,6 @@ class EntityObject(_WorldObject, EntityProxy):
 
     def get(self, run: Run, name: str) -> Value:
         run.budget.charge(2)
-        if self._runtime.world.is_split and name not in _KNOWN_OF_REMOTE:
-            self._require_local(f"{quote(name)} is out of reach")
         if self._has_var(name):
             return self._runtime.vars.read(self.owner, name)
         own = MISSING if self._is_property(name) else global_of(self._runtime, self.owner, name)
@@ -156,16 +159,9 @@ class EntityObject(_WorldObject, EntityProxy):
         return [*self._members, *filter(self._has_var, self._runtime.world.variables.all(self.owner))]
 
     def require_access(self, or_visitor: bool = False) -> None:
-        if self._runtime.world.is_split:
-            self._require_local("it cannot be used")
         if self._runtime.world.find(self.owner.id) is not self.owner:
             raise ScriptError(f"{self.text()} no longer exists")
         super().require_access(or_visitor)
-
-    def _require_local(self, consequence: str) -> None:
-        if self._runtime.world.is_remote(self.owner):
-            hint = "A script can read only the id and the name of what is there, and move a player there."
-            raise ScriptError(f"{self.text()} is on another node, so {consequence}", hint=hint)
 
     def _is_a_kits(self, name: str) -> bool:
         is_figure = self._runtime.world.variables.writer(self.owner, name) is not None
@@ -180,7 +176,7 @@ class EntityObject(_WorldObject, EntityProxy):
         return name in self._members and self._members[name].is_property
 
 
-class DoorObject(_WorldObject):
+class DoorObject(WorldObject):
     """One side of a door, as a script sees it. It has no vars and owns no tokens."""
 
     def __init__(self, runtime: Runtime, exit: Exit) -> None:
@@ -193,12 +189,6 @@ class DoorObject(_WorldObject):
 
     def topics(self) -> Iterable[Hashable]:
         return self._exit.door.definition.sides if self._exit.door else ()
-
-    def has(self, name: str) -> bool:
-        return False
-
-    def get(self, run: Run, name: str) -> Value | Missing:
-        return self.member(name)
 
     def set(self, run: Run, name: str, value: Value) -> None:
         raise ScriptError("a door has no vars", hint="Use open(), close(), lock() and unlock().")

@@ -78,7 +78,7 @@ class Verbs:
                         continue
                 if self._world.zone_of(owner):  # or an earlier handler has destroyed it
                     passed = self._execute(owner, verb.code, actor, args) is False
-                    if not passed or self._world.room_of(actor) is not room:
+                    if not passed or self._world.has_left(actor, room):
                         return True
         return False
 

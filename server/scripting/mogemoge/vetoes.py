@@ -191,6 +191,7 @@ class Vetoes:
         parties = (event.doer, *event.args)
         return [
             *(self._world.room_of(each) for each in parties if isinstance(each, Entity)),
+            *(each in self._world.departures for each in parties if isinstance(each, Player)),
             *(each.holder for each in parties if isinstance(each, Thing)),
             *(latch_of(each) for each in parties if isinstance(each, Thing | Exit)),
         ]

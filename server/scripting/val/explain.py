@@ -34,7 +34,9 @@ def obstacles(world: World, npc: Thing, goal: Goal) -> Iterator[str]:
     for part in goal.body:
         if isinstance(part, Call) and part.key == ("at", 1) and type(place := part.term[1]) is not Slot:
             room, shown = names.room(names.respell(place)), show(place, " ")
-            if room is None:
+            if names.remote_place(names.respell(place)):
+                yield f"{shown} is on another node, and NPCs stay on their own"
+            elif room is None:
                 hint = suggest(shown, (str(names.of(each)) for each in npc.room.zone.rooms.values()))
                 yield f"there is no room {shown}. {hint or 'An address with a / goes in single quotes.'}"
             elif (route := route_through_locks(npc, room)) is None:

@@ -103,6 +103,12 @@ class Names:
             )
         return self._npc if name == SELF else self.room(name) or self.at_hand(name)
 
+    def remote_place(self, name: Term) -> Entity | None:
+        """Find the room or the zone with that name, if another node has it."""
+        world, is_zone = self._world, type(name) is tuple and name[:-1] == ("zone",)
+        place = world.zones.get(name[1]) if is_zone else world.rooms.get(self.address(name))
+        return place if place and world.is_remote(place) else None
+
     def _if_known(self, found: Found | None) -> Found | None:
         return found if found and knows_of(self._world, self._npc, found) else None
 
@@ -137,7 +143,7 @@ class Names:
         if is_map(data):  # a list of [key, value] pairs
             return self.term([entry for entry in data["map"] if entry[0] is not None])
         if isinstance(data, dict):
-            owner = self._world.find(data["id"])
+            owner = self._world.find(data["id"]) or self._world.things.stand_in(data["id"])
             return self.of(owner) if owner else "nil"
         return "nil" if data is None else data
 

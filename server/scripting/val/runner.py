@@ -77,6 +77,7 @@ class ValRunner(TimedRunner):
         self._put_off: set[Goal] = set()  # earlier goals that its own steps have undone
         self._stuck: dict[Goal, _Stuck] = {}
         self._avoided: dict[Hashable, float] = {}  # what handlers have refused it, and until when
+        self._out_of_reach: dict[Entity, str] = {}  # the remote places that it has asked about
         self._setback = ""  # why its last plan was dropped
         self._ready_at = 0.0
         self._has_news = False
@@ -262,7 +263,16 @@ class ValRunner(TimedRunner):
             actions.do(self.runtime, self._npc, action, zones)
 
     def _facts(self) -> WorldFacts:
-        return WorldFacts(self.world, self._npc, self.runtime.facts, self._avoided)
+        facts = WorldFacts(self.world, self._npc, self.runtime.facts, self._avoided)
+        facts.on_remote = self._report_remote
+        return facts
+
+    def _report_remote(self, place: Entity) -> None:
+        """Report it and go on, since stopping for one ability or goal would stop all the others too."""
+        if place not in self._out_of_reach:
+            text = f"{place.public_id} is on another node, so no fact about it holds"
+            self._out_of_reach[place] = text
+            self.runtime.reports.out_of_reach(self.owner, ScriptError(text))
 
     def _stop_planning(self) -> None:
         if self._planning:
@@ -314,6 +324,7 @@ class ValRunner(TimedRunner):
                 lines += (
                     f"As things stand, {name} cannot be done: {why}" for name, why in blocked[:_STEPS_SHOWN]
                 )
+        lines += self._out_of_reach.values()
         if self._setback:
             lines.append(f"Its last plan was dropped: {self._setback}")
         if self._avoided:

@@ -44,6 +44,13 @@ def _count_things(world: World, npc: Thing, copies: dict[str, list[Thing]]) -> I
             yield None
 
 
+def _owner_of_shared_facts(world: World, zone: str) -> str:
+    """Return the zone's id. If another node has that zone, this one keeps its own such facts apart."""
+    if not world.share.is_remote(zone):
+        return f"zone:{zone}"
+    return f"zone:{min(filter(None, world.share.zones or ()))}/{zone}"
+
+
 class WorldFacts(Facts):
     """The facts as one NPC sees them. It caches some, so make a new one for each search or check.
 
@@ -59,10 +66,11 @@ class WorldFacts(Facts):
     ) -> None:
         """`avoided` are actions to plan without, and exits, each as its room's address and its name."""
         self._avoided = avoided
+        self.on_remote: Callable[[Entity], None] = lambda place: None  # hears of each that is asked about
         self.world, self._npc, self._kept = world, npc, kept
         self.names = names = Names(world, npc)
         self.spelling = names.spell
-        self.store_owners = {OWN: npc.id, WORLD: f"zone:{names.zone}"}
+        self.store_owners = {OWN: npc.id, WORLD: _owner_of_shared_facts(world, names.zone)}
         self.reads: set[Hashable] = {npc}
         self._at = ("at", names.of(npc.room))
         self._holding = ("holding", (LIST, *map(names.of, npc.things)))
@@ -115,6 +123,10 @@ class WorldFacts(Facts):
                 yield
         return next(iter(self._copies_of(name)), None)
 
+    def _note_if_remote(self, name: Term | None) -> None:
+        if self.world.is_split and (place := self.names.remote_place(name)):
+            self.on_remote(place)
+
     # Stored facts
 
     def _kept_in(self, store: int, key: Key) -> Mapping[Fact, bool]:
@@ -138,6 +150,7 @@ class WorldFacts(Facts):
         return self._copies.get(f"item:{address}") or self._copies.get(f"npc:{address}", [])
 
     def _is_at(self, what: Term | None, place: Term | None) -> Iterator[Entry]:
+        self._note_if_remote(place)
         if is_lock(what):
             yield from self.doors.lock_places(what)
         elif type(what) is tuple:
@@ -238,6 +251,7 @@ class WorldFacts(Facts):
     # Vars
 
     def _var(self, whose: Term | None, name: Term | None, value: Term | None) -> Iterator[Entry]:
+        self._note_if_remote(whose)
         owner = None if whose is None else self.names.owner(whose)
         owners: Iterable[Entity] = [owner] if owner else []
         if owner is None:

@@ -11,4 +11,6 @@ findings.py runs every check, for the command line, for editors and for the runn
     misread_files.py      files and keys in the wrong place
     world_layout.py       rooms, keys and files that nothing reaches
     socials.py            faults in socials and pages of help
+    split_world.py        what breaks if some zones are run apart from the others
+    split_code.py         the Mogemoge and ISL among that
 """

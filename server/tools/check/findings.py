@@ -23,6 +23,7 @@ from server.tools.check.socials import social_and_help_warnings
 from server.tools.check.syntax_recovery import later_faults
 from server.tools.check.world_layout import layout_warnings
 from server.world.clock import VirtualClock
+from server.world.share import Share
 
 _OF_FILES = "doubts about files"
 
@@ -71,7 +72,7 @@ class Checker:
             yield Findings(set(), layout_warnings(index, definition))
             places = {(fault.file, fault.line) for fault in quick.errors}
             yield Findings(
-                {each for each in _load_errors(definition) if (each.file, each.line) not in places}, {}
+                {each for each in load_errors(definition) if (each.file, each.line) not in places}, {}
             )
 
     def advice(self, folder: LiveFolder) -> list[Fault]:
@@ -89,7 +90,7 @@ def _words_of(index: FileIndex, paths: set[str]) -> Iterator[str]:
             yield from re.findall(r"\w+", text)
 
 
-def _load_errors(definition: WorldDefinition) -> set[Fault]:
+def load_errors(definition: WorldDefinition, share: Share | None = None) -> set[Fault]:
     """Finds the scripts that fail as they load, by making a game, which runs each script's top level."""
     if not any(behaviour.scripts for behaviour in definition.behaviours()):
         return set()
@@ -100,7 +101,7 @@ def _load_errors(definition: WorldDefinition) -> set[Fault]:
 
     reports.log.addFilter(is_of_another_game)
     try:
-        game = Game(definition, Saved(), VirtualClock(), limits=None, seed=0)
+        game = Game(definition, Saved(), VirtualClock(), limits=None, seed=0, share=share)
     finally:
         reports.log.removeFilter(is_of_another_game)
     return {Fault.from_script(error) for error in game.scripts.reports.load_errors.values()}
