@@ -234,3 +234,11 @@ async def test_a_node_keeps_no_memory_of_the_lines_of_a_player_who_has_left(clus
     game = await cluster.start()
     await game.bob.ask("n; look")
     assert [each.name for each in game.port.node.game.dispatcher._memories] == ["Ann"]
+
+
+async def test_output_that_waited_for_the_gateway_comes_before_what_followed_it(cluster):
+    game = await cluster.start()
+    cluster.postgres.seconds, cluster.nats.longest_delay = 0.02, 0.2  # so that it comes during a commit
+    steps = 'repeat 30 times: add 1 to n, show "n={n}", wait 10 ms end'
+    heard = await game.ann.ask(f"do repeat 3 times: north, {steps}, south, {steps} end", seconds=20)
+    assert [line for line in heard.splitlines() if line.startswith("n=")] == [f"n={n}" for n in range(1, 181)]

@@ -107,8 +107,9 @@ class NodeSession(Session):
         is_playing = self.player is not None and self.screen.has_avatar and not self.is_over
         has_gap = is_playing and (message.pages < self._pages_elsewhere or self.has_lost_output)
         if has_gap:
-            self.tell(OUTPUT_LOST, "problem")
-        self._services.outbox.tell(self.screen, *held)
+            held.insert(0, (OUTPUT_LOST, "problem"))
+        self._services.outbox.sorter.sorted[self.screen][:0] = held  # before what awaits the next batch
+        self._services.outbox.flush_soon()
         if self.player and is_playing:
             if has_gap and self.player not in self._game.world.leaving:
                 show_room(self._game.world, self.player)
