@@ -17,6 +17,10 @@ PATIENCE = 60.0
 _PR_SET_PDEATHSIG = 1
 
 
+class NotReady(Exception):
+    """A child has ended, or has taken too long, without printing what was waited for."""
+
+
 class ChildProcess:
     def __init__(self, command: Sequence[object], log_file: Path, ready: str, **options: Any) -> None:
         """`ready` is a pattern for the line that it prints once it works. `options` go to Popen."""
@@ -80,7 +84,8 @@ class ChildProcess:
             if len(matches := list(re.finditer(pattern, self.log))) >= times:
                 return matches[-1]
             if is_over:
-                raise RuntimeError(f"{self.log_file.stem} did not print {pattern!r}:\n{self.log[-2000:]}")
+                what = f"did not print {pattern!r}" if self.is_running else "has stopped"
+                raise NotReady(f"{self.log_file.stem} {what}:\n{self.log[-2000:].rstrip()}")
             time.sleep(0.01)
 
     def wait(self) -> int:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection, inspect
 
-from db.store import DatabaseError
+from db.store import DatabaseError, DatabaseTooNew
 
 _VERSIONS = Path(__file__).with_name("migrations") / "versions"
 
@@ -24,10 +24,7 @@ def check_schema(connection: Connection, name: object) -> str | None:
     if tables and not revisions:
         raise DatabaseError(f"{name} is not an Interspace database; it has not been changed")
     if unknown := revisions.difference(known_revisions()):
-        raise DatabaseError(
-            f"the database {name} is from a newer version of Interspace (format {min(unknown)}); "
-            "upgrade the server to open it"
-        )
+        raise DatabaseTooNew(name, min(unknown))
     return min(revisions, default=None)
 
 

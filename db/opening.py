@@ -1,7 +1,7 @@
 """Opens the database that an operator has named, by a file's name for SQLite or by a URL for PostgreSQL."""
 
 from collections.abc import AsyncIterator, Callable
-from contextlib import AbstractAsyncContextManager, asynccontextmanager
+from contextlib import AbstractAsyncContextManager, AsyncExitStack, asynccontextmanager
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from db.node_store import ZoneLocks
 from db.postgres_url import PostgresUrl, parse_url
 from db.sqlite_file import require_file
 from db.sqlite_store import SqliteStore
-from db.store import DatabaseError, DatabaseLost, Store
+from db.store import DatabaseError, DatabaseInUse, DatabaseLost, Store
 
 Location = Path | PostgresUrl  # as text, neither shows a password
 
@@ -57,5 +57,11 @@ async def open_zone_locks(location: Location, *, sync: bool) -> AsyncIterator[Zo
         finally:
             await locks.close()
     else:
-        async with SqliteStore(location, sync) as store:
+        async with AsyncExitStack() as stack:
+            try:
+                store = await stack.enter_async_context(SqliteStore(location, sync))
+            except DatabaseInUse as error:
+                raise DatabaseInUse(
+                    f"{error}; a SQLite file serves one node, and more need PostgreSQL"
+                ) from None
             yield LoneNodeStore(store)

@@ -76,7 +76,9 @@ async def take_lock(connection: Connection, url: PostgresUrl) -> None:
             f"SET LOCAL lock_timeout = '{_LOCK_WAIT}'; SELECT pg_advisory_lock({DATABASE_LOCK})"
         )
     except asyncpg.LockNotAvailableError:
-        raise DatabaseInUse(f"the database {url} is in use by another Interspace server") from None
+        shared = f"SELECT true FROM {ADVISORY_LOCKS} WHERE key = {DATABASE_LOCK} AND mode = 'ShareLock'"
+        user = "the nodes of a cluster" if await connection.fetchval(shared) else "another Interspace server"
+        raise DatabaseInUse(f"the database {url} is in use by {user}") from None
 
 
 @asynccontextmanager

@@ -18,6 +18,8 @@ from db.postgres_url import PostgresUrl
 from db.rows import Change, NodeMessageRow, Saved, SessionRow
 from db.store import DatabaseError, DatabaseLost
 
+_SECONDS_TO_READ = 300  # or a node would wait for ever for a machine that has vanished
+
 
 class PostgresNodeStore:
     def __init__(self, connection: Connection, url: PostgresUrl, epoch: int) -> None:
@@ -27,7 +29,7 @@ class PostgresNodeStore:
 
     async def read(self) -> Saved:
         async with (
-            self._answering(None) as connection,
+            self._answering(_SECONDS_TO_READ) as connection,
             connection.transaction(isolation="repeatable_read", readonly=True),
         ):
             return await read_rows(connection)
@@ -63,7 +65,7 @@ class PostgresNodeStore:
             return await connection.fetch(sql, *values)
 
     @asynccontextmanager
-    async def _answering(self, seconds: float | None) -> AsyncIterator[Connection]:
+    async def _answering(self, seconds: float) -> AsyncIterator[Connection]:
         """Only a refusal leaves the connection open. With any other failure, what was stored is unknown."""
         async with self._turn:
             try:

@@ -5,7 +5,6 @@ what each holder of locks has claimed, and counts its beats.
 """
 
 import asyncio
-from contextlib import suppress
 from hashlib import sha256
 
 import asyncpg
@@ -25,10 +24,11 @@ from db.postgres_connection import (
 from db.postgres_database import upgraded
 from db.postgres_node_store import PostgresNodeStore
 from db.postgres_url import PostgresUrl
-from db.store import DatabaseInUse
+from db.store import DatabaseError, DatabaseInUse, DatabaseTooNew
 
 _ALL_ZONES = "*"  # a node of the whole world has this lock alone, and any other shares it
-_TRIES = 10  # half a second apart, since another node that is starting may be migrating
+_MIGRATING = int.from_bytes(b"Migrates")  # the lock by which nodes that start together take turns
+_TRIES = 10  # a fifth of a second apart, since a server that is being refused also holds the lock up
 
 _HOLDERS = f"""
 SELECT DISTINCT pid, zones, is_whole, coalesce(beats, 0) FROM {ADVISORY_LOCKS} LEFT JOIN nodes USING (pid)
@@ -51,7 +51,8 @@ class PostgresZoneLocks:
                 self._connection = await connect(self._url)
             connection = self._connection
             try:
-                await self._migrate(connection)
+                if not await self._migrate(connection):
+                    return []
                 async with asyncio.timeout(seconds_to_answer(len(claim.zones))):
                     if (holders := await self._lock(connection, claim)) is not None:
                         return holders
@@ -66,22 +67,36 @@ class PostgresZoneLocks:
         assert self._connection is not None
         sql = f"SELECT pg_terminate_backend($1) WHERE $1 IN (SELECT pid FROM {ADVISORY_LOCKS})"
         with explained(str(self._url)):
-            await self._connection.execute(sql, holder.id, timeout=seconds_to_answer(0))
+            try:
+                await self._connection.execute(sql, holder.id, timeout=seconds_to_answer(0))
+            except asyncpg.InsufficientPrivilegeError:
+                raise DatabaseError(
+                    "PostgreSQL does not let this node's role end the connection of the node that has its "
+                    "zones; give all nodes the same role"
+                ) from None
 
     async def close(self) -> None:
         if self._connection:
             await disconnect(self._connection)
 
-    async def _migrate(self, connection: Connection) -> None:
-        for _ in range(_TRIES):
-            if await _is_current(connection):
-                return
-            with suppress(DatabaseInUse):
-                async with connected(self._url) as other, upgraded(other, self._url, create=True):
-                    return
+    async def _migrate(self, connection: Connection) -> bool:
+        """Bring the schema up to date. False if another node is doing so, however long that takes."""
+        if await self._is_current(connection):
+            return True
+        async with connected(self._url) as other:
+            if not await other.fetchval("SELECT pg_try_advisory_lock($1)", _MIGRATING):
+                return False
+            if await self._is_current(other):
+                return True
+            try:
+                async with upgraded(other, self._url, create=True):
+                    return True
+            except DatabaseInUse:
+                if await self._is_current(other):  # a single server was quicker, which `_lock` reports
+                    return True
         raise DatabaseInUse(
-            f"the database {self._url} is in use by another version of Interspace; "
-            "for a migration, stop all nodes and then start the new ones"
+            f"the database {self._url} is in use by an older version of Interspace, and needs a migration; "
+            "stop all nodes, and then start the new ones"
         )
 
     async def _lock(self, connection: Connection, claim: Claim) -> list[Holder] | None:
@@ -92,7 +107,8 @@ class PostgresZoneLocks:
                 Holder(pid, None if zones is None else Claim(frozenset(zones), is_whole), beats)
                 for pid, zones, is_whole, beats in records
             ]
-        await self._share_database(connection)
+        if not await self._share_database(connection):
+            return []
         # The rows of nodes that have gone, one of which may have had our pid.
         await connection.execute(
             f"DELETE FROM nodes WHERE pid = pg_backend_pid() OR pid NOT IN (SELECT pid FROM {ADVISORY_LOCKS})"
@@ -104,7 +120,7 @@ class PostgresZoneLocks:
             and await connection.fetchval(
                 "SELECT bool_and(pg_try_advisory_lock(unnest)) FROM unnest($1::bigint[])", keys
             )
-            and await _is_current(connection)  # it may have been migrated since the last look
+            and await self._is_current(connection)  # it may have been migrated since the last look
         )
         if not is_taken:
             await connection.execute("SELECT pg_advisory_unlock_all()")
@@ -114,22 +130,29 @@ class PostgresZoneLocks:
         )
         return None
 
-    async def _share_database(self, connection: Connection) -> None:
+    async def _share_database(self, connection: Connection) -> bool:
+        """False if a node that is migrating has the lock."""
         for _ in range(_TRIES):
             if await connection.fetchval("SELECT pg_try_advisory_lock_shared($1)", DATABASE_LOCK):
-                return
+                return True
+            if await connection.fetchval(f"SELECT true FROM {ADVISORY_LOCKS} WHERE key = $1", _MIGRATING):
+                return False
             await asyncio.sleep(0.2)
-        raise DatabaseInUse(f"the database {self._url} is in use by an Interspace server that is no node")
-
-
-async def _is_current(connection: Connection) -> bool:
-    try:
-        revision: str = await connection.fetchval(
-            "SELECT version_num FROM alembic_version", timeout=seconds_to_answer(0)
+        raise DatabaseInUse(
+            f"the database {self._url} is in use by a single server, or by `copy` or `account`; stop that first"
         )
-    except asyncpg.UndefinedTableError:
-        return False
-    return revision == known_revisions()[-1]
+
+    async def _is_current(self, connection: Connection) -> bool:
+        """Raises DatabaseTooNew without taking a lock, so an old standby never holds the new nodes up."""
+        try:
+            revision: str | None = await connection.fetchval(
+                "SELECT version_num FROM alembic_version", timeout=seconds_to_answer(0)
+            )
+        except asyncpg.UndefinedTableError:
+            return False
+        if revision and revision not in known_revisions():
+            raise DatabaseTooNew(self._url, revision)
+        return revision == known_revisions()[-1]
 
 
 def _key(zone: str) -> int:

@@ -14,6 +14,14 @@ class DatabaseInUse(DatabaseError):
     """A server has the database open."""
 
 
+class DatabaseTooNew(DatabaseError):
+    def __init__(self, name: object, revision: str) -> None:
+        super().__init__(
+            f"the database {name} is from a newer version of Interspace (format {revision}); "
+            "upgrade the server to open it"
+        )
+
+
 class DatabaseNotEmpty(DatabaseError):
     def __init__(self, name: object) -> None:
         super().__init__(f"the database {name} holds a game already, and a copy goes only into an empty one")

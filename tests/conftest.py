@@ -7,7 +7,7 @@ from hypothesis import settings
 
 from bench.postgres_server import postgres_server
 from server.limits import Limits
-from tests.support.databases import new_database
+from tests.support.databases import new_database, psql
 from tests.support.harness import Harness
 from tests.support.live import LiveServer
 from tests.support.worlds import MANOR, scripted, write
@@ -83,6 +83,19 @@ def postgres():
 @pytest.fixture
 def postgres_url(postgres):
     return new_database(postgres)
+
+
+@pytest.fixture
+def guarded_url(postgres, postgres_url):
+    """A database whose owner needs the password sesame, and is no superuser."""
+    name = psql(postgres, postgres_url, "SELECT current_database()")
+    psql(
+        postgres,
+        postgres_url,
+        f"CREATE ROLE {name} LOGIN PASSWORD 'sesame'",
+        f"ALTER DATABASE {name} OWNER TO {name}",
+    )
+    return postgres.url(name, f"{name}:sesame")
 
 
 @pytest.fixture(params=["sqlite", "postgres"])

@@ -20,7 +20,7 @@ def make_parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {version('interspace')}")
-    _add_game_flags(parser)
+    _add_game_flags(parser, "a SQLite file (default: interspace.db) or a postgresql:// URL")
     _add_listening_flags(parser)
     _add_serving_flags(parser)
     calls = parser.add_subparsers(dest="call", metavar="COMMAND")
@@ -33,7 +33,7 @@ def make_parser() -> argparse.ArgumentParser:
         call.add_argument("--nats", metavar="URL", help="such as nats://127.0.0.1:4222")
         _add_serving_flags(call)
     _add_listening_flags(gateway)
-    _add_game_flags(node)
+    _add_game_flags(node, "a postgresql:// URL, or a SQLite file for a lone node")
     node.add_argument("--zones", type=_zones, metavar="A,B", help="the zones to run (default: all)")
 
     run = calls.add_parser("run", help="run one script without a server", allow_abbrev=False)
@@ -109,11 +109,9 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _add_game_flags(parser: argparse.ArgumentParser) -> None:
+def _add_game_flags(parser: argparse.ArgumentParser, database: str) -> None:
     parser.add_argument("--rooms", type=Path, metavar="DIR", help="the world (default: the one that ships)")
-    parser.add_argument(
-        "--db", metavar="DB", help="a SQLite file (default: interspace.db) or a postgresql:// URL"
-    )
+    parser.add_argument("--db", metavar="DB", help=database)
 
 
 def _add_listening_flags(parser: argparse.ArgumentParser) -> None:

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 
 from server.cli.failure import Failure
 from server.cli.listening import accepting, announce, open_ports, read_certificate
-from server.cli.process import on_stop_signal, require_cluster_extra, run, start_process
+from server.cli.process import on_stop_signal, require_cluster_extra, run, start_process, tell_systemd
 from server.cli.settings import Settings, read_settings
 from server.cli.tuning import tune_process
 from server.cluster.bus import BusError
@@ -47,6 +47,7 @@ async def _serve(
         await relay.wait_for_lobby()
         async with accepting(router, ports, certificate, settings, unlimited):
             announce(ports)
+            tell_systemd("listening")
             await stop.wait()
         log.info("shutting down")
         await relay.shut_down()

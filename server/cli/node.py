@@ -19,6 +19,9 @@ def main(options: Namespace) -> int:
     require_cluster_extra()
     start_process()
     settings = read_settings(options)
+    # By default it would make a new game, and the gateways would take their players there.
+    if "db" not in settings.model_fields_set:
+        raise Failure("say where the game is kept, with --db postgresql://HOST/NAME or as db")
     try:
         run(_serve(LiveFolder(Path(settings.rooms)), settings, options.no_rate_limits))
     except (BusError, DatabaseError) as error:

@@ -9,6 +9,7 @@ from contextlib import asynccontextmanager
 from db.node_store import LOBBY, Claim
 from server.cli.live_editing import follow_edits
 from server.cli.loading import build_parsers, load_game, show_claim_code
+from server.cli.process import tell_systemd
 from server.cli.settings import Settings
 from server.cli.tuning import tune_process
 from server.cluster.bus import BEAT_SECONDS
@@ -31,7 +32,7 @@ class NodeHost:
         self._clock = LiveClock()
 
     def stand_by(self) -> None:
-        print(f"standing by for zones {self._zones}", flush=True)
+        self._announce("standing by for")
 
     async def read_files(self) -> WorldDefinition:
         await asyncio.to_thread(self._folder.refresh)  # they may have been edited while it stood by
@@ -55,13 +56,17 @@ class NodeHost:
         asyncio.get_running_loop().run_in_executor(None, build_parsers)
         if node.is_lobby:
             show_claim_code(node.game)
-        print(f"serving zones {self._zones}", flush=True)
+        self._announce("serving")
         try:
             yield
         finally:
             stop.set()
             digesting.cancel()
             await watching
+
+    def _announce(self, state: str) -> None:
+        print(line := f"{state} zones {self._zones}", flush=True)
+        tell_systemd(line)
 
     async def _keep_digest(self, node: Node) -> None:
         digested: Files | None = None

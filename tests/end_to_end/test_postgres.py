@@ -12,19 +12,6 @@ from tests.support.databases import psql, stored
 from tests.support.live import PATIENCE, ROOT, cli
 
 
-@pytest.fixture
-def guarded_url(postgres, postgres_url):
-    """A database whose owner needs the password sesame, and is no superuser."""
-    name = psql(postgres, postgres_url, "SELECT current_database()")
-    psql(
-        postgres,
-        postgres_url,
-        f"CREATE ROLE {name} LOGIN PASSWORD 'sesame'",
-        f"ALTER DATABASE {name} OWNER TO {name}",
-    )
-    return postgres.url(name, f"{name}:sesame")
-
-
 async def test_a_crash_of_postgresql_pauses_play_and_loses_nothing(live, postgres, guarded_url):
     live.configure(f'db = "{guarded_url}"')
     ann = await live.start().login("create", "Ann")

@@ -17,7 +17,7 @@ SERVE = [sys.executable, str(ROOT / "serve.py")]
 PASSWORD = "plum-Trellis-58"
 PATIENCE = 30  # only ever waited out by a test that fails
 
-_NOT_TEXT = re.compile(rb"\xff\xfa.*?\xff\xf0|\xff[\xfb-\xfe].|\xff[\xef-\xf9]|\x1b\[[0-9;]*m|\r", re.DOTALL)
+NOT_TEXT = re.compile(rb"\xff\xfa.*?\xff\xf0|\xff[\xfb-\xfe].|\xff[\xef-\xf9]|\x1b\[[0-9;]*m|\r", re.DOTALL)
 
 
 def cli(*args, cwd=None, stdin=""):
@@ -89,7 +89,7 @@ class LiveClient:
 
     @property
     def text(self):
-        return _NOT_TEXT.sub(b"", self.raw).decode(errors="replace")
+        return NOT_TEXT.sub(b"", self.raw).decode(errors="replace")
 
     async def send(self, line):
         await self.telnet.write(line if isinstance(line, bytes) else line.encode() + b"\r\n")

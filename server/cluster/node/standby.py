@@ -6,7 +6,7 @@ import random
 from collections.abc import Callable
 
 from db.node_store import LOBBY, Claim, Holder, NodeStore, ZoneLocks
-from db.store import DatabaseError, DatabaseInUse
+from db.store import DatabaseError, DatabaseInUse, DatabaseTooNew
 from server.cluster.bus import BusHealth
 from server.text.english import listed
 
@@ -25,7 +25,7 @@ class Overlap(Exception):
 async def take_zones(
     locks: ZoneLocks, claim: Claim, health: BusHealth, on_standing_by: Callable[[], None], is_first_try: bool
 ) -> NodeStore:
-    """Raises Overlap or DatabaseInUse, and at a first try any other DatabaseError."""
+    """Raises Overlap, DatabaseInUse or DatabaseTooNew, and at a first try any other DatabaseError."""
     loop = asyncio.get_running_loop()
     seen: dict[tuple[int, int], float] = {}  # when each holder was first seen with its count of beats
     first_seen: dict[int, float] = {}
@@ -51,7 +51,7 @@ async def take_zones(
                     log.warning("the node that has these zones has stopped beating, so it is evicted")
                     await locks.evict(holder)
         except DatabaseError as error:
-            if is_first_try or isinstance(error, DatabaseInUse):
+            if is_first_try or isinstance(error, DatabaseInUse | DatabaseTooNew):
                 raise
             if str(error) != complaint:
                 complaint = str(error)
