@@ -3,10 +3,13 @@ PEER_PYTHON ?= python3.12
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test proofs lint bench
+.PHONY: run cluster test proofs lint bench
 
 run: .venv/.run
 	@exec $(BIN)/python serve.py $(ARGS)
+
+cluster: .venv/.dev
+	@exec $(BIN)/python -m bench.local_cluster $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/python -m pytest -q -rfEs -n logical $(ARGS)

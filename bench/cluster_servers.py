@@ -71,6 +71,7 @@ class Cluster:
         self.folder, self.nats, self.database, self.rooms = folder, nats, database, rooms
         self.gateways: list[Gateway] = []
         self.nodes: list[Node] = []
+        self.nats_flags = ["--nats", nats.url]
         self._flags = flags
 
     def __enter__(self) -> Self:
@@ -81,14 +82,14 @@ class Cluster:
             process.kill()
 
     def gateway(self, *flags: object, wait: bool = True) -> Gateway:
-        command = [*_SERVE, "gateway", "--nats", self.nats.url, "--port", 0, *self._flags, *flags]
+        command = [*_SERVE, "gateway", *self.nats_flags, "--port", 0, *self._flags, *flags]
         log = self.folder / f"gateway-{len(self.gateways) + 1}.log"
         self.gateways.append(Gateway(command, log, r"listening on telnet://.*\n", cwd=self.folder))
         return self.gateways[-1].start(wait)
 
     def node(self, zones: str = "", *flags: object, wait: bool = True) -> Node:
         """`zones` has commas between them. With none, the node runs all."""
-        command = [*_SERVE, "node", "--nats", self.nats.url, "--db", self.database, "--rooms", self.rooms]
+        command = [*_SERVE, "node", *self.nats_flags, "--db", self.database, "--rooms", self.rooms]
         command += [*["--zones", zones] * bool(zones), *self._flags, *flags]
         log = self.folder / f"node-{len(self.nodes) + 1}.log"
         self.nodes.append(Node(command, log, "serving zones|standing by", cwd=self.folder))

@@ -139,7 +139,7 @@ class PostgresZoneLocks:
                 return False
             await asyncio.sleep(0.2)
         raise DatabaseInUse(
-            f"the database {self._url} is in use by a single server, or by `copy` or `account`; stop that first"
+            f"the database {self._url} is in use by a single server, `copy` or `account`; stop that first"
         )
 
     async def _is_current(self, connection: Connection) -> bool:
