@@ -13,15 +13,39 @@ from tempfile import TemporaryDirectory
 
 import pytest
 
-from db.rows import RoomNumberRow, Saved
+from db.rows import NodeMessageRow, RoomNumberRow, Saved, SessionRow
 from db.sqlite_file import open_database
 from server.accounts.passwords import HASHER
+from server.cluster.node.stored_messages import Quit, encode_stored
 from server.sessions.tickets import Tickets
 from tests.support.harness import Harness
 from tests.support.live import PASSWORD
 from tests.support.proofs import FIVE
+from tests.support.worlds import room, thing
 
 RELEASES = sorted((Path(__file__).parent / "releases").iterdir())
+
+
+SINCE_0_2 = {
+    "world.toml": FIVE["world.toml"] + 'homes = true\nkits = ["light"]\n',
+    "farm/field.toml": room("Field", 'items = ["torch", "straw"]', north="manor/yard"),
+    "farm/barn.toml": room("Barn"),
+    "farm/items/torch.toml": thing("torch", "[light]\nburns = 600"),
+    "farm/items/straw.toml": thing("straw"),
+}
+
+
+def play_since_0_2(harness):
+    """Eve lights a torch and changes the field. Dan loses a room and a thing. Eve stays in her home."""
+    eve, dan = harness.join("Eve", "builder"), harness.join("Dan", "builder")
+    eve.type("s", "take torch", "light torch", '@eval room.link("up", "manor/tower"); room.name = "Meadow";')
+    dan.type("s", "take straw", "@teleport farm/barn")
+    field = room("Field", 'items = ["torch"]', north="manor/yard")
+    harness.edit({"farm/barn.toml": None, "farm/items/straw.toml": None, "farm/field.toml": field})
+    dan.leave()
+    eve.type("home", "@describe here = Snug.")
+    harness.world.journal.write(SessionRow(1 << 32, "", "eve", "192.0.2.1", 6, 6, ""))
+    harness.world.journal.write(NodeMessageRow("", 1, 1, encode_stored(Quit("eve", "Goodbye."))))
 
 
 def make(folder):
@@ -30,7 +54,8 @@ def make(folder):
             '"at(vault)", "seen(tower)", "holding([lamp])"', '"seen(tower)"'
         )
         clock = FIVE["manor/clock.pdl"].replace("add_process", "run_pdl(1000000); add_process")
-        harness = Harness(Path(name), FIVE | {"manor/groom.isl": groom, "manor/clock.pdl": clock})
+        harness = Harness(Path(name), FIVE | SINCE_0_2 | {"manor/groom.isl": groom, "manor/clock.pdl": clock})
+        play_since_0_2(harness)
         ann, bob = harness.join(role="admin"), harness.join("Bob")
         harness.game.accounts.of(ann.player).password_hash = HASHER.hash(PASSWORD)
         harness.wait(7)
@@ -105,6 +130,17 @@ def test_play_goes_on_from_every_kind_of_state(harness):
     assert "The clock tocks." in story and "ticks" not in story
     assert ann.type('@eval player.find("lamp").cool') == "true"
     assert "reg = 42" in bob.type("", wait=60)
+
+
+@pytest.mark.parametrize("harness", RELEASES[1:], indirect=True, ids=lambda folder: folder.name)
+def test_play_goes_on_from_the_kinds_of_state_that_0_2_added(harness):
+    eve = harness.join("Eve")
+    assert eve.greeting.startswith("Meadow") and "Exits: north, up." in eve.greeting
+    assert "Snug." in eve.type("home")
+    assert "torch" in eve.type("home leave", wait=600)
+    harness.edit(SINCE_0_2)
+    dan = harness.join("Dan")
+    assert dan.room == "barn" and dan.type("i") == "You are carrying a straw."
 
 
 if __name__ == "__main__":
