@@ -71,7 +71,8 @@ class FolderStore:
         return path
 
     def _prepare(self, path: Path, data: bytes | None) -> None:
-        if path.exists() and not os.access(path, os.W_OK):  # renaming over it would succeed
+        # Renaming over it would succeed, and root has access to any file.
+        if path.exists() and not (os.access(path, os.W_OK) and path.stat().st_mode & 0o222):
             raise PermissionError(0, "it is read-only")
         if data is None:
             return
