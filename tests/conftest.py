@@ -12,6 +12,7 @@ from tests.support.harness import Harness
 from tests.support.live import LiveServer
 from tests.support.worlds import MANOR, scripted, write
 
+pytest.register_assert_rewrite("tests.support.cluster_checks")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
