@@ -62,17 +62,20 @@ async def test_tls_shares_the_game_and_its_limits_and_takes_a_renewed_certificat
     assert b"too many connections" in ask_over_tls(port, certify(live.folder), b"")
 
 
-@pytest.mark.parametrize("scheme", ["telnets", "http"])
-async def test_sockets_that_never_become_sessions_are_limited_too(live, scheme):
+async def test_sockets_that_never_become_sessions_are_limited_too(live):
     certify(live.folder)
     live.configure("[tls]\ncertificate = 'cert.pem'\nkey = 'key.pem'\n[limits]\nconnections_per_address = 1")
-    address = ("127.0.0.1", live.start().port_of(scheme))
+    live.start()
     with ExitStack() as stack:
-        *silent, extra = [stack.enter_context(socket.create_connection(address, PATIENCE)) for _ in range(32)]
-        assert extra.recv(12) == (b"HTTP/1.1 429" if scheme == "http" else b"")
-        silent[-1].setblocking(False)
-        with pytest.raises(BlockingIOError):
-            silent[-1].recv(1)
+        for scheme, refused in (("telnets", b""), ("http", b"HTTP/1.1 429")):
+            address = ("127.0.0.1", live.port_of(scheme))
+            *silent, extra = [
+                stack.enter_context(socket.create_connection(address, PATIENCE)) for _ in range(32)
+            ]
+            assert extra.recv(12) == refused
+            silent[-1].setblocking(False)
+            with pytest.raises(BlockingIOError):
+                silent[-1].recv(1)
         await live.login("create", "Ann")
 
 
@@ -90,6 +93,17 @@ def refusal(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr("server.cli.process._STOP_SIGNALS", [])
     monkeypatch.setattr("server.cli.process.start_logging", lambda: None)
     return refusal
+
+
+def test_a_telnet_port_that_is_taken_is_refused(refusal):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert "already in use" in refusal("--rooms", "rooms", "--port", taken.getsockname()[1], "--no-web")
+
+
+@pytest.mark.parametrize(("name", "why"), [("notes.db", "damaged"), ("x" * 300, "name too long")])
+def test_a_database_that_cannot_be_opened_is_refused(tmp_path, refusal, name, why):
+    (tmp_path / "notes.db").write_text("not a database " * 100)
+    assert why in refusal("--rooms", "rooms", "--port", 0, "--db", name)
 
 
 def test_a_web_port_that_is_taken_is_named_with_the_ways_out(refusal):

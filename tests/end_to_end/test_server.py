@@ -2,11 +2,8 @@
 
 import re
 import signal
-import sqlite3
-from contextlib import closing
 
-import pytest
-
+from tests.support.databases import stored
 from tests.support.live import PASSWORD, PATIENCE, cli
 from tests.support.worlds import MANOR, room, write
 
@@ -22,17 +19,26 @@ async def test_a_program_goes_on_after_kill_9(live):
     assert PASSWORD not in live.log
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-async def test_a_signal_says_goodbye_commits_and_exits_0(live, number):
-    ann, stranger = await live.start().login("create", "Ann"), await live.connect()
+async def stop_with(number, live, player):
+    stranger = await live.connect()
     await stranger.expect("Name: ")
+    live.process.send_signal(number)
+    assert "Goodbye" in await player.read_to_end() and "Goodbye" in await stranger.read_to_end()
+    assert live.process.wait(PATIENCE) == 0 and "Traceback" not in live.log
+
+
+async def test_each_signal_says_goodbye_commits_and_exits_0(live):
+    ann = await live.start().login("create", "Ann")
     await ann.ask("claim " + re.search(r"claim (\w+)", live.log)[1], "You are now an admin.")
     await ann.ask("ap Ft(spinning)*i", "spinning")
-    live.process.send_signal(number)
-    assert "Goodbye" in await ann.read_to_end() and "Goodbye" in await stranger.read_to_end()
-    assert live.process.wait(PATIENCE) == 0
+    await stop_with(signal.SIGINT, live, ann)
+
     assert "claim" not in live.start().log
-    assert "Hall" in (await live.login("connect", "Ann")).greeting
+    ann = await live.login("connect", "Ann")
+    assert "Hall" in ann.greeting
+    await ann.ask("ap Ft(spinning)*i", "spinning")
+    await stop_with(signal.SIGTERM, live, ann)
+    assert (await stored(str(live.folder / "interspace.db"))).avatars[0].room == "manor/tower"
 
 
 async def test_an_endless_program_and_a_flood_keep_nobody_from_playing(live):
@@ -46,27 +52,11 @@ async def test_an_endless_program_and_a_flood_keep_nobody_from_playing(live):
     await spinner.ask("ap stop", "Program stopped.")
 
 
-async def test_a_locked_database_pauses_play_until_it_is_free(live):
+async def test_a_second_server_on_a_database_is_refused_in_one_line(live):
     ann = await live.start().login("create", "Ann")
-    with closing(sqlite3.connect(live.folder / "interspace.db", isolation_level=None)) as other:
-        other.execute("BEGIN IMMEDIATE")
-        assert "Hall" not in await ann.ask("north", "cannot save")
-    await ann.expect("can save again")
-    await ann.expect("Hall")
-
-
-async def test_refusals_to_start_are_one_line_each(live):
-    ann = await live.start().login("create", "Ann")
-    (live.folder / "notes.db").write_text("not a database " * 100)
-    for flags, why in [
-        (["--port", 0], "in use by another Interspace server"),
-        (["--port", live.port, "--db", "new.db"], "already in use"),
-        (["--port", 0, "--db", "notes.db"], "damaged"),
-        (["--port", 0, "--db", "x" * 300], "name too long"),
-    ]:
-        done = cli(*flags, cwd=live.folder)
-        assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1) and why in done.stderr
-    assert not (live.folder / "new.db").exists()
+    done = cli("--rooms", "rooms", "--port", 0, cwd=live.folder)
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
+    assert "in use by another Interspace server" in done.stderr
     await ann.ask("north", "Hall")
 
 
@@ -80,7 +70,7 @@ async def test_a_configuration_file_sets_the_world_and_the_limits(live):
     assert (live.folder / "etc/own.db").exists()
 
 
-async def test_a_builder_is_warned_on_saving(live):
+async def test_a_builder_hears_of_warnings_and_of_every_way_of_saving(live):
     ann, rooms = await live.start().login("create", "Ann"), live.folder / "rooms"
     await ann.ask("claim " + re.search(r"claim (\w+)", live.log)[1], "admin")
     write(rooms, {"manor/shed.toml": room("Shed", "[vars]\nlandmark = true")})
@@ -88,10 +78,6 @@ async def test_a_builder_is_warned_on_saving(live):
     write(rooms, {"manor/loft.toml.txt": room("Loft")})
     await ann.expect("manor/loft.toml.txt:1: warning: this file is not read")
 
-
-async def test_saving_by_renaming_adding_and_deleting_are_all_seen(live):
-    ann, rooms = await live.start().login("create", "Ann"), live.folder / "rooms"
-    await ann.ask("claim " + re.search(r"claim (\w+)", live.log)[1], "admin")
     yard = MANOR["manor/yard.toml"].replace("farm/field", "cave/mouth") + "[commands]\nwish = 'tell(args)'"
     write(live.folder, {"elsewhere/mouth.toml": room("Mouth"), "rooms/manor/.yard.tmp": yard})
     (rooms / "manor/.yard.tmp").rename(rooms / "manor/yard.toml")

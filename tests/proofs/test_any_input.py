@@ -3,10 +3,10 @@
 import asyncio
 import re
 import time
-import tracemalloc
 from contextlib import contextmanager, suppress
 from functools import cache
 from itertools import pairwise
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -66,15 +66,22 @@ def tries(quick):
     )
 
 
+def peak_memory():
+    return 1024 * int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1])
+
+
 @contextmanager
 def capped():
-    start = time.process_time()
-    tracemalloc.start()
-    try:
-        yield
-        assert tracemalloc.get_traced_memory()[1] < MOST_BYTES and time.process_time() - start < MOST_SECONDS
-    finally:
-        tracemalloc.stop()
+    """Memory is read from Linux, because tracemalloc would make these tests several times as slow."""
+    Path("/proc/self/clear_refs").write_text("5")  # sets the peak to what is in use now
+    start, before = time.process_time(), peak_memory()
+    yield
+    assert peak_memory() - before < MOST_BYTES and time.process_time() - start < MOST_SECONDS
+
+
+def test_the_cap_notices_memory_that_was_freed_again():
+    with pytest.raises(AssertionError), capped():
+        len(b"x" * (2 * MOST_BYTES))
 
 
 @st.composite

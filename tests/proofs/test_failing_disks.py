@@ -8,6 +8,7 @@ from contextlib import closing, contextmanager
 import pytest
 
 from db.sqlite_store import SqliteStore
+from tests.support.databases import stored
 
 
 @contextmanager
@@ -41,15 +42,16 @@ def refusing(live):
 async def test_nothing_is_announced_until_it_is_stored_and_then_play_goes_on(live, fault):
     ann = await live.start().login("create", "Ann")
     with fault(live):
-        await ann.ask("take key", "play is paused")
+        assert "You take" not in await ann.ask("take key", "play is paused")
         await ann.send("north")
         await asyncio.sleep(0.3)
         assert "You take" not in await ann.expect("is lost")
     resumed = await ann.expect("About Hall.")
     assert resumed.index("can save again") < resumed.index("You take the iron key.")
     live.kill()
-    ann = await live.start().login("connect", "Ann")
-    assert "About Hall." in ann.greeting and await ann.ask("i", "an iron key")
+    saved = await stored(str(live.folder / "interspace.db"))
+    assert [row.room for row in saved.avatars] == ["manor/hall"]
+    assert [(row.definition, row.holder) for row in saved.things] == [("item:manor/key", "player:ann")]
 
 
 @pytest.mark.parametrize(("sync", "level"), [(False, 1), (True, 2)])

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.live import cli
+from server.cli.main import main
 
 RELEASES = Path(__file__).parent / "releases"
 
@@ -19,16 +19,16 @@ TRANSCRIPTS = {"0.1/shipped": 13, "0.1/starter": 1}
 
 
 @pytest.mark.parametrize("world", ROOMS)
-def test_a_released_world_has_no_error(world):
-    done = cli("check", RELEASES / world)
-    assert done.returncode == 0, done.stdout + done.stderr
-    assert done.stdout.splitlines()[-1].startswith(f"{ROOMS[world]} rooms, ")
+def test_a_released_world_has_no_error(world, capsys):
+    status, printed = main(["check", str(RELEASES / world)]), capsys.readouterr()
+    assert status == 0, printed.out + printed.err
+    assert printed.out.splitlines()[-1].startswith(f"{ROOMS[world]} rooms, ")
 
 
 @pytest.mark.parametrize("world", ROOMS)
-def test_every_transcript_of_a_released_world_passes(world):
-    done = cli("test", RELEASES / world)
-    assert done.returncode == 0, done.stdout + done.stderr
-    *results, summary = done.stdout.splitlines()
+def test_every_transcript_of_a_released_world_passes(world, capsys):
+    status, printed = main(["test", str(RELEASES / world)]), capsys.readouterr()
+    assert status == 0, printed.out + printed.err
+    *results, summary = printed.out.splitlines()
     assert sorted(results) == sorted(f"ok {path}" for path in (RELEASES / world).rglob("*.play"))
     assert summary.endswith(f": {TRANSCRIPTS[world]} passed, 0 failed")

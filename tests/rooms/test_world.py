@@ -3,8 +3,6 @@
 import re
 from collections import deque
 
-import pytest
-
 from server.cli.main import main
 from server.cli.settings import SHIPPED_WORLD
 from server.content.loading import load_world
@@ -14,9 +12,11 @@ from tests.support.harness import Harness
 PLAN = load_world(SHIPPED_WORLD)
 
 
-@pytest.mark.parametrize("path", transcripts_in(SHIPPED_WORLD), ids=lambda path: path.stem)
-def test_transcripts(path, capsys):
-    assert main(["test", str(SHIPPED_WORLD), str(path)]) == 0, capsys.readouterr().out
+def test_transcripts(capsys):
+    status, printed = main(["test", str(SHIPPED_WORLD)]), capsys.readouterr().out
+    assert status == 0 and printed.endswith(f": {len(transcripts_in(SHIPPED_WORLD))} passed, 0 failed\n"), (
+        printed
+    )
 
 
 def reached_from(address, through_locks):

@@ -2,11 +2,13 @@
 
 import re
 import textwrap
+from functools import cache
 
 from db.rows import Saved
 from db.seeding import seed
 from db.sqlite_file import open_database
 from server.cli.live_editing import editor_of
+from server.cli.settings import SHIPPED_WORLD
 from server.commands.standard import STANDARD_COMMANDS
 from server.content.live_folder import LiveFolder
 from server.game import Game
@@ -16,12 +18,19 @@ from tests.support.worlds import write
 
 COMMANDS = {word: each for each in STANDARD_COMMANDS for word in (each.name, *each.aliases)}
 
+_load_once = cache(LiveFolder)
+
+
+def _load(rooms):
+    """The shipped world is large and no test edits it, so all games share one definition of it."""
+    return _load_once(rooms) if rooms == SHIPPED_WORLD else LiveFolder(rooms)
+
 
 class Harness:
     def __init__(self, folder, files=None, rooms=None, limits=None, quotas=None):
         self.folder, self.limits, self.quotas = folder, limits, quotas
         self.rooms = rooms or write(folder / "rooms", files)
-        self.live_folder = LiveFolder(self.rooms)
+        self.live_folder = _load(self.rooms)
         self.clock = VirtualClock(1_000_000.0)
         self.game = self._start(Saved())
         self.changes = []
@@ -74,7 +83,7 @@ class Harness:
         seed(path, self.changes)
         self.changes = []
         self.clock = VirtualClock(self.clock.now() + down_for)
-        self.live_folder = LiveFolder(write(self.rooms, files or {}))
+        self.live_folder = _load(write(self.rooms, files or {}))
         with open_database(path) as saved:
             self.game = self._start(saved)
 
