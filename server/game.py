@@ -29,7 +29,8 @@ from server.reloading.reloader import Reloader
 from server.scripting.ap.macros import Macros
 from server.scripting.ap.runner import ApRunner, SavedProgram
 from server.scripting.ap.scheduler import ApScheduler
-from server.scripting.setup import create_runtime, load_scripts
+from server.scripting.loading import load_scripts
+from server.scripting.setup import create_runtime
 from server.social.channels import Channels
 from server.social.feedback import Feedback
 from server.social.following import Following

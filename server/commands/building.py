@@ -15,6 +15,7 @@ from server.commands.table import Command, Function, command
 from server.reloading.reloader import Reloader
 from server.scripting import inspection
 from server.scripting.mogemoge import inspection as mogemoge_inspection
+from server.scripting.mogemoge.explaining import explain_commands, explain_handlers
 from server.scripting.principal import Confinement, Principal
 from server.scripting.runtime import Runtime
 from server.scripting.scheduler import Scheduler
@@ -83,9 +84,9 @@ def why(ctx: Context[Player], scripts: Runtime, roles: Roles, client: Client) ->
     """Says why each handler that can see this room would or would not fire, given the tokens now and the
     latest events here. Or says why an interval is not starting, or what keeps an NPC from its goal.
     For a verb, lists its code here in the order of trying. Nothing is changed."""
-    lines = mogemoge_inspection.explain_handlers(scripts, _require_own(ctx, roles, ctx.actor.room), ctx.args)
+    lines = explain_handlers(scripts, _require_own(ctx, roles, ctx.actor.room), ctx.args)
     if ctx.args:
-        lines += mogemoge_inspection.explain_commands(ctx.actor, ctx.args)
+        lines += explain_commands(ctx.actor, ctx.args)
         lines += inspection.explain(scripts, roles, ctx.actor, ctx.args, client.width)
     nothing = (
         f"No handler, interval or NPC here is called {quote(ctx.args)}."

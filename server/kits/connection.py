@@ -11,6 +11,7 @@ from server.content.definitions import Detail
 from server.kits.commands import commands_with
 from server.kits.kit import Kit, KitFigure
 from server.kits.kit_world import KitWorld
+from server.kits.later_work import LaterWork
 from server.kits.observer import KitObserver
 from server.kits.storage import KitStorage
 from server.scripting.runtime import Runtime
@@ -23,11 +24,12 @@ class Connection:
     def __init__(self, runtime: Runtime, storage: KitStorage, random: Random) -> None:
         self._runtime, self._world, self._storage = runtime, runtime.world, storage
         self._kits = kits = cast(list[Kit], list(runtime.world.definition.kits.values()))
-        self.kit_world = world = KitWorld(runtime, storage, random)
+        later = LaterWork(runtime.world.journal)
+        self.kit_world = world = KitWorld(runtime, storage, later, random)
         self.timers: dict[str, Callable[[Entity], None]] = {
             name: partial(ring, world) for kit in kits for name, ring in kit.timers.items()
         }
-        self._observer = KitObserver(runtime, kits, world, storage)
+        self._observer = KitObserver(runtime, kits, world, storage, later)
         self._undo = ExitStack()
 
         hooks = runtime.world.hooks

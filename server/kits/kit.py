@@ -129,7 +129,7 @@ class Kit:
         """Declare a function that hears of these events, just after the world's scripts have."""
         return _adding(self.reactions, *events)
 
-    def placed(self, function: Function) -> Function:
+    def on_placed(self, function: Function) -> Function:
         """Declare a function that is given each player or thing that may have come into play or a room."""
         self.arrivals.append(function)
         return function

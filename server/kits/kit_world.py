@@ -13,6 +13,7 @@ from server.actions.alterations import rename
 from server.content.definitions import Behaviour, ThingDefinition
 from server.content.kit_catalog import ItemKind
 from server.kits.keys import Keys
+from server.kits.later_work import LaterWork
 from server.kits.storage import RETURN, KitStorage
 from server.scripting.interface.formulas import call_formula
 from server.scripting.runtime import Runtime
@@ -58,11 +59,11 @@ class ItemFile:
 
 
 class KitWorld:
-    def __init__(self, runtime: Runtime, storage: KitStorage, random: Random) -> None:
+    def __init__(self, runtime: Runtime, storage: KitStorage, later: LaterWork, random: Random) -> None:
         self._runtime, self._world, self._storage = runtime, runtime.world, storage
         self._states, self._timers = storage.states.groups, storage.timers
         self._is_split = runtime.world.is_split
-        self._later: list[tuple[Callable[..., object], tuple[object, ...]]] = []
+        self._later = later
         self._defaults: dict[type, Keys] = {}
         self._cache: dict[tuple[object, ...], Any] = {}
         self._cached_at = (0, 0)
@@ -75,7 +76,7 @@ class KitWorld:
         found = self._world.definition.kit_tables.get(keys) or self._defaults.get(keys)
         return cast(AnyKeys, found or self._defaults.setdefault(keys, keys()))
 
-    def room(self, id: str = "") -> Room:
+    def find_room(self, id: str = "") -> Room:
         """Return the room that a `RoomId` names, or with none the start."""
         return self._world.rooms.get(id, self._world.start)
 
@@ -121,13 +122,13 @@ class KitWorld:
         due = self._timers.of(owner.id).get(timer.name)
         return None if due is None else max(due - self._world.clock.now(), 0.0)
 
-    def figure(self, owner: Entity, name: str) -> Figure | None:
+    def get_figure(self, owner: Entity, name: str) -> Figure | None:
         """Read a figure of any kit. None if that kit is off, or the owner has no such figure."""
         found = self._world.hooks.properties.get(name)
         return found.read(owner) if found else None
 
     def set_figure(self, owner: Entity, name: str, value: Figure) -> None:
-        """Assign a figure that `figure` has shown the owner to have. Raises Refusal."""
+        """Assign a figure that `get_figure` has shown the owner to have. Raises Refusal."""
         if (write := self._world.hooks.properties[name].write) is None:
             raise Refusal(f"The figure {name} can only be read.")
         write(owner, value)
@@ -165,9 +166,14 @@ class KitWorld:
         return perception.things_in(self._world, viewer, holder)
 
     def exits(self, actor: Actor, hidden: bool = False) -> dict[str, Room]:
-        """Return the open exits that the actor sees, or the hidden ones too, with their rooms."""
+        """Return the open exits that the actor sees and may take, or hidden ones too, with their rooms."""
         exits = actor.room.exits.values() if hidden else perception.exits(self._world, actor)
-        return {exit.name: exit.to for exit in exits if exit.passable}
+        zones, here = actor.behaviour.confined_to, actor.room.zone
+        return {
+            exit.name: exit.to
+            for exit in exits
+            if exit.passable and (zones is None or exit.to.zone is here or exit.to.definition.zone in zones)
+        }
 
     def tell(self, actor: Actor, text: str) -> None:
         self._world.tell(actor, english.sentence(text))
@@ -212,18 +218,17 @@ class KitWorld:
 
     def later(self, work: Callable[..., object], *args: object) -> None:
         """Call `work(*args)` in this transaction, once scripts and kits have heard the events so far."""
-        self._later.append((work, args))
-        self._world.journal.record(self._later.pop)
+        self._later.add(partial(work, *args))
 
-    def formula(self, place: Actor, name: str, *args: Argument) -> float | None:
-        """Call the method of that name in the script of the zone where `place` is, and return its number.
+    def call_formula(self, actor: Actor, name: str, *args: Argument) -> float | None:
+        """Call the method of that name in the script of the actor's zone, and return its number.
 
         None if there is no such method, or it gives nil or fails. A failure is reported to builders.
         """
         try:
-            return call_formula(self._runtime, place.room.zone, name, args)
+            return call_formula(self._runtime, actor.room.zone, name, args)
         except ScriptError as error:
-            self._runtime.reports.failed(place.room.zone, error)
+            self._runtime.reports.failed(actor.room.zone, error)
             return None
 
     # Making, moving and removing
@@ -278,9 +283,3 @@ class KitWorld:
                     world.variables.set(copy, name, value)
         else:
             inventory.transfer(world, held, container)
-
-    def _take_later(self) -> list[tuple[Callable[..., object], tuple[object, ...]]]:
-        later = self._later
-        if later:
-            self._world.journal.assign(self, "_later", [])
-        return later

@@ -30,18 +30,18 @@ class Line:
             raise self._ctx.ask_again(question)
         return self.words
 
-    def names(self, phrase: str, candidates: Sequence[Named]) -> bool:
+    def matches(self, phrase: str, candidates: Sequence[Named]) -> bool:
         return finding.names(self._ctx, phrase, candidates)
 
-    def one(self, phrase: str, candidates: Sequence[AnyNamed]) -> AnyNamed:
+    def find(self, phrase: str, candidates: Sequence[AnyNamed]) -> AnyNamed:
         """Return the one candidate that a phrase names. Raises Refusal."""
         return finding.one_here(self._ctx, phrase, candidates)
 
-    def person(self, phrase: str) -> Actor:
+    def find_person(self, phrase: str) -> Actor:
         """Return the player or NPC here whom a phrase names. Raises Refusal."""
         return finding.person_here(self._ctx, phrase)
 
-    def each(
+    def for_each(
         self,
         phrase: str,
         candidates: Sequence[Thing],
@@ -55,7 +55,7 @@ class Line:
         things = finding.several(self._ctx, phrase, candidates, missing)
         finding.for_each(self._ctx, self._events, things, action)
 
-    def count(self, phrase: str) -> tuple[int | None, str]:
+    def split_count(self, phrase: str) -> tuple[int | None, str]:
         """Split off a count, as in `3 buns` or `three buns`. Raises Refusal for one such as -1 or 2.5."""
         if (found := _NUMBER.fullmatch(phrase)) is None:
             count, rest = count_of(phrase)

@@ -2,10 +2,10 @@
 
 import logging
 from collections.abc import Callable, Iterable
-from functools import partial
 
 from server.kits.kit import Kit
 from server.kits.kit_world import KitWorld
+from server.kits.later_work import LaterWork
 from server.kits.storage import KitStorage
 from server.scripting.observer import ScriptObserver
 from server.scripting.runtime import Runtime
@@ -20,9 +20,11 @@ MOST_ROUNDS = 20  # in which kits and scripts answer each other, in one transact
 
 
 class KitObserver(ScriptObserver):
-    def __init__(self, runtime: Runtime, kits: list[Kit], world: KitWorld, storage: KitStorage) -> None:
+    def __init__(
+        self, runtime: Runtime, kits: list[Kit], world: KitWorld, storage: KitStorage, later: LaterWork
+    ) -> None:
         super().__init__(runtime)
-        self._world, self._storage = world, storage
+        self._world, self._storage, self._later = world, storage, later
         self._arrivals = [function for kit in kits for function in kit.arrivals]
         self._objections = _by_event(pair for kit in kits for pair in kit.objections)
         self._reactions = _by_event(pair for kit in kits for pair in kit.reactions)
@@ -54,18 +56,18 @@ class KitObserver(ScriptObserver):
     def settle(self) -> Settled:
         settled = super().settle()
         for _ in range(MOST_ROUNDS):
-            if not (later := self._world._take_later()):
+            if not (later := self._later.take()):
                 return settled
-            for work, args in later:
-                self._do(work, args)
+            for work in later:
+                self._do(work)
             more = super().settle()
             settled = Settled(settled.steps + more.steps, settled.is_complete and more.is_complete)
         raise Runaway(f"That set off {MOST_ROUNDS} rounds of events that cause each other, so it was undone.")
 
-    def _do(self, work: Callable[..., object], args: tuple[object, ...]) -> None:
+    def _do(self, work: Callable[[], object]) -> None:
         """The event stands whatever a kit makes of it, so a failure undoes only the kit's own work."""
         try:
-            self._world.attempt(partial(work, *args))
+            self._world.attempt(work)
         except Exception:
             log.exception("a kit failed, and its work was undone")
 

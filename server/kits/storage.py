@@ -7,6 +7,7 @@ from functools import partial
 
 from db.encoding import as_json
 from db.rows import KitStateRow, KitTimerRow, Saved
+from server.scripting.limits import LONGEST_TIMER
 from server.world.clock import Timer
 from server.world.entities import Entity, Thing
 from server.world.hooks import FIGURES
@@ -16,7 +17,6 @@ from server.world.variables import Data
 from server.world.world import World
 
 RETURN = "return:"  # with a thing's id, names the timer of its home after which the thing is made again
-LONGEST_TIMER = 31_536_000
 _TICKS_A_SECOND = 16  # timers that fall due in one tick share a commit
 
 

@@ -10,8 +10,8 @@ from server.content.definitions import WorldDefinition
 from server.content.faults import Fault, printable
 from server.content.file_search import folded, name_in
 from server.reloading.world_update import update_world
+from server.scripting.loading import reload_home, reload_scripts
 from server.scripting.runtime import Runtime
-from server.scripting.setup import reload_home, reload_scripts
 from server.text import english
 from server.world.entities import Entity, Player, Room, Thing, Zone
 from server.world.transaction import transact

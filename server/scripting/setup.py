@@ -1,14 +1,13 @@
-"""Builds the scripting runtime, and loads the world's scripts into it."""
+"""Builds the scripting runtime."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import cast
 
 from db.rows import Saved, TimerRow
 from server.accounts.clients import Clients
 from server.accounts.roles import Roles
-from server.scripting import limits
 from server.scripting.execution import Execution
 from server.scripting.interface.names import new_machine
 from server.scripting.interface.objects import DoorObject, EntityObject
@@ -37,7 +36,6 @@ from server.scripting.val.runner import ValRunner
 from server.scripting.val.stored_facts import StoredFacts
 from server.world.entities import Actor, Entity
 from server.world.events import Argument
-from server.world.transaction import transact
 from server.world.world import World
 
 
@@ -117,34 +115,3 @@ def _ring(runtime: Runtime, owner: Entity, row: TimerRow) -> None:
     # An event names entities, so that their own handlers are found. Other values pass through it as they are.
     args = (each.subject if isinstance(each, Proxy) else cast(Argument, each) for each in values)
     runtime.world.raise_event(row.name, owner, *args)
-
-
-def load_scripts(runtime: Runtime) -> None:
-    """Load every script at the start, and run the handlers that their top levels set off."""
-    world = runtime.world
-    runtime.loader.update([*world.zones.values(), *world.rooms.values()], "all")
-    with runtime.execution.own_budget(limits.STARTUP_STEPS):
-        transact(world, "a script", reload_scripts, runtime, [])
-
-
-def reload_scripts(runtime: Runtime, changed: Sequence[Entity]) -> None:
-    """In an edit's transaction, load the scripts that are new, and leave the others as they are."""
-    runtime.verbs.update()
-    runtime.scheduler.update_all()
-    runtime.loader.update(changed)
-    runtime.waits.end_edited(changed)
-
-
-def reload_home(runtime: Runtime, home: str, changed: Sequence[Entity]) -> None:
-    """Like `reload_scripts`, for a home that has come, gone or changed. It wakes no script outside."""
-    runtime.verbs.update()
-    runtime.loader.update(changed)
-    for owner in changed:
-        for runner in runtime.scheduler.running_for(owner):
-            runner.wake()
-    if home in runtime.world.zones:
-        runtime.waits.end_edited(changed)
-        return
-    runtime.events.forget_home(home)
-    for zone in [zone for zone in runtime.tokens.pools if zone.home == home]:
-        runtime.world.journal.remove(runtime.tokens.pools, zone)

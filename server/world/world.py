@@ -206,6 +206,10 @@ class World:
             return self.zones.get(id.removeprefix("zone:"))
         return self.things.by_id.get(id) or self.find_place(id)
 
+    def exists(self, entity: Entity) -> bool:
+        """Whether an entity has been neither destroyed nor edited away. It need not be in play."""
+        return self.find(entity.id) is entity
+
     def find_place(self, id: str) -> Holder | None:
         """Return the room or the player that has this id, if it exists."""
         kind, _, name = id.partition(":")
@@ -254,7 +258,7 @@ class World:
         return self.is_remote(subject) or carrier in self.leaving
 
     def require_local(self, entity: Entity) -> None:
-        if self.is_remote(entity):
+        if self.is_split and self.is_remote(entity):
             raise Refusal(sentence(f"{entity.label} is on another node, so it is out of reach from here."))
 
     def has_left(self, actor: Actor, room: Room) -> bool:

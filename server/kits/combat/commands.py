@@ -3,7 +3,7 @@
 import math
 from functools import partial
 
-from server.kits.api import Actor, KitWorld, Line, Player, Refusal, Thing, roll, sentence
+from server.kits.api import Actor, KitWorld, Line, Player, Refusal, Thing, roll
 from server.kits.combat.declaration import CombatRules, kit
 from server.kits.combat.fights import (
     attackers_of,
@@ -43,12 +43,12 @@ _SHORT_WAYS |= {one[0] + other[0]: one + other for one in ("north", "south") for
 def _target(world: KitWorld, line: Line, question: str) -> Actor:
     actor = line.actor
     phrase = line.require_words(question)
-    if " with " in phrase and line.names(phrase.rpartition(" with ")[2], actor.things):
+    if " with " in phrase and line.matches(phrase.rpartition(" with ")[2], actor.things):
         phrase = phrase.rpartition(" with ")[0]
     things = world.things_in(actor, actor.room)
     people: list[Actor] = [*(each for each in things if each.is_npc), *actor.room.players]
-    is_item = line.names(phrase, things) and not line.names(phrase, people)
-    target = line.one(phrase, things) if is_item else line.person(phrase)
+    is_item = line.matches(phrase, things) and not line.matches(phrase, people)
+    target = line.find(phrase, things) if is_item else line.find_person(phrase)
     if target is actor:
         raise Refusal("You would only lose.")
     if not is_fighter(target) or is_dead(world, target):
@@ -132,7 +132,7 @@ def consider(world: KitWorld, line: Line) -> None:
 
     odds = blows_borne(actor, target) / blows_borne(target, actor)
     verdict = next(words for below, words in _ODDS if odds < below)
-    world.tell(actor, sentence(f"{target.name} is {condition(world, target)}, and {verdict}."))
+    world.tell(actor, f"{target.name} is {condition(world, target)}, and {verdict}.")
 
 
 @kit.command("loot [CORPSE]")

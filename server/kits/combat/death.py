@@ -58,7 +58,7 @@ def _leave_the_living(world: KitWorld, victim: Actor) -> None:
         set_health(world, victim, most_health(world, victim))
         world.set(victim, JUST_WOKEN, True)
         world.tell(victim, "All goes dark. Then you wake, whole again, and with all your things.")
-        if world.attempt(lambda: world.move(victim, world.room(world.settings(CombatRules).revive))):
+        if world.attempt(lambda: world.move(victim, world.find_room(world.settings(CombatRules).revive))):
             world.move(victim, room)  # since the node that has the other room is down
         return
     for old in [each for each in room.things if not each.things and world.time_left(each, decay) is not None]:

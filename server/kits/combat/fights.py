@@ -73,14 +73,16 @@ def engage(world: KitWorld, attacker: Actor, target: Actor) -> None:
 def dice_of(world: KitWorld, actor: Actor) -> str:
     keys = Fighter.of(actor)
     return str(
-        world.figure(actor, "weapon_damage") or (keys and keys.damage) or world.settings(CombatRules).damage
+        world.get_figure(actor, "weapon_damage")
+        or (keys and keys.damage)
+        or world.settings(CombatRules).damage
     )
 
 
 def damage_of(world: KitWorld, attacker: Actor, target: Actor, rolled: float) -> float:
-    keys, worn = Fighter.of(target), world.figure(target, "worn_armour")
+    keys, worn = Fighter.of(target), world.get_figure(target, "worn_armour")
     armour = (keys.armour if keys else 0) + (worn if isinstance(worn, int) else 0)
-    damage = world.formula(attacker, "combat_damage", attacker, target, rolled, armour)
+    damage = world.call_formula(attacker, "combat_damage", attacker, target, rolled, armour)
     if damage is None:
         skill = level_of(world, attacker) // 2 if isinstance(attacker, Player) else 0
         damage = max(rolled + skill - armour, 1)
@@ -121,7 +123,7 @@ def next_blow(world: KitWorld, actor: Actor) -> None:
             world.tell(actor, str(refusal))
         return
     opponent = world.get(actor, OPPONENT)
-    if not (isinstance(opponent, Player) and opponent.room is actor.room and not world.room_of(opponent)):
+    if not (opponent and _is_beside(world, opponent, actor) and not world.room_of(opponent)):
         world.set(actor, OPPONENT, None)
     _provoke(world, actor.room)
 
@@ -156,7 +158,7 @@ def spared(world: KitWorld, player: Player) -> None:
     _provoke(world, player.room)
 
 
-@kit.placed
+@kit.on_placed
 def _placed(world: KitWorld, actor: Actor) -> None:
     if not is_fighter(actor):
         return

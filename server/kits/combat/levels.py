@@ -16,7 +16,7 @@ def level_of(world: KitWorld, actor: Actor) -> int:
 
 
 def reward(world: KitWorld, killer: Player, victim: Thing) -> None:
-    gain = world.formula(killer, "combat_experience", killer, victim)
+    gain = world.call_formula(killer, "combat_experience", killer, victim)
     if gain is None:  # one of one's own level gives 25 for each level, and a weaker one far less
         own, its = level_of(world, killer), level_of(world, victim)
         gain = max(25 * its * min(its / own, 2), 1)
@@ -28,7 +28,7 @@ def reward(world: KitWorld, killer: Player, victim: Thing) -> None:
 def _assign_experience(world: KitWorld, player: Entity, value: object) -> None:
     assert isinstance(player, Player)
     world.set(player, _EXPERIENCE, total := whole_number(value, 0, MOST_EXPERIENCE))
-    earned = world.formula(player, "combat_level", total)
+    earned = world.call_formula(player, "combat_level", total)
     if earned is None:  # level n takes 50 * n * (n - 1)
         earned = (1 + math.isqrt(1 + 4 * (total // 50))) // 2
     if (earned := min(int(earned), HIGHEST_LEVEL)) > level_of(world, player):

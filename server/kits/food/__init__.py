@@ -39,7 +39,7 @@ def _consume(world: KitWorld, line: Line, phrase: str, is_drink: bool) -> None:
             to_actor=f"You {verb} {source}{thing.name}.",
             to_others=f"{actor.name} {verb}s {source}{a(thing.label)}.",
         )
-        health, most = world.figure(actor, "health"), world.figure(actor, "max_health")
+        health, most = world.get_figure(actor, "health"), world.get_figure(actor, "max_health")
         if isinstance(health, int) and isinstance(most, int) and (gain := min(food.heals, most - health)) > 0:
             world.set_figure(actor, "health", health + gain)
             world.tell(actor, f"You feel better, by {gain:,} health.")
@@ -54,7 +54,7 @@ def _consume(world: KitWorld, line: Line, phrase: str, is_drink: bool) -> None:
         for each in near
         if (food := Food.of(each)) and food.drink == is_drink and not world.get(each, _IS_GONE)
     ]
-    line.each(phrase, fit if line.names(phrase, fit) else near, consume, "You don't see {} here.")
+    line.for_each(phrase, fit if line.matches(phrase, fit) else near, consume, "You don't see {} here.")
 
 
 @kit.menu

@@ -100,8 +100,8 @@ def _put_on_named(world: KitWorld, line: Line, phrase: str, wanted: list[Thing])
                 free.setdefault(_slot(thing), thing)
         if not (wanted := list(free.values())):
             raise Refusal("You have nothing more to put on.")
-    things = wanted if line.names(phrase, wanted) else world.things_in(actor, actor)
-    line.each(phrase, things, lambda thing: _put_on(world, actor, thing))
+    things = wanted if line.matches(phrase, wanted) else world.things_in(actor, actor)
+    line.for_each(phrase, things, lambda thing: _put_on(world, actor, thing))
 
 
 def _take_off(world: KitWorld, actor: Actor, thing: Thing, to_actor: str = "", to_others: str = "") -> None:
@@ -151,7 +151,7 @@ def remove(world: KitWorld, line: Line) -> None:
         _take_off(world, actor, thing, f"You {own} {thing.name}.", f"{actor.name} {seen} {a(thing.label)}.")
 
     worn = list(_worn_by(world, actor).values())
-    line.each(line.require_words("Remove what?"), worn, take_off, "You aren't wearing or wielding {}.")
+    line.for_each(line.require_words("Remove what?"), worn, take_off, "You aren't wearing or wielding {}.")
 
 
 @kit.command("equipment", "eq", wordings=["what am i wearing"])

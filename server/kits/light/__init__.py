@@ -153,7 +153,7 @@ def burn_down(world: KitWorld, thing: Thing) -> None:
         _telling_of_the_light(world, thing.room, lambda: _switch(world, thing, False))
 
 
-@kit.placed
+@kit.on_placed
 def _keep_burning(world: KitWorld, thing: Actor) -> None:
     if isinstance(thing, Thing) and (lamp := Lamp.of(thing)) and lamp.burns:
         has_timer = world.time_left(thing, burn_down) is not None and world.get(thing, _FUEL) >= 0
@@ -205,7 +205,7 @@ def _operate(world: KitWorld, line: Line, phrase: str, is_on: bool) -> None:
     near = [*world.things_in(actor, actor), *world.things_in(actor, actor.room)]
     near += [inner for each in near if each.is_container for inner in world.things_in(actor, each)]
     ready = [each for each in near if Lamp.of(each) and _is_lit(world, each) != is_on and _fuel(world, each)]
-    line.each(phrase, ready if line.names(phrase, ready) else near, operate, "You don't see {} here.")
+    line.for_each(phrase, ready if line.matches(phrase, ready) else near, operate, "You don't see {} here.")
 
 
 @kit.menu

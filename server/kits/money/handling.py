@@ -26,11 +26,11 @@ def _money_in(world: KitWorld, line: Line, words: str, things: list[Thing]) -> t
     if found is None:
         return None
     before, noun, rest = found[1], found[2], found[3] or ""
-    if (rest and not (_WHERE.match(rest) or before)) or line.names(
+    if (rest and not (_WHERE.match(rest) or before)) or line.matches(
         before + noun, [e for e in things if not in_pile(world, e)]
     ):
         return None
-    amount, left = line.count(_ALL.sub("", before + noun))
+    amount, left = line.split_count(_ALL.sub("", before + noun))
     if left.lower() == f"a {noun.lower()}":
         amount = 1
     elif left != noun:
@@ -57,7 +57,7 @@ def _part_with(
 
 def _open_container(world: KitWorld, line: Line, phrase: str) -> Thing:
     actor = line.actor
-    container = line.one(phrase, [*world.things_in(actor, actor), *world.things_in(actor, actor.room)])
+    container = line.find(phrase, [*world.things_in(actor, actor), *world.things_in(actor, actor.room)])
     if not container.is_container:
         raise Refusal(f"{sentence(container.name)} is not a container.")
     if container.is_shut:
@@ -71,12 +71,12 @@ def give(world: KitWorld, line: Line) -> bool:
     things, (first, _, others) = line.actor.things, line.words.partition(" ")
     money = _money_in(world, line, line.words, things)
     if money is None and (money := _money_in(world, line, others, things)):  # give bob 5 coins
-        money = None if money[1] or line.names(line.words, things) else (money[0], first)
+        money = None if money[1] or line.matches(line.words, things) else (money[0], first)
     if money is None:
         return False
     if not money[1]:
         raise Refusal("To whom? Type: give 5 coins to PERSON")
-    if (receiver := line.person(money[1])) is line.actor:
+    if (receiver := line.find_person(money[1])) is line.actor:
         raise Refusal("You have them already.")
     _part_with(world, line, money[0], "give", receiver, f" to {receiver.name}")
     return True

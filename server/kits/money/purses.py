@@ -90,7 +90,7 @@ def _after_a_move(world: KitWorld, event: Event) -> None:
         _tidy(world, thing)
 
 
-@kit.placed
+@kit.on_placed
 def _placed(world: KitWorld, actor: Actor) -> None:
     if isinstance(actor, Player):  # from now on, an edit to `start` makes no coins for them
         world.set(actor, _PURSE, in_purse(world, actor))

@@ -24,10 +24,10 @@ def _shops(world: KitWorld, line: Line, are_buyers: bool, phrase: str) -> tuple[
     if not shops:
         raise Refusal(f"You see nobody here who {'buys' if are_buyers else 'sells'} anything.")
     keepers = [npc for npc, _ in shops]
-    if (named := re.fullmatch(r"(?i)(?:(.*) )?(?:from|to|at) (.+)", phrase)) and line.names(
+    if (named := re.fullmatch(r"(?i)(?:(.*) )?(?:from|to|at) (.+)", phrase)) and line.matches(
         named[2], keepers
     ):
-        return [shops[keepers.index(line.one(named[2], keepers))]], named[1] or ""
+        return [shops[keepers.index(line.find(named[2], keepers))]], named[1] or ""
     return shops, phrase
 
 
@@ -78,10 +78,10 @@ def buy(world: KitWorld, line: Line) -> None:
 
 
 def _order(line: Line, stock: list[ItemFile], phrase: str) -> tuple[ItemFile, int]:
-    count, phrase = (1, phrase) if any(item.label == phrase for item in stock) else line.count(phrase)
-    if not line.names(phrase, stock):
+    count, phrase = (1, phrase) if any(item.label == phrase for item in stock) else line.split_count(phrase)
+    if not line.matches(phrase, stock):
         raise Refusal("That is not for sale here. 'list' shows what is.")
-    return line.one(phrase, stock), count or 1
+    return line.find(phrase, stock), count or 1
 
 
 def _buy(world: KitWorld, actor: Actor, shop: _Shop, item: ItemFile, count: int) -> None:
@@ -135,11 +135,11 @@ def sell(world: KitWorld, line: Line) -> None:
         world.later(lambda: world.remove(thing) if thing.holder is keeper else None)
 
     things = world.things_in(actor, actor)
-    if not line.names(phrase, things):
-        line.count(phrase)  # so that an amount which is no amount is refused as that
+    if not line.matches(phrase, things):
+        line.split_count(phrase)  # so that an amount which is no amount is refused as that
     if phrase.lower() in ("all", "everything"):
         things = [each for each in things if _value(each, 1) and not each.things] or things
-    line.each(phrase, things, sell_one)
+    line.for_each(phrase, things, sell_one)
 
 
 @kit.command("value THING", "appraise")
@@ -153,4 +153,4 @@ def value(world: KitWorld, line: Line) -> None:
         but = ", but can't afford it just now" if price > in_purse(world, keeper) else ""
         world.tell(actor, f"{keeper.name} would give {worded(world, price)} for {thing.name}{but}.")
 
-    line.each(phrase, world.things_in(actor, actor), value_one)
+    line.for_each(phrase, world.things_in(actor, actor), value_one)

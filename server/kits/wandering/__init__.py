@@ -5,7 +5,7 @@ They roam only in zones that are awake, which a zone is while a player is in it 
 
 from pydantic import Field
 
-from server.kits.api import Actor, Keys, Kit, KitWorld, Player, Room, Thing, Zone
+from server.kits.api import Actor, Keys, Kit, KitWorld, Room, Thing, Zone
 
 SECONDS_AWAKE = 60  # between two looks for players in a zone
 
@@ -47,9 +47,7 @@ def wander(world: KitWorld, npc: Thing) -> None:
 
 def _may_enter(npc: Thing, keys: Wanderer, room: Room) -> bool:
     barrier = Barrier.of(room)
-    zones = npc.behaviour.confined_to
-    may_leave = keys.leaves_zone and (zones is None or room.definition.zone in zones)
-    return not (barrier and barrier.barred) and (may_leave or room.zone is npc.room.zone)
+    return not (barrier and barrier.barred) and (keys.leaves_zone or room.zone is npc.room.zone)
 
 
 def _plan_a_move(world: KitWorld, npc: Thing) -> None:
@@ -59,12 +57,12 @@ def _plan_a_move(world: KitWorld, npc: Thing) -> None:
             world.set_timer(npc, wander, keys.every * world.random.uniform(0.75, 1.25))
 
 
-@kit.placed
+@kit.on_placed
 def _placed(world: KitWorld, actor: Actor) -> None:
     if isinstance(actor, Thing):
-        if actor.is_npc and Wanderer.of(actor) and _is_awake(world, actor.room.zone):
+        if Wanderer.of(actor) and _is_awake(world, actor.room.zone):
             _plan_a_move(world, actor)
-    elif isinstance(actor, Player) and not _is_awake(world, zone := actor.room.zone):
+    elif not _is_awake(world, zone := actor.room.zone):
         world.set_timer(zone, stay_awake, SECONDS_AWAKE)
         for room in zone.rooms.values():
             for thing in room.things:

@@ -1,5 +1,6 @@
 """The builder's interface: how Mogemoge, and the code inside ISL, see the world.
 
-members.py has every property and function, and arguments.py checks what is passed to them. objects.py says
-what `thing.name` means, and names.py what a bare `name` means.
+objects.py says what `thing.name` means, and names.py what a bare `name` means. Both look it up in members.py,
+which gathers the properties, methods and functions from a file for each subject. arguments.py and ids.py
+check what scripts pass to those.
 """

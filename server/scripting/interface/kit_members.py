@@ -5,7 +5,7 @@ from functools import partial
 from scripts.errors import ScriptError
 from scripts.mogemoge import Value, describe
 from server.scripting import limits
-from server.scripting.interface.members import Member
+from server.scripting.interface.table import Member
 from server.scripting.mogemoge.proxies import EntityProxy
 from server.scripting.runtime import Runtime
 from server.world.entities import Entity, Exit, Player, Thing

@@ -159,7 +159,7 @@ class EntityObject(WorldObject, EntityProxy):
         return [*self._members, *filter(self._has_var, self._runtime.world.variables.all(self.owner))]
 
     def require_access(self, or_visitor: bool = False) -> None:
-        if self._runtime.world.find(self.owner.id) is not self.owner:
+        if not self._runtime.world.exists(self.owner):
             raise ScriptError(f"{self.text()} no longer exists")
         super().require_access(or_visitor)
 

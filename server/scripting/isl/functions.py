@@ -31,20 +31,12 @@ _SECONDS_FOR_A_LINE = 2.0
 
 
 def speak(runner: Caller, lines: Value, seconds: Value) -> None:
-    runner.queue(
-        _steps(runner, "speak", lines, seconds_of(seconds, "the pause of speak()", _SECONDS_FOR_A_LINE))
-    )
+    _queue_lines(runner, "speak", lines, seconds_of(seconds, "the pause of speak()", _SECONDS_FOR_A_LINE))
 
 
 def act(runner: Caller, commands: Value, seconds: Value) -> None:
-    runner.queue(
-        _steps(
-            runner,
-            "act",
-            commands,
-            seconds_of(seconds, "the pause of act()", _npc(runner, "act").behaviour.pace),
-        )
-    )
+    pace = _npc(runner, "act").behaviour.pace
+    _queue_lines(runner, "act", commands, seconds_of(seconds, "the pause of act()", pace))
 
 
 def walk(runner: Caller, to: Value, seconds: Value) -> None:
@@ -77,12 +69,12 @@ FUNCTIONS: dict[str, Function] = {
 }
 
 
-def _steps(runner: Caller, verb: Verb, lines: Value, seconds: float) -> list[Step]:
+def _queue_lines(runner: Caller, verb: Verb, lines: Value, seconds: float) -> None:
     texts = [show(runner.runtime.run, line) for line in (lines.items if isinstance(lines, List) else [lines])]
     runner.runtime.execution.charge(sum(4 + len(text) // 8 for text in texts))
     if any(len(text) > LONGEST_LINE for text in texts):
         raise ScriptError(f"a line for {verb}() can have {LONGEST_LINE:,} characters")
-    return [Step(verb, text, seconds) for text in texts]
+    runner.queue([Step(verb, text, seconds) for text in texts])
 
 
 def _npc(runner: Caller, user: str) -> Thing:

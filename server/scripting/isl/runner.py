@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Container, Hashable, Iterable
 from itertools import islice
+from operator import attrgetter
 
 from scripts.errors import ScriptError
 from scripts.isl import CYCLE_SECONDS, STATE_HINTS, Cycle, Machine, draw_timeline
@@ -24,6 +25,7 @@ _REMEMBERED_CYCLES = 100  # in which something changed, for the timeline
 _MOST_ROWS = 40
 _SECONDS_TO_AWAIT_AN_AUDIENCE = 60.0
 _MOST_AWAITED = 10
+_AS_DRAWN = attrgetter("state_vector", "started", "stopped")  # all that the timeline shows of a cycle
 
 
 class IslRunner(TimedRunner):
@@ -86,12 +88,7 @@ class IslRunner(TimedRunner):
             changed |= {
                 name: each for name, each in saved["variables"].items() if "." in name and name not in known
             }
-        return {
-            "intervals": intervals,
-            "tasks": tasks,
-            "variables": changed,
-            "audience": self._audience,
-        }
+        return {"intervals": intervals, "tasks": tasks, "variables": changed, "audience": self._audience}
 
     def next_beat(self, now: float) -> float:
         return beat_after(now, CYCLE_SECONDS)
@@ -231,12 +228,7 @@ class IslRunner(TimedRunner):
     def _announce(self, beat: int, cycle: Cycle) -> None:
         for interval, state in cycle.changes if self.world.zone_of(self.owner) else ():
             self.world.raise_event("interval", self.owner, interval, state)
-        last = self._history[-1][1] if self._history else None
-        if last and (last.state_vector, last.started, last.stopped) == (
-            cycle.state_vector,
-            cycle.started,
-            cycle.stopped,
-        ):
+        if self._history and _AS_DRAWN(self._history[-1][1]) == _AS_DRAWN(cycle):
             return
         self._history.append((beat, cycle))
         if self.watchers:

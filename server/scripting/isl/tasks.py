@@ -10,8 +10,8 @@ from scripts.isl import CYCLE_SECONDS
 from server.actions.latches import latch_of
 from server.actions.routes import Route, find_route
 from server.scripting import limits
-from server.scripting.interface.arguments import perform
-from server.scripting.interface.members import emote, say, tell
+from server.scripting.interface.changing import perform
+from server.scripting.interface.telling import emote, say, tell
 from server.scripting.runtime import Runtime
 from server.scripting.val.runner import ValRunner
 from server.world.entities import Entity, Thing

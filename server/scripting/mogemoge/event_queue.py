@@ -111,9 +111,7 @@ class EventQueue:
             if isinstance(job, _Placement):  # the action stands whatever its handlers do, so this must happen
                 self._do(job)
                 waiting += self._take_jobs()
-            elif (
-                home := job.zone.home
-            ):  # it has its own budget, so it takes nothing from the world's handlers
+            elif home := job.zone.home:  # which has its own budget, and takes nothing from the world's
                 if not self._execution.is_resting(home):
                     with self._execution.within(home):
                         self._do_with_consequences(job)
@@ -210,7 +208,7 @@ class EventQueue:
                 runner, handler = self._last_tried = listener
                 if handler.principals and not may_run(self._world, handler.principals, runner.owner):
                     continue
-                if self._world.find(runner.owner.id) is runner.owner:  # or a handler has destroyed it
+                if self._world.exists(runner.owner):  # or a handler has destroyed it
                     if not (self._caused_more or self.jobs):
                         self._safe_mark = self._journal.mark()
                     execution.runner = runner

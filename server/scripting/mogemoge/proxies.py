@@ -60,7 +60,7 @@ class Proxies:
         if owner.proxy is None:
             # Scripts may still hold the proxy of a room or thing that was away, and that is this one.
             proxy = self._by_id.get(owner.id)
-            if proxy and self._world.find(owner.id) is owner:
+            if proxy and self._world.exists(owner):
                 self._world.journal.assign(proxy, "owner", owner)
             else:
                 proxy = self._by_id.setdefault(owner.id, self._for_entity(owner))

@@ -3,15 +3,12 @@
 from collections.abc import Callable
 from itertools import islice
 
-from scripts.errors import ScriptError
-from scripts.mogemoge import Handler, Machine, Map, Script, Value, show_quoted
+from scripts.mogemoge import Handler, Machine, Script
 from server.scripting.execution import Execution
+from server.scripting.mogemoge.display import MOST_LISTED, heading, preview
 from server.scripting.mogemoge.timers import Timers
 from server.scripting.runner import Runner
 from server.world.entities import Entity, Thing, Zone
-
-MOST_LISTED = 200  # lines of one kind that a builder is shown
-_PREVIEW = 100  # characters
 
 
 class MogemogeRunner(Runner):
@@ -69,20 +66,3 @@ def firing_order(owner: Entity) -> tuple[int, str, str]:
     if isinstance(owner, Thing):
         return int(owner.definition.is_npc), owner.definition.id, owner.id
     return 3 if isinstance(owner, Zone) else 2, owner.id, ""
-
-
-def heading(handler: Handler) -> str:
-    """Name a handler for a builder, by its place and its first line."""
-    place = handler.place
-    first_line = place.source.text[place.offset :].partition("\n")[0].partition("{")[0].strip()
-    return f"{place.source.name}:{place.line}: {first_line[:_PREVIEW]}"
-
-
-def preview(execution: Execution, value: Value) -> str:
-    """Show the start of a value, at a cost that does not depend on its size."""
-    try:
-        with execution.own_budget(_PREVIEW * 3):
-            text = show_quoted(execution.run, value[:_PREVIEW] if isinstance(value, str) else value)
-    except ScriptError:
-        return "{a large map}" if isinstance(value, Map) else "[a long list]"
-    return text if len(text) <= _PREVIEW else f"{text[:_PREVIEW]}..."

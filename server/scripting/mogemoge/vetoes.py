@@ -1,31 +1,25 @@
 """Asks the `before_` handlers about each action that is about to be done, and lets them refuse it."""
 
-import re
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 from scripts.budget import OutOfBudget
-from scripts.errors import Place, ScriptError, Source, placed
+from scripts.errors import Place, ScriptError, placed
 from scripts.mogemoge import Handler, Token, ignite
-from scripts.mogemoge.static_analysis import references_in
-from scripts.mogemoge.syntax import Join
 from server.actions.latches import latch_of
-from server.content.definitions import ScriptedLetter, WorldDefinition
+from server.content.definitions import WorldDefinition
 from server.content.event_names import BEFORE
 from server.scripting.execution import Execution
 from server.scripting.mogemoge.event_queue import IGNITION_STEPS, EventQueue
 from server.scripting.mogemoge.listeners import Listener, Listeners
+from server.scripting.mogemoge.own_tokens import handlers_not_vetoes
 from server.scripting.mogemoge.tokens import Tokens
 from server.scripting.mogemoge.verbs import SCRIPT_FAULT, ScriptRefusal
 from server.scripting.principal import may_run
-from server.scripting.script_index import ScriptIndex
 from server.world.entities import Entity, Exit, Holder, Player, Thing
 from server.world.events import Event
 from server.world.refusal import Refusal
 from server.world.world import World
-
-_MAY_THROW_ONE = re.compile(rf'"{BEFORE}|\bthrow\s+{BEFORE}')
 
 
 class Vetoed(Refusal):
@@ -61,9 +55,7 @@ class Vetoes:
         if set(handler.names).isdisjoint(definition.events.vetoes.values()):
             return False
         if self._not_vetoes is None or self._not_vetoes[0] is not definition:
-            may_have_some = any(_MAY_THROW_ONE.search(source.text) for source in _sources(definition))
-            places = handlers_of_own_tokens(ScriptIndex(definition)) if may_have_some else set()
-            self._not_vetoes = definition, places
+            self._not_vetoes = definition, handlers_not_vetoes(definition)
         return handler.place not in self._not_vetoes[1]
 
     def _note_name(self, name: str) -> None:
@@ -94,18 +86,16 @@ class Vetoes:
             with run.on_behalf_of(()):
                 run.budget.charge(IGNITION_STEPS + len(listeners))
                 for runner, handler in listeners:
-                    if self._world.find(runner.owner.id) is runner.owner:  # or a handler has destroyed it
+                    if self._world.exists(runner.owner):  # or a handler has destroyed it
                         self._try((runner, handler), event, token)
                     if not token.alive:
                         break
             last_events[event.room or event.zone, name] = event, None if token.alive else handler
-        except ScriptBlock:
+        except (ScriptBlock, ScriptRefusal) as refusal:
             last_events[event.room or event.zone, name] = event, None
-            self._events.last_refusals[handler] = "block()"
-            raise Vetoed("") from None
-        except ScriptRefusal as refusal:
-            last_events[event.room or event.zone, name] = event, None
-            self._events.last_refusals[handler] = str(refusal)
+            self._events.last_refusals[handler] = (
+                "block()" if isinstance(refusal, ScriptBlock) else str(refusal)
+            )
             raise Vetoed(str(refusal)) from None
         except OutOfBudget as error:
             if is_nested:
@@ -139,7 +129,7 @@ class Vetoes:
         self._running.add(handler)
         try:
             with self._execution.running(runner, "veto"):
-                ignite(run, token.pool, (handler,), fresh=(token,), on_consume=self._tokens.consumed)
+                self._fire(handler, token)
             if self._standing(event) != before:
                 action = event.name.removeprefix(BEFORE)
                 message = "this handler moved or changed something that the action is about"
@@ -162,7 +152,7 @@ class Vetoes:
             listener, event, chance = self.blocked.pop(next(iter(self.blocked)))
             (runner, handler), mark = listener, world.journal.mark()
             parties = (each for each in (runner.owner, event.doer, *event.args) if isinstance(each, Entity))
-            is_gone = any(world.find(each.id) is not each for each in parties)  # such as a pile of coins
+            is_gone = not all(map(world.exists, parties))  # such as a pile of coins
             if is_gone or self._execution.is_resting(runner.owner.home):
                 if isinstance(event.doer, Player):
                     world.tell(event.doer, "You can't do that.", "problem")
@@ -172,19 +162,16 @@ class Vetoes:
             self._running.add(handler)
             try:
                 with self._execution.within(runner.owner.home), self._execution.running(runner, "decided"):
-                    ignite(
-                        self._execution.run,
-                        token.pool,
-                        (handler,),
-                        fresh=(token,),
-                        on_consume=self._tokens.consumed,
-                    )
+                    self._fire(handler, token)
             except ScriptError as error:
                 world.journal.roll_back(mark)
                 self._events.report(listener, placed(error, handler.place))
             finally:
                 self._running.remove(handler)
                 token.pool.remove(token)
+
+    def _fire(self, handler: Handler, token: Token) -> None:
+        ignite(self._execution.run, token.pool, (handler,), fresh=(token,), on_consume=self._tokens.consumed)
 
     def _standing(self, event: Event) -> list[object]:
         """Note what the action has already checked: where each party is, and the state of any latch."""
@@ -195,36 +182,3 @@ class Vetoes:
             *(each.holder for each in parties if isinstance(each, Thing)),
             *(latch_of(each) for each in parties if isinstance(each, Thing | Exit)),
         ]
-
-
-def handlers_of_own_tokens(scripts: ScriptIndex) -> set[Place]:
-    """Find the handlers of `before_` tokens that the world throws itself, less those that refuse."""
-
-    def is_thrown(name: str) -> bool:
-        may_be_computed = scripts.computes_tokens and not scripts.texts.isdisjoint((name, BEFORE))
-        return name in scripts.tokens or may_be_computed
-
-    def refuses(source: Source, join: Join) -> bool:
-        return bool(({"refuse", "block"} - scripts.globals) & references_in(source, (join,)).read.keys())
-
-    return {
-        Place(source, node.at)
-        for entity in scripts.entities
-        for source, node in entity.nodes
-        if isinstance(node, Join)
-        and (names := [each.token for each in node.patterns if each.token.startswith(BEFORE)])
-        and all(map(is_thrown, names))
-        and not refuses(source, node)
-    }
-
-
-def _sources(world: WorldDefinition) -> Iterator[Source]:
-    """Yield all the code of a world that can throw a token."""
-    for behaviour in world.behaviours():
-        yield from (script.top_level.place.source for script in behaviour.scripts)
-        yield from (code.routine.place.source for code in behaviour.commands.values())
-        if behaviour.isl:
-            yield behaviour.isl.source
-    for room in world.rooms.values():
-        letters = (each for each in room.letters.values() if isinstance(each, ScriptedLetter))
-        yield from (letter.code.routine.place.source for letter in letters)

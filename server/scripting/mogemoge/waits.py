@@ -20,9 +20,9 @@ from scripts.mogemoge.waits import LOOP, MISPLACED, WHERE_IT_WORKS
 from server.accounts.roles import Roles
 from server.scripting import limits
 from server.scripting.execution import Execution
+from server.scripting.mogemoge.display import MOST_LISTED, preview
 from server.scripting.mogemoge.loader import Loader
 from server.scripting.mogemoge.proxies import EntityProxy, Proxies
-from server.scripting.mogemoge.runner import MOST_LISTED, preview
 from server.scripting.mogemoge.snapshots import Snapshot, restore
 from server.scripting.mogemoge.timers import Timers, is_wait
 from server.scripting.mogemoge.verbs import ScriptRefusal
@@ -65,7 +65,7 @@ class Waits:
         owner, run = cast(EntityProxy, frame.instance.receiver).owner, frame.run
         if self._execution.purpose == "veto":
             raise ScriptError(MISPLACED, hint=IN_A_VETO)
-        if self._world.find(owner.id) is not owner:  # it has destroyed itself
+        if not self._world.exists(owner):  # it has destroyed itself
             return
         is_command = any(each.waits.get(point.place.offset) is point for each in _commands(owner))
         if self._execution.purpose == "command" and not is_command:  # an AP letter, whose result is due now

@@ -67,9 +67,8 @@ class PdlRunner(TimedRunner):
             connection.write(room)
         is_heard = self._announce(changed)
         has_caused = is_heard or journal.pending != pending
-        if (
-            has_caused or changed or is_counting or len(self._history) == 1
-        ):  # its first loop may follow an edit
+        is_first = len(self._history) == 1  # which may follow an edit
+        if has_caused or changed or is_counting or is_first:
             runtime.states.store(self, at_once=has_caused)
         if self.watchers and (machine.at_rest or now - self._reported_at >= _SECONDS_BETWEEN_REPORTS):
             self._reported_at = now

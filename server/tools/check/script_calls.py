@@ -13,7 +13,7 @@ from server.content.event_names import EventNames
 from server.content.faults import Fault
 from server.scripting.interface.members import FUNCTIONS, INTERFACE, Member
 from server.scripting.isl.functions import FUNCTIONS as ISL_FUNCTIONS
-from server.scripting.mogemoge.vetoes import handlers_of_own_tokens
+from server.scripting.mogemoge.own_tokens import handlers_of_own_tokens
 from server.scripting.mogemoge.waits import IN_A_VETO
 from server.scripting.script_index import ScriptedEntity, ScriptIndex, script_fault
 from server.text.english import counted
