@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import socket
 from urllib.parse import quote
 
 import pytest
@@ -105,3 +106,18 @@ async def test_what_nats_will_not_carry_is_logged_once_and_the_rest_goes_on(tmp_
         "a message is over NATS's max_payload of 5,000 bytes; raise that",
         "NATS reports: this user must be allowed to publish and subscribe to interspace.>",
     ]
+
+
+@pytest.mark.logs_errors
+async def test_it_comes_back_after_nats_has_dropped_it_for_reading_too_slowly(tmp_path, caplog):
+    (tmp_path / "nats.conf").write_text('max_payload: 100000\nmax_pending: 200000\nwrite_deadline: "100ms"')
+    with nats_server(tmp_path, "--config", "nats.conf") as nats:
+        async with NatsBus(NatsSettings(url=nats.url)) as bus:
+            bus.subscribe("interspace.flood", lambda _: None)
+            await echoes(bus)
+            with socket.create_connection(("127.0.0.1", nats.port)) as other:  # while the bus's loop stands still
+                message = b"PUB interspace.flood 100000\r\n" + bytes(100_000) + b"\r\n"
+                other.sendall(b'CONNECT {"verbose": false}\r\n' + message * 200)
+                nats.wait_for("Slow Consumer")
+            await logged(bus, caplog, "lost the connection to NATS")
+            assert await echoes(bus) == {b"hello"}
