@@ -115,7 +115,9 @@ async def test_it_comes_back_after_nats_has_dropped_it_for_reading_too_slowly(tm
         async with NatsBus(NatsSettings(url=nats.url)) as bus:
             bus.subscribe("interspace.flood", lambda _: None)
             await echoes(bus)
-            with socket.create_connection(("127.0.0.1", nats.port)) as other:  # while the bus's loop stands still
+            with socket.create_connection(
+                ("127.0.0.1", nats.port)
+            ) as other:  # while the bus's loop stands still
                 message = b"PUB interspace.flood 100000\r\n" + bytes(100_000) + b"\r\n"
                 other.sendall(b'CONNECT {"verbose": false}\r\n' + message * 200)
                 nats.wait_for("Slow Consumer")

@@ -200,3 +200,11 @@ async def test_the_messages_for_a_command_do_not_grow_with_the_nodes(cluster, ap
     with_three = await frames_for_ten(game.ann)
     await game.reef.stop(), await game.port.stop()
     assert await frames_for_ten(game.ann) == with_three <= 25
+
+
+async def test_a_shutdown_stops_every_node_that_serves_and_the_gateways_hold_the_players(cluster):
+    game = await cluster.start()
+    standby = await cluster.node("reef")
+    await game.ann.ask("n", "@shutdown now", seconds=3)
+    assert all(node.task.done() for node in (game.port, game.isle, game.reef))
+    assert standby.printed[-1] == "serving" and not (game.ann.closed or game.bob.closed)

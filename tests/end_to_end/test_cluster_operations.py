@@ -123,7 +123,7 @@ async def test_a_lone_node_on_sqlite_behind_a_gateway(tmp_path):
             )
 
 
-def test_nodes_warn_of_a_bad_split_and_keep_nothing_of_the_worlds_that_they_forget(
+def test_nodes_warn_of_a_bad_split_and_keep_no_files_or_threads_over_restarts(
     tmp_path, postgres, postgres_url
 ):
     def files_and_threads():
