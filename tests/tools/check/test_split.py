@@ -1,10 +1,13 @@
 """`check --zones` lists what a split would break, and nothing that works."""
 
 import json
+import subprocess
+import sys
 
 import pytest
 
 from server.cli.main import main
+from tests.support.live import ROOT
 from tests.support.worlds import room, thing, write
 
 WORLD = {
@@ -99,3 +102,14 @@ def test_npcs_that_would_leave_their_node_are_listed(check):
 def test_an_unknown_zone_gets_one_line(tmp_path, capsys):
     assert main(["check", str(write(tmp_path, WORLD)), "--zones", "prot"]) == 1
     assert capsys.readouterr().err.endswith("has no zone 'prot'. Did you mean 'port'?\n")
+
+
+def test_a_node_does_not_start_with_a_door_across_the_split(tmp_path):
+    door = room("Shore", '\n[exits.south]\nto = "port/quay"\ndoor = "gate"')
+    write(tmp_path, WORLD | {"isle/shore.toml": door})
+    flags = ["--rooms", tmp_path, "--zones", "isle", "--nats", "nats://127.0.0.1:1", "--db", tmp_path / "db"]
+    done = subprocess.run(
+        [sys.executable, ROOT / "serve.py", "node", *flags], capture_output=True, text=True, timeout=60
+    )
+    [line] = done.stderr.splitlines()
+    assert done.returncode == 1 and "isle/shore.toml:5: the door south of isle/shore" in line
