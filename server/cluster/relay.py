@@ -153,7 +153,7 @@ class Relay:
                 del self._sessions[id]
             case InputEnded() | Disconnected():
                 session.endings.append(message)
-                session.passed_while_waiting = 0
+                session.passed_while_waiting = 0  # so it is always passed on
         session.passed_while_waiting = session.passed_while_waiting + 1 if session.is_told_to_wait else 0
         if session.node and session.passed_while_waiting <= _MOST_PASSED_WHILE_WAITING:
             session.node.send(Passed.of(message))

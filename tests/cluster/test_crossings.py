@@ -242,3 +242,17 @@ async def test_output_that_waited_for_the_gateway_comes_before_what_followed_it(
     steps = 'repeat 30 times: add 1 to n, show "n={n}", wait 10 ms end'
     heard = await game.ann.ask(f"do repeat 3 times: north, {steps}, south, {steps} end", seconds=20)
     assert [line for line in heard.splitlines() if line.startswith("n=")] == [f"n={n}" for n in range(1, 181)]
+
+
+async def test_no_row_is_kept_for_ever_of_what_a_spawned_container_once_held(cluster):
+    game = await cluster.start()
+    await game.ann.ask("n", '@eval player.spawn("port/bag");', "take coin from bag", "drop bag", "e")
+    await game.ann.ask('@eval player.find("coin").destroy();', "w")
+    game.isle.kill()
+    await cluster.node("isle")
+    assert "coin" not in await game.ann.ask("look in bag")
+    await game.ann.ask('@eval player.spawn("port/bag");', "take coin from my bag", "drop bag")
+    await game.ann.ask('@eval for (it in room.items()) { it.destroy(); } player.find("coin").destroy();')
+    game.port.kill()
+    await cluster.node("port")
+    assert not [row for row in cluster.stored().things if row.id.startswith("spawned:")]

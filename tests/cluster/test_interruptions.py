@@ -8,7 +8,7 @@ import pytest
 
 from db.rows import HomeRow, NodeMessageRow, SessionRow
 from server.cluster.messages import Moved
-from server.cluster.node.session import IN_DOUBT, REST_DROPPED
+from server.cluster.node.session import IN_DOUBT, OUTPUT_LOST, REST_DROPPED
 from server.limits import Limits
 from tests.support.live import PASSWORD
 from tests.support.worlds import room, write
@@ -211,3 +211,11 @@ async def test_a_gateway_keeps_nothing_of_those_who_came_and_went_while_the_lobb
         game.gateways[0].connect().close()
     await asyncio.sleep(1)
     assert len(game.gateways[0].relay._sessions) == 1
+
+
+async def test_one_whose_farewell_died_with_a_node_is_not_hung_up_on_without_a_word(cluster):
+    game = await cluster.start()
+    game.port.kill_at_commit(lambda row: type(row) is SessionRow and row.player is None)
+    await game.ann.ask("@kick bob")
+    await cluster.node("port")
+    assert game.bob.closed and OUTPUT_LOST in game.bob.heard()

@@ -33,6 +33,9 @@ class Simulation:
         self.commits = checks.Commits(cluster.postgres)
         self.nodes, self.gateways, self.clients, self.mishaps = [], [], [], []
         self.split = SPLITS[0]
+        self.pauses = self.random.choice(
+            ((0.01, 0.05, 0.3, 1), (0.05, 0.5, 2.5), (0.05, 0.5, 1.5, 3, 3, 12, 25))
+        )
         self.copies = self.random.choice((1, 2))  # of each node, so with 2 it has a standby
 
     async def run(self):
@@ -116,7 +119,7 @@ class Simulation:
                 self.nodes.append(FakeNode(self.cluster, zones, clock_error=self.random.uniform(0, 1)))
 
     async def pause(self):
-        seconds = self.random.choice((0.05, 0.5, 0.5, 1.5, 3, 3, 12, 25))
+        seconds = self.random.choice(self.pauses)
         await asyncio.sleep(seconds)
         return seconds
 
@@ -307,5 +310,5 @@ def test_the_checks_notice_code_that_is_broken(simulate, monkeypatch, name):
     target, replacement = BREAKAGES[name]
     monkeypatch.setattr(f"server.cluster.{target}", replacement)
     with pytest.raises(AssertionError):
-        for seed in range(1, 60):
+        for seed in range(1, 200):
             simulate(seed)

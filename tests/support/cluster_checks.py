@@ -45,7 +45,7 @@ class Commits:
         if type(row) is SessionRow:
             return next((each.zone for each in self._postgres.table(SessionRow) if each.id == row.id), LOBBY)
         if isinstance(row, _OF_PLAYERS) or (
-            type(row) is rows.PreferenceRow and row.kind in ("alias", "profile")
+            type(row) is rows.PreferenceRow and row.name not in ("title", "news")
         ):
             return self._zone_of(f"player:{row.player}")
         return self._zone_of(row[0]) if isinstance(row, _OF_ENTITIES) else LOBBY

@@ -63,9 +63,16 @@ _LINES = [
     *("put {thing} in box", "put {junk} in bag", "put bag in box", "take all from box", "take gem from bag"),
     *("smash {junk}", "smash bag", "note {thing}", "note {player}", "alias x{n} look"),
     *("tell {player} t{n}", "tell {player} t{n}", "chat c{n}", "chat c{n}", "mail {player} m{n}", "who"),
+    *("ap save m{n} F\nap share m{n} {player}", "title the {n}th", "afk {n}", "reply r{n}"),
     *("home\nhome leave", "do edit jig{n}\nsay a{n}\nsay b{n}\n."),
 ]
-_ADMINS_LINES = ["@kick {name}", "@ban {name} 5s", "@rename {name} {other}", "@rename {other} {name}"]
+_ADMINS_LINES = [
+    "@halt {player}",
+    "@kick {name}",
+    "@ban {name} 5s",
+    "@rename {name} {other}",
+    "@rename {other} {name}",
+]
 _MARKED = re.compile(rb"marked (\d+)")
 
 

@@ -112,6 +112,20 @@ class Avatars:
         things.taken.difference_update(found)
         return sorted(found)
 
+    def forget_the_homeless(self) -> None:
+        """Delete the rows of destroyed things whose spawned container is gone, so nothing would make them.
+
+        The node that destroyed one could not know that. Call it as a node starts, when each is with its home.
+        """
+        for row in list(self._things.absent.by_id.values()):
+            root, home = row.id.partition(">")[0], row.id.rpartition(">")[0]
+            if (
+                row.holder == DESTROYED
+                and zone_of(root) is None
+                and not any(map(self._is_here, (root, home)))
+            ):
+                self._things.forget_absent(row.id)
+
     def _unload_by_key(self, player: Player) -> list[Row]:
         found = [row for table in self._by_key.values() for row in table.unload(player.key)]
         return found + self._game.preferences.unload(player.key, is_private)

@@ -93,6 +93,7 @@ class Node:
             game, sessions, avatars, presences, directory, commands, sender, is_lobby
         )
         self._presenting = Presenting(sessions, store, self._inbox, sender, is_lobby, self._start)
+        avatars.forget_the_homeless()
         self._go_on_from(part)
 
     def _go_on_from(self, part: Part) -> None:

@@ -117,7 +117,8 @@ class Presences:
         player.restore(AvatarRow(player.key, address, 0, 0, player.facing))
 
     def send_quit(self, player: Player, farewell: str) -> None:
-        self._quitting.setdefault(player, asyncio.Event())
+        if self._home_zone == LOBBY:  # to which they come back
+            self._quitting.setdefault(player, asyncio.Event())
         self._sender.store(self.zone_of(player.key), Quit(player.key, farewell))
 
     async def wait_for_logouts(self) -> None:

@@ -104,13 +104,12 @@ class NodeSession(Session):
             return
         held, self._held = self._held, []
         self._pages = max(self._pages, message.pages)
-        is_playing = self.player is not None and self.screen.has_avatar and not self.is_over
-        has_gap = is_playing and (message.pages < self._pages_elsewhere or self.has_lost_output)
+        has_gap = message.pages < self._pages_elsewhere or self.has_lost_output
         if has_gap:
             held.insert(0, (OUTPUT_LOST, "problem"))
         self._services.outbox.sorter.sorted[self.screen][:0] = held  # before what awaits the next batch
         self._services.outbox.flush_soon()
-        if self.player and is_playing:
+        if self.player and self.screen.has_avatar and not self.is_over:
             if has_gap and self.player not in self._game.world.leaving:
                 show_room(self._game.world, self.player)
             if self._skips_a_line:
