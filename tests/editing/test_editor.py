@@ -223,7 +223,7 @@ def test_a_read_only_file_is_not_replaced(tmp_path):
     editor = editor_on(write(tmp_path, {"manor/a.moge": "x = 1;"}))
     (tmp_path / "manor/a.moge").chmod(0o444)
     with pytest.raises(EditRefused, match="read-only"):
-        save(editor, BOB, "manor/a.moge", "x = 2;")
+        save(editor, ANN, "manor/a.moge", "x = 2;")
     assert (tmp_path / "manor/a.moge").read_text() == "x = 1;"
 
 
