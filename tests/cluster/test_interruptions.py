@@ -219,3 +219,13 @@ async def test_one_whose_farewell_died_with_a_node_is_not_hung_up_on_without_a_w
     await game.ann.ask("@kick bob")
     await cluster.node("port")
     assert game.bob.closed and OUTPUT_LOST in game.bob.heard()
+
+
+async def test_a_command_that_comes_late_does_not_put_its_player_back_where_it_was_typed(cluster):
+    game = await cluster.start()
+    await game.bob.ask("n")
+    game.port.locks.is_joined.clear()
+    await game.bob.ask("chat hi", "n", seconds=4)
+    game.port.locks.is_joined.set()
+    await asyncio.sleep(1)
+    assert "in isle/peak" in await game.ann.ask("@whois bob")

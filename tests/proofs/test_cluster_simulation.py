@@ -111,7 +111,8 @@ class Simulation:
     def start_missing_nodes(self):
         for node in self.nodes:
             if node.task.done() and not node.task.cancelled():
-                node.task.result()
+                error = node.task.exception()  # a node that starts while the database is down gives up
+                assert error is None or _EXPECTED_ERROR.search(str(error)), error
         self.nodes = [node for node in self.nodes if not (node.task.done() or node.task.cancelling())]
         for zones in self.split if self.cluster.postgres.is_up else ():
             zones = zones.split(",") if zones else None

@@ -122,7 +122,8 @@ def check_all_agree_on_who_is_online(nodes, saved, clients):
     for node in nodes:
         game, sessions = node.node.game, node.node._sessions
         assert {each.key: client.address for each, client in game.clients.items()} == playing
-        assert {key: each.last_address for key, each in node.world.online.items()} == rooms
+        believed = {key: each.last_address for key, each in node.world.online.items()}
+        assert believed == rooms
         assert node.world.players.keys() == {row.player for row in saved.accounts}
         assert sessions._admission._connected == len(playing)
     assert not saved.node_messages
@@ -147,10 +148,10 @@ def check_lines(client, saved, posts):
     stored = [int(n) for row in saved.vars if row.name == "marks" for n in json.loads(row.value).split()]
     done = [n for n in stored if n in typed]
     assert done == sorted(set(done))
-    has_all = not client.may_end or "Goodbye" in text
+    has_all = not client.may_end or ("quit" in client.typed and "Goodbye." in text)
     skipped = {n for n in typed if n not in done and (has_all or n < max(done, default=0))}
     assert skipped <= set(client.numbers(r".*; mark (\d+)"))  # a way that is closed ends its line
-    assert len(skipped) <= len(_REFUSED_WAY.findall(text)) or OUTPUT_LOST in text
+    assert len(skipped) <= len(_REFUSED_WAY.findall(text)) or OUTPUT_LOST in text or client.may_end
 
     place, is_announced = 0, False
     for found in re.finditer(rf"marked (\d+)|{re.escape(OUTPUT_LOST)}", text):

@@ -175,11 +175,14 @@ class RemoteCommands:
         if (zone := self._zone_for(function, player, request.args)) is not None:
             self._sender.store(zone, request)
             return
+        known_room = player.last_address
         if player.is_remote:
             self._presences.move(player, request.room)
         clients = self._game.clients
         client = clients.setdefault(player, RemoteClient(player, "", self._presences.send_quit))
         must_come = self.run(player, request)
+        if player.is_remote:  # who may have moved on since they typed it
+            self._presences.move(player, known_room)
         if not player.is_online:
             del clients[player]
         if isinstance(client, RemoteClient) and (unfinished := client.unfinished):
