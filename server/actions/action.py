@@ -40,6 +40,7 @@ def perform(
     if to_others:
         perception.show_others(world, actor, to_others, target)
     if event.name in hooks.listeners:
-        perception.notify(world, event, target, is_speech=isinstance(to_target or to_others, Speech))
+        is_speech = isinstance(to_target or to_others or to_actor, Speech)  # a shout has only `to_actor`
+        perception.notify(world, event, target, is_speech)
     if not is_private:
         hooks.observer.happened(event)

@@ -76,6 +76,14 @@ def test_a_follower_goes_into_the_dark_but_not_on_through_it(ann):
     assert (ann.room, bob.room) == ("pit", "cellar")
 
 
+@pytest.mark.parametrize("verb", ["say", "shout"])
+def test_a_program_hears_speech_in_the_dark(ann, verb):
+    bob = ann.harness.join("Bob")
+    bob.type("d", 'do when someone says anything: show "got {heard}"')
+    ann.type("d", f"{verb} boo", wait=1)
+    assert "got boo" in bob.heard()
+
+
 @pytest.mark.parametrize("gesture", ["wave", "emote waves.", "ap M(:waves.)"])
 def test_a_social_or_an_emote_is_not_seen_in_the_dark(ann, gesture):
     bob = ann.harness.join("Bob")
