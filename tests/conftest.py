@@ -1,4 +1,5 @@
 import asyncio
+import gc
 import inspect
 import logging
 
@@ -15,6 +16,7 @@ from tests.support.worlds import MANOR, scripted, write
 pytest.register_assert_rewrite("tests.support.cluster_checks")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+gc.set_threshold(500_000)  # at the default of 700, collections take a sixth of the time
 
 
 @pytest.hookimpl(tryfirst=True)

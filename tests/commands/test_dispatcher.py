@@ -140,45 +140,11 @@ def test_claim_and_roles(harness, ann, bob):
 
 def test_no_line_breaks_a_command_or_loses_a_thing(harness, ann, bob):
     rng = random.Random(1)
-    verbs = [word for word in COMMANDS if word != "password"] + [
-        "n",
-        "s",
-        "w",
-        "e",
-        "ap save",
-        "ap share",
-        "ap on",
-    ]
-    words = [
-        "all",
-        "the",
-        "in",
-        "to",
-        "from",
-        "with",
-        "on",
-        "at",
-        "lamp",
-        "2.lamp",
-        "bag",
-        "chest",
-        "key",
-        "coin",
-        "door",
-        "e",
-        "bob",
-        "ann",
-        "me",
-        "groom",
-        ".",
-        "(",
-        "é",
-        "9",
-        "f",
-    ]
+    verbs = [*(word for word in COMMANDS if word != "password"), *"nswe", "ap save", "ap share", "ap on"]
+    words = "all the in to from with on at lamp 2.lamp bag chest key coin door e bob ann me groom . ( é 9 f"
     everything = sorted(harness.world.things.by_id)
     for _ in range(6000):
-        line = " ".join([rng.choice(verbs), *rng.choices(words, k=rng.randint(0, 4))])
+        line = " ".join([rng.choice(verbs), *rng.choices(words.split(), k=rng.randint(0, 4))])
         rng.choice([ann, bob]).type(line)
     holders = [*harness.world.rooms.values(), ann.player, bob.player]
     assert sorted(thing.id for holder in holders for thing in holder.all_things()) == everything

@@ -90,6 +90,7 @@ def refusal(tmp_path, monkeypatch, capsys):
         return err
 
     monkeypatch.chdir(write(tmp_path, {f"rooms/{name}": text for name, text in MANOR.items()}))
+    monkeypatch.setattr("gc.disable", lambda: None)  # or it would stay off for all later tests
     monkeypatch.setattr("server.cli.process._STOP_SIGNALS", [])
     monkeypatch.setattr("server.cli.process.start_logging", lambda: None)
     return refusal
