@@ -62,7 +62,6 @@ class Visitor:
         self.turns = self.interruptions = self.drops = self._reports = 0
         self.is_wanted = threading.Event()
         self.is_wanted.set()
-        self._chats = set()
         self._connected_in = faults.life_of(gateway)
         self.client = Player(gateway.port, PATIENCE).log_in("create", name)
 
@@ -99,9 +98,6 @@ class Visitor:
             if not new.endswith(INTERRUPTED):
                 break
             self.interruptions += 1
-        for chat in re.findall(r"\[chat\] (\w+: \d+)\n", heard):
-            assert chat not in self._chats, f"{self.name} heard {chat!r} twice"
-            self._chats.add(chat)
         self.client.raw = self.client.raw[-5000:]
         return heard
 
@@ -123,7 +119,7 @@ class Walker(Visitor):
     def take_turn(self):
         self.handling = self.rng.choice(["take stone", "drop stone"])
         lines = [f"step {self.count + 1}", self.handling, "east", f"step {self.count + 2}"]
-        heard = self.do(*lines, *[f"chat {self._reports}"] * (self.rng.random() < 0.2))
+        heard = self.do(*lines, *[f"chat {self._reports}"] * (self.turns % 5 == 0))
         count, moves, held = self.state_in(heard)
         steps = [(int(sent), int(done)) for sent, done in re.findall(r"step (\d+) is (\d+)\.", heard)]
         handled = set(re.findall(r"You (?:take|drop) the stone (\d+)\.", heard))
@@ -158,6 +154,7 @@ class Robot(Visitor):
         lap = int(re.findall(r"\d+", heard)[-1])
         assert lap == self.lap + 1 or (lap > self.lap and (self.may_skip or INTERRUPTED in heard)), heard
         self.lap, self.may_skip = lap, False
+        self.interruptions += INTERRUPTED in heard
 
     def after_a_drop(self):
         self.may_skip = True
@@ -395,4 +392,6 @@ def check_the_end(cluster, walkers, robot):
         assert counts[f"player:{walker.name.lower()}", "n"] == walker.count
     laps = int(json.loads(stored("SELECT state FROM programs WHERE player = 'robot'"))["variables"]["laps"])
     assert robot.lap <= laps and counts["player:robot", "moves"] - laps in (0, 1)
+    chats = stored("SELECT author, text FROM posts").splitlines()  # which the lobby ran for the other node
+    assert chats and len(set(chats)) == len(chats)
     assert stored("SELECT count(*) FROM node_messages") == "0"
