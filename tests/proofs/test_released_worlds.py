@@ -14,8 +14,8 @@ from server.cli.main import main
 RELEASES = Path(__file__).parent / "releases"
 
 # The counts are written out, so that a world or a transcript that is no longer found cannot pass.
-ROOMS = {"0.1/shipped": 71, "0.1/starter": 2}
-TRANSCRIPTS = {"0.1/shipped": 13, "0.1/starter": 1}
+ROOMS = {"0.1/shipped": 71, "0.1/starter": 2, "0.2/shipped": 77, "0.2/starter": 4}
+TRANSCRIPTS = {"0.1/shipped": 13, "0.1/starter": 1, "0.2/shipped": 14, "0.2/starter": 2}
 
 
 @pytest.mark.parametrize("world", ROOMS)

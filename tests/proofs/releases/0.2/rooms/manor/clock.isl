@@ -1,0 +1,1 @@
+"chime" = { START: execute [> speak([":ticks.", ":tocks."], 4); <]. }. when true tryto start "chime".
