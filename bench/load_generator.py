@@ -77,7 +77,8 @@ def drive(clients: Sequence[Client], seconds: float, server_pids: Sequence[int])
         while waiting:
             ready = poller.poll(_TIMEOUT_SECONDS)
             if not ready or clock() > start + seconds + _TIMEOUT_SECONDS:
-                raise TimeoutError("the server stopped answering")
+                last = min(clients, key=lambda client: client.sent_at)
+                raise TimeoutError(f"the server did not answer {last.script[last.at][0]!r}: {last.heard!r}")
             for fd, _ in ready:
                 client = by_fd[fd]
                 heard = client.heard + client.read()

@@ -7,9 +7,9 @@ import sys
 from collections.abc import Callable
 
 _THRESHOLDS = (5000, 0, 0)  # so a full collection comes after some 15,000 new objects at the latest
-_MOST_UNFROZEN = 5000
-_SECONDS_BETWEEN_COUNTS = 0.1
-_MOST_YOUNG = 2000
+_MOST_UNFROZEN = 2000
+_SECONDS_BETWEEN_COUNTS, _SECONDS_WHEN_BUSY = 0.1, 0.03
+_MOST_YOUNG = 500
 _BLOCKS_A_CONNECTION = 600  # twice what a telnet player takes
 _BLOCKS_A_SEARCH = 4_000_000  # for a long search of VAL's at its limit of memory; it frees them itself
 
@@ -61,10 +61,12 @@ class OldObjects:
 
     def _count_young(self) -> None:
         """Python counts only the growth in objects. It misses those that replace others, as timers do."""
-        if gc.isenabled() and _objects_in(0) > _MOST_YOUNG:
+        if is_busy := gc.isenabled() and _objects_in(0) > _MOST_YOUNG:
             gc.collect()
         if self in gc.callbacks:  # or the process has been tuned again
-            self._loop.call_later(_SECONDS_BETWEEN_COUNTS, self._count_young)
+            self._loop.call_later(
+                _SECONDS_WHEN_BUSY if is_busy else _SECONDS_BETWEEN_COUNTS, self._count_young
+            )
 
     def _collect_everything(self) -> None:
         gc.unfreeze()

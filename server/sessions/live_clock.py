@@ -7,9 +7,7 @@ from collections.abc import Callable
 
 from server.world.clock import Clock, Timer
 
-_TURN_SECONDS = 0.002
-# Between turns, so that the database's thread gets the GIL and batches stay small. It rounds up to 1 ms.
-_REST_SECONDS = 0.0005
+_TURN_SECONDS = 0.001  # after which sockets are read and written, even if more timers are due
 
 
 class LiveClock(Clock):
@@ -49,5 +47,5 @@ class LiveClock(Clock):
         finally:
             self._alarm_at = math.inf
             if not self.stopped and (due := self.next_due()) is not None:
-                self._set_alarm(max(due, self.now() + _REST_SECONDS))
+                self._set_alarm(due)
             self.after_timers()

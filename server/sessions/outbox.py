@@ -17,7 +17,7 @@ from server.world.journal import Journal
 log = logging.getLogger(__name__)
 
 _RETRY_SECONDS = 0.25
-_PAGES_A_TURN = 100
+_PAGES_A_TURN = 64
 _TYPISTS_TO_GATHER = 8  # with fewer, the wait would cost them more than it saves
 _GATHERING_SECONDS = 0.002
 
@@ -81,7 +81,8 @@ class Outbox:
     async def _flush(self) -> None:
         try:
             while self._has_work():
-                if len(self._typists) >= _TYPISTS_TO_GATHER:
+                # While an audience waits, each turn of the loop is long, and gathering would take several.
+                if len(self._typists) >= _TYPISTS_TO_GATHER and len(self._unsent) < _PAGES_A_TURN:
                     await self._gather_lines()
                 typists = self._typists
                 pages = self._compose()  # before the commit, during which the world moves on
