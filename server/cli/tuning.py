@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 _THRESHOLDS = (5000, 0, 0)  # so a full collection comes after some 15,000 new objects at the latest
 _MOST_UNFROZEN = 2000
-_SECONDS_BETWEEN_COUNTS, _SECONDS_WHEN_BUSY = 0.1, 0.03
+_SECONDS_WHEN_BUSY, _SECONDS_WHEN_IDLE = 0.03, 1.0  # between counts of the young objects
 _MOST_YOUNG = 500
 _BLOCKS_A_CONNECTION = 600  # twice what a telnet player takes
 _BLOCKS_A_SEARCH = 4_000_000  # for a long search of VAL's at its limit of memory; it frees them itself
@@ -45,7 +45,7 @@ class OldObjects:
         self._count_connections, self._count_searches = count_connections, count_searches
         self._loop = asyncio.get_running_loop()
         self._blocks: float = sys.getallocatedblocks()  # at the start, or after everything was looked through
-        self._loop.call_soon(self._count_young)
+        self._loop.call_soon(self._count_young, _SECONDS_WHEN_BUSY)
 
     def __call__(self, phase: str, info: dict[str, int]) -> None:
         if phase != "stop" or info["generation"] != 2 or self._loop.is_closed():
@@ -59,14 +59,13 @@ class OldObjects:
             self._blocks = math.inf
             self._loop.call_soon_threadsafe(self._collect_everything)
 
-    def _count_young(self) -> None:
+    def _count_young(self, waited: float) -> None:
         """Python counts only the growth in objects. It misses those that replace others, as timers do."""
         if is_busy := gc.isenabled() and _objects_in(0) > _MOST_YOUNG:
             gc.collect()
         if self in gc.callbacks:  # or the process has been tuned again
-            self._loop.call_later(
-                _SECONDS_WHEN_BUSY if is_busy else _SECONDS_BETWEEN_COUNTS, self._count_young
-            )
+            wait = _SECONDS_WHEN_BUSY if is_busy else min(waited * 1.5, _SECONDS_WHEN_IDLE)
+            self._loop.call_later(wait, self._count_young, wait)
 
     def _collect_everything(self) -> None:
         gc.unfreeze()

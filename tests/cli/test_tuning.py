@@ -9,7 +9,7 @@ _PROGRAM = """
 import asyncio, gc, sys
 from server.cli import tuning
 
-tuning._SECONDS_BETWEEN_COUNTS = tuning._SECONDS_WHEN_BUSY = 0
+tuning._SECONDS_WHEN_BUSY = 0
 sizes, kept = [], []
 
 def note(phase, info):
