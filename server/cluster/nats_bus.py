@@ -122,7 +122,7 @@ class NatsBus:
     async def _connect(self) -> Client:
         problems = []
         for server in self._settings.servers():
-            client, errors = Client(), deque[Exception](maxlen=1)
+            client, errors = _Client(), deque[Exception](maxlen=1)
             try:
                 async with asyncio.timeout(_SECONDS_TO_CONNECT):
                     await self._open(client, server, errors.append)
@@ -192,6 +192,13 @@ class NatsBus:
         if problem not in self._complaints and len(self._complaints) < 20:
             self._complaints.add(problem)
             log.error("%s", problem)
+
+
+class _Client(Client):
+    async def _close(self, status: int, do_cbs: bool = True) -> None:
+        """Drop what is unsent. nats-py would write it to a broken socket, fail, and never finish closing."""
+        self._pending, self._pending_data_size = [], 0
+        await super()._close(status, do_cbs)
 
 
 async def _close(client: Client) -> None:

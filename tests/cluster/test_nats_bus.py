@@ -6,6 +6,7 @@ import socket
 from urllib.parse import quote
 
 import pytest
+import uvloop
 
 from bench.cluster_servers import nats_server
 from server.cluster.nats_bus import NatsBus
@@ -123,3 +124,18 @@ async def test_it_comes_back_after_nats_has_dropped_it_for_reading_too_slowly(tm
                 nats.wait_for("Slow Consumer")
             await logged(bus, caplog, "lost the connection to NATS")
             assert await echoes(bus) == {b"hello"}
+
+
+@pytest.mark.logs_errors
+def test_a_connection_that_breaks_with_data_unsent_is_closed_cleanly(tmp_path):
+    async def break_it(url):
+        async with NatsBus(NatsSettings(url=url)) as bus:
+            client = bus._client
+            await client.publish(SUBJECT, b"unsent")
+            client._transport._io_writer.transport.abort()
+            client._flusher_task.cancel()
+            await client._process_op_err(ConnectionResetError())  # as its reading task does
+            assert client.is_closed and client._client_id is None
+
+    with nats_server(tmp_path) as nats:
+        uvloop.run(break_it(nats.url))  # whose sockets, unlike asyncio's, refuse a late write
