@@ -23,11 +23,10 @@ from server.gateway.router import Router
 from server.gateway.tls import Certificate
 from server.sessions.live_clock import LiveClock
 from server.sessions.manager import SessionManager
+from server.sessions.outbox import SECONDS_FOR_LAST_COMMIT
 from server.tools.analysis_process.process import AnalysisProcess
 
 log = logging.getLogger(__name__)
-
-_SECONDS_FOR_LAST_COMMIT = 5.0
 
 
 def main(options: Namespace) -> int:
@@ -82,7 +81,7 @@ async def _serve(
             log.warning("%s", obstacles)
         await watching
         await analysis.close()
-        is_saved = await sessions.shut_down(0 if lost.done() else _SECONDS_FOR_LAST_COMMIT)
+        is_saved = await sessions.shut_down(0 if lost.done() else SECONDS_FOR_LAST_COMMIT)
         if lost.done():
             raise Failure(f"{lost.result()}, so this server has stopped, and saved nothing more")
         if not is_saved:

@@ -20,9 +20,6 @@ from server.text.words import first_word
 from server.world.entities import Player
 from server.world.refusal import Refusal
 
-MOST_OFFERS = 5  # from one sender
-MOST_OFFERS_IN_ALL = 50
-
 _LISTED_LENGTH = 200
 
 
@@ -88,8 +85,7 @@ def share(ctx: Context[Player], runner: ApRunner, macros: Macros, sanctions: San
     if receiver is ctx.actor:
         raise Refusal("You have it already.")
     sanctions.require_unmuted(ctx.actor)
-    senders = [each.offered_by for each in macros.of(receiver).values() if each.offered_by]
-    if senders.count(ctx.actor.name) >= MOST_OFFERS or len(senders) >= MOST_OFFERS_IN_ALL:
+    if not macros.has_room_for_offer(receiver, ctx.actor.name):
         raise Refusal(f"{receiver.name} can take no more offers from you until they have answered some.")
     # An offer never replaces anything, so what was explained is what runs.
     name = macro.name if macro.name not in macros.of(receiver) else f"{macro.name[:32]}-{ctx.actor.key}"

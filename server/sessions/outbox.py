@@ -16,6 +16,8 @@ from server.world.journal import Journal
 
 log = logging.getLogger(__name__)
 
+SECONDS_FOR_LAST_COMMIT = 5.0  # as a server or a node stops
+
 _RETRY_SECONDS = 0.25
 _PAGES_A_TURN = 64
 _TYPISTS_TO_GATHER = 8  # with fewer, the wait would cost them more than it saves

@@ -2,9 +2,8 @@
 
 import pytest
 
-from server.commands.ap_macros import MOST_OFFERS
 from server.limits import Limits
-from server.scripting.ap.macros import MOST_MACROS
+from server.scripting.ap.macros import MOST_MACROS, MOST_OFFERS
 from server.scripting.ap.scheduler import SLICE_STEPS
 from tests.support.harness import Harness
 from tests.support.worlds import MANOR

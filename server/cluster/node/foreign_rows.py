@@ -9,7 +9,6 @@ from server.cluster.node.presence import Presences
 from server.cluster.node.rows import OF_THE_CLUSTER, from_named, named, owner_of, zone_of
 from server.cluster.node.sender import Sender
 from server.cluster.node.stored_messages import NameChanged, Rows
-from server.commands.ap_macros import MOST_OFFERS, MOST_OFFERS_IN_ALL
 from server.game import Game
 from server.social.posts import STAFF_LOG, WRITE_LOG
 from server.social.staff_log import LOGGED_ACTS
@@ -112,8 +111,7 @@ class ForeignRows:
                 self._pass_on(offer, player.id)
             return
         macros = self._game.programs.macros
-        senders = [each.offered_by for each in macros.of(player).values() if each.offered_by]
-        has_room = senders.count(offer.offered_by or "") < MOST_OFFERS and len(senders) < MOST_OFFERS_IN_ALL
+        has_room = macros.has_room_for_offer(player, offer.offered_by or "")
         if has_room and offer.name not in macros.of(player):
             macros.store(offer)
         else:

@@ -16,12 +16,11 @@ from server.content.definitions import WorldDefinition
 from server.game import Game
 from server.sessions.admission import Admission
 from server.sessions.build_page.analyst import Analyst
+from server.sessions.outbox import SECONDS_FOR_LAST_COMMIT
 
 log = logging.getLogger(__name__)
 
 Result = TypeVar("Result")
-
-_SECONDS_FOR_LAST_COMMIT = 5.0
 
 
 class Host(Protocol):
@@ -90,7 +89,7 @@ async def _serve(
             await _unless_stopped(asyncio.shield(node.lost), stop)
         if node.lost.done():
             raise node.lost.result()
-        if not await node.stop(_SECONDS_FOR_LAST_COMMIT):
+        if not await node.stop(SECONDS_FOR_LAST_COMMIT):
             raise DatabaseError(
                 "stopped while the database was failing; the log says why, and what was saved"
             )

@@ -14,6 +14,8 @@ from server.world.stored import StoredGroups
 from server.world.world import World
 
 MOST_MACROS = 100
+MOST_OFFERS = 5  # from one sender
+MOST_OFFERS_IN_ALL = 50
 
 
 class Listing(NamedTuple):
@@ -67,6 +69,10 @@ class Macros:
         if len(others) >= MOST_MACROS:
             raise Refusal(f"You can keep {MOST_MACROS} macros. 'ap delete NAME' makes room.")
         self.store(MacroRow(player.key, name, text, None))
+
+    def has_room_for_offer(self, receiver: Player, sender_name: str) -> bool:
+        senders = [each.offered_by for each in self.of(receiver).values() if each.offered_by]
+        return senders.count(sender_name) < MOST_OFFERS and len(senders) < MOST_OFFERS_IN_ALL
 
     def store(self, macro: MacroRow) -> None:
         self.stored.set(macro.player, macro.name, macro)
